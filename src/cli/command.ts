@@ -1,0 +1,70 @@
+import type { ArgumentsCamelCase, Argv } from 'yargs';
+import { stringifyJson } from '../document/json-text.js';
+
+/** The flags that every command takes. */
+export interface GlobalFlags {
+  registry: string | undefined;
+  key: string | undefined;
+  root: string | undefined;
+  format: string;
+}
+
+/** What a command found. `--format json` prints `json`; every other format prints `text()`. */
+export interface Outcome {
+  json: unknown;
+  text(): string | Uint8Array;
+  /** 1 when the contract says no. */
+  exitCode?: 0 | 1 | 2 | 3;
+}
+
+interface CommandDefinition<Flags extends GlobalFlags> {
+  /** The name and positionals, in yargs' notation. */
+  usage: string;
+  summary: string;
+  examples: [command: string, purpose: string][];
+  /** The formats that it prints beside text and json. */
+  formats?: readonly string[];
+  flags(parser: Argv<GlobalFlags>): Argv<Flags>;
+  /** Imports its feature with `await import()`, so that other commands do not pay for loading it. */
+  run(flags: ArgumentsCamelCase<Flags>): Promise<Outcome>;
+}
+
+/** Adds itself to a parser. */
+export type Command = (parser: Argv<GlobalFlags>) => void;
+
+function print(outcome: Outcome, format: string): void {
+  const output = format === 'json' ? stringifyJson(outcome.json, 2) : outcome.text();
+  const needsNewline = typeof output === 'string' && output !== '' && !output.endsWith('\n');
+  process.stdout.write(needsNewline ? `${output}\n` : output);
+  process.exitCode = outcome.exitCode ?? 0;
+}
+
+export function defineCommand<Flags extends GlobalFlags>(definition: CommandDefinition<Flags>): Command {
+  return (parser) => {
+    parser.command(
+      definition.usage,
+      definition.summary,
+      (subparser) =>
+        definition
+          .flags(subparser)
+          .choices('format', ['text', 'json', ...(definition.formats ?? [])])
+          .example(definition.examples) as unknown as Argv<Flags>,
+      async (flags) => print(await definition.run(flags), flags.format),
+    );
+  };
+}
+
+/** A command that only holds others, such as `key`. */
+export function defineGroup(name: string, summary: string, commands: Command[]): Command {
+  return (parser) => {
+    parser.command(name, summary, (subparser) => {
+      for (const command of commands) command(subparser);
+      return subparser.demandCommand(1, `"waybill ${name}" needs a subcommand`);
+    });
+  };
+}
+
+/** Progress and warnings go to stderr, so that stdout holds results alone. */
+export function note(line: string): void {
+  process.stderr.write(`${line}\n`);
+}

@@ -1,0 +1,66 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import yargs from 'yargs';
+import { InputError, messageOf, systemCodeOf, WaybillError } from '../support/errors.js';
+import { packageFile } from '../support/files.js';
+import { printable } from '../support/text.js';
+import { note } from './command.js';
+import { diffCommands } from './commands/diff.js';
+import { sourcesCommands } from './commands/sources.js';
+
+const COMMANDS = [...sourcesCommands, ...diffCommands];
+
+function reportFailure(error: unknown, asJson: boolean): void {
+  // An unforeseen failure checked nothing, so it must not exit with 0 or look like a finding.
+  const failure =
+    error instanceof WaybillError
+      ? error
+      : new InputError('internal', `unexpected failure: ${messageOf(error)}`, {
+          remedy: 'Please report this. WAYBILL_DEBUG=1 shows where it happened.',
+        });
+  const { code, message, remedy } = failure;
+  note(`error: ${message.split('\n').map(printable).join('\n  ')}`);
+  if (remedy) note(remedy.split('\n').map(printable).join('\n'));
+  if (process.env.WAYBILL_DEBUG) console.error(error);
+  if (asJson) process.stdout.write(`${JSON.stringify({ error: { code, message, remedy } }, null, 2)}\n`);
+  process.exitCode = failure.exitCode;
+}
+
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error) => {
+    if (systemCodeOf(error) === 'EPIPE') process.exit();
+    if (stream === process.stdout) reportFailure(error, false);
+  });
+}
+
+const args = process.argv.slice(2);
+const parser = yargs(args)
+  .scriptName('waybill')
+  .usage('$0 <command>')
+  .parserConfiguration({ 'parse-numbers': false, 'parse-positional-numbers': false, 'greedy-arrays': false })
+  .options({
+    registry: { type: 'string', requiresArg: true, describe: 'Registry folder or URL' },
+    key: { type: 'string', requiresArg: true, describe: 'OpenSSH Ed25519 key to sign with' },
+    root: { type: 'string', requiresArg: true, describe: 'Root fingerprint that the registry must have' },
+    format: { type: 'string', requiresArg: true, default: 'text', describe: 'Output format' },
+  })
+  .group(['registry', 'key', 'root', 'format', 'help', 'version'], 'Everywhere:')
+  .version(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version)
+  .epilogue('Exit codes: 0 fine, 1 the contract says no, 2 bad usage or input, 3 the registry does not verify.')
+  .demandCommand(1, 'name a command')
+  .recommendCommands()
+  .strict()
+  .detectLocale(false)
+  .exitProcess(false)
+  .wrap(Math.min(process.stdout.columns || 110, 110))
+  .fail((message, error) => {
+    if (error && error.name !== 'YError') throw error;
+    throw new InputError('usage', message ?? error.message, { remedy: 'Add --help to see the usage and examples.' });
+  });
+for (const command of COMMANDS) command(parser);
+
+try {
+  await parser.parseAsync();
+} catch (error) {
+  reportFailure(error, args.includes('--format=json') || args[args.lastIndexOf('--format') + 1] === 'json');
+}

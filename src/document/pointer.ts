@@ -1,0 +1,38 @@
+// JSON Pointer (RFC 6901). A pointer has no leading "#" and no percent-encoding; a reference has both.
+import { type Json, member } from './json.js';
+
+export function childPointer(pointer: string, ...keys: (string | number)[]): string {
+  let child = pointer;
+  for (const key of keys) child += `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`;
+  return child;
+}
+
+export function pointerKeys(pointer: string): string[] {
+  return pointer
+    .split('/')
+    .slice(1)
+    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+export function valueAt(root: Json, pointer: string): Json | undefined {
+  let value: Json | undefined = root;
+  for (const key of pointerKeys(pointer)) {
+    value = Array.isArray(value) ? (/^\d+$/.test(key) ? value[Number(key)] : undefined) : member(value, key);
+  }
+  return value;
+}
+
+/** The pointer that a local reference such as `#/components/schemas/Load` names. */
+export function pointerOfReference(reference: string): string | undefined {
+  if (reference !== '#' && !reference.startsWith('#/')) return undefined;
+  try {
+    return decodeURIComponent(reference.slice(1));
+  } catch {
+    // Real documents leave a bare "%" unescaped.
+    return reference.slice(1);
+  }
+}
+
+export function referenceTo(pointer: string): string {
+  return `#${encodeURI(pointer).replaceAll('#', '%23')}`;
+}

@@ -1,0 +1,71 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InputError, messageOf, systemCodeOf } from './errors.js';
+import { decodeText } from './text.js';
+
+const SYSTEM_FAULTS: Record<string, [cause: string, remedy: string]> = {
+  ENOENT: ['there is no such file or folder', 'Check the path.'],
+  EISDIR: ['it is a folder', 'Name a file.'],
+  ENOTDIR: ['a part of the path is not a folder', 'Check the path.'],
+  EEXIST: ['a file is in the way', 'Check the path.'],
+  EACCES: ['permission is denied', 'Check its owner and mode.'],
+  EPERM: ['permission is denied', 'Check its owner and mode.'],
+  EROFS: ['the file system is read-only', 'Choose another place.'],
+  ENOSPC: ['the disk is full', 'Free some space and run the command again.'],
+  EDQUOT: ['the disk quota is used up', 'Free some space and run the command again.'],
+  EFBIG: ['the file is larger than the system allows', 'Raise the limit on file size and run the command again.'],
+};
+
+export function fileError(action: 'read' | 'write', path: string, cause: unknown): InputError {
+  const [reason, remedy] = SYSTEM_FAULTS[systemCodeOf(cause) ?? ''] ?? [messageOf(cause), undefined];
+  return new InputError(`cannot-${action}`, `${path}: cannot ${action}: ${reason}`, { remedy, cause });
+}
+
+export async function readBytes(path: string): Promise<Uint8Array> {
+  try {
+    return await readFile(path);
+  } catch (cause) {
+    throw fileError('read', path, cause);
+  }
+}
+
+export async function readBytesIfPresent(path: string): Promise<Uint8Array | undefined> {
+  try {
+    return await readFile(path);
+  } catch (cause) {
+    if (systemCodeOf(cause) === 'ENOENT') return undefined;
+    throw fileError('read', path, cause);
+  }
+}
+
+export async function readText(path: string): Promise<string> {
+  return decodeText(await readBytes(path), path);
+}
+
+/** A hidden, unused name beside `path`, on the same file system so that it can be renamed or linked there. */
+export function temporaryPathBeside(path: string): string {
+  return join(dirname(path), `.${basename(path)}.${randomUUID()}.tmp`);
+}
+
+/** Writes a whole file or nothing: readers never see half of it. Makes missing folders. */
+export async function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
+  const temporary = temporaryPathBeside(path);
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(temporary, content);
+    await rename(temporary, path);
+  } catch (cause) {
+    await rm(temporary, { force: true }).catch(() => {});
+    throw fileError('write', path, cause);
+  }
+}
+
+/** The path of a file that ships in Waybill's own package, from source and from dist/ alike. */
+export function packageFile(relativePath: string): string {
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder)) folder = dirname(folder);
+  return join(folder, relativePath);
+}

@@ -1,0 +1,71 @@
+import { InputError } from './errors.js';
+
+function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  const [first, second] = bytes;
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  if (first === 0xfe && second === 0xff) return 'utf-16be';
+  // With no byte-order mark, a file that starts with an ASCII character shows UTF-16 by its zero byte.
+  if (first !== 0 && second === 0) return 'utf-16le';
+  if (first === 0 && second !== 0 && second !== undefined) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Decodes a file that a person saved: UTF-8 or UTF-16, with or without a byte-order mark. Never guesses a code page. */
+export function decodeText(bytes: Uint8Array, name: string): string {
+  const encoding = encodingOf(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    const lossy = new TextDecoder(encoding).decode(bytes);
+    const line = lineAt(lossy, Math.max(lossy.indexOf('\ufffd'), 0));
+    throw new InputError(
+      'bad-encoding',
+      `${name}:${line}: this is not valid ${encoding.toUpperCase()}; the file may be in a legacy code page such as Windows-1252`,
+      { remedy: 'Save the file as UTF-8.', cause },
+    );
+  }
+}
+
+/** The line, counted from 1, that holds the character at `offset`. */
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}
+
+/** Shows control characters as escapes, so that users' text cannot move the cursor or start a line of its own. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** "1 change", "2 changes". */
+export function counted(count: number, singular: string, plural = `${singular}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? singular : plural}`;
+}
+
+function editDistance(left: string, right: string): number {
+  let row = Array.from({ length: right.length + 1 }, (_, index) => index);
+  for (let i = 0; i < left.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < right.length; j++) {
+      const replace = (row[j] ?? 0) + (left[i] === right[j] ? 0 : 1);
+      next.push(Math.min(replace, (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1));
+    }
+    row = next;
+  }
+  return row[right.length] ?? 0;
+}
+
+/** 'Did you mean "x"? ' for the candidate nearest to a mistyped word, or '' when none is near. */
+export function didYouMean(typed: string, candidates: Iterable<string>): string {
+  let best: string | undefined;
+  let limit = Math.max(2, Math.floor(typed.length / 4));
+  for (const candidate of candidates) {
+    const distance = editDistance(typed.toLowerCase(), candidate.toLowerCase());
+    if (distance <= limit) [best, limit] = [candidate, distance - 1];
+  }
+  return best === undefined ? '' : `Did you mean "${best}"? `;
+}
