@@ -1,1 +1,3 @@
-export {};
+export { sourceFromDocument } from './in-memory.js';
+export { loadSource } from './load.js';
+export type { MessageDirection, SourceOptions } from './options.js';

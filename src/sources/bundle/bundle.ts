@@ -1,0 +1,253 @@
+// Joins the files of a source into one document in which every `$ref` is a local pointer that leads somewhere.
+import { isObject, type Json, type JsonObject, member, membersOf, setMember } from '../../document/json.js';
+import { copyJson } from '../../document/key-order.js';
+import { childPointer, pointerKeys, pointerOfReference, referenceTo, valueAt } from '../../document/pointer.js';
+import type { SourceLocation, SourceWarning } from '../../document/source.js';
+import { type Kind, sectionOf, walkStructure } from '../../document/structure.js';
+import { InputError } from '../../support/errors.js';
+import { MAX_DEPTH, MAX_REPEATED_VALUES } from '../limits.js';
+import type { Origin } from '../origins/origin.js';
+import { placeIn } from '../text/parsed-file.js';
+import { unusedComponentName } from './component-names.js';
+import { isMappingReference, isSelfContained } from './quick-check.js';
+import { keyOf, Resolver, type SourceFile, type Spot, valueOfSpot } from './resolver.js';
+
+export interface Bundle {
+  document: JsonObject;
+  warnings: SourceWarning[];
+  locate(pointer: string): SourceLocation;
+}
+
+/** A reference in the bundle: `holder[key]`, at `pointer`, which the user wrote at `from`. */
+interface Reference {
+  holder: JsonObject;
+  key: string;
+  kind: Kind;
+  pointer: string;
+  from: Spot;
+}
+
+const SWAGGER_SECTIONS: Partial<Record<Kind, string>> = {
+  schema: '/definitions',
+  parameter: '/parameters',
+  response: '/responses',
+};
+
+function sizeOf(value: Json | undefined): number {
+  if (typeof value !== 'object' || value === null) return typeof value === 'string' ? 1 + (value.length >> 7) : 1;
+  return Object.values(value).reduce<number>((size, item) => size + sizeOf(item), 1);
+}
+
+function locationOf({ file, pointer }: Spot): SourceLocation {
+  return { file: file.name, pointer, line: file.lineOf(pointer) };
+}
+
+/** The entry of `map` for a pointer or its nearest ancestor, and the rest of the way from there. */
+function nearest<Value>(map: Map<string, Value>, pointer: string, prefix = ''): [Value, string] | undefined {
+  for (let end = pointer.length; ; end = pointer.lastIndexOf('/', end - 1)) {
+    const found = map.get(prefix + pointer.slice(0, Math.max(end, 0)));
+    if (found !== undefined) return [found, pointer.slice(end)];
+    if (end <= 0) return undefined;
+  }
+}
+
+class Bundler {
+  readonly document: JsonObject;
+  readonly warnings: SourceWarning[] = [];
+  private readonly resolver: Resolver;
+  /** Where each part of the bundle came from, and where each part of a file went. */
+  private readonly sources = new Map<string, Spot>();
+  private readonly homes = new Map<string, string>();
+  private readonly walked = new Set<JsonObject>();
+  private readonly collected = new Set<string>();
+  private readonly identified = new Map<string, JsonObject>();
+  /** References that give a place to what they name go first, so that the others find it there. */
+  private readonly placing: Reference[] = [];
+  private readonly pointing: Reference[] = [];
+  private repeatedValues = 0;
+
+  constructor(root: SourceFile, origin: Origin) {
+    this.resolver = new Resolver(root, origin);
+    this.document = copyJson(root.value) as JsonObject;
+    this.adopt({ file: root, pointer: '' }, '');
+    this.collect(this.document, 'document', '');
+  }
+
+  spotOf(pointer: string): Spot {
+    const [spot, rest] = nearest(this.sources, pointer) as [Spot, string];
+    return { file: spot.file, pointer: spot.pointer + rest };
+  }
+
+  private adopt(spot: Spot, pointer: string): void {
+    this.sources.set(pointer, spot);
+    if (!this.homes.has(keyOf(spot))) this.homes.set(keyOf(spot), pointer);
+  }
+
+  private homeOf({ file, pointer }: Spot): string | undefined {
+    return nearest(this.homes, pointer, keyOf({ file, pointer: '' }))?.join('');
+  }
+
+  /** Where objects of a kind are kept by name. A path item is written in place, which every version allows. */
+  private sectionFor(kind: Kind): string | undefined {
+    if (this.document.swagger !== undefined) return SWAGGER_SECTIONS[kind];
+    const section = kind === 'pathItem' || kind === 'mediaType' ? undefined : sectionOf(kind);
+    return section && `/components/${section}`;
+  }
+
+  private isPlacing({ holder, key, kind, pointer }: Reference): boolean {
+    const section = this.sectionFor(kind);
+    if (key !== '$ref') return false;
+    return !section || (pointer.slice(0, pointer.lastIndexOf('/')) === section && Object.keys(holder).length === 1);
+  }
+
+  private collect(value: Json | undefined, startKind: Kind, start: string): void {
+    walkStructure(value, startKind, (object, kind, path) => {
+      const hasId = kind === 'schema' && typeof object.$id === 'string';
+      if ((typeof object.$ref !== 'string' && kind !== 'discriminator' && !hasId) || this.walked.has(object)) return;
+      this.walked.add(object);
+      const pointer = childPointer(start, ...path);
+      if (hasId) this.identified.set(pointer, object);
+      if (typeof object.$ref === 'string') {
+        const reference = { holder: object, key: '$ref', kind, pointer, from: this.spotOf(pointer) };
+        (this.isPlacing(reference) ? this.placing : this.pointing).push(reference);
+      }
+      const { mapping } = object;
+      if (kind !== 'discriminator' || !isObject(mapping)) return;
+      for (const [key, target] of membersOf(mapping)) {
+        if (!isMappingReference(target)) continue;
+        const at = childPointer(pointer, 'mapping', key);
+        this.pointing.push({ holder: mapping, key, kind: 'schema', pointer: at, from: this.spotOf(at) });
+      }
+    });
+  }
+
+  async run(): Promise<void> {
+    const done: Reference[] = [];
+    for (let placed = 0, pointed = 0; ; ) {
+      const reference = placed < this.placing.length ? this.placing[placed++] : this.pointing[pointed++];
+      if (!reference) break;
+      const written = String(reference.holder[reference.key]);
+      try {
+        await this.settle(reference, written);
+        done.push(reference);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        const message = `cannot follow the reference ${written}: ${error.message}`;
+        if (reference.key === '$ref' || error.code === 'outside-reference')
+          throw this.fault(reference, error.code, message, error.remedy);
+        // A discriminator's mapping is a hint: the document is usable without it.
+        this.warnings.push({ message, location: locationOf(reference.from) });
+      }
+    }
+    this.refuseLoops(done);
+  }
+
+  private fault({ from, key }: Reference, code: string, message: string, remedy: string | undefined): InputError {
+    const place = placeIn(from.file, key === '$ref' ? `${from.pointer}/$ref` : from.pointer);
+    return new InputError(code, `${place}: ${message}`, { remedy });
+  }
+
+  private async settle(reference: Reference, written: string): Promise<void> {
+    const { holder, key, kind, pointer } = reference;
+    const target = await this.resolver.resolve(written, reference.from, kind);
+    let home = this.homeOf(target);
+    const mayRefer = this.sectionFor(kind) !== undefined || sectionOf(kind) !== undefined;
+    if (!mayRefer || (home === undefined && this.isPlacing(reference))) {
+      this.writeInPlace(reference, target, home !== undefined);
+      return;
+    }
+    if (home === undefined) home = this.addComponent(target, kind);
+    // The target may stand where no walk reaches, as under an extension.
+    else if (!/^\/components\/[^/]+\/[^/]+$/.test(home)) this.collectOnce(home, kind);
+    if (pointerOfReference(written) !== home) setMember(holder, key, referenceTo(home));
+    // Under an $id, the pointer would start from that schema and not from the document.
+    for (let found = nearest(this.identified, pointer); found; found = nearest(this.identified, pointer)) {
+      delete found[0].$id;
+      this.identified.delete(pointer.slice(0, pointer.length - found[1].length));
+    }
+  }
+
+  private collectOnce(pointer: string, kind: Kind): void {
+    if (this.collected.size < this.collected.add(pointer).size)
+      this.collect(valueAt(this.document, pointer), kind, pointer);
+  }
+
+  private put(pointer: string, value: Json): void {
+    const keys = pointerKeys(pointer);
+    const last = keys.pop() ?? '';
+    let parent = this.document;
+    for (const key of keys) {
+      const child = Object.hasOwn(parent, key) ? parent[key] : undefined;
+      if (typeof child !== 'object' || child === null) setMember(parent, key, {});
+      parent = parent[key] as JsonObject;
+    }
+    setMember(parent, last, value);
+  }
+
+  private writeInPlace({ holder, kind, pointer, from }: Reference, target: Spot, isRepeat: boolean): void {
+    const value = copyJson(valueOfSpot(target)) ?? null;
+    if (isRepeat) this.repeatedValues += sizeOf(value);
+    const isLoop = keyOf(target) === keyOf(from) || pointer === '';
+    if (isLoop || this.repeatedValues > MAX_REPEATED_VALUES || pointerKeys(pointer).length > MAX_DEPTH) {
+      throw new InputError('circular-reference', 'it repeats without end, or past the limit', {
+        remedy: 'Only schemas and other components may refer to themselves.',
+      });
+    }
+    this.adopt(target, pointer);
+    for (const [key, sibling] of isObject(value) ? membersOf(holder) : []) {
+      if (key === '$ref') continue;
+      setMember(value as JsonObject, key, sibling);
+      this.sources.set(childPointer(pointer, key), { file: from.file, pointer: childPointer(from.pointer, key) });
+    }
+    this.put(pointer, value);
+    this.collect(value, kind, pointer);
+  }
+
+  private addComponent(target: Spot, kind: Kind): string {
+    const section = this.sectionFor(kind) ?? '';
+    const taken = valueAt(this.document, section);
+    const name = unusedComponentName(target, (candidate) => member(taken, candidate) !== undefined);
+    const pointer = childPointer(section, name);
+    const value = copyJson(valueOfSpot(target)) ?? null;
+    this.adopt(target, pointer);
+    this.put(pointer, value);
+    this.collect(value, kind, pointer);
+    return pointer;
+  }
+
+  private refuseLoops(references: Reference[]): void {
+    const ending = new Set<Json | undefined>();
+    for (const reference of references) {
+      const chain = new Set<Json | undefined>();
+      let at = valueAt(this.document, reference.pointer);
+      while (isObject(at) && typeof at.$ref === 'string' && !ending.has(at)) {
+        if (chain.has(at)) {
+          const remedy = 'Make one of the references name a real object.';
+          throw this.fault(
+            reference,
+            'circular-reference',
+            'this reference only leads to a loop of references',
+            remedy,
+          );
+        }
+        chain.add(at);
+        at = valueAt(this.document, pointerOfReference(at.$ref) ?? '');
+      }
+      for (const link of chain) ending.add(link);
+    }
+  }
+}
+
+export async function bundle(root: SourceFile, origin: Origin): Promise<Bundle> {
+  const document = root.value as JsonObject;
+  if (isSelfContained(document)) {
+    return { document, warnings: [], locate: (pointer) => locationOf({ file: root, pointer }) };
+  }
+  const bundler = new Bundler(root, origin);
+  await bundler.run();
+  return {
+    document: bundler.document,
+    warnings: bundler.warnings,
+    locate: (pointer) => locationOf(bundler.spotOf(pointer)),
+  };
+}

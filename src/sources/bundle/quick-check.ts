@@ -1,0 +1,32 @@
+import { isObject, type Json, type JsonObject, membersOf } from '../../document/json.js';
+import { pointerOfReference, valueAt } from '../../document/pointer.js';
+import { sectionOf, walkStructure } from '../../document/structure.js';
+
+const COMPONENT = /^#\/(components\/(?!x-)[^/]+|definitions|parameters|responses)\/[^/]+$/;
+const MAX_CHAIN = 20;
+
+/** True when every reference plainly names a component of the document, as in most. Such a document needs no bundling. */
+export function isSelfContained(document: JsonObject): boolean {
+  const references = new Set<string>();
+  let isPlain = true;
+  walkStructure(document, 'document', (object, kind) => {
+    if (typeof object.$ref === 'string') {
+      references.add(object.$ref);
+      if (kind !== 'schema' && !sectionOf(kind)) isPlain = false;
+    }
+    if (kind === 'schema' && object.$id !== undefined) isPlain = false;
+    if (kind !== 'discriminator') return;
+    for (const [, target] of membersOf(object.mapping)) if (isMappingReference(target)) references.add(target);
+  });
+  const ends = (reference: string, hops: number): boolean => {
+    const target = COMPONENT.test(reference) ? valueAt(document, pointerOfReference(reference) ?? '') : undefined;
+    if (!isObject(target) || typeof target.$ref !== 'string') return target !== undefined;
+    return hops < MAX_CHAIN && ends(target.$ref, hops + 1);
+  };
+  return isPlain && [...references].every((reference) => ends(reference, 0));
+}
+
+/** A discriminator's mapping holds references and bare schema names. */
+export function isMappingReference(target: Json): target is string {
+  return typeof target === 'string' && /[/#]|\.(ya?ml|json)$/.test(target);
+}

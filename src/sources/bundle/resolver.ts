@@ -1,0 +1,170 @@
+// Finds what a `$ref` names: a pointer, an `$anchor` or an `$id`, in the same file or in another.
+import { isObject, type Json, member } from '../../document/json.js';
+import { childPointer, pointerKeys, pointerOfReference, valueAt } from '../../document/pointer.js';
+import { type Kind, walkStructure } from '../../document/structure.js';
+import { InputError } from '../../support/errors.js';
+import { decodeText, didYouMean } from '../../support/text.js';
+import { MAX_BYTES, MAX_FILES, tooLarge } from '../limits.js';
+import type { Origin } from '../origins/origin.js';
+import { parseFile } from '../text/parse.js';
+import type { ParsedFile } from '../text/parsed-file.js';
+
+export interface SourceFile extends ParsedFile {
+  url: URL;
+}
+
+/** A place in one of the user's files. */
+export interface Spot {
+  file: SourceFile;
+  pointer: string;
+}
+
+export function keyOf({ file, pointer }: Spot): string {
+  return `${file.url.href}#${pointer}`;
+}
+
+export function valueOfSpot({ file, pointer }: Spot): Json | undefined {
+  return valueAt(file.value, pointer);
+}
+
+const MAX_HOPS = 100;
+
+function dangling(reason: string, hint = ''): InputError {
+  return new InputError('dangling-reference', reason, {
+    remedy: `${hint}Correct the reference, or add what it names.`,
+  });
+}
+
+function addressOf(reference: string, base: URL): URL | undefined {
+  // A bare "%" is a character of the file's name.
+  const escaped = reference.replace(/%(?![0-9a-f]{2})/gi, '%25');
+  if (!URL.canParse(escaped, base)) return undefined;
+  const url = new URL(escaped, base);
+  url.hash = '';
+  return url;
+}
+
+/** A schema with an `$id`, and the address that this gives to it. */
+interface Resource extends Spot {
+  url: URL;
+}
+
+export class Resolver {
+  private readonly files = new Map<string, SourceFile>();
+  private readonly indexed = new Set<SourceFile>();
+  /** By their own place, and by their address. */
+  private readonly resources = new Map<string, Resource>();
+  private readonly anchors = new Map<string, Spot>();
+  private bytesRead = 0;
+
+  constructor(
+    root: SourceFile,
+    private readonly origin: Origin,
+  ) {
+    this.files.set(root.url.href, root);
+  }
+
+  /** The innermost schema with an `$id` around a place. */
+  private resourceAround({ file, pointer }: Spot): Resource | undefined {
+    for (let at = pointer; this.resources.size > 0; at = at.slice(0, at.lastIndexOf('/'))) {
+      const resource = this.resources.get(keyOf({ file, pointer: at }));
+      if (resource || at === '') return resource;
+    }
+    return undefined;
+  }
+
+  private index(file: SourceFile): void {
+    if (this.indexed.has(file)) return;
+    this.indexed.add(file);
+    const isDocument = ['openapi', 'swagger', 'components'].some((key) => member(file.value, key) !== undefined);
+    walkStructure(file.value, isDocument ? 'document' : 'schema', ({ $id, $anchor, $dynamicAnchor }, kind, path) => {
+      if (kind !== 'schema' || ($id ?? $anchor ?? $dynamicAnchor) === undefined) return;
+      const spot = { file, pointer: childPointer('', ...path) };
+      const isAnchor = typeof $id === 'string' && $id.startsWith('#');
+      const url = typeof $id === 'string' && !isAnchor && addressOf($id, this.resourceAround(spot)?.url ?? file.url);
+      if (url) for (const key of [keyOf(spot), url.href]) this.resources.set(key, { ...spot, url });
+      for (const name of [$anchor, $dynamicAnchor, isAnchor && $id.slice(1)]) {
+        if (typeof name !== 'string') continue;
+        for (const scope of [this.resourceAround(spot), { file, pointer: '' }]) {
+          if (scope && !this.anchors.has(`${keyOf(scope)}#${name}`)) this.anchors.set(`${keyOf(scope)}#${name}`, spot);
+        }
+      }
+    });
+  }
+
+  private async load(url: URL, kind: Kind): Promise<SourceFile> {
+    const known = this.files.get(url.href);
+    if (known) return known;
+    if (this.files.size >= MAX_FILES) {
+      throw new InputError('too-large', `it passes the limit of ${MAX_FILES} files`, { remedy: 'Join some of them.' });
+    }
+    const bytes = await this.origin.readReferenced(url);
+    this.bytesRead += bytes.length;
+    if (this.bytesRead > MAX_BYTES) throw tooLarge('the referenced files together');
+    const name = this.origin.nameOf(url);
+    const isProse = kind === 'text' && /\.(md|markdown|txt)$/i.test(url.pathname);
+    const parsed: ParsedFile = isProse
+      ? { name, value: decodeText(bytes, name).replaceAll('\r\n', '\n'), lineOf: () => 1, spellingOf: () => undefined }
+      : await parseFile(bytes, name);
+    const file = { ...parsed, url };
+    this.files.set(url.href, file);
+    return file;
+  }
+
+  /** The places that a reference's fragment may start from, the most correct first. */
+  private async basesOf(address: string, from: Spot, kind: Kind): Promise<Spot[]> {
+    this.index(from.file);
+    const around = this.resourceAround(from);
+    // Many documents give schemas an $id and still write references as if from the file.
+    if (address === '') return [...(around ? [around] : []), { file: from.file, pointer: '' }];
+    const identified = this.resources.get(addressOf(address, around?.url ?? from.file.url)?.href ?? '');
+    if (identified) return [identified];
+    const url = addressOf(address, from.file.url);
+    const isReadable = url && (url.protocol !== 'file:' || (url.host === '' && !/%(2f|5c|00)/i.test(url.pathname)));
+    if (!isReadable) throw dangling('it is not a valid address');
+    return [{ file: await this.load(url, kind), pointer: '' }];
+  }
+
+  /** Follows a pointer, also through any `$ref` that stands on its way. */
+  private async descend(base: Spot, pointer: string, hops: number): Promise<Spot> {
+    let spot = base;
+    let value = valueOfSpot(spot);
+    let hopsLeft = hops;
+    for (const key of pointerKeys(pointer)) {
+      const step = childPointer('', key);
+      while (isObject(value) && !Object.hasOwn(value, key) && typeof value.$ref === 'string' && hopsLeft > 0) {
+        hopsLeft = Math.floor(hopsLeft / 2);
+        spot = await this.resolve(value.$ref, spot, 'other', hopsLeft);
+        value = valueOfSpot(spot);
+      }
+      const child = valueAt(value ?? null, step);
+      if (child === undefined) {
+        const hint = isObject(value) ? didYouMean(key, Object.keys(value)) : '';
+        throw dangling(`${spot.file.name} has no "${key}" at #${spot.pointer}`, hint);
+      }
+      spot = { file: spot.file, pointer: spot.pointer + step };
+      value = child;
+    }
+    return spot;
+  }
+
+  /** Throws an InputError that gives the reason alone; the caller adds the place. */
+  async resolve(reference: string, from: Spot, kind: Kind, hops = MAX_HOPS): Promise<Spot> {
+    const hash = reference.includes('#') ? reference.indexOf('#') : reference.length;
+    const fragment = reference.slice(hash) || '#';
+    const pointer = pointerOfReference(fragment);
+    let failure: unknown;
+    for (const base of await this.basesOf(reference.slice(0, hash), from, kind)) {
+      try {
+        if (pointer !== undefined) return await this.descend(base, pointer, hops);
+        this.index(base.file);
+        const anchored = this.anchors.get(`${keyOf(base)}${fragment}`);
+        if (anchored) return anchored;
+        throw dangling(`${base.file.name} has no such anchor`, 'A pointer starts with "#/". ');
+      } catch (error) {
+        failure = error;
+      }
+    }
+    throw failure;
+  }
+}

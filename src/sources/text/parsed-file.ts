@@ -1,0 +1,49 @@
+import type { Json } from '../../document/json.js';
+import { InputError } from '../../support/errors.js';
+import { lineAt } from '../../support/text.js';
+import { MAX_DEPTH } from '../limits.js';
+
+/** The data in one JSON or YAML file, with the way back to its text. */
+export interface ParsedFile {
+  /** How messages name the file. */
+  name: string;
+  value: Json;
+  /** The line of a pointer, or of its nearest ancestor that the file holds. */
+  lineOf(pointer: string): number | undefined;
+  /** How the file spells the number at a pointer: `1.10`, not 1.1. */
+  spellingOf(pointer: string): string | undefined;
+}
+
+const REMEDIES = {
+  'bad-syntax': 'Correct the syntax at that place.',
+  'duplicate-key': 'Keep one of the two: tools disagree on which of them counts.',
+  'too-deep': `The limit is ${MAX_DEPTH} levels. Move nested schemas to components and refer to them.`,
+  'number-too-large': 'JSON has no infinity. Leave the bound out, or put the value in quotes.',
+  'too-many-aliases': 'Use $ref for what repeats.',
+};
+export type TextFault = keyof typeof REMEDIES;
+
+export function textError(name: string, text: string, offset: number, code: TextFault, message: string): InputError {
+  return new InputError(code, `${name}:${lineAt(text, offset)}: ${message}`, { remedy: REMEDIES[code] });
+}
+
+/** `file:line`, for the start of a message. */
+export function placeIn(file: Pick<ParsedFile, 'name' | 'lineOf'>, pointer: string): string {
+  const line = file.lineOf(pointer);
+  return line === undefined ? `${file.name}: ${pointer}` : `${file.name}:${line}`;
+}
+
+const BLOCK = 4096;
+
+/** Like `lineAt`, for many offsets into one long text. */
+export function lineFinder(text: string): (offset: number) => number {
+  const blockLines = [1];
+  const breaksIn = (block: number, length: number) =>
+    lineAt(text.slice(block * BLOCK, block * BLOCK + length), length) - 1;
+  return (offset) => {
+    const block = Math.floor(offset / BLOCK);
+    while (blockLines.length <= block)
+      blockLines.push((blockLines.at(-1) ?? 1) + breaksIn(blockLines.length - 1, BLOCK));
+    return (blockLines[block] ?? 1) + breaksIn(block, offset % BLOCK);
+  };
+}
