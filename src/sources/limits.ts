@@ -7,6 +7,7 @@ export const MAX_DEPTH = 256;
 export const MAX_REPEATED_VALUES = 2_000_000;
 export const MAX_FILES = 20_000;
 export const FETCH_SECONDS = 120;
+export const MODULE_SECONDS = 120;
 
 export function tooLarge(name: string): InputError {
   return new InputError('too-large', `${name}: this is larger than the limit of ${MAX_BYTES / 1024 / 1024} MiB`, {

@@ -17,7 +17,13 @@ async function originOf(source: string, options: SourceOptions): Promise<Origin>
 /** Reads a contract as one OpenAPI document. `source` is a file, a URL, `-` or `<git revision>:<path>`. */
 export async function loadSource(source: string, options: SourceOptions = {}): Promise<SourceDocument> {
   const origin = await originOf(source, options);
-  const file = await parseFile(await origin.readSource(), origin.name);
+  const bytes = await origin.readSource();
+  if (/\.[cm]?[jt]s$/.test(source)) {
+    if (options.allowModules === false)
+      throw new InputError('module-refused', `${origin.name}: modules are not run here`);
+    return (await import('./modules/module.js')).loadModule(origin, options);
+  }
+  const file = await parseFile(bytes, origin.name);
   if (member(file.value, 'openapi') !== undefined) return loadOpenApi(file, origin);
   throw new InputError('not-a-contract', `${file.name}:1: this is not an OpenAPI document`);
 }

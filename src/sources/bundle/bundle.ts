@@ -39,7 +39,8 @@ function sizeOf(value: Json | undefined): number {
 }
 
 function locationOf({ file, pointer }: Spot): SourceLocation {
-  return { file: file.name, pointer, line: file.lineOf(pointer) };
+  const line = file.lineOf(pointer);
+  return { file: file.name, pointer, ...(line !== undefined && { line }) };
 }
 
 /** The entry of `map` for a pointer or its nearest ancestor, and the rest of the way from there. */

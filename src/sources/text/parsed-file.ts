@@ -14,6 +14,11 @@ export interface ParsedFile {
   spellingOf(pointer: string): string | undefined;
 }
 
+/** A value that was not parsed from text. */
+export function unlinedFile(name: string, value: Json): ParsedFile {
+  return { name, value, lineOf: () => undefined, spellingOf: () => undefined };
+}
+
 const REMEDIES = {
   'bad-syntax': 'Correct the syntax at that place.',
   'duplicate-key': 'Keep one of the two: tools disagree on which of them counts.',

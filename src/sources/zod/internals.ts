@@ -1,0 +1,89 @@
+// Reads schemas through `_zod`, Zod's interface for libraries, so that any copy of Zod 4 or Zod Mini works.
+import { $ZodType, type $ZodTypes, globalRegistry, safeParse } from 'zod/v4/core';
+import type { Json } from '../../document/json.js';
+import { parseJson, stringifyJson } from '../../document/json-text.js';
+
+export type Schema = $ZodType;
+export type Definition = $ZodTypes['_zod']['def'];
+/** What a schema parses, or what it gives. */
+export type Side = 'input' | 'output';
+export type Metadata = Record<string, unknown>;
+
+export function isSchema(value: unknown): value is Schema {
+  return value instanceof $ZodType;
+}
+
+export function isZod3Schema(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && '_def' in value && 'safeParse' in value && !('_zod' in value);
+}
+
+export function definitionOf(schema: Schema): Definition {
+  return (schema as $ZodTypes)._zod.def;
+}
+
+/** The schema that a wrapper such as `.optional()` or `.transform()` stands around. */
+export function wrappedBy(schema: Schema): Schema | undefined {
+  const definition = definitionOf(schema);
+  if (definition.type === 'lazy') return (schema._zod as { innerType?: Schema }).innerType ?? definition.getter();
+  if (definition.type === 'pipe')
+    return definitionOf(definition.in).type === 'transform' ? definition.out : definition.in;
+  return 'innerType' in definition ? definition.innerType : undefined;
+}
+
+export function unwrapped(schema: Schema): Schema {
+  const inner = wrappedBy(schema);
+  return inner ? unwrapped(inner) : schema;
+}
+
+/** Whether an object may lack the key of this field. */
+export function isOptional(field: Schema, side: Side): boolean {
+  if (side === 'output') return field._zod.optout !== undefined;
+  const definition = definitionOf(field);
+  if (definition.type === 'pipe' && wrappedBy(field) === definition.out) return isOptional(definition.out, side);
+  return field._zod.optin !== undefined;
+}
+
+/** Releases of Zod differ on whether `z.unknown()` needs its key, so the user's own copy is asked. */
+export function acceptsMissingKey(object: Schema, field: Schema): boolean {
+  if (!/^(any|unknown)$/.test(definitionOf(field).type) || field._zod.def.checks?.length) return false;
+  const alone = new object._zod.constr({ type: 'object', shape: { field } } as Definition);
+  return safeParse(alone as Schema, {}).success;
+}
+
+/** A value as JSON would carry it. */
+export function asJson(value: unknown): Json | undefined {
+  const text: string | undefined = stringifyJson(value);
+  return text === undefined ? undefined : parseJson(text);
+}
+
+/** The store behind `.openapi()`. Each copy of zod-to-openapi has its own. */
+export interface MetadataStore {
+  get(schema: Schema): Metadata | undefined;
+}
+
+export interface Annotations {
+  name: string | undefined;
+  /** Keywords for the schema. */
+  keywords: Metadata;
+  /** Fields for the parameter that holds it. */
+  parameter: Metadata;
+  prefersOneOf: boolean;
+}
+
+/** What `.meta()`, `.describe()` and `.openapi()` say about a schema. */
+export function annotationsOf(schema: Schema, stores: readonly MetadataStore[]): Annotations {
+  const general = (schema as { meta?(): Metadata | undefined }).meta?.() ?? globalRegistry.get(schema);
+  const { _internal, id, param, ...keywords }: Metadata = Object.assign(
+    {},
+    ...stores.map((store) => store.get(schema)),
+    general,
+  );
+  const { refId, unionPreferredType } = (_internal ?? {}) as Metadata;
+  const name = general?.id ?? refId ?? id;
+  return {
+    name: typeof name === 'string' ? name : undefined,
+    keywords,
+    parameter: (param ?? {}) as Metadata,
+    prefersOneOf: unionPreferredType === 'oneOf',
+  };
+}
