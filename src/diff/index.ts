@@ -1,1 +1,3 @@
-export {};
+export { type Bump, type Change, type Diff, isBlocking, type Level, type Witness } from '../compat/change.js';
+export { DEFAULT_POLICY, type Policy, type Waiver } from '../compat/policy.js';
+export { type DiffOptions, diffDocuments } from './diff.js';

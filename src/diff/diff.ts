@@ -1,0 +1,75 @@
+import { createHash } from 'node:crypto';
+import { bumpFor, type Change, type Diff, type Finding, isBlocking, isSevere, LEVELS } from '../compat/change.js';
+import { DEFAULT_POLICY, isUnstable, type Policy, type Waiver } from '../compat/policy.js';
+import { wordingFindings } from '../compat/wording.js';
+import { operationsOf } from '../document/operations.js';
+import type { SourceDocument } from '../document/source.js';
+import { ENGINES, type EngineName } from './engines.js';
+
+export interface DiffOptions {
+  engine?: EngineName;
+  /** What it leaves out is as in the default policy. `transitive` is for the caller, who has the other versions. */
+  policy?: Partial<Policy>;
+  waivers?: readonly Waiver[];
+  /** Lists only `breaking` and `unproven` changes, and skips the work of finding the others. */
+  severeOnly?: boolean;
+}
+
+function toChange(finding: Finding, older: SourceDocument, newer: SourceDocument, direction?: 'forward'): Change {
+  const { rule, level, message, operations, side, pointer, ...evidence } = finding;
+  const identity = JSON.stringify([rule, message, pointer, isSevere(level), direction]);
+  return {
+    rule,
+    level,
+    message: direction ? `from the new version back to the old: ${message}` : message,
+    operations,
+    location: (side === 'older' ? older : newer).locate(pointer),
+    ...evidence,
+    fingerprint: createHash('sha256').update(identity).digest('hex').slice(0, 12),
+    ...(direction && { direction }),
+  };
+}
+
+function applyPolicy(changes: Change[], older: SourceDocument, policy: Policy, waivers: readonly Waiver[]): void {
+  const unstable = (policy.exemptUnstable ? operationsOf(older.document) : [])
+    .filter((operation) => isUnstable(operation.value))
+    .map((operation) => operation.label);
+  // A callback's label ends with that of its operation.
+  const isExempt = (label: string) => unstable.some((own) => label === own || label.endsWith(` of ${own}`));
+  for (const change of changes) {
+    const level = policy.levels[change.rule];
+    const isDirectionOff = policy.mode === 'forward' && !change.direction && isSevere(change.level);
+    if (level) change.level = level;
+    if (!isSevere(change.level)) continue;
+    const waiver = waivers.find(({ fingerprint }) => fingerprint === change.fingerprint);
+    if (policy.mode === 'none' || isDirectionOff) change.exempt = 'mode';
+    else if (change.operations.length > 0 && change.operations.every(isExempt)) change.exempt = 'unstable';
+    else if (waiver) change.waived = { reason: waiver.reason };
+  }
+}
+
+/** Compares two versions of a contract under a policy. What blocks comes first. */
+export async function diffDocuments(
+  older: SourceDocument,
+  newer: SourceDocument,
+  options: DiffOptions = {},
+): Promise<Diff> {
+  const policy = { ...DEFAULT_POLICY, ...options.policy };
+  const engine = ENGINES[options.engine ?? 'waybill'];
+  const skipsMild = options.severeOnly === true && !Object.values(policy.levels).some(isSevere);
+
+  const findings = await engine(older.document, newer.document, skipsMild);
+  const wording = skipsMild ? [] : wordingFindings(older.document, newer.document, findings);
+  const isWanted = (finding: Finding) => !skipsMild || isSevere(finding.level);
+  const changes = [...findings, ...wording].filter(isWanted).map((finding) => toChange(finding, older, newer));
+  if (policy.mode === 'forward' || policy.mode === 'full') {
+    for (const finding of await engine(newer.document, older.document, true)) {
+      if (isSevere(finding.level)) changes.push(toChange(finding, newer, older, 'forward'));
+    }
+  }
+
+  applyPolicy(changes, older, policy, options.waivers ?? []);
+  const rank = (change: Change) => LEVELS.indexOf(change.level) + (isBlocking(change) ? 0 : LEVELS.length);
+  const listed = changes.filter((change) => !options.severeOnly || isSevere(change.level));
+  return { bump: bumpFor(listed), changes: listed.sort((left, right) => rank(left) - rank(right)) };
+}

@@ -1,0 +1,84 @@
+import { type Change, type Diff, isBlocking, isSevere, LEVELS, type Witness } from '../compat/change.js';
+import { stringifyJson } from '../document/json-text.js';
+import type { SourceLocation } from '../document/source.js';
+import { counted, printable } from '../support/text.js';
+
+const SHOWN_OPERATIONS = 6;
+const SHOWN_CHARACTERS = 600;
+
+export function locationText({ file, line, pointer }: SourceLocation): string {
+  return line === undefined ? `${file}#${pointer}` : `${file}:${line}`;
+}
+
+export function operationsText(operations: readonly string[], show = (label: string) => label): string {
+  const hidden = operations.length - SHOWN_OPERATIONS;
+  const shown = operations.slice(0, SHOWN_OPERATIONS).map(show).join(', ');
+  return hidden > 0 ? `${shown} and ${hidden} more` : shown;
+}
+
+/** Such as "200 response body of GET /loads". */
+export function witnessPlace(witness: Witness): string {
+  if (witness.in === 'message') return witness.operation;
+  const isParameter = !witness.in.includes('-');
+  const part = isParameter ? `${witness.in} parameter` : witness.in.replace('-', ' ');
+  return [witness.status, part, witness.name, 'of', witness.operation].filter(Boolean).join(' ');
+}
+
+export function witnessValue({ value }: Witness): string {
+  const text = stringifyJson(value);
+  if (text.length <= SHOWN_CHARACTERS) return text;
+  return `${text.slice(0, SHOWN_CHARACTERS)}... (${counted(text.length, 'character')}; --format json has them all)`;
+}
+
+/** Why a severe change does not block. */
+export function excuseOf({ waived, exempt }: Change): string | undefined {
+  if (waived) return `waived: ${waived.reason}`;
+  if (!exempt) return undefined;
+  return exempt === 'unstable' ? 'exempt: its operations are unstable' : "exempt: the policy's mode allows it";
+}
+
+export function disputeOf({ disputed, engine }: Change): string | undefined {
+  if (!disputed) return undefined;
+  return `${engine === 'oasdiff' ? 'waybill' : 'oasdiff'} finds nothing that blocks in ${operationsText(disputed)}`;
+}
+
+/** What stands under a change's message, as plain lines. */
+export function detailLines(change: Change): string[] {
+  const { operations, witness } = change;
+  const dispute = disputeOf(change);
+  return [
+    `at ${locationText(change.location)}`,
+    operations.length > 0 && `in ${operationsText(operations)}`,
+    witness && `fails as the ${witnessPlace(witness)}: ${witnessValue(witness)}`,
+    dispute && `the engines disagree: ${dispute}`,
+    excuseOf(change),
+    isSevere(change.level) && `fingerprint ${change.fingerprint}`,
+  ].filter((line) => typeof line === 'string');
+}
+
+export function changeText(change: Change): string {
+  const lines = [`${change.level}: ${change.message} [${change.rule}]`, ...detailLines(change)];
+  return lines.map(printable).join('\n  ');
+}
+
+export function diffSummary({ bump, changes }: Diff): string {
+  if (changes.length === 0) return 'No changes.';
+  const counts = LEVELS.map((level) => [changes.filter((change) => change.level === level).length, level] as const)
+    .filter(([count]) => count > 0)
+    .map(([count, level]) => `${count.toLocaleString('en-US')} ${level}`);
+  const excused = changes.filter((change) => isSevere(change.level) && !isBlocking(change)).length;
+  const aside = excused > 0 ? ` (${excused} waived or exempt)` : '';
+  return `${counted(changes.length, 'change')}: ${counts.join(', ')}${aside}. This needs a ${bump} version.`;
+}
+
+export function diffText(diff: Diff): string {
+  const severe = diff.changes.filter((change) => isSevere(change.level)).map(changeText);
+  const mild = diff.changes
+    .filter((change) => !isSevere(change.level))
+    .map((change) =>
+      change.level === 'docs'
+        ? printable(`docs: ${change.message} (${locationText(change.location)})`)
+        : changeText(change),
+    );
+  return [...severe, mild.join('\n'), diffSummary(diff)].filter(Boolean).join('\n\n');
+}
