@@ -1,0 +1,181 @@
+// Writing: decide on what was just read, sign, and create the next number. Whoever loses the race starts over.
+import { digestOf, sameBytes, utf8 } from '../support/bytes.js';
+import { InputError } from '../support/errors.js';
+import { ShapeFault } from '../support/shape.js';
+import { ACTION_FOR, needsQuorum, wasGranted } from './authority.js';
+import type { Contract } from './contract.js';
+import { type Action, type ContractEvent, type Entry, type EntryBody, FORMAT, type LogEvent } from './entry.js';
+import { bodyText, joinEntryFile, type SignedText } from './entry-file.js';
+import { entryShape } from './entry-shape.js';
+import { fault } from './faults.js';
+import { contractLog, contractOfLog, documentPath, entryPath, TRUST_LOG } from './names.js';
+import type { Registry } from './registry.js';
+import type { SshSignature } from './ssh-signature.js';
+import type { Trust } from './trust.js';
+
+/** A private key, wherever it is held. */
+export interface SigningKey {
+  publicKey: string;
+  fingerprint: string;
+  /** The comment in its file, if any. */
+  comment: string;
+  sign(message: Uint8Array): Promise<SshSignature>;
+}
+
+/** An entry that was just written. */
+export interface Receipt {
+  entry: string;
+  recordedAt: string;
+}
+
+/** An entry ready to be created, and the document that has to be there before it. */
+export interface Draft extends SignedText {
+  body: EntryBody;
+  document?: Uint8Array;
+}
+
+const MAX_ATTEMPTS = 200;
+
+export function checkMayWrite(
+  trust: Trust,
+  key: Pick<SigningKey, 'publicKey' | 'fingerprint'>,
+  action: Action,
+  log: string,
+): void {
+  const trusted = trust.keys.get(key.publicKey);
+  const [end] = trusted?.ends ?? [];
+  if (end) {
+    throw new InputError('key-ended', `the key ${key.fingerprint} was rotated or revoked in ${end.entry.path}`, {
+      remedy: 'Sign with its successor, or ask a root to grant a new key.',
+    });
+  }
+  if (trusted && wasGranted(trusted, action, log, trust.head.number)) return;
+  const contract = contractOfLog(log);
+  const scope = contract === undefined ? '' : ` --contracts ${contract}`;
+  throw new InputError('key-not-granted', `the key ${key.fingerprint} may not ${action} in ${log}`, {
+    remedy: `Use another --key, or have a root run: waybill key grant <public key file>${scope} --actions ${action}`,
+  });
+}
+
+/** The time for the next entry: now, but never before an entry that stands. */
+export function nextTime(entries: (Entry & { disowned?: boolean })[]): string {
+  const now = new Date().toISOString();
+  const previous = entries.findLast(({ disowned }) => !disowned)?.body.time ?? now;
+  return previous > now ? previous : now;
+}
+
+interface Position {
+  registryId: string;
+  log: string;
+  entries: Entry[];
+  time: string;
+  trust?: Trust;
+}
+
+export async function signDraft(
+  position: Position,
+  event: LogEvent,
+  keys: [SigningKey, ...SigningKey[]],
+): Promise<Draft> {
+  const { registryId, log, entries, time, trust } = position;
+  const body: EntryBody = {
+    format: FORMAT,
+    registry: registryId,
+    log,
+    number: entries.length + 1,
+    previous: entries.at(-1)?.hash ?? null,
+    time,
+    signer: keys[0].fingerprint,
+    ...(log !== TRUST_LOG && { trust: trust?.head }),
+    ...event,
+  };
+  const json = bodyText(body);
+  try {
+    // An entry can never be taken back, so one that readers would refuse must not be written.
+    entryShape(log, event.kind)?.(JSON.parse(json));
+  } catch (error) {
+    if (!(error instanceof ShapeFault)) throw error;
+    throw new InputError('bad-entry', `cannot record this ${event.kind}: ${error.describe()}`, {
+      remedy: 'Correct the value.',
+    });
+  }
+  const signatures: SshSignature[] = [];
+  for (const key of keys) signatures.push(await key.sign(utf8(json)));
+  return { body, json, signatures };
+}
+
+export async function storeDocument({ storage }: Registry, bytes: Uint8Array): Promise<void> {
+  const path = documentPath(await digestOf(bytes));
+  if (await storage.create(path, bytes)) return;
+  const stored = await storage.read(path);
+  if (!stored || !sameBytes(stored, bytes))
+    throw fault('changed-document', path, 'its content does not match its name');
+}
+
+/** Undefined when another writer took the number first. */
+export async function commit(registry: Registry, draft: Draft): Promise<Receipt | undefined> {
+  if (draft.document) await storeDocument(registry, draft.document);
+  const entry = entryPath(draft.body.log, draft.body.number);
+  return (await registry.storage.create(entry, joinEntryFile(draft)))
+    ? { entry, recordedAt: draft.body.time }
+    : undefined;
+}
+
+/** Commits what `prepare` drafts from a fresh read, again after each lost race. No draft means nothing to do. */
+export async function append(
+  registry: Registry,
+  prepare: () => Promise<Draft | undefined>,
+): Promise<Receipt | undefined> {
+  for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+    const draft = await prepare();
+    if (!draft) return undefined;
+    const receipt = await commit(registry, draft);
+    if (receipt) return receipt;
+    await new Promise((resume) => setTimeout(resume, Math.random() * Math.min(10 * attempt, 250)));
+  }
+  throw new InputError('too-busy', `other writers to ${registry.location} came first ${MAX_ATTEMPTS} times`, {
+    remedy: 'Nothing was recorded. Run the command again.',
+  });
+}
+
+/** What to record in a contract's log, given its state and the entry's time. Undefined means nothing. */
+export type Decide = (
+  contract: Contract,
+  time: string,
+) => Promise<{ event: ContractEvent; document?: Uint8Array } | undefined>;
+
+export async function draftForContract(
+  registry: Registry,
+  name: string,
+  key: SigningKey,
+  decide: Decide,
+): Promise<(Draft & { signersNeeded: number }) | undefined> {
+  const contract = await registry.contractOrEmpty(name);
+  // The contract may have been judged by a newer trust log than one read before it, never by a newer one than this.
+  const trust = await registry.trust();
+  const time = nextTime(contract.entries);
+  const decision = await decide(contract, time);
+  if (!decision) return undefined;
+  const { event, document } = decision;
+  const log = contractLog(name);
+  checkMayWrite(trust, key, ACTION_FOR[event.kind], log);
+  const draft = await signDraft({ registryId: trust.registryId, log, entries: contract.entries, time, trust }, event, [
+    key,
+  ]);
+  return { ...draft, document, signersNeeded: needsQuorum(event.kind) ? contract.policy.signersNeeded : 1 };
+}
+
+export function appendToContract(
+  registry: Registry,
+  name: string,
+  key: SigningKey,
+  decide: Decide,
+): Promise<Receipt | undefined> {
+  return append(registry, async () => {
+    const draft = await draftForContract(registry, name, key, decide);
+    if (!draft || draft.signersNeeded === 1) return draft;
+    throw new InputError('needs-approval', `the policy of ${name} demands ${draft.signersNeeded} signers for this`, {
+      remedy: 'Run it again with --propose <file>, and have the others run: waybill approve <file>',
+    });
+  });
+}

@@ -1,0 +1,135 @@
+// Judges, for a contract's log or the checkpoint log, whether each entry's signers were allowed to write it.
+import { checkHead } from './chain.js';
+import type { Action, CheckpointEvent, ContractEvent, Entry, LogEvent } from './entry.js';
+import { fault } from './faults.js';
+import { contractOfLog, TRUST_LOG } from './names.js';
+import type { Trust, TrustedKey } from './trust.js';
+
+type GovernedEvent = ContractEvent | CheckpointEvent;
+
+export interface Signer {
+  name: string;
+  fingerprint: string;
+}
+
+export interface JudgedEntry<Event extends LogEvent = LogEvent> extends Entry<Event> {
+  signers: Signer[];
+  /** Signed by a key that was later reported stolen from an earlier point. It stays in the chain, with no effect. */
+  disowned: boolean;
+}
+
+export const ACTION_FOR: Record<GovernedEvent['kind'], Action> = {
+  publish: 'publish',
+  deprecate: 'publish',
+  yank: 'publish',
+  policy: 'publish',
+  deploy: 'deploy',
+  retire: 'deploy',
+  register: 'register',
+  withdraw: 'register',
+  checkpoint: 'checkpoint',
+};
+
+/** A policy's number of signers guards the policy too, or one signer could lower it. */
+export function needsQuorum(kind: LogEvent['kind']): boolean {
+  return kind === 'publish' || kind === 'policy';
+}
+
+function matchesPattern(pattern: string, name: string): boolean {
+  const [first = '', ...others] = pattern.split('*');
+  const last = others.pop();
+  if (last === undefined) return name === first;
+  let position = first.length;
+  for (const part of others) {
+    const found = name.indexOf(part, position);
+    if (found === -1) return false;
+    position = found + part.length;
+  }
+  return name.startsWith(first) && name.slice(position).endsWith(last);
+}
+
+/** Whether the trust log, up to entry `position`, had granted this. Says nothing of revocation. */
+export function wasGranted(key: TrustedKey, action: Action, log: string, position: number): boolean {
+  const contract = contractOfLog(log);
+  return (
+    (key.rootSince ?? Infinity) <= position ||
+    key.grants.some(
+      ({ since, actions, contracts }) =>
+        since <= position &&
+        actions.includes(action) &&
+        (contract === undefined || contracts.some((pattern) => matchesPattern(pattern, contract))),
+    )
+  );
+}
+
+/** The log's length when this key's signature on the entry was disowned, or Infinity while it is good. */
+function disownedAt(key: TrustedKey, { path, body }: Entry): number {
+  const cutoffs = key.ends.map(({ logs }) => logs[body.log]);
+  const covering = cutoffs.filter((cutoff) => cutoff !== undefined && cutoff.head.number >= body.number);
+  const [end] = key.ends;
+  if (end && covering.length === 0) {
+    const problem = `it is signed by ${key.name} (${key.fingerprint}), a key that ${end.entry.path} had ended`;
+    throw fault('revoked-signer', path, problem, `A root can disown it with: waybill key revoke ${key.fingerprint}`);
+  }
+  if (cutoffs.every((cutoff) => (cutoff?.lastGood ?? 0) >= body.number)) return Infinity;
+  const disowning = covering.find((cutoff) => (cutoff?.lastGood ?? 0) < body.number) ?? covering[0];
+  return disowning?.head.number ?? 0;
+}
+
+function signingKeys(trust: Trust, { path, body, signedBy }: Entry<GovernedEvent>): TrustedKey[] {
+  if (body.registry !== trust.registryId) throw fault('foreign-entry', path, 'it belongs to another registry');
+  const position = body.trust ?? trust.head;
+  checkHead(TRUST_LOG, trust.entries, position, path);
+  const action = ACTION_FOR[body.kind];
+  return signedBy.map((publicKey, index) => {
+    const key = trust.keys.get(publicKey);
+    if (!key)
+      throw fault('unknown-signer', path, `it is signed by a key that the trust log does not know: ${publicKey}`);
+    if (index === 0 && key.fingerprint !== body.signer) {
+      throw fault('bad-signature', path, `it names ${body.signer} as its signer, but ${key.fingerprint} signed it`);
+    }
+    if (!wasGranted(key, action, body.log, position.number)) {
+      throw fault(
+        'unauthorised-signer',
+        path,
+        `it is signed by ${key.name} (${key.fingerprint}), which may not ${action} here`,
+      );
+    }
+    return key;
+  });
+}
+
+export function judgeLog<Event extends GovernedEvent>(
+  trust: Trust,
+  log: string,
+  entries: Entry<Event>[],
+): JudgedEntry<Event>[] {
+  for (const { ends } of trust.keys.values()) {
+    for (const { logs, entry } of ends) if (logs[log]) checkHead(log, entries, logs[log].head, entry.path);
+  }
+
+  // A disowned entry still bound those who wrote before it was disowned, and binds nobody after.
+  const earlier: { entry: Entry<GovernedEvent>; bindsUntil: number }[] = [];
+  const policies: { signers: number; bindsUntil: number }[] = [];
+  return entries.map((entry) => {
+    const { path, body }: Entry<GovernedEvent> = entry;
+    const keys = signingKeys(trust, entry);
+    const binds = ({ bindsUntil }: { bindsUntil: number }): boolean => body.number <= bindsUntil;
+
+    const required = needsQuorum(body.kind) ? (policies.findLast(binds)?.signers ?? 1) : 1;
+    if (keys.length < required) {
+      throw fault('too-few-signers', path, `the policy demands ${required} signers, and it has ${keys.length}`);
+    }
+    const before = earlier.findLast(binds)?.entry;
+    if (before && body.time < before.body.time)
+      throw fault('invalid-entry', path, `its time is before that of ${before.path}`);
+
+    // It stands for as long as the required number of its signatures do.
+    const bindsUntil =
+      keys.map((key) => disownedAt(key, entry)).sort((left, right) => right - left || 0)[required - 1] ?? 0;
+    earlier.push({ entry, bindsUntil });
+    if (body.kind === 'policy') policies.push({ signers: body.signersNeeded, bindsUntil });
+    const signers = keys.map(({ name, fingerprint }) => ({ name, fingerprint }));
+    return { ...entry, signers, disowned: bindsUntil !== Infinity };
+  });
+}

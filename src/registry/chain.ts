@@ -1,0 +1,82 @@
+// Turns the files of one log into entries: intact, signed, and each in its place. Who may sign is judged elsewhere.
+import { mapInBatches } from '../support/batches.js';
+import { digestOf, utf8 } from '../support/bytes.js';
+import { VerificationError } from '../support/errors.js';
+import type { Entry, Head } from './entry.js';
+import { parseBody, splitEntryFile } from './entry-file.js';
+import { fault } from './faults.js';
+import { entryPath } from './names.js';
+import { signatureHolds } from './ssh-signature.js';
+
+/**
+ * A key's latest signature in a log covers, through the hash chain, every earlier entry that names the key, and its
+ * holder checked those before signing. So `latest` proves who wrote each entry with one signature check for each key.
+ * `every` checks all signatures, for audits and to find the entry at fault.
+ */
+export type SignatureDepth = 'latest' | 'every';
+
+const BATCH = 256;
+
+async function check(log: string, known: Entry[], files: Uint8Array[], depth: SignatureDepth): Promise<Entry[]> {
+  const parts = files.map((bytes, index) => {
+    const path = entryPath(log, known.length + index + 1);
+    return { path, bytes, ...splitEntryFile(path, bytes) };
+  });
+  const latestByKey = new Map(parts.flatMap((part) => part.signatures.map((each) => [each.publicKey, each] as const)));
+
+  const added = await mapInBatches(parts, BATCH, async ({ path, bytes, json, signatures }): Promise<Entry> => {
+    const due = signatures.filter((each) => depth === 'every' || latestByKey.get(each.publicKey) === each);
+    const [hash, ...holds] = await Promise.all([
+      digestOf(bytes),
+      ...due.map((each) => signatureHolds(each, utf8(json))),
+    ]);
+    if (holds.includes(false)) throw fault('bad-signature', path, 'it was changed after it was signed');
+    return { path, hash, body: parseBody(path, log, json), signedBy: signatures.map(({ publicKey }) => publicKey) };
+  });
+
+  const entries = [...known, ...added];
+  for (let index = known.length; index < entries.length; index++) {
+    checkLink(entries[index] as Entry, index + 1, entries[index - 1]);
+  }
+  return entries;
+}
+
+function checkLink({ path, body }: Entry, number: number, previous: Entry | undefined): void {
+  if (body.number !== number) throw fault('misplaced-entry', path, `it was signed as entry ${body.number}`);
+  if (previous && body.registry !== previous.body.registry) {
+    throw fault('foreign-entry', path, `it and ${previous.path} belong to different registries`);
+  }
+  if (body.previous !== (previous?.hash ?? null)) {
+    const problem = previous
+      ? `it does not follow ${previous.path}: one of the two was replaced`
+      : 'it is not a first entry';
+    throw fault('broken-chain', path, problem);
+  }
+}
+
+/** Checks `files`, which follow the entries already `known`, and returns the whole log. */
+export async function extendChain(
+  log: string,
+  known: Entry[],
+  files: Uint8Array[],
+  depth: SignatureDepth,
+): Promise<Entry[]> {
+  try {
+    return await check(log, known, files, depth);
+  } catch (error) {
+    // A changed entry shows as a broken link in the next one. Its own signature tells which is at fault.
+    if (depth === 'latest' && error instanceof VerificationError) await check(log, known, files, 'every');
+    throw error;
+  }
+}
+
+/** Checks that a log still holds a head that `witness` saw in it. */
+export function checkHead(log: string, entries: Entry[], head: Head, witness: string): void {
+  const path = entryPath(log, head.number);
+  const entry = entries[head.number - 1];
+  const remedy = "Ask the registry's owners what happened, or use a copy that is up to date.";
+  if (!entry) throw fault('rolled-back', path, `it is gone, but ${witness} names it: the log was rolled back`, remedy);
+  if (entry.hash !== head.hash) {
+    throw fault('forked', path, `it is not the entry that ${witness} names: the log was replaced or forked`, remedy);
+  }
+}

@@ -1,0 +1,112 @@
+// What an entry says, in format 1. docs/registry-format.md describes the same for people.
+import type { Policy, Waiver } from '../compat/policy.js';
+import type { Slice } from '../document/slice.js';
+
+export const FORMAT = 1;
+export const ACTIONS = ['publish', 'deploy', 'register', 'checkpoint'] as const;
+export type Action = (typeof ACTIONS)[number];
+
+/** An entry's place in its log, and the digest of its whole file. It fixes every earlier entry too. */
+export interface Head {
+  number: number;
+  hash: string;
+}
+
+/** Heads by log name. */
+export type Heads = Record<string, Head>;
+
+/** For each log that a key has signed in: the head at the key's end, and the last entry that it is trusted for. */
+export type Cutoffs = Record<string, { head: Head; lastGood: number }>;
+
+export interface NamedKey {
+  name: string;
+  publicKey: string;
+}
+
+export interface Permission {
+  /** Contract names, where `*` stands for any run of characters. */
+  contracts: string[];
+  actions: Action[];
+}
+
+export type TrustEvent =
+  | { kind: 'init'; key: NamedKey }
+  | { kind: 'grant-root'; key: NamedKey }
+  | ({ kind: 'grant'; key: NamedKey } & Permission)
+  | { kind: 'rotate'; from: string; key: NamedKey; logs: Cutoffs }
+  | { kind: 'revoke'; fingerprint: string; reason: string; logs: Cutoffs };
+
+export interface PublishEvent {
+  kind: 'publish';
+  version: string;
+  digest: string;
+  /** The earlier version that decided the bump. Absent for the first. */
+  comparedWith?: string;
+  /** Absent for Waybill's own. */
+  engine?: 'oasdiff' | 'both';
+  waivers?: Waiver[];
+}
+
+export interface DeploymentEvent {
+  kind: 'deploy' | 'retire';
+  version: string;
+  environment: string;
+  effectiveAt: string;
+  /** A deploy that leaves the other live versions of its major running. */
+  alongside?: true;
+}
+
+export interface RegisterEvent {
+  kind: 'register';
+  consumer: string;
+  version: string;
+  slice: Slice;
+}
+
+export type ContractEvent =
+  | PublishEvent
+  | DeploymentEvent
+  | RegisterEvent
+  | { kind: 'deprecate'; version: string; reason?: string; sunset?: string; successor?: string }
+  | { kind: 'yank'; version: string; reason: string }
+  | { kind: 'policy'; compatibility: Policy; signersNeeded: number }
+  | { kind: 'withdraw'; consumer: string };
+
+export interface CheckpointEvent {
+  kind: 'checkpoint';
+  expires: string;
+  heads: Heads;
+}
+
+export type LogEvent = TrustEvent | ContractEvent | CheckpointEvent;
+
+export interface EntryHeader {
+  format: typeof FORMAT;
+  /** The random id that `init` gave the registry. */
+  registry: string;
+  log: string;
+  number: number;
+  /** The digest of the whole file of the entry before. */
+  previous: string | null;
+  /** The signer's clock, in UTC with milliseconds. */
+  time: string;
+  /** The fingerprint of the key that made the first signature. */
+  signer: string;
+  /** The head of the trust log as the signer saw it. Absent in the trust log itself. */
+  trust?: Head;
+}
+
+export type EntryBody<Event extends LogEvent = LogEvent> = EntryHeader & Event;
+
+/** An entry whose signatures and place in the chain have been checked. */
+export interface Entry<Event extends LogEvent = LogEvent> {
+  path: string;
+  hash: string;
+  body: EntryBody<Event>;
+  /** The public keys that signed, the author's first. */
+  signedBy: string[];
+}
+
+export function headOf(entry: Entry): Head {
+  return { number: entry.body.number, hash: entry.hash };
+}

@@ -1,0 +1,165 @@
+import type { Storage } from '../storage/storage.js';
+import { mapInBatches } from '../support/batches.js';
+import { digestOf } from '../support/bytes.js';
+import { InputError, VerificationError } from '../support/errors.js';
+import { didYouMean } from '../support/text.js';
+import { type JudgedEntry, judgeLog } from './authority.js';
+import { checkHead, extendChain, type SignatureDepth } from './chain.js';
+import { type Contract, replayContract } from './contract.js';
+import { type CheckpointEvent, type ContractEvent, type Entry, type Heads, headOf, type TrustEvent } from './entry.js';
+import { fault } from './faults.js';
+import { readLogFiles } from './log-files.js';
+import {
+  CHECKPOINT_LOG,
+  CONTRACTS_FOLDER,
+  checkName,
+  contractLog,
+  documentPath,
+  entryPath,
+  isName,
+  TRUST_LOG,
+} from './names.js';
+import { isFingerprint } from './public-key.js';
+import { holdsRoot, replayTrust, type Trust } from './trust.js';
+
+/** What a reader already knows of a registry, and demands to find again. */
+export interface Pin {
+  /** Where it comes from, for messages: "--root", "waybill.lock". */
+  source: string;
+  root?: string;
+  heads?: Heads;
+}
+
+/** A registry that verifies whatever it reads. Every call looks for new entries. */
+export class Registry {
+  /** @internal */
+  readonly storage: Storage;
+  /** @internal */
+  readonly pins: readonly Pin[];
+  readonly #depth: SignatureDepth;
+  readonly #chains = new Map<string, Entry[]>();
+
+  /** @internal */
+  constructor(storage: Storage, pins: readonly Pin[] = [], depth: SignatureDepth = 'latest') {
+    for (const { root, source } of pins) {
+      if (root === undefined || isFingerprint(root)) continue;
+      throw new InputError('bad-fingerprint', `${source}: "${root}" is not a key fingerprint`, {
+        remedy: 'Give it whole, as "waybill verify" or "ssh-keygen -l" prints it: SHA256: and 43 characters.',
+      });
+    }
+    this.storage = storage;
+    this.pins = pins;
+    this.#depth = depth;
+  }
+
+  get location(): string {
+    return this.storage.location;
+  }
+
+  /** @internal A reader of the same storage that starts afresh and checks every signature. */
+  thorough(morePins: Pin[] = []): Registry {
+    return new Registry(this.storage, [...this.pins, ...morePins], 'every');
+  }
+
+  /** @internal A log's entries, intact and true to the pins. Their signers are not yet judged. */
+  async chain(log: string): Promise<Entry[]> {
+    const known = this.#chains.get(log) ?? [];
+    const entries = await extendChain(log, known, await readLogFiles(this.storage, log, known.length + 1), this.#depth);
+    this.#chains.set(log, entries);
+    if (log !== TRUST_LOG) this.#checkPinnedHeads(log, entries);
+    return entries;
+  }
+
+  #checkPinnedHeads(log: string, entries: Entry[]): void {
+    for (const { heads, source } of this.pins) if (heads?.[log]) checkHead(log, entries, heads[log], source);
+  }
+
+  /** @internal */
+  async trust(): Promise<Trust> {
+    const [first, ...others] = (await this.chain(TRUST_LOG)) as Entry<TrustEvent>[];
+    if (!first) throw await this.#whyNoTrust();
+    const trust = await replayTrust([first, ...others]);
+    for (const { root, source } of this.pins) {
+      if (root === undefined || holdsRoot(trust, root)) continue;
+      const problem = `${first.path}: the root of ${this.location} is ${trust.root}, but ${source} demands ${root}`;
+      throw new VerificationError('wrong-root', problem, {
+        remedy: 'This is not the registry that you pinned. Check its address, and ask its owners for the fingerprint.',
+      });
+    }
+    this.#checkPinnedHeads(TRUST_LOG, trust.entries);
+    return trust;
+  }
+
+  async #whyNoTrust(): Promise<Error> {
+    if ((await this.storage.list(CONTRACTS_FOLDER))?.length) {
+      for (const name of await this.contractNames()) {
+        if (!(await this.storage.read(entryPath(contractLog(name), 1)))) continue;
+        return fault('gap', entryPath(TRUST_LOG, 1), 'it is missing, though the registry holds contracts');
+      }
+    }
+    return new InputError('no-registry', `there is no registry at ${this.location}`, {
+      remedy: 'Name one with --registry, or make one with: waybill init',
+    });
+  }
+
+  /** Reads the trust log before the other, since a revocation pins that log, and again if the other is ahead of it. */
+  async #judged<Event extends ContractEvent | CheckpointEvent>(
+    log: string,
+    knownTrust?: Trust,
+  ): Promise<{ trust: Trust; entries: JudgedEntry<Event>[] }> {
+    const before = knownTrust ?? (await this.trust());
+    const entries = (await this.chain(log)) as Entry<Event>[];
+    const isAhead = entries.some(({ body }) => (body.trust?.number ?? 0) > before.head.number);
+    const trust = isAhead ? await this.trust() : before;
+    const current = isAhead ? ((await this.chain(log)) as Entry<Event>[]) : entries;
+    return { trust, entries: judgeLog(trust, log, current) };
+  }
+
+  /** @internal The folders under contracts/, which may be empty. */
+  async contractNames(): Promise<string[]> {
+    const names = await this.storage.list(CONTRACTS_FOLDER);
+    if (names) return names.filter(isName).sort();
+    throw new InputError('cannot-list', `the contracts of ${this.location} cannot be listed`, {
+      remedy: 'Name the contract.',
+    });
+  }
+
+  /** @internal A contract that may have no entries yet. */
+  async contractOrEmpty(name: string, knownTrust?: Trust): Promise<Contract> {
+    const log = contractLog(checkName('contract', name));
+    const { trust, entries } = await this.#judged<ContractEvent>(log, knownTrust);
+    const last = entries.at(-1);
+    const heads = { [TRUST_LOG]: trust.head, ...(last && { [log]: headOf(last) }) };
+    return { name, root: trust.root, heads, entries, ...replayContract(entries) };
+  }
+
+  async contract(name: string): Promise<Contract> {
+    const contract = await this.contractOrEmpty(name);
+    if (contract.entries.length > 0) return contract;
+    const others = (await this.contractNames().catch(() => [])).filter((other) => other !== name);
+    throw new InputError('unknown-contract', `${this.location} has no contract named "${name}"`, {
+      remedy: `${didYouMean(name, others)}See the contracts with: waybill list`,
+    });
+  }
+
+  /** Every contract, by name. */
+  async contracts(): Promise<Contract[]> {
+    const trust = await this.trust();
+    const contracts = await mapInBatches(await this.contractNames(), 8, (name) => this.contractOrEmpty(name, trust));
+    return contracts.filter(({ entries }) => entries.length > 0);
+  }
+
+  /** @internal */
+  async checkpoints(knownTrust?: Trust): Promise<JudgedEntry<CheckpointEvent>[]> {
+    return (await this.#judged<CheckpointEvent>(CHECKPOINT_LOG, knownTrust)).entries;
+  }
+
+  /** The exact published bytes of a release, checked against its digest. */
+  async documentBytes({ digest, entry }: { digest: string; entry: string }): Promise<Uint8Array> {
+    const path = documentPath(digest);
+    const bytes = await this.storage.read(path);
+    if (!bytes) throw fault('missing-document', path, `it is missing, though ${entry} published it`);
+    if ((await digestOf(bytes)) === digest) return bytes;
+    throw fault('changed-document', path, `it is not the document that ${entry} published`);
+  }
+}
