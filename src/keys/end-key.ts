@@ -1,0 +1,157 @@
+// Rotation and revocation. Both name the heads of the logs that the key signed in, so neither depends on a clock.
+import type { Receipt, SigningKey } from '../registry/append.js';
+import { type Cutoffs, type Entry, headOf } from '../registry/entry.js';
+import { CHECKPOINT_LOG, contractLog, entryPath, TRUST_LOG } from '../registry/names.js';
+import type { Registry } from '../registry/registry.js';
+import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust.js';
+import { mapInBatches } from '../support/batches.js';
+import { InputError } from '../support/errors.js';
+import { timeSpanOf } from '../support/time.js';
+import { appendToTrust, findKey } from './trust-log.js';
+
+type IsStolen = (entry: Entry) => boolean;
+
+/** Reads chains without judging them, since an entry that a revoked key slipped in is what we may be here to disown. */
+async function survey(
+  registry: Registry,
+  key: TrustedKey,
+  isStolen: IsStolen,
+): Promise<{ logs: Cutoffs; disowned: string[] }> {
+  const reader = registry.thorough();
+  const logs: Cutoffs = {};
+  const disowned: string[] = [];
+  const names = [CHECKPOINT_LOG, ...(await reader.contractNames()).map(contractLog)];
+  for (const entries of await mapInBatches(names, 8, (log) => reader.chain(log))) {
+    const signed = entries.filter(({ signedBy }) => signedBy.includes(key.publicKey));
+    const last = entries.at(-1);
+    if (!last || signed.length === 0) continue;
+    const { log, number } = last.body;
+    const goodBefore = Math.min(number, ...key.ends.map((end) => end.logs[log]?.lastGood ?? 0));
+    const lastGood = Math.min(goodBefore, (signed.find(isStolen)?.body.number ?? Infinity) - 1);
+    logs[log] = { head: headOf(last), lastGood };
+    disowned.push(...signed.filter(({ body }) => body.number > lastGood).map(({ path }) => path));
+  }
+  return { logs, disowned };
+}
+
+export interface RotateOptions {
+  /** A root. */
+  key: SigningKey;
+  /** The name or fingerprint of the key to replace. */
+  from: string;
+  to: SigningKey;
+  /** Has the new key sign too, so that readers can pin a new root's fingerprint at once. */
+  countersign?: boolean;
+}
+
+/** Passes a key's name and grants to a new key. What the old key signed stays valid. */
+export async function rotateKey(registry: Registry, { key, from, to, countersign }: RotateOptions): Promise<Receipt> {
+  const receipt = await appendToTrust(registry, countersign ? [key, to] : [key], async (trust) => {
+    const old = findKey(trust, from);
+    if (old.ends.length > 0 || trust.keys.has(to.publicKey)) {
+      const problem =
+        old.ends.length > 0 ? `${old.fingerprint} has ended already` : `${to.fingerprint} is known already`;
+      throw new InputError('bad-rotation', `the key ${problem}`, { remedy: 'Rotate from a key in use to a new key.' });
+    }
+    const { logs } = await survey(registry, old, () => false);
+    return { kind: 'rotate', from: old.fingerprint, key: { name: old.name, publicKey: to.publicKey }, logs };
+  });
+  return receipt as Receipt;
+}
+
+export interface RevokeOptions {
+  /** A root. */
+  key: SigningKey;
+  /** The name or fingerprint of the key to revoke. */
+  target: string;
+  reason: string;
+  /** Disowns, in each log, the key's entries from the first that claims this time or a later one. */
+  disownSince?: string | Date;
+  /** Disowns the key's entries from these on, each in its own log: `contracts/freight/00000005.entry`. */
+  disownFrom?: string[];
+}
+
+export interface Revocation {
+  /** The key, and any that it let in while it was stolen. */
+  revoked: { name: string; fingerprint: string; entry: string }[];
+  disowned: string[];
+  /** Trust entries of a stolen root that still stand, because they concern keys known before. */
+  toReview: string[];
+}
+
+function stolenTest({ disownSince, disownFrom = [] }: RevokeOptions): IsStolen {
+  const since = disownSince === undefined ? undefined : timeSpanOf(disownSince).first;
+  return ({ path, body }) => (since !== undefined && body.time >= since) || disownFrom.includes(path);
+}
+
+async function checkSignedBy(registry: Registry, key: TrustedKey, paths: string[]): Promise<void> {
+  for (const path of paths) {
+    const log = /^(trust|checkpoints|contracts\/[a-z0-9][a-z0-9._-]*)\/\d{8}\.entry$/.exec(path)?.[1];
+    const entry = log === undefined ? undefined : (await registry.chain(log)).find((each) => each.path === path);
+    if (entry?.signedBy.includes(key.publicKey)) continue;
+    throw new InputError('unknown-entry', `${path} is not an entry that ${key.name} signed`, {
+      remedy: `Give a path from "waybill log", such as ${entryPath(contractLog('freight'), 5)}.`,
+    });
+  }
+}
+
+/** The keys that a stolen root let in, those that they let in, and their other trust entries. */
+function trustDamage(
+  trust: Trust,
+  stolen: TrustedKey,
+  isStolen: IsStolen,
+): { intruders: TrustedKey[]; toReview: string[] } {
+  const intruders: TrustedKey[] = [];
+  const toReview: string[] = [];
+  let theftBegan = false;
+  for (const entry of trust.entries.slice(1)) {
+    const [author] = entry.signedBy;
+    theftBegan ||= author === stolen.publicKey && isStolen(entry);
+    if (!theftBegan || ![stolen, ...intruders].some(({ publicKey }) => publicKey === author)) continue;
+    const added = [...trust.keys.values()].find(({ addedIn }) => addedIn === entry);
+    if (added) intruders.push(added);
+    else toReview.push(entryPath(TRUST_LOG, entry.body.number));
+  }
+  return { intruders, toReview };
+}
+
+/** Ends a key for good. Revoking it again can disown more, or an entry that it added afterwards. */
+export async function revokeKey(registry: Registry, options: RevokeOptions): Promise<Revocation> {
+  const before = await registry.trust();
+  const target = findKey(before, options.target);
+  await checkSignedBy(registry, target, options.disownFrom ?? []);
+  const { intruders, toReview } = trustDamage(before, target, stolenTest(options));
+  const doomed = [target, ...intruders];
+  const isSpared = (key: TrustedKey): boolean =>
+    isActiveRoot(key) && !doomed.some(({ publicKey }) => publicKey === key.publicKey);
+  if (intruders.some(({ publicKey }) => publicKey === options.key.publicKey)) {
+    throw new InputError(
+      'bad-revocation',
+      `${target.name} granted the key that you sign with after the point that you gave`,
+      {
+        remedy: 'Sign with an older root, or name the entries to disown with --disown-from.',
+      },
+    );
+  }
+
+  const result: Revocation = { revoked: [], disowned: [], toReview };
+  // The target goes last, since it may be the key that signs.
+  for (const { name, fingerprint } of doomed.toReversed()) {
+    const isTarget = fingerprint === target.fingerprint;
+    let disowned: string[] = [];
+    const receipt = await appendToTrust(registry, [options.key], async (trust) => {
+      if (![...trust.keys.values()].some(isSpared)) {
+        throw new InputError('last-root', 'this would leave the registry with no root key', {
+          remedy: 'Rotate the key, or grant another root first.',
+        });
+      }
+      const found = await survey(registry, findKey(trust, fingerprint), isTarget ? stolenTest(options) : () => true);
+      disowned = found.disowned;
+      const reason = isTarget ? options.reason : `granted by the stolen key ${target.fingerprint}`;
+      return { kind: 'revoke', fingerprint, reason, logs: found.logs };
+    });
+    result.revoked.push({ name, fingerprint, entry: (receipt as Receipt).entry });
+    result.disowned.push(...disowned);
+  }
+  return result;
+}

@@ -1,0 +1,55 @@
+import { createPrivateKey, sign } from 'node:crypto';
+import type { SigningKey } from '../registry/append.js';
+import { fingerprintOf } from '../registry/public-key.js';
+import { type SshSignature, signatureHolds, signedData } from '../registry/ssh-signature.js';
+import { InputError } from '../support/errors.js';
+import { readBytesIfPresent } from '../support/files.js';
+import { decodeText } from '../support/text.js';
+import { type KeyFile, parseKeyFile } from './key-file.js';
+import { signWithSshKeygen } from './ssh-keygen.js';
+
+// What PKCS #8 puts before an Ed25519 seed (RFC 8410).
+const PKCS8_PREFIX = Buffer.from('302e020100300506032b657004220420', 'hex');
+
+/** CI systems hand over secrets as text, so a key may be given in place of its path. */
+export function isKeyText(fileOrText: string): boolean {
+  return /PRIVATE KEY-----|^\s*ssh-\S+ /.test(fileOrText);
+}
+
+async function readKeyFile(fileOrText: string): Promise<{ name: string; file: KeyFile }> {
+  if (isKeyText(fileOrText)) return { name: 'the key', file: parseKeyFile(fileOrText, 'the key') };
+  const bytes = await readBytesIfPresent(fileOrText);
+  if (bytes) return { name: fileOrText, file: parseKeyFile(decodeText(bytes, fileOrText), fileOrText) };
+  throw new InputError('no-key', `${fileOrText}: there is no such key file`, {
+    remedy: 'Name your key with --key or WAYBILL_KEY, or make one with: waybill key create <file>',
+  });
+}
+
+async function signWith(file: KeyFile, name: string, message: Uint8Array): Promise<SshSignature> {
+  if (file.kind !== 'plain') return signWithSshKeygen(file.text, name, message);
+  const key = createPrivateKey({ key: Buffer.concat([PKCS8_PREFIX, file.seed]), format: 'der', type: 'pkcs8' });
+  return { publicKey: file.publicKey, hashName: 'sha512', bytes: sign(null, await signedData(message, 'sha512'), key) };
+}
+
+/** Opens an OpenSSH Ed25519 key, given as a path or as its text. A public key signs through ssh-agent. */
+export async function loadKey(fileOrText: string): Promise<SigningKey> {
+  const { name, file } = await readKeyFile(fileOrText);
+  const { publicKey, comment } = file;
+  return {
+    publicKey,
+    comment,
+    fingerprint: await fingerprintOf(publicKey),
+    async sign(message) {
+      const signature = await signWith(file, name, message);
+      // A damaged key would write an entry that nobody can verify or remove.
+      if (signature.publicKey === publicKey && (await signatureHolds(signature, message))) return signature;
+      throw new InputError('bad-key', `${name}: the key is damaged: its two halves do not match`, {
+        remedy: 'Copy it again, whole.',
+      });
+    },
+  };
+}
+
+export async function isPublicOnly(fileOrText: string): Promise<boolean> {
+  return (await readKeyFile(fileOrText)).file.kind === 'public';
+}
