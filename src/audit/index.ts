@@ -1,0 +1,1 @@
+export { type LiveVersion, type Lookup, lookup } from './lookup.js';

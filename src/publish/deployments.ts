@@ -1,0 +1,105 @@
+import { appendToContract, type Receipt, type SigningKey } from '../registry/append.js';
+import type { Contract } from '../registry/contract.js';
+import type { DeploymentEvent } from '../registry/entry.js';
+import { checkName } from '../registry/names.js';
+import type { Registry } from '../registry/registry.js';
+import { findRelease, refuseDisowned } from '../registry/releases.js';
+import { livePeriods, overlaps } from '../registry/timeline.js';
+import { majorOf } from '../registry/versions.js';
+import { ContractError, InputError } from '../support/errors.js';
+import { instantOf } from '../support/time.js';
+
+export interface DeploymentOptions {
+  key: SigningKey;
+  environment: string;
+  /** When it took effect, if that was before now. */
+  at?: string | Date;
+}
+
+export interface Deployment extends Partial<Receipt> {
+  contract: string;
+  version: string;
+  environment: string;
+  effectiveAt: string;
+  afterTheFact: boolean;
+  /** The registry said so already, and nothing was recorded. */
+  unchanged: boolean;
+  /** The versions that this deploy ended. */
+  replaced: string[];
+  /** The versions that are live there from `effectiveAt`. */
+  live: string[];
+  yanked: boolean;
+}
+
+// The clock of the machine that deployed may run a little ahead of this one.
+const CLOCK_TOLERANCE = 60_000;
+
+function versionsLiveAt(contract: Contract, environment: string, time: string): string[] {
+  return livePeriods(contract)
+    .filter((period) => period.environment === environment && overlaps(period, time, time))
+    .map(({ version }) => version);
+}
+
+async function record(
+  registry: Registry,
+  name: string,
+  change: Pick<DeploymentEvent, 'kind' | 'version' | 'alongside'>,
+  options: DeploymentOptions,
+): Promise<Deployment> {
+  const { kind, alongside } = change;
+  const environment = checkName('environment', options.environment);
+  const at = options.at === undefined ? undefined : instantOf(options.at);
+  if (at !== undefined && Date.parse(at) > Date.now() + CLOCK_TOLERANCE) {
+    throw new InputError('bad-time', `${at} is in the future`, { remedy: `Record a ${kind} once it has happened.` });
+  }
+  await registry.contract(name);
+
+  let result: Deployment | undefined;
+  const receipt = await appendToContract(registry, name, options.key, async (contract, time) => {
+    const release = findRelease(contract, change.version);
+    const { version } = kind === 'deploy' ? refuseDisowned(contract, release) : release;
+    const effectiveAt = at !== undefined && at < time ? at : time;
+    const before = versionsLiveAt(contract, environment, effectiveAt);
+    if (kind === 'retire' && !before.includes(version)) {
+      throw new ContractError('not-live', `${name}@${version} is not live in ${environment} at ${effectiveAt}`, {
+        remedy: `Live there: ${before.join(', ') || 'nothing'}. See the history with: waybill log ${name}`,
+      });
+    }
+    const others = before.filter((each) => each !== version);
+    const replaced = kind === 'retire' || alongside ? [] : others.filter((each) => majorOf(each) === majorOf(version));
+    const unchanged = kind === 'deploy' && before.includes(version) && replaced.length === 0;
+    const live = [...others.filter((each) => !replaced.includes(each)), ...(kind === 'deploy' ? [version] : [])];
+    const facts = { version, environment, effectiveAt };
+    result = {
+      contract: name,
+      ...facts,
+      afterTheFact: effectiveAt < time,
+      unchanged,
+      replaced,
+      live,
+      yanked: !!release.yanked,
+    };
+    return unchanged ? undefined : { event: { kind, ...facts, alongside } };
+  });
+  return { ...(result as Deployment), ...receipt };
+}
+
+/** Records that a version runs in an environment. It replaces the live versions of its major, unless `alongside`. */
+export function deploy(
+  registry: Registry,
+  contract: string,
+  version: string,
+  options: DeploymentOptions & { alongside?: boolean },
+): Promise<Deployment> {
+  return record(registry, contract, { kind: 'deploy', version, alongside: options.alongside || undefined }, options);
+}
+
+/** Records that a version no longer runs in an environment. */
+export function retire(
+  registry: Registry,
+  contract: string,
+  version: string,
+  options: DeploymentOptions,
+): Promise<Deployment> {
+  return record(registry, contract, { kind: 'retire', version }, options);
+}

@@ -1,0 +1,52 @@
+// Which number a release may take. Below 1.0.0 the minor acts as the major, and the patch as the minor.
+import increment from 'semver/functions/inc.js';
+import type { Bump } from '../compat/change.js';
+import type { Release } from '../registry/contract.js';
+import { isOffered } from '../registry/releases.js';
+import { compareVersions, isPrerelease, majorOf } from '../registry/versions.js';
+
+export const FIRST_VERSION = '1.0.0';
+
+/** A prerelease is judged as the version that it leads to. */
+function coreOf(version: string): string {
+  return version.split('-', 1).join('');
+}
+
+/** The lowest version that may follow `base` with changes of this size. */
+export function lowestAfter(base: string, bump: Bump): string {
+  const step = base.startsWith('0.') ? (bump === 'major' ? 'minor' : 'patch') : bump === 'none' ? 'patch' : bump;
+  return increment(base, step) as string;
+}
+
+export function isLargeEnough(version: string, base: string, bump: Bump): boolean {
+  return compareVersions(coreOf(version), lowestAfter(base, bump)) >= 0;
+}
+
+/** Passes over numbers that yanked or disowned releases hold, since a number is never used twice. */
+export function firstFree(releases: Release[], lowest: string): string {
+  let version = lowest;
+  while (releases.some((release) => release.version === version)) version = increment(version, 'patch') as string;
+  return version;
+}
+
+/** Releases that promise compatibility. Prereleases promise none, and yanked ones were taken back. */
+function promising(releases: Release[]): Release[] {
+  return releases.filter((release) => isOffered(release) && !isPrerelease(release.version));
+}
+
+/** The closest earlier version, or the highest when `version` is open. Yanking them all does not lift the check. */
+export function baseFor(releases: Release[], version: string | undefined): Release | undefined {
+  const earlier = releases.filter(
+    (each) => version === undefined || compareVersions(each.version, coreOf(version)) < 0,
+  );
+  return promising(earlier).at(-1) ?? earlier.findLast((each) => !each.disowned && !isPrerelease(each.version));
+}
+
+/** The other releases of `version`'s major: those before it, closest first, and those after it, closest first. */
+export function neighboursOf(releases: Release[], version: string): { earlier: Release[]; later: Release[] } {
+  const sameMajor = promising(releases).filter((each) => majorOf(each.version) === majorOf(coreOf(version)));
+  return {
+    earlier: sameMajor.filter((each) => compareVersions(each.version, coreOf(version)) < 0).reverse(),
+    later: sameMajor.filter((each) => compareVersions(each.version, version) > 0),
+  };
+}

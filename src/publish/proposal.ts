@@ -1,0 +1,40 @@
+// An entry that needs several signers travels between them as a file: the entry itself, with the signatures so far.
+import {
+  appendToContract,
+  type Decide,
+  draftForContract,
+  type Receipt,
+  type SigningKey,
+  storeDocument,
+} from '../registry/append.js';
+import { joinEntryFile } from '../registry/entry-file.js';
+import type { Registry } from '../registry/registry.js';
+import { replaceFile } from '../support/files.js';
+
+export interface Signing {
+  key: SigningKey;
+  /** Writes the signed entry to this file for others to approve, and does not record it. */
+  propose?: string;
+}
+
+export interface Proposal {
+  proposal: string;
+  signatures: number;
+  signersNeeded: number;
+}
+
+/** Undefined when there was nothing to record. */
+export async function recordOrPropose(
+  registry: Registry,
+  contract: string,
+  { key, propose }: Signing,
+  decide: Decide,
+): Promise<Receipt | Proposal | undefined> {
+  if (propose === undefined) return appendToContract(registry, contract, key, decide);
+  const draft = await draftForContract(registry, contract, key, decide);
+  if (!draft) return undefined;
+  // The approvers read the document from the registry. Until the entry is recorded, nothing refers to it.
+  if (draft.document) await storeDocument(registry, draft.document);
+  await replaceFile(propose, joinEntryFile(draft));
+  return { proposal: propose, signatures: 1, signersNeeded: draft.signersNeeded };
+}

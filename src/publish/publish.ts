@@ -1,0 +1,70 @@
+import type { SourceDocument } from '../document/source.js';
+import type { Receipt } from '../registry/append.js';
+import type { Contract } from '../registry/contract.js';
+import type { PublishEvent } from '../registry/entry.js';
+import { fault } from '../registry/faults.js';
+import type { Registry } from '../registry/registry.js';
+import { sourceFromDocument } from '../sources/in-memory.js';
+import { Planner, type PlanOptions, type ReleasePlan, stampedBytes } from './plan.js';
+import { type Proposal, recordOrPropose, type Signing } from './proposal.js';
+
+export type Publication = ReleasePlan & Partial<Receipt> & Partial<Proposal>;
+
+/** What `publish` would do, with nothing written and no key needed. Throws BumpError as `publish` does. */
+export async function planRelease(
+  registry: Registry,
+  contract: string,
+  source: SourceDocument,
+  options: PlanOptions = {},
+): Promise<ReleasePlan> {
+  return new Planner(registry, source, options).plan(await registry.contractOrEmpty(contract));
+}
+
+/** Signs a document into the registry, under a version that is large enough for what changed. */
+export async function publish(
+  registry: Registry,
+  contract: string,
+  source: SourceDocument,
+  options: PlanOptions & Signing,
+): Promise<Publication> {
+  const planner = new Planner(registry, source, options);
+  let plan: ReleasePlan | undefined;
+  const outcome = await recordOrPropose(registry, contract, options, async (current) => {
+    plan = await planner.plan(current);
+    if (plan.unchanged) return undefined;
+    const { version, digest, comparedWith } = plan;
+    const engine = options.engine === 'waybill' ? undefined : options.engine;
+    const waivers = plan.waivers.map(({ fingerprint, reason }) => ({ fingerprint, reason }));
+    return {
+      event: {
+        kind: 'publish',
+        version,
+        digest,
+        comparedWith,
+        engine,
+        waivers: waivers.length > 0 ? waivers : undefined,
+      },
+      document: stampedBytes(source, version),
+    };
+  });
+  return { ...(plan as ReleasePlan), ...outcome };
+}
+
+/** Works out again, from the contract as it was before, that someone else's release took a fitting version. */
+export async function recheckRelease(
+  registry: Registry,
+  before: Contract,
+  { version, digest, waivers, comparedWith, engine }: PublishEvent,
+  entry: string,
+): Promise<ReleasePlan> {
+  const text = new TextDecoder().decode(await registry.documentBytes({ digest, entry }));
+  const source = sourceFromDocument(`${before.name}@${version}`, text);
+  const plan = await new Planner(registry, source, { version, waivers, engine }).plan(before);
+  if (!plan.unchanged && plan.digest === digest && plan.comparedWith === comparedWith) return plan;
+  throw fault(
+    'invalid-entry',
+    entry,
+    `it is not what publishing its document as ${version} gives`,
+    'Publish it again.',
+  );
+}
