@@ -11,10 +11,13 @@ export interface GlobalFlags {
 
 /** What a command found. `--format json` prints `json`; every other format prints `text()`. */
 export interface Outcome {
+  /** Bytes are printed as they are. */
   json: unknown;
   text(): string | Uint8Array;
   /** 1 when the contract says no. */
   exitCode?: 0 | 1 | 2 | 3;
+  /** Goes to stderr after the result, where it is the last thing that the user reads. */
+  epilogue?: string;
 }
 
 interface CommandDefinition<Flags extends GlobalFlags> {
@@ -33,9 +36,11 @@ interface CommandDefinition<Flags extends GlobalFlags> {
 export type Command = (parser: Argv<GlobalFlags>) => void;
 
 function print(outcome: Outcome, format: string): void {
-  const output = format === 'json' ? stringifyJson(outcome.json, 2) : outcome.text();
+  const { json } = outcome;
+  const output = format !== 'json' ? outcome.text() : json instanceof Uint8Array ? json : stringifyJson(json, 2);
   const needsNewline = typeof output === 'string' && output !== '' && !output.endsWith('\n');
   process.stdout.write(needsNewline ? `${output}\n` : output);
+  if (outcome.epilogue) note(outcome.epilogue);
   process.exitCode = outcome.exitCode ?? 0;
 }
 

@@ -5,10 +5,44 @@ import { InputError, messageOf, systemCodeOf, WaybillError } from '../support/er
 import { packageFile } from '../support/files.js';
 import { printable } from '../support/text.js';
 import { note } from './command.js';
+import { auditCommands } from './commands/audit.js';
+import { consumerCommands } from './commands/consumer.js';
+import { deploymentCommands } from './commands/deployments.js';
 import { diffCommands } from './commands/diff.js';
+import { gateCommands } from './commands/gate.js';
+import { keyCommand } from './commands/keys.js';
+import { mockCommands } from './commands/mock.js';
+import { publishingCommands } from './commands/publishing.js';
+import { initCommand, registryCommands } from './commands/registry.js';
+import { sharingCommands } from './commands/sharing.js';
+import { siteCommands } from './commands/site.js';
 import { sourcesCommands } from './commands/sources.js';
+import { verifyCommand } from './commands/verify.js';
 
-const COMMANDS = [...sourcesCommands, ...diffCommands];
+const COMMANDS = [
+  initCommand,
+  ...sourcesCommands,
+  ...diffCommands,
+  ...publishingCommands,
+  ...deploymentCommands,
+  keyCommand,
+  ...sharingCommands,
+  ...consumerCommands,
+  ...gateCommands,
+  ...registryCommands,
+  verifyCommand,
+  ...auditCommands,
+  ...siteCommands,
+  ...mockCommands,
+];
+
+/** yargs turns a repeated flag into a list, which would reach code that expects one value. */
+function refuseRepeats(flags: Record<string, unknown>, options: unknown): true {
+  const { key: known, array: lists } = options as { key: Record<string, boolean>; array: string[] };
+  const repeated = Object.keys(known).find((name) => Array.isArray(flags[name]) && !lists.includes(name));
+  if (repeated === undefined) return true;
+  throw new InputError('usage', `--${repeated} is given more than once`, { remedy: 'Give it once.' });
+}
 
 function reportFailure(error: unknown, asJson: boolean): void {
   // An unforeseen failure checked nothing, so it must not exit with 0 or look like a finding.
@@ -37,7 +71,12 @@ const args = process.argv.slice(2);
 const parser = yargs(args)
   .scriptName('waybill')
   .usage('$0 <command>')
-  .parserConfiguration({ 'parse-numbers': false, 'parse-positional-numbers': false, 'greedy-arrays': false })
+  .parserConfiguration({
+    'parse-numbers': false,
+    'parse-positional-numbers': false,
+    'greedy-arrays': false,
+    'dot-notation': false,
+  })
   .options({
     registry: { type: 'string', requiresArg: true, describe: 'Registry folder or URL' },
     key: { type: 'string', requiresArg: true, describe: 'OpenSSH Ed25519 key to sign with' },
@@ -50,6 +89,8 @@ const parser = yargs(args)
   .demandCommand(1, 'name a command')
   .recommendCommands()
   .strict()
+  .check(refuseRepeats)
+  .completion('completion', 'Print a completion script for bash or zsh')
   .detectLocale(false)
   .exitProcess(false)
   .wrap(Math.min(process.stdout.columns || 110, 110))

@@ -4,20 +4,11 @@ import { ENGINE_NAMES } from '../../diff/engines.js';
 import { InputError } from '../../support/errors.js';
 import { printable } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
-import { noteWarnings, SOURCE_FLAGS, sourceOptionsOf } from '../source-flags.js';
+import { sourceOf } from '../context.js';
+import { assignments } from '../list-flags.js';
+import { SOURCE_FLAGS } from '../source-flags.js';
 
 const FAIL_ON = [...LEVELS, 'never'] as const;
-
-/** Splits each `--flag name=value`. */
-export function assignments(flag: string, form: string, typed: readonly string[] = []): [string, string][] {
-  return typed.map((text) => {
-    const [, name, value] = /^([^=]+)=\s*(\S.*)$/s.exec(text) ?? [];
-    if (name === undefined || value === undefined) {
-      throw new InputError('usage', `--${flag} ${text}: this is not of the form ${form}`);
-    }
-    return [name.trim(), value];
-  });
-}
 
 function failureTest(failOn: (typeof FAIL_ON)[number]): (change: Change) => boolean {
   if (failOn === 'unproven') return isBlocking;
@@ -48,14 +39,10 @@ const diff = defineCommand({
         ...SOURCE_FLAGS,
       }),
   async run(flags) {
-    for (const name of ['fail-on', 'engine', 'mode'] as const) {
-      if (Array.isArray(flags[name])) throw new InputError('usage', `--${name} is given more than once`);
-    }
     if (flags.old === '-' && flags.new === '-') {
       throw new InputError('usage', 'only one of the two versions can come from standard input');
     }
-    const [{ loadSource }, { diffDocuments }, { checkRuleLevels }, { diffText }, formats] = await Promise.all([
-      import('../../sources/load.js'),
+    const [{ diffDocuments }, { checkRuleLevels }, { diffText }, formats] = await Promise.all([
       import('../../diff/diff.js'),
       import('../../compat/policy.js'),
       import('../../report/diff-text.js'),
@@ -65,9 +52,8 @@ const diff = defineCommand({
     const waivers = assignments('waive', 'fingerprint=reason', flags.waive).map(
       ([fingerprint, reason]): Waiver => ({ fingerprint, reason }),
     );
-    const older = await loadSource(flags.old, sourceOptionsOf(flags));
-    const newer = await loadSource(flags.new, sourceOptionsOf(flags));
-    for (const source of [older, newer]) noteWarnings(source);
+    const older = await sourceOf(flags.old, flags);
+    const newer = await sourceOf(flags.new, flags);
 
     const policy = { mode: flags.mode, levels };
     const result = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers });

@@ -1,0 +1,90 @@
+import { TARGETS, type Target } from '../../codegen/targets.js';
+import type { Installation } from '../../consumer/install.js';
+import { lines } from '../../report/table.js';
+import { counted, printable } from '../../support/text.js';
+import { type Command, defineCommand, note } from '../command.js';
+import { projectOptionsOf } from '../context.js';
+import { listFlag } from '../list-flags.js';
+
+function installationText(installation: Installation): string {
+  const { contract, version, previousVersion, latest, output, files, root, firstUse } = installation;
+  const move = previousVersion && previousVersion !== version ? ` (was ${previousVersion})` : '';
+  return lines(
+    `Generated ${contract}@${version}${move} into ${output}/ (${counted(files.length, 'file')}).`,
+    firstUse && `Pinned the root ${root}. Compare it with the one that the provider gave you.`,
+    latest !== undefined &&
+      latest !== version &&
+      `The latest is ${latest}. Move to it with: waybill update ${contract} --latest`,
+  );
+}
+
+function report(installations: Installation[]): () => string {
+  for (const warning of installations.flatMap(({ warnings }) => warnings)) note(printable(`warning: ${warning}`));
+  return () => installations.map(installationText).join('\n');
+}
+
+const add = defineCommand({
+  usage: 'add <contract>',
+  summary: 'Start to use <contract>[@range]: lock it and generate its client',
+  examples: [
+    ['waybill add freight --registry ../registry', 'the latest version, whole'],
+    ['waybill add freight@^1 --operations createTender,listShipments', 'only what you call'],
+  ],
+  flags: (parser) =>
+    parser.positional('contract', { type: 'string', demandOption: true }).options({
+      operations: listFlag('The operations that you call, by operationId or as "GET /path"'),
+      webhooks: listFlag('The webhooks that you receive'),
+      messages: listFlag('Named schemas that you decode'),
+      targets: { ...listFlag('What to generate beside the TypeScript client'), choices: TARGETS },
+      output: { type: 'string', alias: 'o', requiresArg: true, describe: 'The folder to generate into' },
+    }),
+  async run(flags) {
+    const { operations, webhooks, messages, output } = flags;
+    const options = {
+      ...projectOptionsOf(flags),
+      operations,
+      webhooks,
+      messages,
+      output,
+      targets: flags.targets as Target[] | undefined,
+    };
+    const installation = await (await import('../../consumer/install.js')).add(flags.contract, options);
+    return { json: installation, text: report([installation]) };
+  },
+});
+
+const generate = defineCommand({
+  usage: 'generate [contract]',
+  summary: 'Generate the clients again, for the locked versions',
+  examples: [['waybill generate', 'after editing waybill.json']],
+  flags: (parser) => parser.positional('contract', { type: 'string' }),
+  async run(flags) {
+    const consumer = await import('../../consumer/install.js');
+    const contracts = await consumer.generate({ ...projectOptionsOf(flags), contract: flags.contract });
+    return { json: { contracts }, text: report(contracts) };
+  },
+});
+
+const update = defineCommand({
+  usage: 'update [contract]',
+  summary: 'Move to the highest versions that the ranges allow',
+  examples: [
+    ['waybill update', 'every contract, within its range'],
+    ['waybill update freight@^2', 'to another range'],
+  ],
+  flags: (parser) =>
+    parser
+      .positional('contract', { type: 'string' })
+      .option('latest', { type: 'boolean', describe: 'Move the range to the latest version too' }),
+  async run(flags) {
+    const consumer = await import('../../consumer/install.js');
+    const contracts = await consumer.update({
+      ...projectOptionsOf(flags),
+      contract: flags.contract,
+      latest: flags.latest,
+    });
+    return { json: { contracts }, text: report(contracts) };
+  },
+});
+
+export const consumerCommands: Command[] = [add, generate, update];

@@ -1,0 +1,159 @@
+import { existsSync } from 'node:fs';
+import type { KeySummary } from '../../keys/grants.js';
+import { ACTIONS, type Action } from '../../registry/entry.js';
+import { lines, table } from '../../report/table.js';
+import { defineCommand, defineGroup } from '../command.js';
+import { keyOf, registryOf } from '../context.js';
+import { listFlag } from '../list-flags.js';
+
+const NAME_FLAG = { type: 'string', requiresArg: true, describe: 'What logs and reports call the key' } as const;
+const KNOWN_KEY = { type: 'string', demandOption: true, describe: "A key's name or fingerprint" } as const;
+
+const create = defineCommand({
+  usage: 'create <file>',
+  summary: 'Make a key, and its public half in <file>.pub',
+  examples: [['waybill key create ci.key --name release-ci', 'then have a root grant ci.key.pub']],
+  flags: (parser) => parser.positional('file', { type: 'string', demandOption: true }).option('name', NAME_FLAG),
+  async run({ file, name }) {
+    const { createKey } = await import('../../keys/create-key.js');
+    const { fingerprint, publicKey } = await createKey(file, name);
+    return {
+      json: { file, fingerprint, publicKey },
+      text: () =>
+        lines(`Made the key ${file}: ${fingerprint}`, `Keep it secret. Send ${file}.pub to a root of the registry.`),
+    };
+  },
+});
+
+function keyRow({ name, fingerprint, status, reason, root, grants }: KeySummary): string[] {
+  const granted = grants.map(
+    ({ actions, contracts }) => `${actions.join(', ')}${contracts.length ? ` on ${contracts.join(', ')}` : ''}`,
+  );
+  return [name, fingerprint, reason ? `${status}: ${reason}` : status, root ? 'everything (root)' : granted.join('; ')];
+}
+
+const list = defineCommand({
+  usage: 'list',
+  summary: 'List the keys that the registry knows, and what each may do',
+  examples: [['waybill key list', 'ended keys included']],
+  flags: (parser) => parser,
+  async run(flags) {
+    const keys = await (await import('../../keys/grants.js')).listKeys(await registryOf(flags));
+    return { json: { keys }, text: () => table([['NAME', 'FINGERPRINT', 'STATUS', 'MAY'], ...keys.map(keyRow)]) };
+  },
+});
+
+const grant = defineCommand({
+  usage: 'grant <public-key>',
+  summary: 'Let a key act on contracts, or make it a root',
+  examples: [
+    ["waybill key grant ci.key.pub --contracts 'freight-*' --actions publish,deploy", ''],
+    ['waybill key grant backup.key.pub --as-root', ''],
+  ],
+  flags: (parser) =>
+    parser
+      .positional('public-key', { type: 'string', demandOption: true, describe: 'A .pub file, or its line' })
+      .options({
+        name: NAME_FLAG,
+        contracts: listFlag('Contract names, with * for any run of characters'),
+        actions: { ...listFlag('What it may do'), choices: ACTIONS },
+        'as-root': { type: 'boolean', describe: 'Let it do everything, keys included' },
+      }),
+  async run(flags) {
+    const { grantKey } = await import('../../keys/grants.js');
+    const grantee = await (await import('../../keys/load-key.js')).loadKey(flags.publicKey);
+    const { name, contracts, asRoot } = flags;
+    const options = {
+      key: await keyOf(flags),
+      grantee,
+      name,
+      contracts,
+      actions: flags.actions as Action[] | undefined,
+      asRoot,
+    };
+    const receipt = await grantKey(await registryOf(flags), options);
+    const { fingerprint } = grantee;
+    return {
+      json: { fingerprint, unchanged: !receipt, ...receipt },
+      text: () =>
+        receipt ? `Granted ${fingerprint} in ${receipt.entry}.` : `Nothing to do: ${fingerprint} has this grant.`,
+    };
+  },
+});
+
+const rotate = defineCommand({
+  usage: 'rotate <old> <new>',
+  summary: "Pass a key's name and grants to a new key; old signatures stay valid",
+  examples: [['waybill key rotate release-ci next.key.pub', '']],
+  flags: (parser) =>
+    parser.positional('old', KNOWN_KEY).positional('new', {
+      type: 'string',
+      demandOption: true,
+      describe: 'A .pub file, or a key file, made if absent',
+    }),
+  async run(flags) {
+    const { rotateKey } = await import('../../keys/end-key.js');
+    const { isKeyText, isPublicOnly, loadKey } = await import('../../keys/load-key.js');
+    const { createKey } = await import('../../keys/create-key.js');
+    const [registry, key] = [await registryOf(flags), await keyOf(flags)];
+    const isThere = existsSync(flags.new) || isKeyText(flags.new) || flags.new.endsWith('.pub');
+    const to = isThere ? await loadKey(flags.new) : await createKey(flags.new);
+    const receipt = await rotateKey(registry, {
+      key,
+      from: flags.old,
+      to,
+      countersign: !(await isPublicOnly(flags.new)),
+    });
+    return {
+      json: { fingerprint: to.fingerprint, ...receipt },
+      text: () =>
+        lines(
+          !isThere && `Made the key ${flags.new}.`,
+          `Rotated ${flags.old} to ${to.fingerprint} in ${receipt.entry}.`,
+        ),
+    };
+  },
+});
+
+const revoke = defineCommand({
+  usage: 'revoke <target>',
+  summary: 'End a key, and disown what it signed while it was stolen',
+  examples: [
+    ["waybill key revoke release-ci --reason 'no longer used'", 'what it signed stays valid'],
+    ['waybill key revoke release-ci --reason stolen --disown-since 2026-03-04', ''],
+  ],
+  flags: (parser) =>
+    parser.positional('target', KNOWN_KEY).options({
+      reason: { type: 'string', requiresArg: true, default: 'revoked', describe: 'Why, for the record' },
+      'disown-since': { type: 'string', requiresArg: true, describe: 'Disown its entries from this time on' },
+      'disown-from': listFlag('Disown its entries from this one on, such as contracts/freight/00000005.entry'),
+    }),
+  async run(flags) {
+    const { revokeKey } = await import('../../keys/end-key.js');
+    const { target, reason, disownSince, disownFrom } = flags;
+    const result = await revokeKey(await registryOf(flags), {
+      key: await keyOf(flags),
+      target,
+      reason,
+      disownSince,
+      disownFrom,
+    });
+    return {
+      json: result,
+      text: () =>
+        lines(
+          ...result.revoked.map(({ name, fingerprint, entry }) => `Revoked ${name} (${fingerprint}) in ${entry}.`),
+          ...result.disowned.map((entry) => `Disowned ${entry}`),
+          ...result.toReview.map((entry) => `Review ${entry}: the stolen root signed it, and it still stands.`),
+        ),
+    };
+  },
+});
+
+export const keyCommand = defineGroup('key', 'Make, list, grant, rotate and revoke keys', [
+  create,
+  list,
+  grant,
+  rotate,
+  revoke,
+]);

@@ -1,0 +1,31 @@
+import { childPointer } from '../document/pointer.js';
+import { parseJsonFile } from '../sources/text/json-file.js';
+import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
+import { InputError } from '../support/errors.js';
+import { readBytesIfPresent, replaceFile } from '../support/files.js';
+import { type Shape, ShapeFault, textWhere } from '../support/shape.js';
+import { decodeText } from '../support/text.js';
+
+/** These files come from untrusted pull requests, so no path in them may lead out of the project. */
+export const innerPath = textWhere(
+  'a relative path with forward slashes that stays inside the project',
+  (path) => !/[\\:\p{Cc}]/u.test(path) && path.split('/').every((part) => !/^(\.{0,2}|\.git)$/i.test(part)),
+);
+
+export async function readDataFile(path: string): Promise<ParsedFile | undefined> {
+  const bytes = await readBytesIfPresent(path);
+  return bytes && parseJsonFile(decodeText(bytes, path), path);
+}
+
+export function checkDataFile<Value>(file: ParsedFile, shape: Shape<Value>, code: string, remedy: string): Value {
+  try {
+    return shape(file.value);
+  } catch (fault) {
+    if (!(fault instanceof ShapeFault)) throw fault;
+    throw new InputError(code, `${placeIn(file, childPointer('', ...fault.path))}: ${fault.describe()}`, { remedy });
+  }
+}
+
+export function writeDataFile(path: string, value: unknown): Promise<void> {
+  return replaceFile(path, `${JSON.stringify(value, null, 2)}\n`);
+}

@@ -1,0 +1,77 @@
+import { type Change, isBlocking, isSevere } from '../compat/change.js';
+import type { Approval } from '../publish/approve.js';
+import type { BumpError } from '../publish/plan.js';
+import type { Proposal } from '../publish/proposal.js';
+import type { Publication } from '../publish/publish.js';
+import type { Contract } from '../registry/contract.js';
+import { describeEntry, signerNames } from '../registry/describe.js';
+import { counted } from '../support/text.js';
+import { changeText } from './diff-text.js';
+import { lines, table } from './table.js';
+
+const SHOWN_CHANGES = 20;
+
+function changesText(changes: Change[], show: (change: Change) => string): string[] {
+  const hidden = changes.length - SHOWN_CHANGES;
+  const more =
+    hidden > 0 ? [`… and ${counted(hidden, 'more change')}. "waybill diff" and --format json list them all.`] : [];
+  return [...changes.slice(0, SHOWN_CHANGES).map(show), ...more];
+}
+
+function changelog(changes: Change[]): string[] {
+  const notable = changes.filter(({ level }) => level !== 'docs');
+  return changesText(notable, ({ level, message, waived, exempt }) => {
+    const excuse = isSevere(level) && (waived || exempt) ? ` (${waived ? 'waived' : 'exempt'})` : '';
+    return lines(`  ${level}${excuse}: ${message}`);
+  });
+}
+
+export function refusalText({ changes, bump }: BumpError): string {
+  const forcing = changes.filter((change) => (bump === 'major' ? isBlocking(change) : change.level !== 'docs'));
+  return changesText(forcing, changeText).join('\n\n');
+}
+
+export function proposalText({ proposal, signatures = 0, signersNeeded }: Partial<Proposal>): string {
+  return lines(
+    `Wrote ${proposal}, with ${signatures} of ${signersNeeded} signatures. Nothing is recorded yet.`,
+    `The next signer runs: waybill approve ${proposal}`,
+  );
+}
+
+export function publicationText(publication: Publication): string {
+  const { contract, version, digest, unchanged, comparedWith, bump, changes, entry, proposal } = publication;
+  if (unchanged) return `Nothing to do: ${contract}@${version} holds this content.`;
+  const verb = entry ? 'Published' : proposal ? 'Proposed' : 'Would publish';
+  const size = bump === 'none' ? 'no changes' : `${bump} changes`;
+  return [
+    `${verb} ${contract}@${version} (${comparedWith ? `${size} since ${comparedWith}` : 'nothing earlier to compare with'})`,
+    `  ${digest}`,
+    ...changelog(changes),
+    ...(proposal ? [proposalText(publication)] : []),
+  ].join('\n');
+}
+
+export function approvalText(
+  { contract, proposed, plan, signers, signersNeeded, entry }: Approval,
+  file: string,
+): string {
+  return [
+    lines(`${contract}: ${proposed.kind} ${describeEntry(proposed)}`),
+    ...changelog(plan?.changes ?? []),
+    lines(
+      `Signed by ${signerNames(signers)} (${signers.length} of ${signersNeeded}).`,
+      entry ? `Recorded as ${entry}.` : `Not recorded yet. The next signer runs: waybill approve ${file}`,
+    ),
+  ].join('\n');
+}
+
+export function policyText({ compatibility, signersNeeded }: Contract['policy']): string {
+  const { mode, transitive, exemptUnstable, levels } = compatibility;
+  return table([
+    ['mode', mode],
+    ['held to', transitive ? 'every earlier version of the major' : 'the closest earlier version'],
+    ['unstable operations', exemptUnstable ? 'may break' : 'may not break'],
+    ['signers', String(signersNeeded)],
+    ...Object.entries(levels),
+  ]);
+}

@@ -1,0 +1,76 @@
+import type { Contract } from '../registry/contract.js';
+import { describeEntry, describeStatus, signerNames } from '../registry/describe.js';
+import { latestRelease } from '../registry/releases.js';
+import { liveNow } from '../registry/timeline.js';
+import type { Verification } from '../registry/verify.js';
+import { counted } from '../support/text.js';
+import { lines, table } from './table.js';
+
+export interface ContractSummary {
+  name: string;
+  latest?: string;
+  versions: string[];
+  live: { environment: string; version: string }[];
+}
+
+export function summariseContract(contract: Contract): ContractSummary {
+  return {
+    name: contract.name,
+    latest: latestRelease(contract)?.version,
+    versions: contract.releases.map(({ version }) => version),
+    live: liveNow(contract).map(({ environment, version }) => ({ environment, version })),
+  };
+}
+
+export function contractsText(contracts: ContractSummary[]): string {
+  if (contracts.length === 0) return 'No contracts yet. Add one with: waybill publish <contract> <source>';
+  return table([
+    ['CONTRACT', 'LATEST', 'VERSIONS', 'LIVE'],
+    ...contracts.map(({ name, latest = '-', versions, live }) => [
+      name,
+      latest,
+      String(versions.length),
+      live.map(({ environment, version }) => `${version} in ${environment}`).join(', '),
+    ]),
+  ]);
+}
+
+export function releasesText(contract: Contract): string {
+  const live = liveNow(contract);
+  return table([
+    ['VERSION', 'PUBLISHED', 'SIGNED BY', 'DIGEST', 'LIVE IN', 'STATUS'],
+    ...contract.releases.map((release) => [
+      release.version,
+      release.recordedAt,
+      signerNames(release.signers),
+      release.digest.slice(0, 19),
+      live.flatMap(({ version, environment }) => (version === release.version ? [environment] : [])).join(', '),
+      describeStatus(release),
+    ]),
+  ]);
+}
+
+export function logText({ entries }: Contract): string {
+  return table([
+    ['ENTRY', 'RECORDED', 'SIGNED BY', 'KIND', 'WHAT'],
+    ...entries.map(({ body, signers, disowned }) => [
+      String(body.number),
+      body.time,
+      signerNames(signers),
+      body.kind,
+      `${disowned ? 'DISOWNED: ' : ''}${describeEntry(body)}`,
+    ]),
+  ]);
+}
+
+export function verificationText({ root, rootPinned, contracts, entries, documents, disowned }: Verification): string {
+  const extent = `${counted(contracts, 'contract')}, ${counted(entries, 'entry', 'entries')}, ${counted(documents, 'document')}`;
+  return lines(
+    rootPinned ? `Verified: ${extent}.` : `Consistent: ${extent}.`,
+    `Root: ${root}${rootPinned ? ', as pinned' : ''}`,
+    !rootPinned &&
+      'No root is pinned, so this shows consistency only: anyone can make a registry that agrees with itself.',
+    !rootPinned && "Compare the fingerprint with the one that the registry's owners gave you, and pass it as --root.",
+    ...disowned.map((path) => `Disowned, with no effect: ${path}`),
+  );
+}

@@ -1,0 +1,228 @@
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { approve, createKey, deploy, grantKey, loadKey, revokeKey, setPolicy, verifyRegistry } from '../src/index.js';
+import { run } from './support/cli.js';
+import { api, provider } from './support/registry.js';
+
+const LOG = 'contracts/loads';
+const YANK = { kind: 'yank', version: '1.0.0', reason: 'forged' };
+
+async function granted(team, name, grant = { contracts: ['loads'], actions: ['publish', 'deploy'] }, key = team.key) {
+  const grantee = await createKey(join(team.cwd, `${name}.key`), name);
+  await grantKey(await team.open(), { key, grantee, ...grant });
+  return grantee;
+}
+
+const verified = async (team, root = team.root) => verifyRegistry(await team.open({ root }));
+
+test('a grant holds for its actions and its patterns, for writers and for readers', async () => {
+  const team = await provider();
+  await team.ok('key', 'create', 'ci.key', '--name', 'ci');
+  await team.ok('key', 'grant', 'ci.key.pub', '--contracts', 'freight-*,*-v*-api', '--actions', 'publish');
+  team.write({ 'api.json': api() });
+  const asCi = async (...args) => (await team.cli(...args, '--key', 'ci.key')).code;
+  expect(await asCi('publish', 'freight-eu', 'api.json')).toBe(0);
+  expect(await asCi('publish', 'loads-v2-api', 'api.json')).toBe(0);
+  expect(await asCi('publish', 'freight', 'api.json')).toBe(2);
+  expect(await asCi('publish', 'loads-api', 'api.json')).toBe(2);
+  expect(await asCi('deploy', 'freight-eu@1.0.0', '--env', 'production')).toBe(2);
+  expect(await asCi('key', 'grant', 'ci.key.pub', '--as-root')).toBe(2);
+  expect((await team.ok('key', 'list')).stdout).toMatch(/ci +SHA256:\S+ +active +publish on freight-\*, \*-v\*-api/);
+
+  const event = {
+    kind: 'deploy',
+    version: '1.0.0',
+    environment: 'production',
+    effectiveAt: '2020-01-01T00:00:00.000Z',
+  };
+  await team.forge('contracts/freight-eu', event, [await loadKey(join(team.cwd, 'ci.key'))]);
+  await expect(verified(team)).rejects.toMatchObject({ code: 'unauthorised-signer' });
+});
+
+test('after a rotation old signatures stand, the new key has the grants, and the old key can add nothing', async () => {
+  const team = await provider();
+  const old = await granted(team, 'ci');
+  await team.publish('loads', api(), { key: old });
+  await team.ok('key', 'rotate', 'ci', 'next.key');
+  await team.ok('deploy', 'loads@1.0.0', '--env', 'production', '--key', 'next.key');
+  expect(await verified(team)).toMatchObject({ disowned: [] });
+  await expect(team.publish('loads', api({ title: 'More' }), { key: old })).rejects.toMatchObject({
+    code: 'key-ended',
+  });
+  await team.forge(LOG, YANK, [old]);
+  await expect(verified(team)).rejects.toMatchObject({ code: 'revoked-signer' });
+});
+
+test('a rotated root keeps the founding pin, and its own pin shuts out a thief of the old root', async () => {
+  const team = await provider();
+  const { fingerprint } = (await team.ok('key', 'rotate', 'root', 'next.key', '--format', 'json')).json();
+  expect((await verified(team)).root).toBe(team.root);
+  expect((await verified(team, fingerprint)).root).toBe(team.root);
+  await expect(granted(team, 'late')).rejects.toMatchObject({ code: 'not-a-root' });
+  rmSync(join(team.folder, 'trust/00000002.entry'));
+  await expect(verified(team, fingerprint)).rejects.toMatchObject({ code: 'wrong-root' });
+});
+
+test('a key that is no root cannot be pinned, and the last root cannot be revoked', async () => {
+  const team = await provider();
+  await expect(verified(team, (await granted(team, 'ci')).fingerprint)).rejects.toMatchObject({ code: 'wrong-root' });
+  expect((await team.cli('key', 'revoke', 'root')).stderr).toContain('no root key');
+});
+
+describe('a revoked key', () => {
+  async function revoked() {
+    const team = await provider();
+    const key = await granted(team, 'ci', { contracts: ['*'], actions: ['publish'] });
+    const { recordedAt } = await team.publish('loads', api(), { key });
+    const trustBefore = (await (await team.open()).trust()).head;
+    await team.ok('key', 'revoke', 'ci');
+    return { team, key, backdated: { time: recordedAt, trust: trustBefore } };
+  }
+
+  test('can add nothing, whatever time or trust position it claims, and a root can clear the attempt', async () => {
+    const { team, key, backdated } = await revoked();
+    expect(await verified(team)).toMatchObject({ disowned: [] });
+    const forged = await team.forge(LOG, YANK, [key], backdated);
+    await expect((await team.open()).contract('loads')).rejects.toMatchObject({ code: 'revoked-signer' });
+    await team.ok('key', 'revoke', key.fingerprint);
+    expect(await verified(team)).toMatchObject({ disowned: [forged] });
+    expect((await (await team.open()).contract('loads')).releases).toMatchObject([{ disowned: false }]);
+    expect((await team.ok('list', 'loads')).stdout).not.toContain('yanked');
+  });
+
+  test('cannot start a new log, or rewrite its old entries', async () => {
+    const { team, key, backdated } = await revoked();
+    const event = { kind: 'publish', version: '1.0.0', digest: `sha256:${'0'.repeat(64)}` };
+    await team.forge('contracts/fresh', event, [key], backdated);
+    await expect((await team.open()).contract('fresh')).rejects.toMatchObject({ code: 'revoked-signer' });
+    rmSync(join(team.folder, LOG), { recursive: true });
+    await team.forge(LOG, event, [key], backdated);
+    await expect((await team.open()).contract('loads')).rejects.toMatchObject({ code: 'forked' });
+  });
+
+  test('cannot be hidden by dropping the revocation once a later entry names it', async () => {
+    const { team } = await revoked();
+    await deploy(await team.open(), 'loads', '1.0.0', { key: team.key, environment: 'production' });
+    rmSync(join(team.folder, 'trust/00000003.entry'));
+    await expect(verified(team)).rejects.toMatchObject({ code: 'rolled-back' });
+  });
+});
+
+test("a stolen key's entries are disowned from a chosen point, and the contract stays usable", async () => {
+  const team = await provider();
+  const key = await granted(team, 'ci');
+  await team.publish('loads', api(), { key });
+  const stolen = await team.publish('loads', api({ paths: ['backdoor'] }), { key });
+  await deploy(await team.open(), 'loads', '1.1.0', { key, environment: 'production' });
+  await deploy(await team.open(), 'loads', '1.0.0', { key: team.key, environment: 'staging' });
+  const compatibility = { mode: 'none', transitive: false, levels: {}, exemptUnstable: true };
+  await team.forge(LOG, { kind: 'policy', compatibility, signersNeeded: 9 }, [key], {
+    time: '2999-01-01T00:00:00.000Z',
+  });
+
+  const result = (await team.ok('key', 'revoke', 'ci', '--disown-from', stolen.entry, '--format', 'json')).json();
+  expect(result.disowned).toEqual([2, 3, 5].map((number) => `${LOG}/0000000${number}.entry`));
+  expect((await team.cli('show', 'loads@1.1.0')).code).toBe(3);
+  expect((await team.ok('lookup', 'loads', '--format', 'json')).json().versions).toMatchObject([
+    { environment: 'staging' },
+  ]);
+  expect((await team.ok('log', 'loads')).stdout.match(/DISOWNED/g)).toHaveLength(3);
+  const next = await team.publish('loads', api({ paths: ['trucks'] }));
+  expect(next).toMatchObject({ version: '1.1.1', comparedWith: '1.0.0' });
+  expect(next.recordedAt < '2999').toBe(true);
+  expect((await verified(team)).disowned).toEqual(result.disowned);
+});
+
+test('revoking a stolen root takes the keys that it let in with it', async () => {
+  const team = await provider();
+  const backup = await granted(team, 'backup', { asRoot: true });
+  await team.publish('loads', api());
+  await new Promise((resume) => setTimeout(resume, 5));
+  const disownSince = new Date();
+  const intruder = await granted(team, 'intruder', { asRoot: true });
+  const accomplice = await granted(team, 'accomplice', undefined, intruder);
+  const { entry } = await team.publish('loads', api({ paths: ['backdoor'] }), { key: accomplice });
+
+  const result = await revokeKey(await team.open(), { key: backup, target: 'root', reason: 'stolen', disownSince });
+  expect(result.revoked.map(({ name }) => name)).toEqual(['accomplice', 'intruder', 'root']);
+  expect(await verified(team, backup.fingerprint)).toMatchObject({ disowned: [entry] });
+});
+
+describe('a policy of two signers', () => {
+  async function guarded() {
+    const team = await provider();
+    const second = await granted(team, 'second');
+    await team.publish('loads', api());
+    await team.ok('policy', 'loads', '--signers', '2');
+    team.write({ 'api.json': api({ paths: ['trucks'] }) });
+    await team.ok('publish', 'loads', 'api.json', '--propose', 'release.entry');
+    return { team, second, file: join(team.cwd, 'release.entry') };
+  }
+
+  test('collects them through a file, which may travel by mail', async () => {
+    const { team, file } = await guarded();
+    expect(await team.cli('publish', 'loads', 'api.json')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('--propose'),
+    });
+    expect((await team.ok('approve', file)).stdout).toContain('(1 of 2)');
+    team.write({ 'mailed.entry': `\ufeff${readFileSync(file, 'utf8').replaceAll('\n', '\r\n')}\r\n` });
+    expect((await team.ok('approve', 'mailed.entry', '--dry-run')).stdout).toContain('loads: publish 1.1.0');
+    expect((await team.ok('approve', 'mailed.entry', '--key', 'second.key')).stdout).toContain(
+      'Signed by root, second (2 of 2)',
+    );
+    expect((await (await team.open()).contract('loads')).releases[1].signers).toHaveLength(2);
+    await team.ok('deploy', 'loads@1.1.0', '--env', 'production');
+    await verified(team);
+  });
+
+  test('takes a signature that ssh-keygen made', async () => {
+    const { team, file } = await guarded();
+    const text = readFileSync(file, 'utf8');
+    const input = text.slice(0, text.indexOf('-----BEGIN'));
+    const { stdout } = await run('ssh-keygen', ['-Y', 'sign', '-n', 'waybill', '-f', 'second.key'], {
+      cwd: team.cwd,
+      input,
+    });
+    team.write({ 'release.entry': text + stdout });
+    expect((await team.ok('approve', file)).stdout).toContain('Recorded as');
+  });
+
+  test('cannot be lowered or passed by one of them', async () => {
+    const { team, second, file } = await guarded();
+    await expect(setPolicy(await team.open(), 'loads', { key: second, signersNeeded: 1 })).rejects.toMatchObject({
+      code: 'needs-approval',
+    });
+    const text = readFileSync(file, 'utf8');
+    for (const [content, code] of [
+      [text, 'too-few-signers'],
+      [text + text.slice(text.indexOf('-----BEGIN')), 'bad-signature'],
+    ]) {
+      team.write({ [`registry/${LOG}/00000003.entry`]: content });
+      await expect(verified(team)).rejects.toMatchObject({ code });
+    }
+  });
+
+  test('refuses a proposal that was edited, is out of date, or hides a break', async () => {
+    const { team, second, file } = await guarded();
+    team.write({ 'edited.entry': readFileSync(file, 'utf8').replace('1.1.0', '1.2.0') });
+    await expect(approve(await team.open(), join(team.cwd, 'edited.entry'), second)).rejects.toMatchObject({
+      code: 'bad-signature',
+    });
+
+    const { digest } = await team.publish('other@1.1.0', api({ equipment: ['dry'] }));
+    const forged = join(
+      team.folder,
+      await team.forge(LOG, { kind: 'publish', version: '1.1.0', digest, comparedWith: '1.0.0' }, [team.key]),
+    );
+    team.write({ 'sly.entry': readFileSync(forged) });
+    rmSync(forged);
+    await expect(approve(await team.open(), join(team.cwd, 'sly.entry'), second)).rejects.toMatchObject({
+      code: 'bump-too-small',
+    });
+
+    await deploy(await team.open(), 'loads', '1.0.0', { key: team.key, environment: 'production' });
+    await expect(approve(await team.open(), file, second)).rejects.toMatchObject({ code: 'stale-proposal' });
+  });
+});
