@@ -1,8 +1,7 @@
 // The state that a contract's log adds up to.
 import { DEFAULT_POLICY, type Policy, type Waiver } from '../compat/policy.js';
-import type { Slice } from '../document/slice.js';
 import type { JudgedEntry, Signer } from './authority.js';
-import type { ContractEvent, DeploymentEvent, Heads } from './entry.js';
+import type { ContractEvent, DeploymentEvent, Heads, RegisterEvent } from './entry.js';
 import { fault } from './faults.js';
 import { compareVersions } from './versions.js';
 
@@ -24,11 +23,7 @@ export interface Release extends Provenance {
   disowned: boolean;
 }
 
-export interface Registration extends Provenance {
-  consumer: string;
-  version: string;
-  slice: Slice;
-}
+export type Registration = Provenance & Omit<RegisterEvent, 'kind'>;
 
 export interface Contract {
   name: string;
@@ -47,6 +42,14 @@ export interface Contract {
 
 export function provenanceOf({ path, body, signers }: JudgedEntry): Provenance {
   return { entry: path, recordedAt: body.time, signers };
+}
+
+/** Every document that a contract's log names, for `Registry.documentBytes`. Disowned entries name none. */
+export function documentsOf({ entries }: Pick<Contract, 'entries'>): { digest: string; entry: string }[] {
+  return entries.flatMap(({ body, path, disowned }) => {
+    const digest = body.kind === 'publish' ? body.digest : body.kind === 'register' ? body.expects : undefined;
+    return digest === undefined || disowned ? [] : [{ digest, entry: path }];
+  });
 }
 
 export function replayContract(
@@ -91,12 +94,20 @@ export function replayContract(
         deployments.push(entry as JudgedEntry<DeploymentEvent>);
         break;
       case 'register': {
-        const { consumer, slice } = body;
-        consumers.set(consumer, { consumer, version: released(body.version).version, slice, ...provenanceOf(entry) });
+        const { consumer, environment, slice, expects, waivers } = body;
+        const registration = {
+          consumer,
+          environment,
+          version: released(body.version).version,
+          slice,
+          expects,
+          waivers,
+        };
+        consumers.set(`${consumer} ${environment ?? ''}`, { ...registration, ...provenanceOf(entry) });
         break;
       }
       case 'withdraw':
-        consumers.delete(body.consumer);
+        consumers.delete(`${body.consumer} ${body.environment ?? ''}`);
     }
   }
   return {

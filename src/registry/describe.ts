@@ -55,8 +55,8 @@ export function describeEntry(body: EntryBody<ContractEvent>): string {
       return `${body.version} ${body.kind === 'deploy' ? 'to' : 'from'} ${body.environment}${body.alongside ? ', alongside' : ''}${late}`;
     }
     case 'register':
-      return `${body.consumer} uses ${body.version}`;
+      return `${body.consumer} uses ${body.version}${body.environment ? ` in ${body.environment}` : ''}`;
     case 'withdraw':
-      return body.consumer;
+      return body.environment ? `${body.consumer} from ${body.environment}` : body.consumer;
   }
 }

@@ -13,7 +13,7 @@ import {
   text,
   textWhere,
 } from '../support/shape.js';
-import { ACTIONS, FORMAT, type Head, type LogEvent, type NamedKey } from './entry.js';
+import { ACTIONS, type ConsumerWaiver, FORMAT, type Head, type LogEvent, type NamedKey } from './entry.js';
 import { CHECKPOINT_LOG, isDigest, isLogName, isName, TRUST_LOG } from './names.js';
 import { isFingerprint, isPublicKey } from './public-key.js';
 import { isVersion } from './versions.js';
@@ -41,6 +41,12 @@ export const SLICE_FIELDS = {
   messages: optional(listOf(text)),
   fields: optional(mapOf(listOf(text))),
 };
+
+export const consumerWaiverShape = record<ConsumerWaiver>({
+  fingerprint: text,
+  reason: textWhere('a reason, in words', (reason) => reason.trim() !== ''),
+  expires: textWhere('a date such as 2027-03-31', (date) => isTime(`${date}T00:00:00.000Z`)),
+});
 
 const key = record<NamedKey>({ name: text, publicKey: textWhere('an Ed25519 public key', isPublicKey) });
 const logs = mapOf(record({ head: headShape, lastGood: integerFrom(0) }), logShape);
@@ -103,8 +109,15 @@ const CONTRACT_SHAPES = shapesOf(
     policy: { compatibility: policyShape, signersNeeded: integerFrom(1) },
     deploy: { ...deployment, alongside: optional(oneOf([true])) },
     retire: deployment,
-    register: { consumer: nameShape, version: versionShape, slice: record<Slice>(SLICE_FIELDS) },
-    withdraw: { consumer: nameShape },
+    register: {
+      consumer: nameShape,
+      environment: optional(nameShape),
+      version: versionShape,
+      slice: record<Slice>(SLICE_FIELDS),
+      expects: optional(digestShape),
+      waivers: optional(listOf(consumerWaiverShape)),
+    },
+    withdraw: { consumer: nameShape, environment: optional(nameShape) },
   },
   headShape,
 );

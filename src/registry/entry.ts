@@ -56,11 +56,22 @@ export interface DeploymentEvent {
   alongside?: true;
 }
 
+/** A consumer's leave for one failure to pass. */
+export interface ConsumerWaiver extends Waiver {
+  /** The last day on which it holds, in UTC: 2027-03-31. */
+  expires: string;
+}
+
 export interface RegisterEvent {
   kind: 'register';
   consumer: string;
+  /** Absent when it holds for every environment. */
+  environment?: string;
   version: string;
   slice: Slice;
+  /** The digest of the document that the consumer expects, which stands in for the slice. */
+  expects?: string;
+  waivers?: ConsumerWaiver[];
 }
 
 export type ContractEvent =
@@ -70,7 +81,7 @@ export type ContractEvent =
   | { kind: 'deprecate'; version: string; reason?: string; sunset?: string; successor?: string }
   | { kind: 'yank'; version: string; reason: string }
   | { kind: 'policy'; compatibility: Policy; signersNeeded: number }
-  | { kind: 'withdraw'; consumer: string };
+  | { kind: 'withdraw'; consumer: string; environment?: string };
 
 export interface CheckpointEvent {
   kind: 'checkpoint';

@@ -1,6 +1,6 @@
 import { mapInBatches } from '../support/batches.js';
 import { checkHead } from './chain.js';
-import type { Contract } from './contract.js';
+import { type Contract, documentsOf } from './contract.js';
 import { type Heads, headOf } from './entry.js';
 import { fault } from './faults.js';
 import {
@@ -68,8 +68,8 @@ export async function verifyRegistry(given: Registry, options: { pins?: Pin[] } 
   }
   await checkNoStrayEntries(registry, [...new Set([TRUST_LOG, ...logs.keys()])]);
 
-  const releases = contracts.flatMap((contract) => contract.releases.filter(({ disowned }) => !disowned));
-  await mapInBatches(releases, 4, async (release) => (await registry.documentBytes(release)).length);
+  const documents = contracts.flatMap(documentsOf);
+  await mapInBatches(documents, 4, async (document) => (await registry.documentBytes(document)).length);
 
   const judged = [...checkpoints, ...contracts.flatMap(({ entries }) => entries)];
   return {
@@ -77,7 +77,7 @@ export async function verifyRegistry(given: Registry, options: { pins?: Pin[] } 
     rootPinned: registry.pins.some(({ root }) => root !== undefined),
     contracts: contracts.length,
     entries: trust.entries.length + judged.length,
-    documents: new Set(releases.map(({ digest }) => digest)).size,
+    documents: new Set(documents.map(({ digest }) => digest)).size,
     disowned: judged.filter(({ disowned }) => disowned).map(({ path }) => path),
     heads: Object.fromEntries(
       [...logs].flatMap(([log, entries]) => entries.slice(-1).map((last) => [log, headOf(last)])),
