@@ -1,5 +1,6 @@
 import type { SourceDocument } from '../document/source.js';
 import type { MessageDirection, SourceOptions } from '../sources/options.js';
+import { placeOf } from '../sources/text/parsed-file.js';
 import { printable } from '../support/text.js';
 import { note } from './command.js';
 
@@ -26,8 +27,6 @@ export function sourceOptionsOf({ allowOutsideRefs, messageDirection }: SourceFl
 /** Prints what a document does not say as its source did. */
 export function noteWarnings({ warnings }: Pick<SourceDocument, 'warnings'>): void {
   for (const { message, location } of warnings) {
-    const place =
-      location.line === undefined ? `${location.file}: ${location.pointer}` : `${location.file}:${location.line}`;
-    note(printable(`warning: ${place}: ${message}`));
+    note(printable(`warning: ${placeOf(location)}: ${message}`));
   }
 }

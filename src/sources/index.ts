@@ -1,3 +1,5 @@
+export type { OpenApiVersion } from '../document/convert.js';
+export { type BuildOptions, type BuildResult, buildSource } from './build.js';
 export {
   type ContractBody,
   type ContractDefinition,
@@ -9,5 +11,6 @@ export {
   defineContract,
 } from './contract.js';
 export { sourceFromDocument } from './in-memory.js';
+export { type LintOptions, type LintProblem, type LintResult, lintSource } from './lint.js';
 export { loadSource } from './load.js';
 export type { MessageDirection, SourceOptions } from './options.js';

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { member } from '../document/json.js';
 import type { SourceDocument } from '../document/source.js';
 import { InputError } from '../support/errors.js';
@@ -9,21 +11,39 @@ import { parseFile } from './text/parse.js';
 
 export type { SourceOptions } from './options.js';
 
+/** A revision may hold a colon within braces, as in `main@{2026-01-01 12:00}`. */
+const REVISION_AND_PATH = /^((?:[^:{]|\{[^}]*\})+):(.+)$/;
+const WINDOWS_PATH = /^[a-z]:[\\/]/i;
+
 async function originOf(source: string, options: SourceOptions): Promise<Origin> {
   if (/^https?:\/\//i.test(source)) return (await import('./origins/web.js')).webOrigin(source, options);
-  return diskOrigin(source, options);
+  const [, revision, path] = REVISION_AND_PATH.exec(source) ?? [];
+  const isFile =
+    WINDOWS_PATH.test(source) || source.startsWith('file://') || existsSync(resolve(options.cwd ?? '.', source));
+  if (isFile || !revision || !path) return diskOrigin(source, options);
+  return (await import('./origins/git.js')).gitOrigin(revision, path, options);
 }
 
 /** Reads a contract as one OpenAPI document. `source` is a file, a URL, `-` or `<git revision>:<path>`. */
 export async function loadSource(source: string, options: SourceOptions = {}): Promise<SourceDocument> {
+  if (source === '')
+    throw new InputError('usage', 'the source is empty', { remedy: 'Name a file, a URL, or - for stdin.' });
   const origin = await originOf(source, options);
   const bytes = await origin.readSource();
-  if (/\.[cm]?[jt]s$/.test(source)) {
-    if (options.allowModules === false)
-      throw new InputError('module-refused', `${origin.name}: modules are not run here`);
-    return (await import('./modules/module.js')).loadModule(origin, options);
+  // Only the extension makes a module: content never decides that a file is run.
+  if (/\.([cm]?[jt]s|tsx)$/.test(source) && !startsLikeData(bytes)) {
+    if (options.allowModules === false) {
+      throw new InputError('module-refused', `${origin.name}: TypeScript and JavaScript sources are not run here`, {
+        remedy: 'Make a document of it with "waybill build", and name that.',
+      });
+    }
+    return (await import('./modules/module.js')).loadModule(origin, bytes, options);
   }
   const file = await parseFile(bytes, origin.name);
-  if (member(file.value, 'openapi') !== undefined) return loadOpenApi(file, origin);
-  throw new InputError('not-a-contract', `${file.name}:1: this is not an OpenAPI document`);
+  if ((member(file.value, 'openapi') ?? member(file.value, 'swagger')) !== undefined) return loadOpenApi(file, origin);
+  return (await import('./json-schema.js')).loadJsonSchema(file, origin, options);
+}
+
+function startsLikeData(bytes: Uint8Array): boolean {
+  return /^\s*(\{\s*"|(openapi|swagger):)/.test(new TextDecoder().decode(bytes.subarray(0, 200)));
 }

@@ -1,9 +1,11 @@
-import { isObject, type JsonObject, type OpenApiDocument } from '../document/json.js';
+import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../document/json.js';
+import { METHODS } from '../document/operations.js';
+import { childPointer } from '../document/pointer.js';
 import type { SourceDocument } from '../document/source.js';
 import { InputError } from '../support/errors.js';
-import { bundle } from './bundle/bundle.js';
+import { type Bundle, bundle } from './bundle/bundle.js';
 import type { Origin } from './origins/origin.js';
-import { type ParsedFile, placeIn } from './text/parsed-file.js';
+import { type ParsedFile, placeIn, placeOf } from './text/parsed-file.js';
 
 /** Turns a number back into the text that was typed, as for `version: 1.10`. */
 function restoreText(file: ParsedFile, holder: JsonObject, key: string, pointer: string): void {
@@ -25,11 +27,38 @@ function settleVersion(file: ParsedFile, root: JsonObject): void {
   }
 }
 
+/** Small faults pass. These would hide a part of the contract, and so make a change to it look like none. */
+function refuseUnusable({ document, locate }: Bundle): void {
+  const expectObject = (value: Json | undefined, ...keys: string[]): void => {
+    if (value === undefined || value === null || isObject(value)) return;
+    const found = Array.isArray(value) ? 'a list' : 'a single value';
+    throw new InputError(
+      'bad-document',
+      `${placeOf(locate(childPointer('', ...keys)))}: "${keys.at(-1)}" must be a mapping, but is ${found}`,
+      {
+        remedy: 'Check the indentation, and for a "-" that does not belong.',
+      },
+    );
+  };
+  for (const key of ['info', 'paths', 'webhooks', 'components']) expectObject(document[key], key);
+  for (const [path, item] of membersOf(document.paths)) {
+    if (path.startsWith('x-')) continue;
+    expectObject(item, 'paths', path);
+    for (const method of METHODS) {
+      const operation = member(item, method);
+      expectObject(operation, 'paths', path, method);
+      for (const key of ['requestBody', 'responses']) expectObject(member(operation, key), 'paths', path, method, key);
+    }
+  }
+}
+
 /** An OpenAPI or Swagger file, with all that it refers to. */
 export async function loadOpenApi(file: ParsedFile, origin: Origin): Promise<SourceDocument> {
   const root = file.value as JsonObject;
   settleVersion(file, root);
   if (isObject(root.info)) for (const key of ['version', 'title']) restoreText(file, root.info, key, `/info/${key}`);
-  const { document, warnings, locate } = await bundle({ ...file, url: origin.url }, origin);
-  return { name: origin.name, document: document as OpenApiDocument, warnings, locate };
+  const bundled = await bundle({ ...file, url: origin.url }, origin);
+  refuseUnusable(bundled);
+  if (root.openapi === undefined) return (await import('./swagger.js')).upgradeSwagger(origin.name, bundled);
+  return { name: origin.name, ...bundled, document: bundled.document as OpenApiDocument };
 }

@@ -1,3 +1,101 @@
-import type { Command } from '../command.js';
+import { realpath } from 'node:fs/promises';
+import { InputError } from '../../support/errors.js';
+import { replaceFile } from '../../support/files.js';
+import { counted, printable } from '../../support/text.js';
+import { type Command, defineCommand } from '../command.js';
+import { noteWarnings, SOURCE_FLAGS, sourceOptionsOf } from '../source-flags.js';
 
-export const sourcesCommands: Command[] = [];
+const SOURCE = {
+  type: 'string',
+  demandOption: true,
+  describe: 'File, URL, - for stdin, or <git revision>:<path>',
+} as const;
+
+async function refuseToOverwrite(source: string, output: string): Promise<void> {
+  const [from, to] = await Promise.all([source, output].map((path) => realpath(path).catch(() => undefined)));
+  if (from === undefined || from !== to) return;
+  throw new InputError('usage', `${output}: the output would replace the source`, { remedy: 'Name another file.' });
+}
+
+const build = defineCommand({
+  usage: 'build <source>',
+  summary: 'Make one OpenAPI document of a source',
+  examples: [
+    ['$0 build contract.ts -o openapi.yaml', 'Zod or TypeScript to YAML'],
+    ['$0 build api/openapi.yaml --openapi 3.0', 'Bundle several files, as OpenAPI 3.0'],
+  ],
+  formats: ['yaml'],
+  flags: (parser) =>
+    parser
+      .positional('source', SOURCE)
+      .nargs('source', 1)
+      .options({
+        output: {
+          alias: 'o',
+          type: 'string',
+          requiresArg: true,
+          describe: 'File to write: YAML if it ends in .yaml or .yml',
+        },
+        openapi: {
+          type: 'string',
+          requiresArg: true,
+          choices: ['3.0', '3.1'] as const,
+          describe: "Version to write; by default the source's own",
+        },
+        ...SOURCE_FLAGS,
+      }),
+  async run(flags) {
+    const { buildSource } = await import('../../sources/build.js');
+    const file = flags.output === '-' ? undefined : flags.output;
+    if (file !== undefined) await refuseToOverwrite(flags.source, file);
+    const syntax = flags.format === 'yaml' || /\.ya?ml$/i.test(file ?? '') ? 'yaml' : 'json';
+    const { document, text, warnings } = await buildSource(flags.source, {
+      ...sourceOptionsOf(flags),
+      openapi: flags.openapi,
+      syntax,
+    });
+    noteWarnings({ warnings });
+    if (file === undefined) return { json: document, text: () => text };
+    await replaceFile(file, text);
+    return {
+      json: { file, openapi: document.openapi, warnings },
+      text: () => printable(`Wrote ${file} (OpenAPI ${document.openapi})`),
+    };
+  },
+});
+
+const lint = defineCommand({
+  usage: 'lint <source>',
+  summary: 'Check a source with Redocly, under redocly.yaml if there is one',
+  examples: [['$0 lint contract.ts', 'Exits 1 if a rule finds an error']],
+  flags: (parser) =>
+    parser
+      .positional('source', SOURCE)
+      .nargs('source', 1)
+      .options({
+        config: {
+          type: 'string',
+          requiresArg: true,
+          describe: 'Redocly configuration; by default the nearest redocly.yaml',
+        },
+        ...SOURCE_FLAGS,
+      }),
+  async run(flags) {
+    const [{ loadSource }, { describeProblem, lintDocument }] = await Promise.all([
+      import('../../sources/load.js'),
+      import('../../sources/lint.js'),
+    ]);
+    const options = { ...sourceOptionsOf(flags), config: flags.config };
+    const source = await loadSource(flags.source, options);
+    noteWarnings(source);
+    const result = await lintDocument(source, options);
+    const total = `${counted(result.errors, 'error')}, ${counted(result.warnings, 'warning')} under ${result.config ?? "Redocly's recommended rules"}`;
+    return {
+      json: result,
+      text: () => [...result.problems.map(describeProblem), total].map(printable).join('\n'),
+      exitCode: result.errors > 0 ? 1 : 0,
+    };
+  },
+});
+
+export const sourcesCommands: Command[] = [build, lint];

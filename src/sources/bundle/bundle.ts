@@ -9,6 +9,7 @@ import { MAX_DEPTH, MAX_REPEATED_VALUES } from '../limits.js';
 import type { Origin } from '../origins/origin.js';
 import { placeIn } from '../text/parsed-file.js';
 import { unusedComponentName } from './component-names.js';
+import { nearest } from './nearest.js';
 import { isMappingReference, isSelfContained } from './quick-check.js';
 import { keyOf, Resolver, type SourceFile, type Spot, valueOfSpot } from './resolver.js';
 
@@ -33,6 +34,9 @@ const SWAGGER_SECTIONS: Partial<Record<Kind, string>> = {
   response: '/responses',
 };
 
+/** What it takes to keep track of a value that is written in place, counted in values. */
+const COST_OF_PLACING = 100;
+
 function sizeOf(value: Json | undefined): number {
   if (typeof value !== 'object' || value === null) return typeof value === 'string' ? 1 + (value.length >> 7) : 1;
   return Object.values(value).reduce<number>((size, item) => size + sizeOf(item), 1);
@@ -41,15 +45,6 @@ function sizeOf(value: Json | undefined): number {
 function locationOf({ file, pointer }: Spot): SourceLocation {
   const line = file.lineOf(pointer);
   return { file: file.name, pointer, ...(line !== undefined && { line }) };
-}
-
-/** The entry of `map` for a pointer or its nearest ancestor, and the rest of the way from there. */
-function nearest<Value>(map: Map<string, Value>, pointer: string, prefix = ''): [Value, string] | undefined {
-  for (let end = pointer.length; ; end = pointer.lastIndexOf('/', end - 1)) {
-    const found = map.get(prefix + pointer.slice(0, Math.max(end, 0)));
-    if (found !== undefined) return [found, pointer.slice(end)];
-    if (end <= 0) return undefined;
-  }
 }
 
 class Bundler {
@@ -67,8 +62,8 @@ class Bundler {
   private readonly pointing: Reference[] = [];
   private repeatedValues = 0;
 
-  constructor(root: SourceFile, origin: Origin) {
-    this.resolver = new Resolver(root, origin);
+  constructor(root: SourceFile, origin: Origin, alreadyRead: SourceFile[]) {
+    this.resolver = new Resolver([root, ...alreadyRead], origin);
     this.document = copyJson(root.value) as JsonObject;
     this.adopt({ file: root, pointer: '' }, '');
     this.collect(this.document, 'document', '');
@@ -163,6 +158,7 @@ class Bundler {
     if (pointerOfReference(written) !== home) setMember(holder, key, referenceTo(home));
     // Under an $id, the pointer would start from that schema and not from the document.
     for (let found = nearest(this.identified, pointer); found; found = nearest(this.identified, pointer)) {
+      found[0]['x-waybill-id'] = found[0].$id;
       delete found[0].$id;
       this.identified.delete(pointer.slice(0, pointer.length - found[1].length));
     }
@@ -187,7 +183,7 @@ class Bundler {
 
   private writeInPlace({ holder, kind, pointer, from }: Reference, target: Spot, isRepeat: boolean): void {
     const value = copyJson(valueOfSpot(target)) ?? null;
-    if (isRepeat) this.repeatedValues += sizeOf(value);
+    if (isRepeat) this.repeatedValues += sizeOf(value) + COST_OF_PLACING;
     const isLoop = keyOf(target) === keyOf(from) || pointer === '';
     if (isLoop || this.repeatedValues > MAX_REPEATED_VALUES || pointerKeys(pointer).length > MAX_DEPTH) {
       throw new InputError('circular-reference', 'it repeats without end, or past the limit', {
@@ -239,12 +235,12 @@ class Bundler {
   }
 }
 
-export async function bundle(root: SourceFile, origin: Origin): Promise<Bundle> {
+export async function bundle(root: SourceFile, origin: Origin, alreadyRead: SourceFile[] = []): Promise<Bundle> {
   const document = root.value as JsonObject;
   if (isSelfContained(document)) {
     return { document, warnings: [], locate: (pointer) => locationOf({ file: root, pointer }) };
   }
-  const bundler = new Bundler(root, origin);
+  const bundler = new Bundler(root, origin, alreadyRead);
   await bundler.run();
   return {
     document: bundler.document,

@@ -44,6 +44,16 @@ function addressOf(reference: string, base: URL): URL | undefined {
   return url;
 }
 
+/** The schemas with definitions of their own that hold a place, from the innermost. */
+function schemasAround({ file, pointer }: Spot): Spot[] {
+  const spots: Spot[] = [];
+  for (let at = pointer; at !== ''; at = at.slice(0, at.lastIndexOf('/'))) {
+    const value = valueAt(file.value, at);
+    if ((member(value, '$defs') ?? member(value, 'definitions')) !== undefined) spots.push({ file, pointer: at });
+  }
+  return spots;
+}
+
 /** A schema with an `$id`, and the address that this gives to it. */
 interface Resource extends Spot {
   url: URL;
@@ -58,10 +68,10 @@ export class Resolver {
   private bytesRead = 0;
 
   constructor(
-    root: SourceFile,
+    alreadyRead: SourceFile[],
     private readonly origin: Origin,
   ) {
-    this.files.set(root.url.href, root);
+    for (const file of alreadyRead) this.files.set(file.url.href, file);
   }
 
   /** The innermost schema with an `$id` around a place. */
@@ -115,8 +125,9 @@ export class Resolver {
   private async basesOf(address: string, from: Spot, kind: Kind): Promise<Spot[]> {
     this.index(from.file);
     const around = this.resourceAround(from);
-    // Many documents give schemas an $id and still write references as if from the file.
-    if (address === '') return [...(around ? [around] : []), { file: from.file, pointer: '' }];
+    // Many documents give schemas an $id and still write references as if from the file, or paste in a JSON Schema
+    // whose references start from itself.
+    if (address === '') return [...(around ? [around] : []), { file: from.file, pointer: '' }, ...schemasAround(from)];
     const identified = this.resources.get(addressOf(address, around?.url ?? from.file.url)?.href ?? '');
     if (identified) return [identified];
     const url = addressOf(address, from.file.url);
@@ -162,7 +173,7 @@ export class Resolver {
         if (anchored) return anchored;
         throw dangling(`${base.file.name} has no such anchor`, 'A pointer starts with "#/". ');
       } catch (error) {
-        failure = error;
+        failure ??= error;
       }
     }
     throw failure;

@@ -22,12 +22,12 @@ export function folderHolding(start: string, names: string[]): string | undefine
 }
 
 /** The repository that holds a folder; without one, the working folder or the package that does. */
-function projectOf(folder: string, cwd: string): string {
+export function projectOf(folder: string, cwd: string): string {
   const working = isInside(cwd, folder) && cwd !== dirname(cwd) ? cwd : folder;
   return folderHolding(folder, ['.git']) ?? folderHolding(working, ['waybill.json', 'package.json']) ?? working;
 }
 
-async function readWhole(path: string, name: string): Promise<Uint8Array> {
+export async function readWhole(path: string, name: string): Promise<Uint8Array> {
   try {
     const status = await stat(path);
     if (status.size > MAX_BYTES) throw tooLarge(name);
@@ -47,7 +47,7 @@ export async function readOutsideUrl(url: URL, options: SourceOptions): Promise<
 /** A file, or standard input for `-`, whose references start from the working folder. */
 export function diskOrigin(source: string, options: SourceOptions): Origin {
   const cwd = resolve(options.cwd ?? '.');
-  const path = resolve(cwd, source);
+  const path = source.startsWith('file:///') ? fileURLToPath(source) : resolve(cwd, source);
   const name = source === '-' ? 'stdin' : source;
   const nameOf = (url: URL): string => {
     if (url.protocol !== 'file:') return url.href;
@@ -59,6 +59,7 @@ export function diskOrigin(source: string, options: SourceOptions): Origin {
     name,
     nameOf,
     readSource: () => (source === '-' ? readWithinLimit(process.stdin, name) : readWhole(path, name)),
+    withLocalPath: async (use) => use(await realpath(path)),
     async readReferenced(url) {
       if (url.protocol !== 'file:') return readOutsideUrl(url, options);
       const written = fileURLToPath(url);

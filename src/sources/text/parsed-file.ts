@@ -1,4 +1,5 @@
 import type { Json } from '../../document/json.js';
+import type { SourceLocation } from '../../document/source.js';
 import { InputError } from '../../support/errors.js';
 import { lineAt } from '../../support/text.js';
 import { MAX_DEPTH } from '../limits.js';
@@ -33,9 +34,12 @@ export function textError(name: string, text: string, offset: number, code: Text
 }
 
 /** `file:line`, for the start of a message. */
+export function placeOf({ file, pointer, line }: SourceLocation): string {
+  return line === undefined ? `${file}: ${pointer || '/'}` : `${file}:${line}`;
+}
+
 export function placeIn(file: Pick<ParsedFile, 'name' | 'lineOf'>, pointer: string): string {
-  const line = file.lineOf(pointer);
-  return line === undefined ? `${file.name}: ${pointer}` : `${file.name}:${line}`;
+  return placeOf({ file: file.name, pointer, line: file.lineOf(pointer) });
 }
 
 const BLOCK = 4096;

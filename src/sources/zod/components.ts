@@ -1,7 +1,8 @@
 // Named schemas. Each is described once for each side that uses it; descriptions that agree become one component.
+
+import { componentName } from '../../document/components.js';
 import type { JsonObject } from '../../document/json.js';
 import { stringifyJson } from '../../document/json-text.js';
-import { componentName } from '../bundle/component-names.js';
 import type { Schema, Side } from './internals.js';
 
 export interface Component {

@@ -1,0 +1,162 @@
+import { existsSync } from 'node:fs';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { isObject, type Json } from '../document/json.js';
+import { stringifyJson } from '../document/json-text.js';
+import { pointerOfReference } from '../document/pointer.js';
+import type { SourceDocument, SourceLocation } from '../document/source.js';
+import { ContractError, InputError } from '../support/errors.js';
+import { readBytes } from '../support/files.js';
+import { runRedocly } from '../support/redocly.js';
+import { counted } from '../support/text.js';
+import { loadSource } from './load.js';
+import type { SourceOptions } from './options.js';
+import { folderHolding, isInside, projectOf } from './origins/disk.js';
+import { placeOf } from './text/parsed-file.js';
+
+export interface LintOptions extends SourceOptions {
+  /** Redocly's configuration. Default: the nearest redocly.yaml, or else its recommended rules. */
+  config?: string;
+}
+
+export interface LintProblem {
+  rule: string;
+  severity: 'error' | 'warning';
+  message: string;
+  location: SourceLocation;
+}
+
+export interface LintResult {
+  /** The configuration that was used, if any. */
+  config: string | undefined;
+  errors: number;
+  warnings: number;
+  problems: LintProblem[];
+}
+
+interface RedoclyProblem {
+  ruleId: string;
+  severity: string;
+  message: string;
+  location: { source: { ref: string }; pointer?: string; start?: { line: number } }[];
+}
+
+const CONFIG = 'redocly.yaml';
+
+function configOf(source: SourceDocument, options: LintOptions): string | undefined {
+  const cwd = resolve(options.cwd ?? '.');
+  if (options.config !== undefined) return resolve(cwd, options.config);
+  const path = resolve(cwd, source.name);
+  // A configuration can name plugins to run, so none is taken from above the project.
+  for (const start of existsSync(path) ? [dirname(path), cwd] : [cwd]) {
+    const folder = folderHolding(start, [CONFIG]);
+    if (folder !== undefined && isInside(projectOf(start, cwd), folder)) return join(folder, CONFIG);
+  }
+  return undefined;
+}
+
+/** Redocly would fetch even the `$ref` of an example or an extension. */
+function isForeignReference(key: string, value: Json | undefined): boolean {
+  return key === '$ref' && typeof value === 'string' && !value.startsWith('#');
+}
+
+function hasForeignReference(value: Json | undefined): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return Object.entries(value).some(([key, item]) => isForeignReference(key, item) || hasForeignReference(item));
+}
+
+/** The user's own file, if Redocly can read it safely: its ignore file and per-API settings go by path. */
+async function ownFileOf(source: SourceDocument, cwd: string): Promise<string | undefined> {
+  const path = resolve(cwd, source.name);
+  if (!/\.(json|ya?ml)$/.test(path) || !existsSync(path) || hasForeignReference(source.document)) return undefined;
+  const text = Buffer.from(await readBytes(path)).toString('latin1');
+  return /\b(openapi|swagger)["']?\s*:/.test(text) && !text.includes('$id') && text.includes('\n') ? path : undefined;
+}
+
+async function problemsIn(file: string, config: string | undefined, cwd: string): Promise<[RedoclyProblem[], string]> {
+  const settings = config === undefined ? [] : ['--config', config];
+  const { code, stdout, stderr } = await runRedocly(
+    ['lint', file, '--format=json', '--max-problems=1000000', ...settings],
+    { cwd },
+  );
+  try {
+    const report: Json = JSON.parse(stdout);
+    if (isObject(report) && Array.isArray(report.problems))
+      return [report.problems as unknown as RedoclyProblem[], stderr];
+  } catch {
+    // It stopped before it could report; stderr says why.
+  }
+  const reason = stderr
+    .split('\n')
+    .filter((line) => line.trim() && !/^\s+at /.test(line))
+    .slice(0, 8)
+    .join('\n');
+  throw new InputError('lint-failed', `Redocly could not lint (exit code ${code}):\n${reason}`, {
+    remedy: config === undefined ? 'Check the document.' : `Check ${config}.`,
+  });
+}
+
+/** Redocly passes over a misspelt rule or severity, and only mentions it on stderr. */
+function configProblems(stderr: string, file: string): LintProblem[] {
+  return [...stderr.matchAll(/^\[\d+\] .*?:(\d+):\d+ at #(.*)\n\n(.*)/gm)].map(
+    ([, line, pointer = '', message = '']) => ({
+      rule: 'configuration',
+      severity: 'warning',
+      message,
+      location: { file, pointer, line: Number(line) },
+    }),
+  );
+}
+
+export async function lintDocument(source: SourceDocument, options: LintOptions = {}): Promise<LintResult> {
+  const cwd = resolve(options.cwd ?? '.');
+  const config = configOf(source, options);
+  const shown = (path: string) => (isAbsolute(source.name) ? path : relative(cwd, path));
+  const folder = await mkdtemp(join(tmpdir(), 'waybill-lint-'));
+  try {
+    const own = await ownFileOf(source, cwd);
+    const file = own ?? join(folder, 'openapi.json');
+    if (!own)
+      await writeFile(file, stringifyJson(source.document, 2).replace(/^(\s*)"\$ref": "(?!#)/gm, '$1"x-ref": "'));
+    const base = config === undefined ? folder : dirname(config);
+    const [found, stderr] = await problemsIn(file, config, base);
+    const problems = found.map(({ ruleId, severity, message, location: [place] }): LintProblem => {
+      const pointer = pointerOfReference(place?.pointer ?? '#')?.replace(/^\/$/, '') ?? '';
+      return {
+        rule: ruleId,
+        severity: severity === 'error' ? 'error' : 'warning',
+        message,
+        location:
+          own && place
+            ? { file: shown(resolve(base, place.source.ref)), pointer, line: place.start?.line }
+            : source.locate(pointer),
+      };
+    });
+    if (config !== undefined) problems.push(...configProblems(stderr, shown(config)));
+    const errors = problems.filter(({ severity }) => severity === 'error').length;
+    return { config: config && shown(config), errors, warnings: problems.length - errors, problems };
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+export async function lintSource(source: string, options: LintOptions = {}): Promise<LintResult> {
+  return lintDocument(await loadSource(source, options), options);
+}
+
+export function describeProblem({ rule, severity, message, location }: LintProblem): string {
+  return `${placeOf(location)}: ${severity}: ${message.replace(/\s+/g, ' ')} (${rule})`;
+}
+
+/** For `publish`: lints only where the project has a redocly.yaml, and throws a ContractError if that finds errors. */
+export async function enforceLint(source: SourceDocument, options: LintOptions = {}): Promise<LintResult | undefined> {
+  if (configOf(source, options) === undefined) return undefined;
+  const result = await lintDocument(source, options);
+  if (result.errors === 0) return result;
+  const errors = result.problems.filter(({ severity }) => severity === 'error');
+  const heading = `${source.name}: ${counted(result.errors, 'lint error')} under ${result.config}`;
+  throw new ContractError('lint-errors', [heading, ...errors.slice(0, 20).map(describeProblem)].join('\n'), {
+    remedy: `Correct them, or change the rules. "waybill lint" lists every problem.`,
+  });
+}

@@ -1,0 +1,44 @@
+import { COLLECTION_STYLE, DUMP_SCHEMA, type Node, present, SCALAR_STYLE } from 'js-yaml';
+import { isObject, type Json } from '../../document/json.js';
+import { stringifyJson } from '../../document/json-text.js';
+import { orderedKeys } from '../../document/key-order.js';
+import { isStringSchema, TYPED_KEYWORDS } from './yaml-values.js';
+
+function scalar(type: string, value: string, tagged = false): Node {
+  return {
+    kind: 'scalar',
+    tag: tagged ? `!!${type}` : `tag:yaml.org,2002:${type}`,
+    tagged,
+    style: SCALAR_STYLE.PLAIN,
+    value,
+  };
+}
+
+/** `isUnderStringType`: the reader would take a bare number or boolean for text here, so it gets a tag. */
+function nodeOf(value: Json, isUnderStringType: boolean): Node {
+  const collection = { tagged: false, style: COLLECTION_STYLE.BLOCK };
+  if (Array.isArray(value)) {
+    const items = value.map((item) => nodeOf(item, isUnderStringType));
+    return { kind: 'sequence', tag: 'tag:yaml.org,2002:seq', ...collection, items };
+  }
+  if (isObject(value)) {
+    const items = orderedKeys(value)
+      .filter((key) => value[key] !== undefined)
+      .map((key) => ({
+        key: scalar('str', key),
+        value: nodeOf(value[key] ?? null, TYPED_KEYWORDS.has(key) && isStringSchema(value)),
+      }));
+    return { kind: 'mapping', tag: 'tag:yaml.org,2002:map', ...collection, items };
+  }
+  if (typeof value === 'string') return scalar('str', value);
+  if (value === null) return scalar('null', 'null');
+  if (typeof value === 'boolean') return scalar('bool', String(value), isUnderStringType);
+  // YAML 1.1 readers only take an exponent after a decimal point.
+  const digits = stringifyJson(value).replace(/^(-?\d+)e/, '$1.0e');
+  return scalar(digits.includes('.') ? 'float' : 'int', digits, isUnderStringType);
+}
+
+/** YAML that readers of 1.1 and 1.2 take alike, with keys in their author's order and no aliases. */
+export function stringifyYaml(value: Json): string {
+  return present([{ contents: nodeOf(value, false), directives: [] }], { schema: DUMP_SCHEMA, lineWidth: -1 });
+}

@@ -1,0 +1,246 @@
+import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { loadSource } from '../../src/sources/load.js';
+import { PROJECT, scratch, waybill, waybillOk } from '../support/cli.js';
+import { faultOf, load, ref } from './support.js';
+
+const BOTH = { 'x-waybill-message': 'both' };
+const built = async (files, ...flags) =>
+  (await waybillOk(['build', Object.keys(files)[0], ...flags], { cwd: scratch(files) })).json();
+
+describe('modules', () => {
+  it.each([
+    ['contract.ts', "import { z } from 'zod'; export const A: z.ZodType = z.string();"],
+    [
+      'contract.mjs',
+      "import { z } from 'zod'; import { defineContract } from 'waybill'; export default defineContract({ schemas: { A: z.string() } });",
+    ],
+    ['contract.cjs', "const { z } = require('zod'); module.exports = { A: z.string() };"],
+    ['my contráct.js', "\ufeffimport { z } from 'zod';\r\nexport const A = await Promise.resolve(z.string());"],
+  ])('%s runs in a project with nothing installed', async (name, code) => {
+    expect((await built({ [name]: code })).components.schemas).toEqual({ A: { type: 'string', ...BOTH } });
+  });
+
+  it("use the project's tsconfig paths, and its own Zod and zod-to-openapi", async () => {
+    const cwd = scratch({
+      'tsconfig.json': '{ /* paths */ "compilerOptions": { "paths": { "@/*": ["./lib/*"] } } }',
+      'api/contract.ts': `import { OpenAPIRegistry } from '@asteasolutions/zod-to-openapi';
+        import { Load } from '@/load';
+        export const registry = new OpenAPIRegistry();
+        registry.registerPath({ method: 'get', path: '/a', responses: { 200: { description: '', content: { 'application/json': { schema: Load } } } } });`,
+      'lib/load.ts': `import { extendZodWithOpenApi } from '@asteasolutions/zod-to-openapi';
+        import { z } from 'zod';
+        extendZodWithOpenApi(z);
+        export const Load = z.object({ id: z.string().describe(import.meta.resolve('zod')) }).openapi('Load', { title: 'A load' });`,
+    });
+    for (const name of ['zod', '@asteasolutions/zod-to-openapi']) {
+      cpSync(join(PROJECT, 'node_modules', name), join(cwd, 'node_modules', name), {
+        recursive: true,
+        filter: (path) => !/\.[cm]?ts$/.test(path),
+      });
+    }
+    const { components } = (await waybillOk(['build', 'api/contract.ts'], { cwd })).json();
+    expect(components.schemas.Load).toMatchObject({
+      title: 'A load',
+      properties: { id: { description: expect.stringContaining(cwd) } },
+    });
+  });
+
+  it('cannot print into the result or keep the command alive', async () => {
+    const code = "console.log('starting'); setInterval(() => {}, 1000); export default { openapi: '3.1.0' };";
+    expect(await built({ 'a.mjs': code })).toEqual({ openapi: '3.1.0' });
+  });
+
+  it.each([
+    ["export const a = 1;\nthrow new Error('no database');", 'error: a.ts:2: the module failed: no database'],
+    ['export const a = 1;\nexport const b = ;', 'error: a.ts:2: the module failed'],
+    ["export { a } from 'not-installed';", "Cannot find module 'not-installed'"],
+    ['export const a = process.exit(0);', 'a.ts: the module exited before it had loaded'],
+    ['export const a = 1;', 'a.ts: the module exports no contract'],
+  ])('fail clearly: %s', async (code, message) => {
+    const result = await waybill(['build', 'a.ts'], { cwd: scratch({ 'a.ts': code }) });
+    expect(result).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
+    expect(result.stderr).not.toMatch(/^\s+at /m);
+  });
+
+  it('are run only when named, and allowed', async () => {
+    const cwd = scratch({
+      'a.cjs': "require('node:fs').writeFileSync(__dirname + '/ran', ''); exports.a = 1;",
+      'api.yaml': 'openapi: 3.1.0\ncomponents: {schemas: {A: {$ref: a.cjs}}}',
+    });
+    await faultOf(loadSource('api.yaml', { cwd }));
+    expect(await faultOf(loadSource('a.cjs', { cwd, allowModules: false }))).toMatch(/^module-refused/);
+    expect(existsSync(join(cwd, 'ran'))).toBe(false);
+    await faultOf(loadSource('a.cjs', { cwd }));
+    expect(readFileSync(join(cwd, 'ran'), 'utf8')).toBe('');
+  });
+});
+
+describe('TypeScript types', () => {
+  it('become messages, without being run', async () => {
+    const { document, warnings, locate } = await load({
+      'types.ts': `import type { Page } from '@/page';
+throw new Error('this was run');
+export enum Kind { Van = 'van', Reefer = 'reefer' }
+export interface Load {
+  /**
+   * In kilograms.
+   * @minimum 1
+   */
+  weight: number;
+  kind?: Kind;
+  note: string | null;
+  at: [number, string];
+  parts: Page<Load>;
+  seen: Set<string>;
+}`,
+      'lib/page.ts': 'export interface Page<T> { items: T[] }',
+      'tsconfig.json': { compilerOptions: { paths: { '@/*': ['./lib/*'] }, someFutureOption: true } },
+    });
+    expect(document.components.schemas).toEqual({
+      Kind: { type: 'string', enum: ['van', 'reefer'], ...BOTH },
+      Load: {
+        type: 'object',
+        properties: {
+          weight: { type: 'number', description: 'In kilograms.', minimum: 1 },
+          kind: ref('Kind'),
+          note: { type: ['string', 'null'] },
+          at: { type: 'array', minItems: 2, maxItems: 2, prefixItems: [{ type: 'number' }, { type: 'string' }] },
+          parts: ref('Page_Load'),
+          seen: expect.anything(),
+        },
+        required: ['weight', 'note', 'at', 'parts', 'seen'],
+        ...BOTH,
+      },
+      Page_Load: { type: 'object', properties: { items: { type: 'array', items: ref('Load') } }, required: ['items'] },
+    });
+    expect(warnings).toMatchObject([
+      { message: expect.stringContaining('Set'), location: { file: 'types.ts', line: 14 } },
+    ]);
+    expect(locate('/components/schemas/Load/properties/note/type').line).toBe(11);
+  });
+
+  it('are found beside exported values, and through re-exports', async () => {
+    const document = await built(
+      { 'a.ts': "export const limit = 5; export * from './b.js';", 'b.ts': "export type B = 'x' | 'y';" },
+      '--message-direction',
+      'request',
+    );
+    expect(document.components.schemas).toEqual({
+      B: { type: 'string', enum: ['x', 'y'], 'x-waybill-message': 'request' },
+    });
+  });
+
+  it('are refused where a type is not found, since it would accept anything', async () => {
+    expect(await faultOf(load({ 'a.ts': "\nimport type { B } from './none';\nexport interface A { b: B }" }))).toMatch(
+      /^bad-types: a.ts:2: Cannot find module/,
+    );
+  });
+});
+
+describe('JSON Schema', () => {
+  it('of an old draft becomes a message in 2020-12', async () => {
+    const { document, locate } = await load({
+      'a.yaml': `$schema: http://json-schema.org/draft-04/schema#
+title: Load
+properties:
+  parent: {$ref: '#'}
+  weight: {$ref: '#/definitions/Weight'}
+  at: {items: [{$ref: b.json}], additionalItems: false}
+dependencies: {weight: [at]}
+definitions:
+  Weight: {minimum: 0, exclusiveMinimum: true}`,
+      'b.json': { type: 'number' },
+    });
+    expect(document.components.schemas).toEqual({
+      Load: {
+        title: 'Load',
+        properties: { parent: ref('Load'), weight: ref('Weight'), at: { prefixItems: [ref('b')], items: false } },
+        dependentRequired: { weight: ['at'] },
+        ...BOTH,
+      },
+      Weight: { exclusiveMinimum: 0 },
+      b: { type: 'number' },
+    });
+    expect(locate('/components/schemas/Weight/minimum')).toEqual({
+      file: 'a.yaml',
+      pointer: '/definitions/Weight/minimum',
+      line: 9,
+    });
+  });
+
+  it.each([
+    [{ type: 'string' }, { Message: { type: 'string', ...BOTH } }],
+    [{ $defs: { A: {}, B: false } }, { A: BOTH, B: { not: {}, ...BOTH } }],
+    [
+      { $ref: '#/$defs/A', $defs: { A: {}, B: {} } },
+      { A: BOTH, B: {} },
+    ],
+  ])('finds the messages of %j', async (schema, schemas) => {
+    expect((await load({ 'a.json': schema })).document.components.schemas).toEqual(schemas);
+  });
+});
+
+describe('Swagger 2.0', () => {
+  const files = {
+    'api.yaml': `swagger: 2.0
+info: {title: Loads, version: 1.10}
+host: loads.example
+schemes: [https]
+consumes: [application/json]
+produces: [application/json]
+paths:
+  /loads:
+    post:
+      parameters:
+        - {name: load, in: body, required: true, schema: {$ref: load.yaml}}
+        - {name: ids, in: query, type: array, items: {type: integer}, collectionFormat: tsv}
+      responses:
+        404: {description: No}
+        200:
+          description: Yes
+          schema:
+            type: string`,
+    'load.yaml': `properties:
+  __proto__: {type: integer, maximum: 9223372036854775807}
+  $ref: {type: string, x-nullable: true, enum: [a, null]}
+  constructor: {type: string}
+example: {$ref: '#/definitions/none', gone: null}`,
+  };
+
+  it('is upgraded with its values intact', async () => {
+    const { document } = await load(files);
+    expect(document).toMatchObject({
+      openapi: '3.0.3',
+      info: { version: '1.10' },
+      servers: [{ url: 'https://loads.example' }],
+    });
+    expect(document.paths['/loads'].post.requestBody).toEqual({
+      required: true,
+      content: { 'application/json': { schema: ref('load') } },
+    });
+    const { properties, example } = document.components.schemas.load;
+    expect(Object.entries(properties)).toEqual([
+      ['__proto__', { type: 'integer', maximum: 9223372036854775807n }],
+      ['$ref', { type: 'string', nullable: true, enum: ['a', null] }],
+      ['constructor', { type: 'string' }],
+    ]);
+    expect(example).toEqual({ $ref: '#/definitions/none', gone: null });
+  });
+
+  it('keeps its lines, and warns of what 3.0 cannot say', async () => {
+    const { locate, warnings } = await load(files);
+    const pointers = [
+      '/paths/~1loads/post/requestBody/content/application~1json/schema',
+      '/paths/~1loads/post/responses/200/content/application~1json/schema/type',
+      '/components/schemas/load/example',
+    ];
+    expect(pointers.map(locate).map(({ file, line }) => `${file}:${line}`)).toEqual([
+      'api.yaml:11',
+      'api.yaml:18',
+      'load.yaml:5',
+    ]);
+    expect(warnings).toMatchObject([{ message: expect.stringContaining('tsv'), location: { line: 12 } }]);
+  });
+});
