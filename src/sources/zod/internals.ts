@@ -43,11 +43,26 @@ export function isOptional(field: Schema, side: Side): boolean {
   return field._zod.optin !== undefined;
 }
 
-/** Releases of Zod differ on whether `z.unknown()` needs its key, so the user's own copy is asked. */
-export function acceptsMissingKey(object: Schema, field: Schema): boolean {
-  if (!/^(any|unknown)$/.test(definitionOf(field).type) || field._zod.def.checks?.length) return false;
-  const alone = new object._zod.constr({ type: 'object', shape: { field } } as Definition);
-  return safeParse(alone as Schema, {}).success;
+function mayTakeUndefined(schema: Schema): boolean {
+  const definition = definitionOf(schema);
+  const inner = wrappedBy(schema);
+  if (definition.type === 'union') return definition.options.some(mayTakeUndefined);
+  return (
+    /^(any|unknown|undefined|optional|default|prefault)$/.test(definition.type) || (!!inner && mayTakeUndefined(inner))
+  );
+}
+
+/** Releases of Zod differ on whether a field such as `z.unknown()` needs its key, so the user's own copy is asked. */
+export function acceptsMissingKey(holder: Schema, field: Schema): boolean {
+  if (!mayTakeUndefined(field)) return false;
+  const definition = definitionOf(holder);
+  const alone = definition.type === 'record' ? { ...definition, checks: [] } : { type: 'object', shape: { field } };
+  try {
+    return safeParse(new holder._zod.constr(alone as Definition) as Schema, {}).success;
+  } catch {
+    // A transform or refinement of the user's does not expect undefined.
+    return false;
+  }
 }
 
 /** A value as JSON would carry it. */

@@ -61,18 +61,17 @@ function describeObject(schema: Schema, { shape, catchall }: $ZodObjectDef, cont
   };
 }
 
-function describeRecord(definition: $ZodRecordDef, context: Context): JsonObject {
+function describeRecord(schema: Schema, definition: $ZodRecordDef, context: Context): JsonObject {
   const { keyType, valueType } = definition;
   const isLoose = definition.mode === 'loose';
   const value = context.child(valueType, 'additionalProperties');
   const listed = keyType._zod.values && [...keyType._zod.values].map(String);
   if (listed) {
     const isPartial = ('partial' in definition && definition.partial) || isOptional(valueType, context.side);
-    const acceptsAbsence = /^(any|unknown)$/.test(definitionOf(valueType).type);
     return {
       type: 'object',
       properties: objectFrom(listed.map((key) => [key, value])),
-      required: isPartial || acceptsAbsence ? undefined : listed,
+      required: isPartial || acceptsMissingKey(schema, valueType) ? undefined : listed,
       additionalProperties: isLoose ? undefined : false,
     };
   }
@@ -222,7 +221,7 @@ export function describeShape(schema: Schema, context: Context): JsonObject {
     case 'object':
       return describeObject(schema, definition, context);
     case 'record':
-      return describeRecord(definition, context);
+      return describeRecord(schema, definition, context);
     case 'array':
       return { type: 'array', items: context.child(definition.element, 'items'), ...lengthsOf(schema) };
     case 'tuple':
