@@ -1,32 +1,21 @@
-import type { OpenApiDocument } from '../document/json.js';
-import { stringifyJson } from '../document/json-text.js';
-import { type Slice, sliceDocument } from '../document/slice.js';
-import type { Target } from './targets.js';
+import { sliceDocument } from '../document/slice.js';
+import { InputError } from '../support/errors.js';
+import { didYouMean } from '../support/text.js';
+import type { Sdk, SdkInput } from './sdk.js';
+import { TARGETS } from './targets.js';
 
-export interface SdkInput {
-  document: OpenApiDocument;
-  contract: string;
-  version: string;
-  digest: string;
-  slice?: Slice;
-  targets?: Target[];
-}
-
-export interface Sdk {
-  /** By relative POSIX path. The entry point is `index.ts`. */
-  files: Map<string, string>;
-  warnings: string[];
-}
+export type { Sdk, SdkInput };
 
 /** The files of a self-contained SDK. The same input gives the same bytes. */
 export async function generateSdk(input: SdkInput): Promise<Sdk> {
-  const document = sliceDocument(input.document, input.slice ?? {});
-  const { default: openapiTS, astToString } = await import('openapi-typescript');
-  const types = astToString(await openapiTS(JSON.parse(stringifyJson(document)), { silent: true }));
-  const contract = JSON.stringify({ name: input.contract, version: input.version, digest: input.digest });
-  const files = new Map([
-    ['index.ts', `export type * from './types.js';\nexport const contract = ${contract} as const;\n`],
-    ['types.ts', types],
-  ]);
-  return { files, warnings: (input.targets ?? []).map((target) => `The target ${target} is not available.`) };
+  const unknown = input.targets?.find((target) => !TARGETS.includes(target));
+  if (unknown !== undefined) {
+    throw new InputError('unknown-target', `there is no target "${unknown}"`, {
+      remedy: `${didYouMean(unknown, TARGETS)}Choose from: ${TARGETS.join(', ')}.`,
+    });
+  }
+  const sliced = sliceDocument(input.document, input.slice ?? {});
+  const { printTypeScript } = await import('./print-sdk.js');
+  const { files, warnings } = await printTypeScript(input, sliced);
+  return { files: new Map([...files].sort(([left], [right]) => (left < right ? -1 : 1))), warnings };
 }

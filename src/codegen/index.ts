@@ -1,1 +1,3 @@
-export {};
+export type { Slice } from '../document/slice.js';
+export { generateSdk, type Sdk, type SdkInput } from './generate.js';
+export type { Target } from './targets.js';

@@ -12,6 +12,7 @@ import {
 } from './json.js';
 import { METHODS, type Operation, operationsOf } from './operations.js';
 import { pointerKeys } from './pointer.js';
+import { withFields } from './slice-fields.js';
 import { withReachedParts } from './slice-parts.js';
 
 /** The part of a contract that one consumer uses. A slice that lists no name means everything. */
@@ -86,8 +87,9 @@ function withOperations(document: OpenApiDocument, operations: Operation[]): Ope
 
 /** The document cut down to a slice. What is kept stands at its own pointer, and is shared with `document`. */
 export function sliceDocument(document: OpenApiDocument, slice: Slice, options: SliceOptions = {}): OpenApiDocument {
-  const { operations = [], webhooks = [], messages = [] } = slice;
-  if (operations.length + webhooks.length + messages.length === 0) return document;
+  const { operations = [], webhooks = [], messages = [], fields = {} } = slice;
+  const isEverything = operations.length + webhooks.length + messages.length === 0;
+  if (isEverything && Object.keys(fields).length === 0) return document;
 
   const all = operationsOf(document);
   const ofKind = (kind: Operation['kind']) => all.filter((operation) => operation.kind === kind);
@@ -95,10 +97,29 @@ export function sliceDocument(document: OpenApiDocument, slice: Slice, options: 
     ...select('operation', ofKind('path'), operations, options),
     ...select('webhook', ofKind('webhook'), webhooks, options),
   ]);
-  const schemaNames = membersOf(member(document.components, 'schemas')).map(([name]) => name);
+  const schemas = member(document.components, 'schemas');
+  const schemaNames = membersOf(schemas).map(([name]) => name);
   const missing = messages.find((name) => !schemaNames.includes(name));
   if (missing !== undefined && !options.skipMissing) throw unknownName('message', missing, schemaNames);
 
-  const kept = all.filter((operation) => chosen.has(operation));
-  return withReachedParts(withOperations(document, kept), document, messages);
+  const kept = all.filter((operation) => isEverything || chosen.has(operation));
+  const used = new Map<Operation, string[]>();
+  for (const [name, paths] of Object.entries(fields)) {
+    for (const operation of select('operation', all, [name], options)) {
+      if (!kept.includes(operation) && !options.skipMissing) {
+        throw new InputError('fields-outside-slice', `fields are listed for "${name}", which is not in the slice`, {
+          remedy: `Add it to the ${operation.kind === 'path' ? 'operations' : 'webhooks'}, or remove its fields.`,
+        });
+      }
+      used.set(operation, [...(used.get(operation) ?? []), ...paths]);
+    }
+  }
+  const narrowed = kept.map((operation) => {
+    const paths = used.get(operation);
+    return paths ? withFields(document, operation, paths, options.skipMissing) : operation;
+  });
+  // A schema that only the dropped fields reach must go too, or the gate would see it change.
+  const isMessage = (name: string) => member(member(schemas, name), 'x-waybill-message') !== undefined;
+  const named = isEverything ? schemaNames.filter(isMessage) : messages;
+  return withReachedParts(withOperations(document, narrowed), document, named);
 }

@@ -1,0 +1,101 @@
+// Lays out the TypeScript side of a generated folder.
+import type { OpenApiDocument } from '../document/json.js';
+import { printClient } from './print-client.js';
+import { printDecoders } from './print-decoders.js';
+import { printDescriptions } from './print-descriptions.js';
+import { printServer, printWebhooks } from './print-handlers.js';
+import { printJsonSchemas } from './print-json-schema.js';
+import { printQueryOptions } from './print-query.js';
+import { printZod } from './print-zod.js';
+import { Project } from './project.js';
+import { LOCAL_IMPORT, runtimeFiles } from './runtime-files.js';
+import type { Sdk, SdkInput } from './sdk.js';
+import { literal } from './text.js';
+
+const COMMON_EXPORTS = `export { contract } from './contract.js';
+export type { Decode, Decoded, Decoder } from './runtime/decode.js';
+export { type ValidationDecision, ValidationError, type ValidationIssue } from './runtime/validation.js';
+export * from './types.js';
+`;
+
+const CLIENT_EXPORTS = `export type { BreakerOptions, CircuitState } from './runtime/breaker.js';
+export type { AuthValue, CallOptions, ClientEvent, ClientMiddleware } from './runtime/client.js';
+export { paginateByCursor, paginateByLink, paginateByOffset } from './runtime/paginate.js';
+export { ApiError, type ApiFailure, type ApiResult, type ApiSuccess, orThrow, TransportError } from './runtime/result.js';
+export type { RetryOptions } from './runtime/retry.js';
+export type { BasicCredential } from './runtime/write-request.js';
+`;
+
+const RUNTIME_TYPES = {
+  client: ['AuthValue'],
+  result: ['ApiFailure', 'ApiSuccess', 'StatusIn'],
+  'write-request': ['BasicCredential'],
+};
+
+/** The modules that the entry point passes on. The others need a dependency, or are not for users. */
+const PUBLIC_MODULES = ['client', 'decoders', 'operations', 'server', 'webhooks'];
+
+function printTypes(project: Project): string {
+  const body = [...project.types.print(), ...project.declarations].join('\n');
+  // An import that nothing uses fails under noUnusedLocals, and a name may also stand in a comment or a string.
+  const code = project.declarations.join('\n').replace(/\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"/g, '');
+  const imports = Object.entries(RUNTIME_TYPES).flatMap(([module, names]) => {
+    const used = names.filter((name) => new RegExp(`(?<![\\w$])${name}(?:<|[>;] ?[|\\n])`).test(code));
+    return used.length > 0 ? `import type { ${used.join(', ')} } from './runtime/${module}.js';\n` : [];
+  });
+  return [imports.join(''), body || 'export {};\n'].filter(Boolean).join('\n');
+}
+
+function printModules(project: Project, input: SdkInput): Map<string, string> {
+  const { contract: name, version, digest, targets = [] } = input;
+  const modules = new Map<string, string>();
+  modules.set(
+    'contract',
+    `/** What this SDK was generated from. */
+export const contract = {
+  name: ${literal(name)},
+  version: ${literal(version)},
+  digest: ${literal(digest)},
+} as const;
+`,
+  );
+  if (project.operations.length > 0) {
+    const { client, operations, needingArgs } = printClient(project);
+    modules.set('client', client).set('operations', operations);
+    if (targets.includes('server')) modules.set('server', printServer(project));
+    if (targets.includes('tanstack-query')) modules.set('query', printQueryOptions(project, needingArgs));
+  } else {
+    for (const target of targets.filter((each) => each === 'server' || each === 'tanstack-query')) {
+      project.warnings.add(`The target ${target} is left out, since there is no operation to make it from.`);
+    }
+  }
+  if (project.webhooks.length > 0) modules.set('webhooks', printWebhooks(project));
+  if (project.operations.length + project.webhooks.length > 0) modules.set('descriptions', printDescriptions(project));
+  if (project.definitions.components.length > 0) {
+    modules.set('decoders', printDecoders(project, input.slice?.messages ?? []));
+  }
+  if (targets.includes('zod')) modules.set('zod', printZod(project));
+  // Last, because the modules above name the types and the validators that they need.
+  modules.set('types', printTypes(project)).set('validators', project.validators.print());
+  const passedOn = PUBLIC_MODULES.filter((module) => modules.has(module)).map(
+    (module) => `export * from './${module}.js';\n`,
+  );
+  return modules.set('index', COMMON_EXPORTS + passedOn.join('') + (modules.has('client') ? CLIENT_EXPORTS : ''));
+}
+
+export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk> {
+  const project = new Project(sliced, input.document, input.targets?.includes('server') ?? false);
+  const modules = printModules(project, input);
+  const generated = Array.from(modules, ([module, code]) => [`${module}.ts`, code] as const);
+  const extension = input.importExtension === 'none' ? '' : `.${input.importExtension ?? 'js'}`;
+  const identity = `${input.contract}@${input.version} (${input.digest})`.replace(/[^ -~]/g, '?');
+  const files = new Map<string, string>();
+  for (const [path, code] of [...generated, ...(await runtimeFiles(modules.values()))]) {
+    // Only the entry point names the version, so that an update touches only the files whose code changes.
+    const banner = `// Generated by Waybill${path === 'index.ts' ? ` from ${identity}` : ''}. Do not edit.\n/* eslint-disable */\n`;
+    files.set(path, banner + (extension === '.js' ? code : code.replace(LOCAL_IMPORT, `$1$2${extension}';`)));
+  }
+  if (input.targets?.includes('json-schema'))
+    for (const [path, text] of printJsonSchemas(project)) files.set(path, text);
+  return { files, warnings: [...project.warnings] };
+}

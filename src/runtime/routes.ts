@@ -1,0 +1,53 @@
+import type { OperationDescription } from './operation.js';
+
+export interface RouteMatch {
+  operation: OperationDescription;
+  /** The path's values by name, still encoded. */
+  path: Record<string, string>;
+}
+
+/** The values in one segment of a path. `pieces` alternate between literal text and names. */
+function matchSegment(pieces: string[], segment: string): [string, string][] | undefined {
+  const [head = ''] = pieces;
+  if (pieces.length === 1) return head === segment || encodeURI(head) === segment ? [] : undefined;
+  if (!segment.startsWith(head)) return undefined;
+  // From the right, so that in `{name}.{format}` the name keeps its own dots.
+  const values: [string, string][] = [];
+  let rest = segment.slice(head.length);
+  const tail = pieces[pieces.length - 1] ?? '';
+  if (!rest.endsWith(tail)) return undefined;
+  rest = rest.slice(0, rest.length - tail.length);
+  for (let index = pieces.length - 2; index > 0; index -= 2) {
+    const before = index > 1 ? (pieces[index - 1] ?? '') : '';
+    const start = index > 1 ? rest.lastIndexOf(before, rest.length - before.length - 1) : 0;
+    if (start < 0 || start + before.length >= rest.length) return undefined;
+    values.push([pieces[index] ?? '', rest.slice(start + before.length)]);
+    rest = rest.slice(0, start);
+  }
+  return values;
+}
+
+/** Finds the operations on a path, the most literal template first. */
+export function routeTable(operations: OperationDescription[]): (pathname: string) => RouteMatch[] {
+  const routes = operations.map((operation) => {
+    const template = operation.path.replace(/[#?].*/, '');
+    const segments = template.split('/').map((segment) => segment.split(/\{([^{}]+)\}/));
+    const rank = segments.map((pieces) => (pieces.length === 1 ? 0 : pieces.join('') === pieces[1] ? 2 : 1)).join('');
+    return { operation, segments, rank };
+  });
+  routes.sort((left, right) => (left.rank < right.rank ? -1 : left.rank > right.rank ? 1 : 0));
+
+  return (pathname) => {
+    const given = pathname.split('/');
+    return routes.flatMap(({ operation, segments }) => {
+      if (segments.length !== given.length) return [];
+      const values: [string, string][] = [];
+      for (const [index, pieces] of segments.entries()) {
+        const found = matchSegment(pieces, given[index] ?? '');
+        if (!found) return [];
+        values.push(...found);
+      }
+      return [{ operation, path: Object.fromEntries(values) }];
+    });
+  };
+}

@@ -1,0 +1,67 @@
+import type { Content } from './operation.js';
+import { asIs, isAbsent, joinPairs, percentEncode, toPairs, toText } from './styles.js';
+import { definedEntries, isRecord, own, type ValidationIssue } from './validation.js';
+
+export type WireBody = NonNullable<RequestInit['body']>;
+
+type Part = [name: string, value: string | Blob, type?: string];
+
+/** The parts of a form. Without a style, a list gives one part for each item and an object is JSON. */
+function partsOf(content: Content, body: unknown, encode = asIs): Part[] {
+  return definedEntries(isRecord(body) ? body : {}).flatMap(([name, value]): Part[] => {
+    const { style, contentType, ...rest } = own(content.encoding, name) ?? {};
+    const items = (Array.isArray(value) ? value : [value]).filter((item) => !isAbsent(item));
+    if (style && !(items[0] instanceof Blob)) return toPairs({ name, style, ...rest }, value, encode);
+    const declared = contentType?.split(',').find((type) => !type.includes('*'));
+    return items.map((item): Part => {
+      if (item instanceof Blob) return [name, item, item.type || declared || 'application/octet-stream'];
+      const text = rest.json ? JSON.stringify(item) : toText(item);
+      return [encode(name), encode(text), declared ?? (typeof item === 'object' ? 'application/json' : '')];
+    });
+  });
+}
+
+/** Written here because FormData can give a part a media type only by making it a file. */
+function multipart(content: Content, body: unknown, boundary: string): Blob {
+  const quoted = (text: string) => `"${text.replace(/["\r\n]/g, percentEncode)}"`;
+  const pieces = partsOf(content, body).flatMap(([name, value, type]) => {
+    const file = value instanceof Blob ? `; filename=${quoted((value as { name?: string }).name ?? name)}` : '';
+    const head = `Content-Disposition: form-data; name=${quoted(name)}${file}${type ? `\r\nContent-Type: ${type}` : ''}`;
+    return [`--${boundary}\r\n${head}\r\n\r\n`, value, '\r\n'];
+  });
+  return new Blob([...pieces, `--${boundary}--\r\n`]);
+}
+
+/** Not crypto.randomUUID, which browsers withhold from pages without TLS. */
+export function randomId(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+  return hex.replace(/(.{8})(.{4}).(.{3}).(.{3})/, '$1-$2-4$3-a$4-');
+}
+
+/** A body as it goes on the wire, and its Content-Type. */
+export function writeBody(content: Content, body: unknown, contentType = content.mediaType): [WireBody, string] {
+  const concrete = (fallback: string) => (contentType.includes('*') ? fallback : contentType);
+  switch (content.kind) {
+    case 'json':
+      return [JSON.stringify(body), concrete('application/json')];
+    case 'text':
+      return [String(body), concrete('text/plain')];
+    case 'form':
+      return [joinPairs(partsOf(content, body, percentEncode) as [string, string][], '&'), contentType];
+    case 'multipart': {
+      const boundary = randomId();
+      return [multipart(content, body, boundary), `multipart/form-data; boundary=${boundary}`];
+    }
+    default:
+      return [body as WireBody, concrete((body instanceof Blob && body.type) || 'application/octet-stream')];
+  }
+}
+
+/** Validates a body. A schema describes a file as a string, so each file is shown to it as one. */
+export function bodyIssue(content: Content, body: unknown): ValidationIssue | undefined {
+  if (content.kind !== 'multipart' || !isRecord(body)) return content.validate?.(body);
+  const shown = (value: unknown): unknown =>
+    value instanceof Blob ? 'file' : Array.isArray(value) ? value.map(shown) : value;
+  return content.validate?.(Object.fromEntries(definedEntries(body).map(([name, value]) => [name, shown(value)])));
+}
