@@ -53,12 +53,13 @@ function mayTakeUndefined(schema: Schema): boolean {
 }
 
 /** Releases of Zod differ on whether a field such as `z.unknown()` needs its key, so the user's own copy is asked. */
-export function acceptsMissingKey(holder: Schema, field: Schema): boolean {
+export function acceptsMissingKey(holder: Schema, field: Schema, side: Side): boolean {
   if (!mayTakeUndefined(field)) return false;
   const definition = definitionOf(holder);
   const alone = definition.type === 'record' ? { ...definition, checks: [] } : { type: 'object', shape: { field } };
   try {
-    return safeParse(new holder._zod.constr(alone as Definition) as Schema, {}).success;
+    const { success, data } = safeParse(new holder._zod.constr(alone as Definition) as Schema, {});
+    return success && (side === 'input' || Object.values(data as Metadata).every((value) => value === undefined));
   } catch {
     // A transform or refinement of the user's does not expect undefined.
     return false;

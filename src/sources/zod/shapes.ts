@@ -51,7 +51,7 @@ function describeRest(rest: Schema | null | undefined, context: Context, keyword
 function describeObject(schema: Schema, { shape, catchall }: $ZodObjectDef, context: Context): JsonObject {
   const fields = Object.entries(shape);
   const required = fields
-    .filter(([, field]) => !isOptional(field, context.side) && !acceptsMissingKey(schema, field))
+    .filter(([, field]) => !isOptional(field, context.side) && !acceptsMissingKey(schema, field, context.side))
     .map(([key]) => key);
   return {
     type: 'object',
@@ -71,7 +71,7 @@ function describeRecord(schema: Schema, definition: $ZodRecordDef, context: Cont
     return {
       type: 'object',
       properties: objectFrom(listed.map((key) => [key, value])),
-      required: isPartial || acceptsMissingKey(schema, valueType) ? undefined : listed,
+      required: isPartial || acceptsMissingKey(schema, valueType, context.side) ? undefined : listed,
       additionalProperties: isLoose ? undefined : false,
     };
   }
