@@ -1,5 +1,6 @@
 // Judges, for a contract's log or the checkpoint log, whether each entry's signers were allowed to write it.
-import { checkHead } from './chain.js';
+import { VerificationError } from '../support/errors.js';
+import { badSignature, checkHead } from './chain.js';
 import type { Action, CheckpointEvent, ContractEvent, Entry, LogEvent } from './entry.js';
 import { fault } from './faults.js';
 import { contractOfLog, TRUST_LOG } from './names.js';
@@ -62,6 +63,14 @@ export function wasGranted(key: TrustedKey, action: Action, log: string, positio
   );
 }
 
+/** Whether a revocation disowns this key's signature on the entry. */
+function isDisowned(key: TrustedKey | undefined, { body }: Entry): boolean {
+  return !!key?.ends.some(({ logs }) => {
+    const cutoff = logs[body.log];
+    return cutoff !== undefined && cutoff.lastGood < body.number && body.number <= cutoff.head.number;
+  });
+}
+
 /** The log's length when this key's signature on the entry was disowned, or Infinity while it is good. */
 function disownedAt(key: TrustedKey, { path, body }: Entry): number {
   const cutoffs = key.ends.map(({ logs }) => logs[body.log]);
@@ -76,7 +85,8 @@ function disownedAt(key: TrustedKey, { path, body }: Entry): number {
   return disowning?.head.number ?? 0;
 }
 
-function signingKeys(trust: Trust, { path, body, signedBy }: Entry<GovernedEvent>): TrustedKey[] {
+/** The keys that signed an entry, each of which had the grant for it. Says nothing of revocation. */
+export function signingKeys(trust: Trust, { path, body, signedBy }: Entry<GovernedEvent>): TrustedKey[] {
   if (body.registry !== trust.registryId) throw fault('foreign-entry', path, 'it belongs to another registry');
   const position = body.trust ?? trust.head;
   checkHead(TRUST_LOG, trust.entries, position, path);
@@ -111,8 +121,9 @@ export function judgeLog<Event extends GovernedEvent>(
   // A disowned entry still bound those who wrote before it was disowned, and binds nobody after.
   const earlier: { entry: Entry<GovernedEvent>; bindsUntil: number }[] = [];
   const policies: { signers: number; bindsUntil: number }[] = [];
-  return entries.map((entry) => {
-    const { path, body }: Entry<GovernedEvent> = entry;
+
+  function judge(entry: Entry<GovernedEvent>): number {
+    const { path, body } = entry;
     const keys = signingKeys(trust, entry);
     const binds = ({ bindsUntil }: { bindsUntil: number }): boolean => body.number <= bindsUntil;
 
@@ -129,7 +140,21 @@ export function judgeLog<Event extends GovernedEvent>(
       keys.map((key) => disownedAt(key, entry)).sort((left, right) => right - left || 0)[required - 1] ?? 0;
     earlier.push({ entry, bindsUntil });
     if (body.kind === 'policy') policies.push({ signers: body.signersNeeded, bindsUntil });
+    return bindsUntil;
+  }
+
+  return entries.map((entry) => {
+    if (entry.badSignatures?.some((publicKey) => !isDisowned(trust.keys.get(publicKey), entry))) {
+      throw badSignature(entry.path);
+    }
+    const keys = entry.signedBy.flatMap((publicKey) => trust.keys.get(publicKey) ?? []);
     const signers = keys.map(({ name, fingerprint }) => ({ name, fingerprint }));
-    return { ...entry, signers, disowned: bindsUntil !== Infinity };
+    try {
+      return { ...entry, signers, disowned: judge(entry) !== Infinity };
+    } catch (error) {
+      // A thief keeps to no rule, and the revocation pins their entry in the log: it must not fail the log for good.
+      if (!(error instanceof VerificationError && keys.some((key) => isDisowned(key, entry)))) throw error;
+      return { ...entry, signers, disowned: true };
+    }
   });
 }

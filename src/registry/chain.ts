@@ -6,7 +6,7 @@ import type { Entry, Head } from './entry.js';
 import { parseBody, splitEntryFile } from './entry-file.js';
 import { fault } from './faults.js';
 import { entryPath } from './names.js';
-import { signatureHolds } from './ssh-signature.js';
+import { type SshSignature, signatureHolds } from './ssh-signature.js';
 
 /**
  * A key's latest signature in a log covers, through the hash chain, every earlier entry that names the key, and its
@@ -17,21 +17,34 @@ export type SignatureDepth = 'latest' | 'every';
 
 const BATCH = 256;
 
-async function check(log: string, known: Entry[], files: Uint8Array[], depth: SignatureDepth): Promise<Entry[]> {
+export function badSignature(path: string): VerificationError {
+  return fault('bad-signature', path, 'it was changed after it was signed');
+}
+
+/** `strict` stops at any bad signature. `every` only notes one that its key signed over, which a root may disown. */
+async function check(
+  log: string,
+  known: Entry[],
+  files: Uint8Array[],
+  depth: SignatureDepth | 'strict',
+): Promise<Entry[]> {
   const parts = files.map((bytes, index) => {
     const path = entryPath(log, known.length + index + 1);
     return { path, bytes, ...splitEntryFile(path, bytes) };
   });
   const latestByKey = new Map(parts.flatMap((part) => part.signatures.map((each) => [each.publicKey, each] as const)));
+  const isLatest = (signature: SshSignature): boolean => latestByKey.get(signature.publicKey) === signature;
 
   const added = await mapInBatches(parts, BATCH, async ({ path, bytes, json, signatures }): Promise<Entry> => {
-    const due = signatures.filter((each) => depth === 'every' || latestByKey.get(each.publicKey) === each);
+    const due = depth === 'latest' ? signatures.filter(isLatest) : signatures;
     const [hash, ...holds] = await Promise.all([
       digestOf(bytes),
       ...due.map((each) => signatureHolds(each, utf8(json))),
     ]);
-    if (holds.includes(false)) throw fault('bad-signature', path, 'it was changed after it was signed');
-    return { path, hash, body: parseBody(path, log, json), signedBy: signatures.map(({ publicKey }) => publicKey) };
+    const bad = due.filter((_, index) => !holds[index]);
+    if (bad.some((each) => depth === 'strict' || isLatest(each))) throw badSignature(path);
+    const entry = { path, hash, body: parseBody(path, log, json), signedBy: signatures.map(keyOf) };
+    return bad.length === 0 ? entry : { ...entry, badSignatures: bad.map(keyOf) };
   });
 
   const entries = [...known, ...added];
@@ -39,6 +52,10 @@ async function check(log: string, known: Entry[], files: Uint8Array[], depth: Si
     checkLink(entries[index] as Entry, index + 1, entries[index - 1]);
   }
   return entries;
+}
+
+function keyOf({ publicKey }: SshSignature): string {
+  return publicKey;
 }
 
 function checkLink({ path, body }: Entry, number: number, previous: Entry | undefined): void {
@@ -65,9 +82,16 @@ export async function extendChain(
     return await check(log, known, files, depth);
   } catch (error) {
     // A changed entry shows as a broken link in the next one. Its own signature tells which is at fault.
-    if (depth === 'latest' && error instanceof VerificationError) await check(log, known, files, 'every');
+    if (error instanceof VerificationError) await check(log, known, files, 'strict');
     throw error;
   }
+}
+
+/** One entry apart from its log, with every signature checked. `path` is where it was found. */
+export async function loneEntry(path: string, log: string, bytes: Uint8Array): Promise<Entry> {
+  const { json, signatures } = splitEntryFile(path, bytes);
+  for (const signature of signatures) if (!(await signatureHolds(signature, utf8(json)))) throw badSignature(path);
+  return { path, hash: await digestOf(bytes), body: parseBody(path, log, json), signedBy: signatures.map(keyOf) };
 }
 
 /** Checks that a log still holds a head that `witness` saw in it. */

@@ -116,6 +116,8 @@ export interface Entry<Event extends LogEvent = LogEvent> {
   body: EntryBody<Event>;
   /** The public keys that signed, the author's first. */
   signedBy: string[];
+  /** Keys whose signature here does not hold, although they signed a later entry of the same chain. */
+  badSignatures?: string[];
 }
 
 export function headOf(entry: Entry): Head {

@@ -1,4 +1,5 @@
 // The keys that the trust log adds up to.
+import { badSignature } from './chain.js';
 import type { Cutoffs, Entry, Head, NamedKey, Permission, TrustEvent } from './entry.js';
 import { headOf } from './entry.js';
 import { fault } from './faults.js';
@@ -77,6 +78,7 @@ export async function replayTrust(entries: [Entry<TrustEvent>, ...Entry<TrustEve
   let previous: Entry | undefined;
   for (const entry of entries) {
     const { path, body, signedBy } = entry;
+    if (entry.badSignatures) throw badSignature(path);
     if ((body.kind === 'init') !== (previous === undefined)) {
       throw fault('invalid-entry', path, 'the first trust entry, and no other, must be of the kind "init"');
     }
