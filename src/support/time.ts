@@ -87,3 +87,14 @@ export function instantOf(time: string | Date): string {
   if (!wholeDay) return first;
   throw refusal(String(time), 'is a whole day, and this needs an instant', `Add the time and the zone: ${first}`);
 }
+
+const UNITS = { s: 1000, m: 60_000, h: 3_600_000, d: DAY, w: 7 * DAY };
+
+/** A length of time such as 90m, 24h or "7 days", in milliseconds. */
+export function parseDuration(typed: string): number {
+  const form = /^(\d{1,6}(?:\.\d+)?) ?(s|m|h|d|w|(?:sec|second|min|minute|hour|day|week)s?)$/;
+  const [, amount, unit = ''] = form.exec(typed.trim().toLowerCase()) ?? [];
+  const milliseconds = Math.round(Number(amount) * UNITS[unit[0] as keyof typeof UNITS]);
+  if (milliseconds > 0) return milliseconds;
+  throw refusal(typed, 'is not a length of time', 'Write it as 90s, 30m, 24h, 7d or 2w.');
+}
