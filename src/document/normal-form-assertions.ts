@@ -2,7 +2,7 @@
 import { itemsOf, type JsonObject } from './json.js';
 import { isNumeric, sameJson } from './json-equal.js';
 import { JSON_TYPES, type JsonType, type Keywords } from './normal-form.js';
-import { IDLE_FORMATS } from './normal-form-formats.js';
+import { IDLE_FORMATS, NUMBER_FORMATS } from './normal-form-formats.js';
 
 const SINGLE_TYPES = new Map<unknown, readonly JsonType[]>(JSON_TYPES.map((type) => [type, [type]]));
 
@@ -61,7 +61,9 @@ export function readAssertion(keywords: Keywords, source: JsonObject, key: strin
       if (typeof value === 'string' && value !== '') keywords.pattern = value;
       return;
     case 'format':
-      if (typeof value === 'string' && !IDLE_FORMATS.has(value)) keywords.format = value;
+      if (typeof value !== 'string' || IDLE_FORMATS.has(value)) return;
+      // On a string, a number format speaks of the digits that it holds.
+      keywords.format = source.type === 'string' && NUMBER_FORMATS.has(value) ? `${value} as text` : value;
       return;
     case 'contentEncoding':
       // How 3.1 spells `format: byte`.

@@ -70,6 +70,11 @@ export interface View {
 /** A pointer, or the way to one. Few schemas are ever asked where they stand. */
 export type Position = string | { parent: Schema; keyword: string; key?: string | number };
 
+interface LiteralReading {
+  reason: 'discriminator' | 'nullable';
+  schema: Schema;
+}
+
 let nextId = 0;
 
 /** A node in a graph that may have cycles. Its keywords are read on first use. */
@@ -77,8 +82,7 @@ export class Schema {
   readonly id = nextId++;
   /** Whether a reference leads here. Every cycle has such a schema. */
   isReferenced = false;
-  /** The same schema read by the letter, where a discriminator or 3.0's `nullable` was read by its intent. */
-  literal?: { reason: 'discriminator' | 'nullable'; schema: Schema };
+  #literal: LiteralReading | undefined;
   #keywords: Keywords | ((self: Schema) => Keywords);
 
   constructor(
@@ -94,6 +98,15 @@ export class Schema {
   get keywords(): Keywords {
     if (typeof this.#keywords === 'function') this.#keywords = this.#keywords(this);
     return this.#keywords;
+  }
+
+  /** The same schema read by the letter, where a discriminator or 3.0's `nullable` was read by its intent. */
+  get literal(): LiteralReading | undefined {
+    return this.keywords && this.#literal;
+  }
+
+  set literal(reading: LiteralReading) {
+    this.#literal = reading;
   }
 
   get pointer(): string {
