@@ -58,6 +58,8 @@ export interface Finding
   extends Pick<Change, 'rule' | 'level' | 'message' | 'operations' | 'witness' | 'sites' | 'engine' | 'disputed'> {
   side: 'older' | 'newer';
   pointer: string;
+  /** Why it is unproven. */
+  reason?: string;
 }
 
 export function isSevere(level: Level): boolean {

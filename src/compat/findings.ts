@@ -7,6 +7,13 @@ export interface Identity extends Pick<Finding, 'message' | 'side' | 'pointer'> 
   rule: RuleId;
 }
 
+/** The work that a caller can do without. */
+export interface Thoroughness {
+  severeOnly?: boolean;
+  /** No witnesses, and so no Ajv. */
+  unconfirmed?: boolean;
+}
+
 interface Evidence {
   path: (string | number)[];
   witness: Json | undefined;
@@ -18,7 +25,13 @@ interface Evidence {
 export class Findings {
   private readonly entries = new Map<string, { finding: Finding; operations: Set<string> }>();
 
-  constructor(readonly severeOnly: boolean) {}
+  readonly severeOnly: boolean;
+  readonly unconfirmed: boolean;
+
+  constructor({ severeOnly = false, unconfirmed = false }: Thoroughness) {
+    this.severeOnly = severeOnly;
+    this.unconfirmed = unconfirmed;
+  }
 
   private keyOf({ rule, message, side, pointer }: Identity, level: Level): string {
     return `${level} ${rule} ${side} ${pointer.length} ${pointer} ${message}`;
@@ -41,14 +54,13 @@ export class Findings {
     if (!evidence) return;
     const { path, witness, reason } = evidence;
     if (witness !== undefined) finding.witness ??= { ...(places[0] as Place), value: witness };
-    if (reason !== undefined && !finding.sites)
-      finding.message += `; this could not be proven safe or breaking: ${reason}`;
+    if (reason !== undefined) finding.reason ??= reason;
     finding.sites ??= [];
     for (const place of places) finding.sites.push({ ...place, path });
   }
 
-  hasWitness(identity: Identity): boolean {
-    return this.entries.get(this.keyOf(identity, 'breaking'))?.finding.witness !== undefined;
+  wantsWitness(identity: Identity): boolean {
+    return !this.unconfirmed && !this.entries.get(this.keyOf(identity, 'breaking'))?.finding.witness;
   }
 
   list(): Finding[] {

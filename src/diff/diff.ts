@@ -13,21 +13,28 @@ export interface DiffOptions {
   waivers?: readonly Waiver[];
   /** Lists only `breaking` and `unproven` changes, and skips the work of finding the others. */
   severeOnly?: boolean;
+  /** @internal For counting changes: no witnesses and no lines. */
+  unconfirmed?: boolean;
 }
 
 function toChange(finding: Finding, older: SourceDocument, newer: SourceDocument, direction?: 'forward'): Change {
-  const { rule, level, message, operations, side, pointer, ...evidence } = finding;
+  const { rule, level, message, operations, side, pointer, reason, ...evidence } = finding;
   const identity = JSON.stringify([rule, message, pointer, isSevere(level), direction]);
+  const text = reason === undefined ? message : `${message}, which is neither shown safe nor shown to break: ${reason}`;
   return {
     rule,
     level,
-    message: direction ? `from the new version back to the old: ${message}` : message,
+    message: direction ? `from the new version back to the old: ${text}` : text,
     operations,
     location: (side === 'older' ? older : newer).locate(pointer),
     ...evidence,
     fingerprint: createHash('sha256').update(identity).digest('hex').slice(0, 12),
     ...(direction && { direction }),
   };
+}
+
+function withoutLines(source: SourceDocument): SourceDocument {
+  return { ...source, locate: (pointer) => ({ file: source.name, pointer }) };
 }
 
 function applyPolicy(changes: Change[], older: SourceDocument, policy: Policy, waivers: readonly Waiver[]): void {
@@ -58,13 +65,16 @@ export async function diffDocuments(
   const engine = ENGINES[options.engine ?? 'waybill'];
   const skipsMild = options.severeOnly === true && !Object.values(policy.levels).some(isSevere);
 
-  const findings = await engine(older.document, newer.document, skipsMild);
+  const { unconfirmed } = options;
+  const [before, after] = unconfirmed ? [withoutLines(older), withoutLines(newer)] : [older, newer];
+
+  const findings = await engine(older.document, newer.document, { severeOnly: skipsMild, unconfirmed });
   const wording = skipsMild ? [] : wordingFindings(older.document, newer.document, findings);
   const isWanted = (finding: Finding) => !skipsMild || isSevere(finding.level);
-  const changes = [...findings, ...wording].filter(isWanted).map((finding) => toChange(finding, older, newer));
+  const changes = [...findings, ...wording].filter(isWanted).map((finding) => toChange(finding, before, after));
   if (policy.mode === 'forward' || policy.mode === 'full') {
-    for (const finding of await engine(newer.document, older.document, true)) {
-      if (isSevere(finding.level)) changes.push(toChange(finding, newer, older, 'forward'));
+    for (const finding of await engine(newer.document, older.document, { severeOnly: true, unconfirmed })) {
+      if (isSevere(finding.level)) changes.push(toChange(finding, after, before, 'forward'));
     }
   }
 

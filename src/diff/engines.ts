@@ -1,12 +1,33 @@
-import type { Finding } from '../compat/change.js';
+import { type Finding, isSevere } from '../compat/change.js';
+import type { Thoroughness } from '../compat/findings.js';
 import type { OpenApiDocument } from '../document/json.js';
 
 export const ENGINE_NAMES = ['waybill', 'oasdiff', 'both'] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
 /** Finds what changed for a client of `older`. It throws when it could not compare. */
-type Engine = (older: OpenApiDocument, newer: OpenApiDocument, severeOnly: boolean) => Promise<Finding[]>;
+type Engine = (older: OpenApiDocument, newer: OpenApiDocument, thoroughness: Thoroughness) => Promise<Finding[]>;
 
+const waybill: Engine = async (...inputs) => (await import('../compat/compare.js')).compareDocuments(...inputs);
 const oasdiff: Engine = async (older, newer) => (await import('./oasdiff.js')).oasdiffFindings(older, newer);
 
-export const ENGINES: Record<EngineName, Engine> = { waybill: oasdiff, oasdiff, both: oasdiff };
+/** The engines may name an operation after different versions of its template. */
+const routeOf = (label: string) => label.replace(/^callback .* of /, '').replace(/\{[^{}]*\}/g, '{}');
+
+/** The engines' rules do not correspond, so they are held to agree on an operation when both block it. */
+function attributed(engine: 'waybill' | 'oasdiff', findings: Finding[], others: Finding[]): Finding[] {
+  const blocked = new Set(others.flatMap(({ level, operations }) => (isSevere(level) ? operations.map(routeOf) : [])));
+  return findings.map((finding) => {
+    const disputed = isSevere(finding.level) ? finding.operations.filter((label) => !blocked.has(routeOf(label))) : [];
+    return { ...finding, engine, ...(disputed.length > 0 && { disputed }) };
+  });
+}
+
+const both: Engine = async (...inputs) => {
+  const theirs = await oasdiff(...inputs);
+  const ours = await waybill(...inputs);
+  const severe = theirs.filter(({ level }) => isSevere(level));
+  return [...attributed('waybill', ours, severe), ...attributed('oasdiff', severe, ours)];
+};
+
+export const ENGINES: Record<EngineName, Engine> = { waybill, oasdiff, both };

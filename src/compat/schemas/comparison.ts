@@ -185,7 +185,7 @@ export class SchemaComparison {
     const { breaksWithoutWitness } = route.occurrence.edit;
     let answer = found;
     let witness: Json | undefined;
-    if (answer.is === 'found' && !isImplied && !this.findings.hasWitness(identity)) {
+    if (answer.is === 'found' && !isImplied && this.findings.wantsWitness(identity)) {
       const doubt = await doubtAbout(answer.value, root[this.sender], root[this.receiver]);
       if (doubt === undefined) witness = answer.value;
       else answer = unknown(doubt);

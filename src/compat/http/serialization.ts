@@ -1,0 +1,70 @@
+// https://spec.openapis.org/oas/v3.1.1#style-examples
+import { type JsonObject, membersOf, textOf } from '../../document/json.js';
+import type { Schema } from '../../document/normal-form.js';
+import type { Both, Side } from '../schemas/pair.js';
+import { atomsOf } from '../values/conjunction.js';
+import { type Kind, kindsOf } from '../values/kinds.js';
+import { parseMediaRange } from './media-types.js';
+
+/** A parameter, a header or a form field's encoding, with the schema of its value. */
+export interface Serialized {
+  value: JsonObject;
+  place: string;
+  schema: Schema;
+}
+
+/** The kinds of value that a schema may have, as far as its unions show at a glance. */
+export function possibleKinds(schema: Schema, depth = 3): Kind[] {
+  const atoms = atomsOf([schema]);
+  const unions = atoms.flatMap(({ keywords }) => (depth > 0 ? [keywords.anyOf, keywords.oneOf] : []));
+  const inUnions = unions.flatMap((union) => (union ? [union.flatMap((one) => possibleKinds(one, depth - 1))] : []));
+  return kindsOf(atoms).filter((kind) => inUnions.every((kinds) => kinds.includes(kind)));
+}
+
+export function styleOf({ value, place }: Omit<Serialized, 'schema'>): { style: string; explode: boolean } {
+  const style = textOf(value.style) ?? (place === 'query' || place === 'cookie' ? 'form' : 'simple');
+  return {
+    style,
+    explode: typeof value.explode === 'boolean' ? value.explode : style === 'form' || style === 'cookie',
+  };
+}
+
+function contentTypeOf({ value }: Serialized): string | undefined {
+  const [name] = membersOf(value.content)[0] ?? [];
+  const range = name === undefined ? undefined : parseMediaRange(name);
+  return range && `${range.type}/${range.subtype}`;
+}
+
+/** Two spellings write a kind of value alike exactly when this is equal. */
+function wireForm(serialized: Serialized, kind: Kind): string {
+  const { style, explode } = styleOf(serialized);
+  const content = contentTypeOf(serialized);
+  const isPrefixed = style === 'label' || style === 'matrix';
+  if (kind !== 'array' && kind !== 'object') {
+    if (content === undefined) return isPrefixed ? style : 'plain';
+    return content === 'text/plain' || (kind !== 'string' && content.endsWith('json')) ? 'plain' : content;
+  }
+  if (content !== undefined || style === 'deepObject') return content ?? style;
+  if (style === 'simple' && kind === 'array') return style;
+  return explode && !isPrefixed && style !== 'simple' ? 'repeated' : `${style} ${explode}`;
+}
+
+function spelling(serialized: Serialized): string {
+  const { style, explode } = styleOf(serialized);
+  return contentTypeOf(serialized) ?? `style ${style} with explode ${explode}`;
+}
+
+/** How the sender's values come out differently from what the receiver expects, if they do. */
+export function wireChange(sides: Both<Serialized>, sender: Side): string | undefined {
+  const { older, newer } = sides;
+  const [sent, received] = sender === 'older' ? [older, newer] : [newer, older];
+  const lost = ['allowReserved', 'allowEmptyValue'].find(
+    (flag) => sent.value[flag] === true && received.value[flag] !== true,
+  );
+  if (lost && sent.place === 'query') return `${sender === 'older' ? 'no longer' : 'now'} has ${lost}`;
+  if (spelling(older) === spelling(newer)) return undefined;
+  const differs = possibleKinds(sent.schema).some(
+    (kind) => kind !== 'null' && wireForm(older, kind) !== wireForm(newer, kind),
+  );
+  return differs ? `changed from ${spelling(older)} to ${spelling(newer)}` : undefined;
+}
