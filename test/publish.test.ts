@@ -211,3 +211,14 @@ test.each([
   expect(result.code).toBe(2);
   expect(snapshot(team.cwd)).toEqual(before);
 });
+
+test('publish lints where there is a redocly.yaml, and only there', async () => {
+  const team = await provider();
+  team.write({ 'api.json': BASE });
+  await team.ok('publish', 'loads', 'api.json');
+  team.write({ 'redocly.yaml': 'rules:\n  operation-summary: error\n', 'api.json': ADDED });
+  for (const flags of [[], ['--dry-run']]) {
+    const result = await team.cli('publish', 'loads', 'api.json', ...flags);
+    expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('operation-summary') });
+  }
+});

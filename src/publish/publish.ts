@@ -5,8 +5,14 @@ import type { PublishEvent } from '../registry/entry.js';
 import { fault } from '../registry/faults.js';
 import type { Registry } from '../registry/registry.js';
 import { sourceFromDocument } from '../sources/in-memory.js';
+import { enforceLint } from '../sources/lint.js';
 import { Planner, type PlanOptions, type ReleasePlan, stampedBytes } from './plan.js';
 import { type Proposal, recordOrPropose, type Signing } from './proposal.js';
+
+export interface PublishOptions extends PlanOptions {
+  /** False skips the lint that runs where the project has a redocly.yaml. */
+  lint?: boolean;
+}
 
 export type Publication = ReleasePlan & Partial<Receipt> & Partial<Proposal>;
 
@@ -15,8 +21,9 @@ export async function planRelease(
   registry: Registry,
   contract: string,
   source: SourceDocument,
-  options: PlanOptions = {},
+  options: PublishOptions = {},
 ): Promise<ReleasePlan> {
+  if (options.lint !== false) await enforceLint(source);
   return new Planner(registry, source, options).plan(await registry.contractOrEmpty(contract));
 }
 
@@ -25,8 +32,9 @@ export async function publish(
   registry: Registry,
   contract: string,
   source: SourceDocument,
-  options: PlanOptions & Signing,
+  options: PublishOptions & Signing,
 ): Promise<Publication> {
+  if (options.lint !== false) await enforceLint(source);
   const planner = new Planner(registry, source, options);
   let plan: ReleasePlan | undefined;
   const outcome = await recordOrPropose(registry, contract, options, async (current) => {
