@@ -25,7 +25,9 @@ async function examine(path, folder) {
     return { outcome: 'clean' };
   } catch (error) {
     const isExplained = error instanceof InputError && error.message.startsWith(path);
-    return isExplained ? { outcome: 'refused', detail: error.message.slice(path.length) } : { outcome: 'crashed', detail: error.stack };
+    return isExplained
+      ? { outcome: 'refused', detail: error.message.slice(path.length) }
+      : { outcome: 'crashed', detail: error.stack };
   }
 }
 
@@ -47,7 +49,9 @@ function examiner() {
       };
       const timer = setTimeout(() => finish({ outcome: 'hung', isFatal: true }), SECONDS_EACH * 1000);
       child.on('message', finish);
-      child.on('exit', (code, signal) => finish({ outcome: 'crashed', detail: `exit ${code ?? signal}`, isFatal: true }));
+      child.on('exit', (code, signal) =>
+        finish({ outcome: 'crashed', detail: `exit ${code ?? signal}`, isFatal: true }),
+      );
       child.send({ path, folder });
     });
   return { run, stop: () => child?.disconnect() };
@@ -65,7 +69,10 @@ if (flags.child) {
     .sort()
     .filter((_, index) => index % Number(flags.every) === 0);
   if (!flags.resume || !existsSync(RESULTS)) writeFileSync(RESULTS, '');
-  const earlier = readFileSync(RESULTS, 'utf8').split('\n').slice(0, -1).map((line) => JSON.parse(line));
+  const earlier = readFileSync(RESULTS, 'utf8')
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => JSON.parse(line));
   const done = new Set(earlier.filter(({ outcome }) => outcome === 'clean').map(({ name }) => name));
   const counts = { clean: 0, refused: 0, changed: 0, crashed: 0, hung: 0 };
   const { run, stop } = examiner();
@@ -74,10 +81,15 @@ if (flags.child) {
     const { outcome, detail = '' } = done.has(name) ? { outcome: 'clean' } : await run(join(root, name));
     counts[outcome]++;
     if (outcome !== 'clean') console.log(`  ${outcome}: ${name} ${detail}`);
-    if (!done.has(name)) appendFileSync(RESULTS, `${JSON.stringify({ name, outcome, ms: Math.round(performance.now() - start) })}\n`);
+    if (!done.has(name))
+      appendFileSync(RESULTS, `${JSON.stringify({ name, outcome, ms: Math.round(performance.now() - start) })}\n`);
   }
   stop();
-  console.log(`  ${names.length} documents: ${Object.entries(counts).map(([outcome, count]) => `${count} ${outcome}`).join(', ')}`);
+  console.log(
+    `  ${names.length} documents: ${Object.entries(counts)
+      .map(([outcome, count]) => `${count} ${outcome}`)
+      .join(', ')}`,
+  );
   target('percent that build and show no change', (100 * counts.clean) / names.length, { atLeast: 99.5 });
   target('crashes and hangs', counts.crashed + counts.hung, { atMost: 0 });
 }

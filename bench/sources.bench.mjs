@@ -10,7 +10,7 @@ const github = JSON.parse(readFileSync(githubPair().newer, 'utf8'));
 const paths = Object.entries(github.paths).map(([path, item]) => [path, JSON.stringify(item)]);
 
 /** GitHub's real paths, repeated under new names, with the components that they reach. */
-function writeDocument(megabytes) {
+function writeDocument(megabytes, indent) {
   const document = { openapi: github.openapi, info: github.info, paths: {}, components: {} };
   let size = 0;
   const add = (holder, key, text, copy) => {
@@ -27,7 +27,7 @@ function writeDocument(megabytes) {
     const copy = Math.floor(index / paths.length);
     add(document.paths, `/copy${copy}${path}`, text, copy);
   }
-  writeFileSync(join(folder, 'api.json'), JSON.stringify(document, null, 2));
+  writeFileSync(join(folder, 'api.json'), JSON.stringify(document, null, indent));
 }
 
 function build(syntax, options) {
@@ -42,8 +42,9 @@ function build(syntax, options) {
 const CONTENT_PER_MEGABYTE = { json: 1, yaml: 1.32 };
 
 function prepare(syntax, megabytes) {
-  writeDocument(megabytes * CONTENT_PER_MEGABYTE[syntax]);
-  if (syntax === 'yaml') measure([...WAYBILL, 'build', join(folder, 'api.json'), '-o', join(folder, 'api.yaml')], { runs: 1 });
+  writeDocument(megabytes * CONTENT_PER_MEGABYTE[syntax], syntax === 'json' ? 2 : 0);
+  if (syntax === 'yaml')
+    measure([...WAYBILL, 'build', join(folder, 'api.json'), '-o', join(folder, 'api.yaml')], { runs: 1 });
 }
 
 for (const syntax of ['json', 'yaml']) {
@@ -54,13 +55,15 @@ for (const syntax of ['json', 'yaml']) {
   // Slopes leave out the cost of starting. Linear growth gives a ratio of 1, and quadratic growth 2.8.
   for (const figure of ['cpuSeconds', 'mebibytes']) {
     const slope = (from, to) => (to[figure] - from[figure]) / (to.megabytes - from.megabytes);
-    target(`${syntax}: ${figure} per MB from 20 to 50 MB, over that from 5 to 20 MB`, slope(middle, large) / slope(small, middle), { atMost: 1.5 });
+    target(
+      `${syntax}: ${figure} per MB from 20 to 50 MB, over that from 5 to 20 MB`,
+      slope(middle, large) / slope(small, middle),
+      { atMost: 1.5 },
+    );
   }
 }
 
-if (process.env.BENCH_LIMIT) {
-  prepare('json', 262);
-  build('json', { runs: 1 });
-  measure([...WAYBILL, 'build', join(folder, 'api.json'), '-o', join(folder, 'api.yaml')], { runs: 1 });
-  build('yaml', { runs: 1 });
+for (const syntax of process.env.BENCH_LIMIT ? ['json', 'yaml'] : []) {
+  prepare(syntax, syntax === 'json' ? 270 : 258);
+  build(syntax, { runs: 1 });
 }

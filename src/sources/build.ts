@@ -1,7 +1,7 @@
 import type { OpenApiVersion } from '../document/convert.js';
 import type { OpenApiDocument } from '../document/json.js';
 import { stringifyJson } from '../document/json-text.js';
-import type { SourceWarning } from '../document/source.js';
+import type { SourceDocument, SourceWarning } from '../document/source.js';
 import { loadSource } from './load.js';
 import type { SourceOptions } from './options.js';
 
@@ -18,9 +18,7 @@ export interface BuildResult {
   warnings: SourceWarning[];
 }
 
-/** Makes one OpenAPI document of any source. The same source always gives the same text. */
-export async function buildSource(source: string, options: BuildOptions = {}): Promise<BuildResult> {
-  const loaded = await loadSource(source, options);
+export async function buildDocument(loaded: SourceDocument, options: BuildOptions): Promise<BuildResult> {
   const { document, losses } = options.openapi
     ? (await import('../document/convert.js')).convertDocument(loaded.document, options.openapi)
     : { document: loaded.document, losses: [] };
@@ -30,4 +28,9 @@ export async function buildSource(source: string, options: BuildOptions = {}): P
       : `${stringifyJson(document, 2)}\n`;
   const lost = losses.map(({ pointer, message }) => ({ message, location: loaded.locate(pointer) }));
   return { document, text, warnings: [...loaded.warnings, ...lost] };
+}
+
+/** Makes one OpenAPI document of any source. The same source always gives the same text. */
+export async function buildSource(source: string, options: BuildOptions = {}): Promise<BuildResult> {
+  return buildDocument(await loadSource(source, options), options);
 }

@@ -116,6 +116,7 @@ it('writes YAML that reads back as the same value', () => {
     'null',
     '',
     ' a\n',
+    { a: { b: 'c\n\n', d: '  e\n\n f' }, g: 'h\n\n' },
     '0x1f',
     1e21,
     1e-7,

@@ -16,6 +16,7 @@ describe('modules', () => {
       'contract.mjs',
       "import { z } from 'zod'; import { defineContract } from 'waybill'; export default defineContract({ schemas: { A: z.string() } });",
     ],
+    ['utf16.ts', Buffer.from("\ufeffimport { z } from 'zod'; export const A: z.ZodType = z.string();", 'utf16le')],
     ['contract.cjs', "const { z } = require('zod'); module.exports = { A: z.string() };"],
     ['my contráct.js', "\ufeffimport { z } from 'zod';\r\nexport const A = await Promise.resolve(z.string());"],
   ])('%s runs in a project with nothing installed', async (name, code) => {
@@ -130,6 +131,22 @@ export interface Load {
     expect(document.components.schemas).toEqual({
       B: { type: 'string', enum: ['x', 'y'], 'x-waybill-message': 'request' },
     });
+  });
+
+  it('stay open unless a tag closes them, and warn of what is left out', async () => {
+    const { document, warnings } = await load({
+      'a.ts': `export interface A { /** @minimum 1 */ a: number }
+export interface A { b: number }
+export type Part = Pick<A, 'a'>;
+/** @additionalProperties false */
+export interface Closed { a: number }`,
+    });
+    expect(Object.values(document.components.schemas).map((schema) => schema.additionalProperties)).toEqual([
+      undefined,
+      undefined,
+      false,
+    ]);
+    expect(warnings.map(({ location }) => location.line)).toEqual([1, 2]);
   });
 
   it('are refused where a type is not found, since it would accept anything', async () => {

@@ -3,12 +3,13 @@ import { InputError } from '../../support/errors.js';
 import { replaceFile } from '../../support/files.js';
 import { counted, printable } from '../../support/text.js';
 import { type Command, defineCommand } from '../command.js';
-import { noteWarnings, SOURCE_FLAGS, sourceOptionsOf } from '../source-flags.js';
+import { sourceOf } from '../context.js';
+import { noteWarnings, SOURCE_FLAGS } from '../source-flags.js';
 
 const SOURCE = {
   type: 'string',
   demandOption: true,
-  describe: 'File, URL, - for stdin, or <git revision>:<path>',
+  describe: 'File, URL, - for stdin, <git revision>:<path> or <contract>@<version>',
 } as const;
 
 async function refuseToOverwrite(source: string, output: string): Promise<void> {
@@ -45,16 +46,13 @@ const build = defineCommand({
         ...SOURCE_FLAGS,
       }),
   async run(flags) {
-    const { buildSource } = await import('../../sources/build.js');
+    const { buildDocument } = await import('../../sources/build.js');
     const file = flags.output === '-' ? undefined : flags.output;
     if (file !== undefined) await refuseToOverwrite(flags.source, file);
     const syntax = flags.format === 'yaml' || /\.ya?ml$/i.test(file ?? '') ? 'yaml' : 'json';
-    const { document, text, warnings } = await buildSource(flags.source, {
-      ...sourceOptionsOf(flags),
-      openapi: flags.openapi,
-      syntax,
-    });
-    noteWarnings({ warnings });
+    const source = await sourceOf(flags.source, flags);
+    const { document, text, warnings } = await buildDocument(source, { openapi: flags.openapi, syntax });
+    noteWarnings({ warnings: warnings.slice(source.warnings.length) });
     if (file === undefined) return { json: document, text: () => text };
     await replaceFile(file, text);
     return {
@@ -81,14 +79,8 @@ const lint = defineCommand({
         ...SOURCE_FLAGS,
       }),
   async run(flags) {
-    const [{ loadSource }, { describeProblem, lintDocument }] = await Promise.all([
-      import('../../sources/load.js'),
-      import('../../sources/lint.js'),
-    ]);
-    const options = { ...sourceOptionsOf(flags), config: flags.config };
-    const source = await loadSource(flags.source, options);
-    noteWarnings(source);
-    const result = await lintDocument(source, options);
+    const { describeProblem, lintDocument } = await import('../../sources/lint.js');
+    const result = await lintDocument(await sourceOf(flags.source, flags), { config: flags.config });
     const total = `${counted(result.errors, 'error')}, ${counted(result.warnings, 'warning')} under ${result.config ?? "Redocly's recommended rules"}`;
     return {
       json: result,

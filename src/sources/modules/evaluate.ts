@@ -14,6 +14,8 @@ import type { Metadata, MetadataStore } from '../zod/internals.js';
 export interface ModuleJob {
   path: string;
   name: string;
+  /** The code, where the file is not in UTF-8, which is all that Node reads. */
+  text: string | undefined;
   direction: MessageDirection | undefined;
 }
 
@@ -72,7 +74,9 @@ export async function evaluate(job: ModuleJob): Promise<ModuleResult | undefined
     if (!resolved || !existsSync(new URL(resolved))) virtualModules[id] = await load();
   }
   try {
-    const exports = await jiti.import<Metadata>(job.path);
+    const exports = (await (job.text === undefined
+      ? jiti.import(job.path)
+      : jiti.evalModule(job.text, { filename: job.path, async: true, forceTranspile: true }))) as Metadata;
     const { cache } = createRequire(job.path);
     const copies = Object.keys(cache)
       .filter((file) => file.includes('zod-to-openapi'))

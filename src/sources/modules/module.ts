@@ -11,10 +11,23 @@ import { evaluateInIsolation } from './isolate.js';
 /** A file with none of these can only export types, and is not run. */
 const VALUE_EXPORT = /\bexport\s*(const\s+(?!enum\b)|let\b|var\b|default\s+(?!interface\b)|[{*=])|\bexports\b/;
 
-async function loadPath(path: string, text: string, origin: Origin, options: SourceOptions): Promise<SourceDocument> {
+async function loadPath(
+  path: string,
+  bytes: Uint8Array,
+  origin: Origin,
+  options: SourceOptions,
+): Promise<SourceDocument> {
   const { name } = origin;
+  const text = decodeText(bytes, name);
   const mayExportValues = VALUE_EXPORT.test(text) && !/\.d\.[cm]?ts$/.test(path);
-  const result = mayExportValues && (await evaluateInIsolation({ path, name, direction: options.messageDirection }));
+  const result =
+    mayExportValues &&
+    (await evaluateInIsolation({
+      path,
+      name,
+      text: bytes.includes(0) ? text : undefined,
+      direction: options.messageDirection,
+    }));
   if (result) {
     const source = await loadOpenApi(unlinedFile(name, parseJson(result.text)), origin);
     const warnings = result.warnings.map(({ pointer, message }) => ({ message, location: { file: name, pointer } }));
@@ -29,8 +42,7 @@ async function loadPath(path: string, text: string, origin: Origin, options: Sou
 
 /** A TypeScript or JavaScript source. */
 export async function loadModule(origin: Origin, bytes: Uint8Array, options: SourceOptions): Promise<SourceDocument> {
-  const text = decodeText(bytes, origin.name);
-  const source = await origin.withLocalPath?.((path) => loadPath(path, text, origin, options));
+  const source = await origin.withLocalPath?.((path) => loadPath(path, bytes, origin, options));
   if (source) return source;
   throw new InputError('module-refused', `${origin.name}: a module is only run from a file or a git revision`, {
     remedy: 'Download it, read it, and name the file.',

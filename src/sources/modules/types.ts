@@ -1,6 +1,15 @@
 // Exported TypeScript interfaces and types -> messages, through ts-json-schema-generator. Nothing is run.
 import { dirname, relative, resolve } from 'node:path';
-import { createFormatter, createParser, DEFAULT_CONFIG, SchemaGenerator } from 'ts-json-schema-generator';
+import {
+  type CompletedConfig,
+  createFormatter,
+  createParser,
+  DEFAULT_CONFIG,
+  type Definition,
+  type ObjectType,
+  ObjectTypeFormatter,
+  SchemaGenerator,
+} from 'ts-json-schema-generator';
 import ts from 'typescript';
 import { componentName, unusedName } from '../../document/components.js';
 import { isObject, type Json, type JsonObject, membersOf } from '../../document/json.js';
@@ -51,6 +60,11 @@ function declarationsOf(symbol: ts.Symbol | undefined, checker: ts.TypeChecker):
 }
 
 function lossIn(node: ts.Node): string | undefined {
+  const { text } = node.getSourceFile();
+  const comments = (ts.isPropertySignature(node) && ts.getTrailingCommentRanges(text, node.pos)) || [];
+  if (comments.some(({ pos, end }) => /^\/\*\*.*@\w/s.test(text.slice(pos, end)))) {
+    return 'TypeScript ignores a JSDoc comment that follows other code on its line; give it a line of its own';
+  }
   if (node.kind === ts.SyntaxKind.BigIntKeyword) return 'JSON has no bigint; the document says that a number travels';
   if (ts.isFunctionTypeNode(node) || ts.isMethodSignature(node)) return 'JSON has no functions, so this is left out';
   if (ts.isTemplateLiteralTypeNode(node) && /\$\{(string|number)\}/.test(node.getText())) {
@@ -75,7 +89,16 @@ function survey(roots: Declaration[], program: ts.Program, locate: Locate): [Set
     }
     node.forEachChild(visit);
   };
-  for (const declaration of reached) visit(declaration);
+  for (const declaration of reached) {
+    visit(declaration);
+    const [first] = declarationsOf(checker.getSymbolAtLocation(declaration.name), checker);
+    if (first && first !== declaration && ts.isInterfaceDeclaration(first)) {
+      warnings.push({
+        message: `${first.name.text} is declared again here, and this part is left out; join them`,
+        location: locate(declaration),
+      });
+    }
+  }
   return [reached, warnings];
 }
 
@@ -107,17 +130,25 @@ function refuseFaults(
   }
 }
 
+/** The generator closes mapped types, such as `Pick<>`, whatever it is told. */
+class OpenObjects extends ObjectTypeFormatter {
+  override getDefinition(type: ObjectType): Definition {
+    const { additionalProperties, ...open } = super.getDefinition(type);
+    return additionalProperties ? { ...open, additionalProperties } : open;
+  }
+}
+
 function definitionsOf(roots: Declaration[], program: ts.Program, locate: Locate): JsonObject {
   // Objects stay open, as they are in TypeScript, so that a later version can add a field.
-  const config = {
+  const settings: CompletedConfig = {
     ...DEFAULT_CONFIG,
     additionalProperties: true,
     sortProps: false,
     functions: 'hide',
     extraTags: ['x-waybill-brand'],
-  } as const;
-  const settings = { ...config, extraTags: [...config.extraTags] };
-  const generator = new SchemaGenerator(program, createParser(program, settings), createFormatter(settings), settings);
+  };
+  const formatter = createFormatter(settings, (chain, children) => chain.addTypeFormatter(new OpenObjects(children)));
+  const generator = new SchemaGenerator(program, createParser(program, settings), formatter, settings);
   try {
     return JSON.parse(JSON.stringify(generator.createSchemaFromNodes(roots).definitions ?? {}));
   } catch (cause) {

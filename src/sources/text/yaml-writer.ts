@@ -1,5 +1,5 @@
 import { COLLECTION_STYLE, DUMP_SCHEMA, type Node, present, SCALAR_STYLE } from 'js-yaml';
-import { isObject, type Json } from '../../document/json.js';
+import { isObject, type Json, type JsonObject, membersOf } from '../../document/json.js';
 import { stringifyJson } from '../../document/json-text.js';
 import { orderedKeys } from '../../document/key-order.js';
 import { isStringSchema, TYPED_KEYWORDS } from './yaml-values.js';
@@ -38,7 +38,26 @@ function nodeOf(value: Json, isUnderStringType: boolean): Node {
   return scalar(digits.includes('.') ? 'float' : 'int', digits, isUnderStringType);
 }
 
+function written(value: Json): string {
+  const text = present([{ contents: nodeOf(value, false), directives: [] }], { schema: DUMP_SCHEMA, lineWidth: -1 });
+  // The marker for the end of a document follows text that ends in blank lines.
+  return text.endsWith('\n...\n') ? text.slice(0, -4) : text;
+}
+
+/** The top levels are written member by member: the tree of a whole document takes many times its size in memory. */
+function* piecesOf(object: JsonObject, depth: number): Generator<string> {
+  const indented = (text: string) => text.replace(/(^|\n)(?=[^\n])/g, `$1${'  '.repeat(depth)}`);
+  for (const key of orderedKeys(object)) {
+    const value = object[key];
+    if (value === undefined) continue;
+    const isSplit = depth < 2 && isObject(value) && membersOf(value).length > 0 && !isStringSchema(value);
+    const [, heading] = (isSplit && /^(.*:) \{\}\n$/.exec(written({ [key]: {} }))) || [];
+    yield indented(heading === undefined ? written({ [key]: value }) : `${heading}\n`);
+    if (heading !== undefined) yield* piecesOf(value as JsonObject, depth + 1);
+  }
+}
+
 /** YAML that readers of 1.1 and 1.2 take alike, with keys in their author's order and no aliases. */
-export function stringifyYaml(value: Json): string {
-  return present([{ contents: nodeOf(value, false), directives: [] }], { schema: DUMP_SCHEMA, lineWidth: -1 });
+export function stringifyYaml(document: JsonObject): string {
+  return [...piecesOf(document, 0)].join('') || '{}\n';
 }
