@@ -1,38 +1,12 @@
 // Rotation and revocation. Both name the heads of the logs that the key signed in, so neither depends on a clock.
 import type { Receipt, SigningKey } from '../registry/append.js';
-import { type Cutoffs, type Entry, headOf } from '../registry/entry.js';
-import { CHECKPOINT_LOG, contractLog, entryPath, TRUST_LOG } from '../registry/names.js';
+import { contractLog, entryPath, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust.js';
-import { mapInBatches } from '../support/batches.js';
 import { InputError } from '../support/errors.js';
 import { timeSpanOf } from '../support/time.js';
+import { type IsStolen, survey, type Theft } from './survey.js';
 import { appendToTrust, findKey } from './trust-log.js';
-
-type IsStolen = (entry: Entry) => boolean;
-
-/** Reads chains without judging them, since an entry that a revoked key slipped in is what we may be here to disown. */
-async function survey(
-  registry: Registry,
-  key: TrustedKey,
-  isStolen: IsStolen,
-): Promise<{ logs: Cutoffs; disowned: string[] }> {
-  const reader = registry.thorough();
-  const logs: Cutoffs = {};
-  const disowned: string[] = [];
-  const names = [CHECKPOINT_LOG, ...(await reader.contractNames()).map(contractLog)];
-  for (const entries of await mapInBatches(names, 8, (log) => reader.chain(log))) {
-    const signed = entries.filter(({ signedBy }) => signedBy.includes(key.publicKey));
-    const last = entries.at(-1);
-    if (!last || signed.length === 0) continue;
-    const { log, number } = last.body;
-    const goodBefore = Math.min(number, ...key.ends.map((end) => end.logs[log]?.lastGood ?? 0));
-    const lastGood = Math.min(goodBefore, (signed.find(isStolen)?.body.number ?? Infinity) - 1);
-    logs[log] = { head: headOf(last), lastGood };
-    disowned.push(...signed.filter(({ body }) => body.number > lastGood).map(({ path }) => path));
-  }
-  return { logs, disowned };
-}
 
 export interface RotateOptions {
   /** A root. */
@@ -53,7 +27,7 @@ export async function rotateKey(registry: Registry, { key, from, to, countersign
         old.ends.length > 0 ? `${old.fingerprint} has ended already` : `${to.fingerprint} is known already`;
       throw new InputError('bad-rotation', `the key ${problem}`, { remedy: 'Rotate from a key in use to a new key.' });
     }
-    const { logs } = await survey(registry, old, () => false);
+    const { logs } = await survey(registry, trust, old, { isStolen: () => false });
     return { kind: 'rotate', from: old.fingerprint, key: { name: old.name, publicKey: to.publicKey }, logs };
   });
   return receipt as Receipt;
@@ -65,7 +39,7 @@ export interface RevokeOptions {
   /** The name or fingerprint of the key to revoke. */
   target: string;
   reason: string;
-  /** Disowns, in each log, the key's entries from the first that claims this time or a later one. */
+  /** Disowns, in each log, the key's entries from the first that claims this time, or is shown to be no older. */
   disownSince?: string | Date;
   /** Disowns the key's entries from these on, each in its own log: `contracts/freight/00000005.entry`. */
   disownFrom?: string[];
@@ -77,11 +51,15 @@ export interface Revocation {
   disowned: string[];
   /** Trust entries of a stolen root that still stand, because they concern keys known before. */
   toReview: string[];
+  /** For each log, where the key's entries start that are older than `disownSince` by its own word alone. */
+  unwitnessedFrom: string[];
 }
 
-function stolenTest({ disownSince, disownFrom = [] }: RevokeOptions): IsStolen {
+function theftOf({ disownSince, disownFrom = [] }: RevokeOptions): Theft {
   const since = disownSince === undefined ? undefined : timeSpanOf(disownSince).first;
-  return ({ path, body }) => (since !== undefined && body.time >= since) || disownFrom.includes(path);
+  const isStolen: IsStolen = ({ path, body }) =>
+    (since !== undefined && body.time >= since) || disownFrom.includes(path);
+  return { since, isStolen };
 }
 
 async function checkSignedBy(registry: Registry, key: TrustedKey, paths: string[]): Promise<void> {
@@ -120,7 +98,8 @@ export async function revokeKey(registry: Registry, options: RevokeOptions): Pro
   const before = await registry.trust();
   const target = findKey(before, options.target);
   await checkSignedBy(registry, target, options.disownFrom ?? []);
-  const { intruders, toReview } = trustDamage(before, target, stolenTest(options));
+  const theft = theftOf(options);
+  const { intruders, toReview } = trustDamage(before, target, theft.isStolen);
   const doomed = [target, ...intruders];
   const isSpared = (key: TrustedKey): boolean =>
     isActiveRoot(key) && !doomed.some(({ publicKey }) => publicKey === key.publicKey);
@@ -134,7 +113,7 @@ export async function revokeKey(registry: Registry, options: RevokeOptions): Pro
     );
   }
 
-  const result: Revocation = { revoked: [], disowned: [], toReview };
+  const result: Revocation = { revoked: [], disowned: [], toReview, unwitnessedFrom: [] };
   // The target goes last, since it may be the key that signs.
   for (const { name, fingerprint } of doomed.toReversed()) {
     const isTarget = fingerprint === target.fingerprint;
@@ -145,8 +124,14 @@ export async function revokeKey(registry: Registry, options: RevokeOptions): Pro
           remedy: 'Rotate the key, or grant another root first.',
         });
       }
-      const found = await survey(registry, findKey(trust, fingerprint), isTarget ? stolenTest(options) : () => true);
+      const found = await survey(
+        registry,
+        trust,
+        findKey(trust, fingerprint),
+        isTarget ? theft : { isStolen: () => true },
+      );
       disowned = found.disowned;
+      result.unwitnessedFrom = found.unwitnessedFrom;
       const reason = isTarget ? options.reason : `granted by the stolen key ${target.fingerprint}`;
       return { kind: 'revoke', fingerprint, reason, logs: found.logs };
     });

@@ -2,7 +2,7 @@ import type { Receipt, SigningKey } from '../registry/append.js';
 import type { Action, Permission } from '../registry/entry.js';
 import { isContractPattern } from '../registry/entry-shape.js';
 import type { Registry } from '../registry/registry.js';
-import type { TrustedKey } from '../registry/trust.js';
+import type { Trust, TrustedKey } from '../registry/trust.js';
 import { InputError } from '../support/errors.js';
 import { appendToTrust } from './trust-log.js';
 
@@ -49,6 +49,20 @@ export interface GrantOptions {
   actions?: Action[];
 }
 
+/** Reports show names, and a key's comment is its holder's choice: it must not pass for another key. */
+function unusedName({ keys }: Trust, { name, grantee }: GrantOptions): string {
+  const folded = (text: string): string => text.normalize('NFKC').trim().toLowerCase();
+  const wanted = name ?? grantee.comment;
+  const holder = [...keys.values()].find((key) => key.ends.length === 0 && folded(key.name) === folded(wanted));
+  if (!holder && wanted !== '') return wanted;
+  if (holder && name !== undefined) {
+    throw new InputError('name-taken', `the key ${holder.fingerprint} is called "${holder.name}" already`, {
+      remedy: 'Choose another --name, or pass the name on with: waybill key rotate',
+    });
+  }
+  return [wanted, grantee.fingerprint.slice(7, 15)].filter(Boolean).join('-');
+}
+
 /** Adds to what a key may do. Undefined when it had this grant already. */
 export async function grantKey(registry: Registry, options: GrantOptions): Promise<Receipt | undefined> {
   const { grantee, asRoot, contracts = [], actions = [] } = options;
@@ -76,7 +90,7 @@ export async function grantKey(registry: Registry, options: GrantOptions): Promi
     const isGranted = ({ contracts: granted, actions: allowed }: Permission): boolean =>
       contracts.every((each) => granted.includes(each)) && actions.every((each) => allowed.includes(each));
     if (known && (known.rootSince !== undefined || (!asRoot && known.grants.some(isGranted)))) return undefined;
-    const name = known?.name ?? options.name ?? (grantee.comment || grantee.fingerprint.slice(7, 15));
+    const name = known?.name ?? unusedName(trust, options);
     const key = { name, publicKey: grantee.publicKey };
     return asRoot ? { kind: 'grant-root', key } : { kind: 'grant', key, contracts, actions };
   });

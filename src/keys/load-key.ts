@@ -25,10 +25,15 @@ async function readKeyFile(fileOrText: string): Promise<{ name: string; file: Ke
   });
 }
 
+function signBare(seed: Uint8Array, message: Uint8Array): Uint8Array {
+  const key = createPrivateKey({ key: Buffer.concat([PKCS8_PREFIX, seed]), format: 'der', type: 'pkcs8' });
+  return sign(null, message, key);
+}
+
 async function signWith(file: KeyFile, name: string, message: Uint8Array): Promise<SshSignature> {
   if (file.kind !== 'plain') return signWithSshKeygen(file.text, name, message);
-  const key = createPrivateKey({ key: Buffer.concat([PKCS8_PREFIX, file.seed]), format: 'der', type: 'pkcs8' });
-  return { publicKey: file.publicKey, hashName: 'sha512', bytes: sign(null, await signedData(message, 'sha512'), key) };
+  const bytes = signBare(file.seed, await signedData(message, 'sha512'));
+  return { publicKey: file.publicKey, hashName: 'sha512', bytes };
 }
 
 /** Opens an OpenSSH Ed25519 key, given as a path or as its text. A public key signs through ssh-agent. */
@@ -39,6 +44,7 @@ export async function loadKey(fileOrText: string): Promise<SigningKey> {
     publicKey,
     comment,
     fingerprint: await fingerprintOf(publicKey),
+    signBare: file.kind === 'plain' ? (message) => signBare(file.seed, message) : undefined,
     async sign(message) {
       const signature = await signWith(file, name, message);
       // A damaged key would write an entry that nobody can verify or remove.

@@ -20,6 +20,8 @@ export interface SigningKey {
   /** The comment in its file, if any. */
   comment: string;
   sign(message: Uint8Array): Promise<SshSignature>;
+  /** A bare Ed25519 signature. Absent for a key that ssh-keygen holds, which makes SSH signatures only. */
+  signBare?(message: Uint8Array): Uint8Array;
 }
 
 /** An entry that was just written. */
@@ -62,6 +64,18 @@ export function nextTime(entries: (Entry & { disowned?: boolean })[]): string {
   const now = new Date().toISOString();
   const previous = entries.findLast(({ disowned }) => !disowned)?.body.time ?? now;
   return previous > now ? previous : now;
+}
+
+const DAY = 86_400_000;
+
+/** `nextTime`, unless following the log would stop its clock: every later deploy would seem to lie in the future. */
+export function nextSoundTime(entries: (Entry & { disowned: boolean })[]): string {
+  const time = nextTime(entries);
+  if (Date.parse(time) - Date.now() <= DAY) return time;
+  const { path, body } = entries.findLast(({ disowned }) => !disowned) as Entry;
+  throw new InputError('clock-behind', `${path} claims the time ${time}, over a day ahead of this machine's clock`, {
+    remedy: `Set this clock. If the entry is wrong, a root can run: waybill key revoke ${body.signer} --disown-from ${path}`,
+  });
 }
 
 interface Position {
@@ -153,7 +167,7 @@ export async function draftForContract(
   const contract = await registry.contractOrEmpty(name);
   // The contract may have been judged by a newer trust log than one read before it, never by a newer one than this.
   const trust = await registry.trust();
-  const time = nextTime(contract.entries);
+  const time = nextSoundTime(contract.entries);
   const decision = await decide(contract, time);
   if (!decision) return undefined;
   const { event, document } = decision;

@@ -145,6 +145,10 @@ const revoke = defineCommand({
           ...result.revoked.map(({ name, fingerprint, entry }) => `Revoked ${name} (${fingerprint}) in ${entry}.`),
           ...result.disowned.map((entry) => `Disowned ${entry}`),
           ...result.toReview.map((entry) => `Review ${entry}: the stolen root signed it, and it still stands.`),
+          ...result.unwitnessedFrom.map(
+            (entry) =>
+              `Review ${entry} and the key's later entries: only the key itself says that they are older. To disown them, revoke it again with --disown-from.`,
+          ),
         ),
     };
   },
