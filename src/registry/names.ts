@@ -50,3 +50,8 @@ export function isDigest(text: string): boolean {
 export function documentPath(digest: string): string {
   return `${DOCUMENTS_FOLDER}/${digest.slice('sha256:'.length)}.json`;
 }
+
+/** Where the RFC 3161 timestamp of a checkpoint is kept, by the digest of the checkpoint's file. */
+export function timestampPath(digest: string): string {
+  return `timestamps/${digest.slice('sha256:'.length)}.tsr`;
+}

@@ -1,7 +1,11 @@
-import type { LiveVersion, Lookup } from '../audit/lookup.js';
+import type { LiveVersion, Lookup, ReleaseHistory, Timeline } from '../audit/lookup.js';
+import type { Part } from '../audit/lookup-document.js';
+import { type Json, membersOf } from '../document/json.js';
+import { stringifyJson } from '../document/json-text.js';
 import { describeStatus, signerNames } from '../registry/describe.js';
-import type { DeploymentRecord } from '../registry/timeline.js';
-import { lines } from './table.js';
+import type { DeploymentRecord, LivePeriod } from '../registry/timeline.js';
+import type { TimeSpan } from '../support/time.js';
+import { lines, table } from './table.js';
 
 function recordText({ entry, signers, afterTheFact, recordedAt }: DeploymentRecord): string {
   return `${entry}, signed by ${signerNames(signers)}${afterTheFact ? `, recorded after the fact at ${recordedAt}` : ''}`;
@@ -19,9 +23,7 @@ function versionLines(contract: string, live: LiveVersion): (string | false)[] {
   ];
 }
 
-export function lookupText({ contract, at, environment, versions, environments }: Lookup): string {
-  const when = at.wholeDay ? `on ${at.first.slice(0, 10)} (that whole day in UTC)` : `at ${at.first}`;
-  if (versions.length > 0) return lines(`Live ${when}:`, ...versions.flatMap((live) => versionLines(contract, live)));
+function nothingLive({ contract, environment, environments }: Lookup | Timeline, when: string): string {
   const isUnknown = environment !== undefined && !environments.includes(environment);
   return lines(
     `No version of ${contract} was live${environment === undefined ? '' : ` in ${environment}`} ${when}.`,
@@ -29,4 +31,72 @@ export function lookupText({ contract, at, environment, versions, environments }
       ? 'Published is not live, and no deploy was ever recorded. See: waybill deploy --help'
       : isUnknown && `Deploys were recorded for: ${environments.join(', ')}.`,
   );
+}
+
+export function whenText(at: TimeSpan): string {
+  return at.wholeDay ? `on ${at.first.slice(0, 10)} (that whole day in UTC)` : `at ${at.first}`;
+}
+
+export function lookupText(answer: Lookup): string {
+  const { contract, at, versions, recordedLater } = answer;
+  const shown = new Set(versions.flatMap(({ started, ended }) => [started.entry, ended?.entry]));
+  const notes = recordedLater
+    .filter(({ entry }) => !shown.has(entry))
+    .map((late) => {
+      const { kind, version, environment, effectiveAt } = late;
+      const record = recordText({ ...late, afterTheFact: true });
+      return lines(`Also counted: ${kind} ${version} in ${environment} from ${effectiveAt} (${record}).`);
+    });
+  const answerText =
+    versions.length > 0
+      ? lines(`Live ${whenText(at)}:`, ...versions.flatMap((live) => versionLines(contract, live)))
+      : nothingLive(answer, whenText(at));
+  const isAhead = Date.parse(at.first) > Date.now();
+  return [answerText, ...notes, ...(isAhead ? ['That time is in the future: this is what is live now.'] : [])].join(
+    '\n',
+  );
+}
+
+function periodRow({ environment, from, until, started, ended }: LivePeriod): string[] {
+  const marked = (time: string, record?: DeploymentRecord): string =>
+    record?.afterTheFact ? `${time} (recorded after the fact)` : time;
+  return [
+    environment,
+    marked(from, started),
+    until ? marked(until, ended) : 'still live',
+    signerNames(started.signers),
+  ];
+}
+
+const PERIOD_HEADINGS = ['ENVIRONMENT', 'FROM', 'UNTIL', 'DEPLOYED BY'];
+
+export function timelineText(answer: Timeline): string {
+  const { contract, from, to, versions } = answer;
+  const when = [from && `from ${from}`, to && `through ${to}`].filter(Boolean).join(' ') || 'at any time';
+  if (versions.length === 0) return nothingLive(answer, when);
+  const rows = versions.map((live) => [live.version, ...periodRow(live), describeStatus(live)]);
+  return `Versions of ${contract} live ${when}:\n${table([['VERSION', ...PERIOD_HEADINGS, 'STATUS'], ...rows])}`;
+}
+
+export function releaseText(release: ReleaseHistory & { match?: string }, environment?: string): string {
+  const { contract, version, digest, entry, recordedAt, signers, live, match } = release;
+  const status = describeStatus(release);
+  const facts = lines(
+    `${contract}@${version}${match === 'content' ? ' has the same content, but not the same bytes' : ''}`,
+    `  digest     ${digest}`,
+    `  published  ${recordedAt} in ${entry}`,
+    ...signers.map(({ name, fingerprint }) => `  signed by  ${name} (${fingerprint})`),
+    status !== '' && `  now        ${status}`,
+    live.length === 0 && `  live       never${environment === undefined ? '' : ` in ${environment}`}`,
+  );
+  return live.length === 0
+    ? facts
+    : `${facts}\n${table([PERIOD_HEADINGS, ...live.map(periodRow)]).replace(/^/gm, '  ')}`;
+}
+
+export function partText(release: string, wanted: string, { part, hint }: { part?: Part; hint?: string }): string {
+  if (!part) return lines(`${release} has no "${wanted}". ${hint ?? ''}`.trim());
+  const json = (value: Json): string[] => stringifyJson(value, 2).split('\n');
+  const referred = membersOf(part.components).length > 0 ? ['It refers to:', ...json(part.components)] : [];
+  return lines(`${part.name} in ${release}:`, ...json(part.definition), ...referred);
 }

@@ -1,15 +1,44 @@
+import { InputError } from '../../support/errors.js';
 import { defineCommand } from '../command.js';
-import { registryOf } from '../context.js';
+import { projectOptionsOf, registryOf } from '../context.js';
 
 export const verifyCommand = defineCommand({
-  usage: 'verify',
-  summary: 'Check every signature, log and document of a registry',
-  examples: [['waybill verify --root SHA256:…', 'and that it is the registry that you expect']],
-  flags: (parser) => parser,
+  usage: 'verify [folder]',
+  summary: 'Check every signature, log and document of a registry, or of an evidence folder',
+  examples: [
+    ['waybill verify --root SHA256:…', 'and that it is the registry that you expect'],
+    ['waybill verify --since march.checkpoint --fresh', 'and that it only grew, and is no old copy'],
+    ['waybill verify evidence-freight --root SHA256:…', 'offline, working its answer out again'],
+  ],
+  flags: (parser) =>
+    parser.positional('folder', { type: 'string', describe: 'An evidence folder, or a registry' }).options({
+      since: { type: 'string', requiresArg: true, describe: 'A checkpoint file or evidence folder that you kept' },
+      fresh: { type: 'boolean', describe: 'Demand a checkpoint that has not expired' },
+      'max-age': { type: 'string', requiresArg: true, describe: 'Demand one no older than this, such as 6h' },
+      'tsa-ca': { type: 'string', requiresArg: true, describe: 'Check timestamps against these root certificates' },
+    }),
   async run(flags) {
-    const { verifyRegistry } = await import('../../registry/verify.js');
+    const { isEvidenceFolder, verifyEvidence } = await import('../../audit/evidence/verify.js');
+    const { evidenceText, historyText } = await import('../../report/audit-text.js');
+    const { folder, since, fresh, maxAge, tsaCa } = flags;
+    if (folder !== undefined && flags.registry !== undefined) {
+      throw new InputError('usage', 'give a folder or --registry, and not both', {
+        remedy: `To hold the registry to an evidence folder, write: --since ${folder}`,
+      });
+    }
+    const { registry, root } = projectOptionsOf(flags);
+    const place = folder ?? registry ?? '.';
+    if (isEvidenceFolder(place)) {
+      if (since !== undefined || fresh || maxAge !== undefined) {
+        throw new InputError('usage', `${place} is evidence, and only --root and --tsa-ca apply to that`);
+      }
+      const evidence = await verifyEvidence(place, { root, tsaCa });
+      return { json: evidence, text: () => evidenceText(evidence) };
+    }
+    const { verifyHistory } = await import('../../audit/verify-history.js');
     const { verificationText } = await import('../../report/registry-text.js');
-    const verification = await verifyRegistry(await registryOf(flags));
-    return { json: verification, text: () => verificationText(verification) };
+    const opened = await registryOf({ ...flags, registry: folder ?? flags.registry });
+    const verification = await verifyHistory(opened, { since, fresh, maxAge, tsaCa });
+    return { json: verification, text: () => `${verificationText(verification)}\n${historyText(verification)}` };
   },
 });

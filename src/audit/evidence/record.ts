@@ -1,0 +1,97 @@
+// Evidence format 1. The record and the report are worked out from the entries alone, and `waybill verify` does so
+// again and compares the bytes. So neither may change without a new format; a frozen fixture holds them to that.
+import type { JudgedEntry, Signer } from '../../registry/authority.js';
+import type { Contract, Provenance } from '../../registry/contract.js';
+import type { CheckpointEvent, Heads } from '../../registry/entry.js';
+import { contractLog, documentPath, timestampPath } from '../../registry/names.js';
+import { lookup } from '../lookup.js';
+
+export const EVIDENCE_FORMAT = 1;
+export const RECORD_FILE = 'evidence.json';
+export const REPORT_FILE = 'report.txt';
+export const SCRIPT_FILE = 'verify.sh';
+export const SUMS_FILE = 'SHA256SUMS';
+
+export interface Question {
+  contract: string;
+  environment?: string;
+  /** An instant in UTC, or a date for that whole day in UTC. */
+  at: string;
+}
+
+export interface Witnessed extends Provenance {
+  afterTheFact?: boolean;
+}
+
+export interface EvidenceVersion {
+  version: string;
+  digest: string;
+  environment: string;
+  from: string;
+  until?: string;
+  /** Absent for a disowned release, whose document is not served. */
+  document?: string;
+  published: Witnessed;
+  started: Witnessed;
+  ended?: Witnessed;
+  deprecated?: Witnessed;
+  yanked?: Witnessed & { reason: string };
+}
+
+export interface EvidenceRecord extends Question {
+  format: typeof EVIDENCE_FORMAT;
+  root: string;
+  /** The last entry of each log in the folder. */
+  heads: Heads;
+  versions: EvidenceVersion[];
+  /** Entries that bear on the answer, and were written after the time asked about. */
+  recordedLater: (Witnessed & { kind: string; version: string; effectiveAt: string })[];
+  disowned: string[];
+  /** `entries` is how many of the contract's entries each one saw. */
+  checkpoints: (Witnessed & { entries: number; timestamp?: string })[];
+}
+
+function witnessed({ entry, recordedAt, signers, afterTheFact }: Witnessed): Witnessed {
+  const named = signers.map(({ name, fingerprint }): Signer => ({ name, fingerprint }));
+  return { entry, recordedAt, signers: named, afterTheFact };
+}
+
+export function recordOf(
+  { environment, at }: Question,
+  contract: Contract,
+  checkpoints: JudgedEntry<CheckpointEvent>[],
+  hasFile: (path: string) => boolean,
+): EvidenceRecord {
+  const answer = lookup(contract, { at, environment });
+  return {
+    format: EVIDENCE_FORMAT,
+    contract: contract.name,
+    environment,
+    at,
+    root: contract.root,
+    heads: contract.heads,
+    versions: answer.versions.map((live) => ({
+      version: live.version,
+      digest: live.digest,
+      environment: live.environment,
+      from: live.from,
+      until: live.until,
+      document: live.disowned ? undefined : documentPath(live.digest),
+      published: witnessed(live.published),
+      started: witnessed(live.started),
+      ended: live.ended && witnessed(live.ended),
+      deprecated: live.deprecated && witnessed(live.deprecated),
+      yanked: live.yanked && { ...witnessed(live.yanked), reason: live.yanked.reason },
+    })),
+    recordedLater: answer.recordedLater.map((late) => {
+      const { kind, version, effectiveAt } = late;
+      return { kind, version, effectiveAt, ...witnessed(late) };
+    }),
+    disowned: contract.entries.filter(({ disowned }) => disowned).map(({ path }) => path),
+    checkpoints: checkpoints.map(({ path, hash, body, signers }) => ({
+      ...witnessed({ entry: path, recordedAt: body.time, signers }),
+      entries: body.heads[contractLog(contract.name)]?.number ?? 0,
+      timestamp: hasFile(timestampPath(hash)) ? timestampPath(hash) : undefined,
+    })),
+  };
+}

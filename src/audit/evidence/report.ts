@@ -1,0 +1,101 @@
+// Part of evidence format 1: see record.ts before changing a word.
+import { printable } from '../../support/text.js';
+import { parseTime } from '../../support/time.js';
+import type { EvidenceRecord, EvidenceVersion, Question, Witnessed } from './record.js';
+
+function entryLines(label: string, record: Witnessed | undefined): string[] {
+  if (!record) return [];
+  const { entry, recordedAt, signers, afterTheFact } = record;
+  return [
+    `  ${label.padEnd(11)} ${entry}, recorded ${afterTheFact ? 'AFTER THE FACT ' : ''}at ${recordedAt}`,
+    ...signers.map(({ name, fingerprint }) => `              signed by ${name} (${fingerprint})`),
+  ];
+}
+
+function versionLines(contract: string, live: EvidenceVersion): string[] {
+  const until = live.until ? `until ${live.until}` : 'with no end recorded';
+  return [
+    '',
+    `${contract}@${live.version} in ${live.environment}, from ${live.from} ${until}`,
+    `  digest      ${live.digest}`,
+    `  document    ${live.document ?? 'none: this release was signed by a stolen key, and is DISOWNED'}`,
+    ...entryLines('published', live.published),
+    ...entryLines('deployed', live.started),
+    ...entryLines('ended', live.ended),
+    ...entryLines('deprecated', live.deprecated),
+    ...entryLines('yanked', live.yanked),
+    ...(live.yanked ? [`              because: ${live.yanked.reason}`] : []),
+  ];
+}
+
+function section(heading: string, body: string[]): string[] {
+  return body.length === 0 ? [] : ['', heading, ...body];
+}
+
+function placeAndTime({ environment, at }: Question): string {
+  const when = parseTime(at).wholeDay ? `on ${at} (that whole day in UTC)` : `at ${at}`;
+  return `in ${environment ?? 'any environment'} ${when}`;
+}
+
+export function answerOf(record: EvidenceRecord): string {
+  const versions = [...new Set(record.versions.map(({ version }) => `${record.contract}@${version}`))];
+  return `Live ${placeAndTime(record)}: ${versions.join(', ') || `no version of ${record.contract}`}`;
+}
+
+export function isClosedByCheckpoint({ at, checkpoints }: EvidenceRecord): boolean {
+  return checkpoints.some(({ recordedAt }) => recordedAt >= parseTime(at).last);
+}
+
+export function reportOf(record: EvidenceRecord): string {
+  const { contract, root, heads, versions, recordedLater, disowned, checkpoints } = record;
+  const lines = [
+    'QUESTION',
+    `Which version of ${contract} was live ${placeAndTime(record)}?`,
+    '',
+    'ANSWER',
+    answerOf(record),
+    'A version is live from the instant of its deploy up to, but not at, the instant of its end.',
+    ...versions.flatMap((live) => versionLines(contract, live)),
+    ...section(
+      'RECORDED AFTER THE TIME IN QUESTION, AND IN EFFECT BY THEN',
+      recordedLater.flatMap((late) => [
+        ...entryLines(late.kind, late),
+        `              ${late.version}, in effect from ${late.effectiveAt}`,
+      ]),
+    ),
+    ...section(
+      'DISOWNED: SIGNED BY A STOLEN KEY, AND LEFT OUT OF THE ANSWER',
+      disowned.map((path) => `  ${path}`),
+    ),
+    ...section(
+      'CHECKPOINTS',
+      checkpoints.flatMap((checkpoint) => [
+        ...entryLines('checkpoint', checkpoint),
+        `              saw the log of ${contract} up to entry ${checkpoint.entries}`,
+        `              RFC 3161 timestamp: ${checkpoint.timestamp ?? 'none'}`,
+      ]),
+    ),
+    ...section('WHAT THIS FOLDER HOLDS', [
+      `  Root: ${root}`,
+      ...Object.entries(heads).map(([log, { number, hash }]) => `  ${log} up to entry ${number}, ${hash}`),
+    ]),
+    ...section('HOW TO CHECK IT', [
+      "Get the root fingerprint from the registry's owners, and not from this folder. Then, offline:",
+      '  sh verify.sh <fingerprint>              digests, chains and signatures, with ssh-keygen and sha256sum',
+      '  waybill verify . --root <fingerprint>   those, grants and revocations, and it works this report out again',
+    ]),
+    ...section('WHAT THAT PROVES, AND WHAT IT DOES NOT', [
+      '- Keys that the root allowed signed these entries, in this order, about exactly these documents.',
+      '- A deploy entry is what its signer declared. It does not show what a server ran or sent.',
+      checkpoints.some(({ timestamp }) => timestamp)
+        ? "- Times are the signers' claims. A timestamp shows that the entries its checkpoint saw existed by the\n  authority's time: check it with --tsa-ca <the authority's root certificate>."
+        : "- Times are the signers' claims: no timestamp authority vouches for them.",
+      isClosedByCheckpoint(record)
+        ? '- A checkpoint from after the time in question vouches that no entry before it was left out.'
+        : '- No checkpoint from after the time in question is here, so the last entries could have been left out.',
+      '- A later entry, such as a late record or a revocation, can change the answer. To see that the registry still',
+      '  holds all of this, run "waybill verify --since <this folder>" against it, and look the time up again.',
+    ]).flatMap((line) => line.split('\n')),
+  ];
+  return `${lines.map(printable).join('\n')}\n`;
+}

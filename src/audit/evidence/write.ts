@@ -1,0 +1,104 @@
+import { mkdir, readdir, rename, rm, rmdir, writeFile } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import type { Entry } from '../../registry/entry.js';
+import { fault } from '../../registry/faults.js';
+import { checkName, documentPath, timestampPath } from '../../registry/names.js';
+import type { Registry } from '../../registry/registry.js';
+import { mapInBatches } from '../../support/batches.js';
+import { InputError, systemCodeOf } from '../../support/errors.js';
+import { fileError, temporaryPathBeside } from '../../support/files.js';
+import { timeSpanOf } from '../../support/time.js';
+import { lookup } from '../lookup.js';
+import { deriveEvidence, type Files } from './derive.js';
+import { type EvidenceRecord, SCRIPT_FILE } from './record.js';
+
+export interface EvidenceOptions {
+  at: string | Date;
+  environment?: string;
+  /** A folder that is absent or empty. By default it is named after the question. */
+  output?: string;
+}
+
+/** How many checkpoints after the time in question are searched for one with a timestamp. */
+const TIMESTAMP_SEARCH = 200;
+
+/** The latest checkpoint, and the first after `time`, or rather the first after it with a timestamp. */
+async function chooseCheckpoints(registry: Registry, time: string): Promise<Entry[]> {
+  const { keys } = await registry.trust();
+  // Whether an ended key's checkpoint stands shows only in the whole log, which may be long.
+  const usable = (await registry.checkpoints()).filter(({ signedBy }) =>
+    signedBy.every((publicKey) => keys.get(publicKey)?.ends.length === 0),
+  );
+  const later = usable.filter(({ body }) => body.time >= time).slice(0, TIMESTAMP_SEARCH);
+  for (const checkpoint of later) {
+    if (await registry.storage.read(timestampPath(checkpoint.hash))) return [checkpoint, ...usable.slice(-1)];
+  }
+  return [...later.slice(0, 1), ...usable.slice(-1)];
+}
+
+async function checkUnused(folder: string): Promise<void> {
+  const names = await readdir(folder).catch((cause: unknown) => {
+    if (systemCodeOf(cause) === 'ENOENT') return [];
+    throw fileError('write', folder, cause);
+  });
+  if (names.length === 0) return;
+  throw new InputError('folder-in-use', `${folder}: the folder is not empty, and evidence never replaces a file`, {
+    remedy: 'Name another with -o.',
+  });
+}
+
+async function writeWhole(folder: string, files: Files): Promise<void> {
+  const temporary = temporaryPathBeside(resolve(folder));
+  try {
+    for (const [path, bytes] of files) {
+      await mkdir(dirname(join(temporary, path)), { recursive: true });
+      await writeFile(join(temporary, path), bytes, { mode: path === SCRIPT_FILE ? 0o777 : 0o666 });
+    }
+    // Windows does not rename onto an empty folder.
+    if (process.platform === 'win32') await rmdir(folder).catch(() => {});
+    await rename(temporary, resolve(folder));
+  } catch (cause) {
+    await rm(temporary, { recursive: true, force: true }).catch(() => {});
+    throw fileError('write', folder, cause);
+  }
+}
+
+/** Writes a folder that answers which versions were live, and that can be checked offline, with or without Waybill. */
+export async function writeEvidence(
+  registry: Registry,
+  name: string,
+  { at, environment, output }: EvidenceOptions,
+): Promise<EvidenceRecord & { folder: string }> {
+  const span = timeSpanOf(at);
+  if (Date.parse(span.first) > Date.now()) {
+    throw new InputError('bad-time', `${span.first} is in the future`, { remedy: 'Ask about a time that has passed.' });
+  }
+  if (environment !== undefined) checkName('environment', environment);
+  const question = { contract: name, environment, at: span.wholeDay ? span.first.slice(0, 10) : span.first };
+  const parts = ['evidence', checkName('contract', name), environment, question.at.replace(/:|\.000/g, '')];
+  const folder = output ?? parts.filter(Boolean).join('-');
+  await checkUnused(folder);
+
+  // Each read comes before those of the logs that it names, which can only have grown since.
+  const checkpoints = await chooseCheckpoints(registry, span.last);
+  const contract = await registry.contract(name);
+  const trust = await registry.trust();
+  const given: Files = new Map();
+  await mapInBatches([...trust.entries, ...contract.entries, ...checkpoints], 32, async ({ path }) => {
+    const bytes = await registry.storage.read(path);
+    if (!bytes) throw fault('gap', path, 'it went missing while it was read');
+    given.set(path, bytes);
+  });
+  for (const path of checkpoints.map(({ hash }) => timestampPath(hash))) {
+    const reply = await registry.storage.read(path);
+    if (reply) given.set(path, reply);
+  }
+  for (const { digest, published, disowned } of lookup(contract, question).versions) {
+    if (!disowned) given.set(documentPath(digest), await registry.documentBytes({ digest, entry: published.entry }));
+  }
+
+  const pins = [...registry.pins, { source: registry.location, heads: contract.heads }];
+  const { record, files } = await deriveEvidence(registry.location, question, given, pins);
+  await writeWhole(folder, files);
+  return { folder, ...record };
+}

@@ -1,0 +1,146 @@
+import type { Contract } from '../../registry/contract.js';
+import type { Registry } from '../../registry/registry.js';
+import { InputError } from '../../support/errors.js';
+import { defineCommand, type GlobalFlags, type Outcome } from '../command.js';
+import { registryOf } from '../context.js';
+
+const FLAGS = {
+  at: { type: 'string', requiresArg: true, describe: 'A time with its zone, a date, or Unix time. Default: now' },
+  env: { type: 'string', requiresArg: true, describe: 'One environment, and not all' },
+  timeline: { type: 'boolean', describe: 'Every period in which a version was live' },
+  from: { type: 'string', requiresArg: true, describe: 'A timeline that starts at this time' },
+  to: { type: 'string', requiresArg: true, describe: 'A timeline that ends with this time or day' },
+  digest: { type: 'string', requiresArg: true, describe: 'The release with this SHA-256 digest, or its start' },
+  file: { type: 'string', requiresArg: true, describe: 'The release that this document is' },
+  schema: { type: 'string', requiresArg: true, describe: 'Also print this schema' },
+  operation: { type: 'string', requiresArg: true, describe: 'Also print this operation or webhook' },
+} as const;
+
+type Flags = GlobalFlags & { timeline?: boolean } & { [Name in Exclude<keyof typeof FLAGS, 'timeline'>]?: string };
+
+interface Answer {
+  json: { versions: { version: string; digest: string; contract?: string; disowned: boolean }[] };
+  text(): string;
+}
+
+function usage(problem: string, remedy = 'Add --help to see the usage and examples.'): InputError {
+  return new InputError('usage', problem, { remedy });
+}
+
+function isTimeline({ timeline, from, to, at, format }: Flags): boolean {
+  return !!timeline || from !== undefined || to !== undefined || (format === 'csv' && at === undefined);
+}
+
+async function byTime(contract: Contract, flags: Flags): Promise<Answer> {
+  const { lookup, timeline } = await import('../../audit/lookup.js');
+  const { lookupText, timelineText } = await import('../../report/lookup-text.js');
+  const { timelineCsv } = await import('../../report/timeline-csv.js');
+  const { at = 'now', from, to, env: environment, format } = flags;
+  const json = isTimeline(flags)
+    ? timeline(contract, { from, to, environment })
+    : lookup(contract, { at, environment });
+  return {
+    json,
+    text: () => (format === 'csv' ? timelineCsv(json) : 'at' in json ? lookupText(json) : timelineText(json)),
+  };
+}
+
+async function byIdentity(registry: Registry, named: Contract | undefined, version: string | undefined, flags: Flags) {
+  const { lookupDigest, lookupVersion } = await import('../../audit/lookup.js');
+  const contracts = named ? [named] : await registry.contracts();
+  if (flags.file !== undefined) {
+    return (await import('../../audit/lookup-document.js')).lookupDocument(registry, contracts, flags.file);
+  }
+  if (!named || version === undefined) return { versions: lookupDigest(contracts, flags.digest ?? '') };
+  const { resolveRelease } = await import('../../registry/releases.js');
+  // A disowned release is not served, but an auditor may ask what became of it.
+  const exact = named.releases.find((release) => release.version === version.replace(/^v/, ''));
+  return { versions: [lookupVersion(named, (exact ?? (await resolveRelease(named, version))).version)] };
+}
+
+async function withParts(registry: Registry, named: Contract | undefined, answer: Answer, flags: Flags) {
+  const { partOf } = await import('../../audit/lookup-document.js');
+  const { readRelease } = await import('../../registry/published.js');
+  const { findRelease, refuseDisowned } = await import('../../registry/releases.js');
+  const { partText } = await import('../../report/lookup-text.js');
+  const { schema, operation = '' } = flags;
+  const found = new Map<string, ReturnType<typeof partOf>>();
+  const versions = [];
+  for (const each of answer.json.versions) {
+    const contract = named ?? (await registry.contract(each.contract ?? ''));
+    const label = `${contract.name}@${each.version}`;
+    if (!found.has(label)) {
+      const release = refuseDisowned(contract, findRelease(contract, each.version));
+      const { document } = await readRelease(registry, contract, release);
+      found.set(label, partOf(document, schema === undefined ? { operation } : { schema }));
+    }
+    versions.push({ ...each, [schema === undefined ? 'operation' : 'schema']: found.get(label)?.part ?? null });
+  }
+  const texts = (): string[] => [...found].map(([label, part]) => partText(label, schema ?? operation, part));
+  return {
+    json: { ...answer.json, versions },
+    text: () => [answer.text(), ...texts()].join('\n\n'),
+    exitCode: [...found.values()].some(({ part }) => part) ? 0 : 1,
+  } satisfies Outcome;
+}
+
+/** Whether the question is about a time. Throws unless exactly one question is asked. */
+function asksByTime(name: string | undefined, version: string | undefined, flags: Flags): boolean {
+  const byRelease = [
+    version !== undefined && 'a version',
+    flags.digest !== undefined && '--digest',
+    flags.file !== undefined && '--file',
+  ].filter(Boolean);
+  const asked = [...byRelease, flags.at !== undefined && '--at', isTimeline(flags) && 'a timeline'].filter(Boolean);
+  if (asked.length > 1) throw usage(`${asked.join(' and ')} are different questions`, 'Ask one at a time.');
+  if (name === undefined && byRelease.length === 0) throw usage('name a contract, or give --digest or --file');
+  const parts = [flags.schema, flags.operation].filter((part) => part !== undefined).length;
+  if (parts > 1) throw usage('give --schema or --operation, and not both');
+  if (flags.format === 'csv' && parts + byRelease.length > 0)
+    throw usage('CSV holds periods of time, and nothing else');
+  return byRelease.length === 0;
+}
+
+export const lookupCommand = defineCommand({
+  usage: 'lookup [contract]',
+  summary: 'Say which versions were live at a time, or when a release was, and who signed for that',
+  examples: [
+    ['waybill lookup freight --env production --at 2026-03-04T14:30Z', 'exits 1 when nothing was live'],
+    ['waybill lookup freight --at 2026-03-04 --schema Telemetry', 'one schema, as it was on that day'],
+    ['waybill lookup freight --from 2026-01-01 --to 2026-03-31 --format csv', 'a timeline'],
+    ['waybill lookup freight@1.1.0', 'who signed it, and when it was live'],
+    ['waybill lookup --file openapi.json', 'which release this is'],
+  ],
+  formats: ['csv'],
+  flags: (parser) =>
+    parser
+      .positional('contract', { type: 'string', describe: 'A contract, <contract>@<version> or a digest' })
+      .options(FLAGS),
+  async run(given) {
+    const { splitReference } = await import('../../registry/releases.js');
+    const isDigest = given.contract?.startsWith('sha256:') && given.digest === undefined;
+    const flags = isDigest ? { ...given, contract: undefined, digest: given.contract } : given;
+    const { contract: name, version } = flags.contract === undefined ? {} : splitReference(flags.contract);
+    const isByTime = asksByTime(name, version, flags);
+    const registry = await registryOf(flags);
+    const named = name === undefined ? undefined : await registry.contract(name);
+
+    let answer: Answer;
+    if (named && isByTime) answer = await byTime(named, flags);
+    else {
+      const { releaseText } = await import('../../report/lookup-text.js');
+      const found = await byIdentity(registry, named, version, flags);
+      const versions = found.versions.map((release) => ({
+        ...release,
+        live: release.live.filter(({ environment }) => environment === (flags.env ?? environment)),
+      }));
+      const none = `No release${name ? ` of ${name}` : ''} has this ${flags.file === undefined ? 'digest' : 'content'}.`;
+      answer = {
+        json: { ...found, versions },
+        text: () => versions.map((release) => releaseText(release, flags.env)).join('\n') || none,
+      };
+    }
+    if ((flags.schema ?? flags.operation) !== undefined) return withParts(registry, named, answer, flags);
+    return { ...answer, exitCode: answer.json.versions.length > 0 ? 0 : 1 };
+  },
+});
