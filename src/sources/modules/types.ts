@@ -145,7 +145,7 @@ function definitionsOf(roots: Declaration[], program: ts.Program, locate: Locate
     additionalProperties: true,
     sortProps: false,
     functions: 'hide',
-    extraTags: ['x-waybill-brand'],
+    extraTags: ['additionalProperties', 'x-waybill-brand'],
   };
   const formatter = createFormatter(settings, (chain, children) => chain.addTypeFormatter(new OpenObjects(children)));
   const generator = new SchemaGenerator(program, createParser(program, settings), formatter, settings);
