@@ -11,6 +11,45 @@ export function withoutBigints(value: Json): Json {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, item && withoutBigints(item)]));
 }
 
+/** Writes one subschema, which stands under `keyword`, at `key` if that is a list or a map. A property may be left out. */
+type WriteSubschema = (schema: Schema, keyword: string, key?: string | number) => Json | undefined;
+
+/** One schema's own keywords. Unknown formats, and patterns that are not ECMAScript, are left out. */
+export function writeKeywords({ keywords, view }: Schema, subschema: WriteSubschema): Json {
+  const { format, withheld, pattern, ...rest } = keywords;
+  if (rest.type?.length === 0 || rest.enum?.length === 0) return false;
+  const written: JsonObject = {};
+  for (const [keyword, value] of Object.entries<unknown>(rest)) {
+    if (ANNOTATIONS.has(keyword)) continue;
+    if (value instanceof Schema) written[keyword] = subschema(value, keyword) ?? true;
+    else if (value instanceof Map) {
+      const members: JsonObject = {};
+      for (const [name, schema] of value) {
+        const inner = keyword === 'patternProperties' && !regExpOf(name) ? undefined : subschema(schema, keyword, name);
+        if (inner !== undefined) setMember(members, name, inner);
+      }
+      written[keyword] = members;
+    } else if (Array.isArray(value) && value[0] instanceof Schema) {
+      written[keyword] = value.map((one, index) => subschema(one, keyword, index) ?? true);
+    } else if (keyword !== 'prefixItems' && keyword !== 'allOf') written[keyword] = withoutBigints(value as Json);
+  }
+  if (rest.type?.length === 1) written.type = rest.type[0];
+  // Ajv 8 lets an empty array pass `contains` in a loop or beside prefixItems.
+  if (rest.contains && rest.minContains !== 0) written.minItems = Math.max(rest.minItems ?? 0, rest.minContains ?? 1);
+  if (pattern !== undefined && regExpOf(pattern)) written.pattern = pattern;
+  for (const name of view?.rejectsWithheld ? (withheld ?? []) : [])
+    setMember(written.properties as JsonObject, name, false);
+  if (format !== undefined && STRING_FORMATS.has(format)) written.format = format;
+  const range = NUMBER_FORMATS.get(format ?? '');
+  if (range) {
+    written.minimum = Math.max(Number(range.minimum), Number(rest.minimum ?? -Infinity));
+    written.maximum = Math.min(Number(range.maximum), Number(rest.maximum ?? Infinity));
+    // ajv-formats takes this one to mean any whole number.
+    if (range.multipleOf && !rest.type?.includes('integer')) written.format = 'int64';
+  }
+  return written;
+}
+
 /** Writes any number of schemas that share their definitions. */
 export class JsonSchemaWriter {
   /** What the written schemas refer to. It belongs at `#/$defs`, unless `referencePrefix` says otherwise. */
@@ -18,21 +57,18 @@ export class JsonSchemaWriter {
   private readonly names = new Map<Schema, string>();
   private readonly pending: [string, Schema][] = [];
 
-  /** With `only`, every other schema is written as `true`. */
-  constructor(
-    private readonly referencePrefix = '#/$defs/',
-    private readonly only?: ReadonlySet<Schema>,
-  ) {}
+  constructor(private readonly referencePrefix = '#/$defs/') {}
 
   write(schema: Schema): Json {
     const written = this.subschema(schema);
-    for (let next = this.pending.pop(); next; next = this.pending.pop()) this.definitions[next[0]] = this.body(next[1]);
+    for (let next = this.pending.pop(); next; next = this.pending.pop()) {
+      this.definitions[next[0]] = writeKeywords(next[1], this.subschema);
+    }
     return written;
   }
 
-  private subschema(schema: Schema): Json {
-    if (this.only && !this.only.has(schema)) return true;
-    if (!schema.isReferenced) return this.body(schema);
+  private readonly subschema = (schema: Schema): Json => {
+    if (!schema.isReferenced) return writeKeywords(schema, this.subschema);
     let name = this.names.get(schema);
     if (name === undefined) {
       name = `${(pointerKeys(schema.pointer).at(-1) ?? '').replace(/[^\w.-]/g, '_')}-${this.names.size}`;
@@ -40,48 +76,12 @@ export class JsonSchemaWriter {
       this.pending.push([name, schema]);
     }
     return { $ref: this.referencePrefix + name };
-  }
-
-  private body({ keywords, view }: Schema): Json {
-    const { format, withheld, pattern, ...rest } = keywords;
-    if (rest.type?.length === 0 || rest.enum?.length === 0) return false;
-    const written: JsonObject = {};
-    for (const [key, value] of Object.entries<unknown>(rest)) {
-      if (ANNOTATIONS.has(key)) continue;
-      if (value instanceof Schema) written[key] = this.subschema(value);
-      else if (value instanceof Map) written[key] = this.members(key, value);
-      else if (Array.isArray(value) && value[0] instanceof Schema)
-        written[key] = value.map((one) => this.subschema(one));
-      else if (key !== 'prefixItems') written[key] = withoutBigints(value as Json);
-    }
-    if (rest.type?.length === 1) written.type = rest.type[0];
-    if (pattern !== undefined && regExpOf(pattern)) written.pattern = pattern;
-    if (view?.rejectsWithheld)
-      for (const name of withheld ?? []) setMember(written.properties as JsonObject, name, false);
-    if (format !== undefined && STRING_FORMATS.has(format)) written.format = format;
-    const range = NUMBER_FORMATS.get(format ?? '');
-    if (range) {
-      written.minimum = Math.max(Number(range.minimum), Number(rest.minimum ?? -Infinity));
-      written.maximum = Math.min(Number(range.maximum), Number(rest.maximum ?? Infinity));
-      // ajv-formats takes this one to mean any whole number.
-      if (range.multipleOf && !rest.type?.includes('integer')) written.format = 'int64';
-    }
-    return written;
-  }
-
-  private members(keyword: string, schemas: Map<string, Schema>): JsonObject {
-    const written: JsonObject = {};
-    for (const [name, schema] of schemas) {
-      if (keyword === 'properties' && this.only && !this.only.has(schema)) continue;
-      if (keyword !== 'patternProperties' || regExpOf(name)) setMember(written, name, this.subschema(schema));
-    }
-    return written;
-  }
+  };
 }
 
-/** One schema that stands alone. Unknown formats, and patterns that are not ECMAScript, are left out. */
-export function toJsonSchema(schema: Schema, only?: ReadonlySet<Schema>): JsonObject {
-  const writer = new JsonSchemaWriter(undefined, only);
+/** One schema that stands alone. */
+export function toJsonSchema(schema: Schema): JsonObject {
+  const writer = new JsonSchemaWriter();
   const written = writer.write(schema);
   return { ...(isObject(written) ? written : { allOf: [written] }), $defs: writer.definitions };
 }

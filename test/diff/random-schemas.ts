@@ -2,7 +2,28 @@
 import fc from 'fast-check';
 
 const NAMES = ['a', 'b', 'ab'];
-const SCALARS = [null, true, false, 0, 1, 2, 3, 4, 6, -1, 0.5, 2.5, '', 'a', 'b', 'ab', 'abc', 'B1', '12', '2030-01-15'];
+const SCALARS = [
+  null,
+  true,
+  false,
+  0,
+  1,
+  2,
+  3,
+  4,
+  6,
+  -1,
+  0.5,
+  2.5,
+  '',
+  'a',
+  'b',
+  'ab',
+  'abc',
+  'B1',
+  '12',
+  '2030-01-15',
+];
 const PATTERNS = ['^a', 'b$', '^[a-z]+$', '^.{2}$', '\\d', '^(?!a)', '^(?=.*b)a|^$', '\\ba'];
 const TYPES = ['null', 'boolean', 'integer', 'number', 'string', 'array', 'object'];
 
@@ -66,7 +87,9 @@ export function schemas(depth, options = {}) {
     const composite = applicators(inner, member, options);
     keywords = [...ASSERTIONS, ...composite, ...composite];
   }
-  const merged = fc.array(fc.oneof(...keywords), { minLength: 1, maxLength: 3 }).map((parts) => Object.assign({}, ...parts));
+  const merged = fc
+    .array(fc.oneof(...keywords), { minLength: 1, maxLength: 3 })
+    .map((parts) => Object.assign({}, ...parts));
   return fc.oneof({ weight: 12, arbitrary: merged }, fc.boolean());
 }
 
@@ -74,8 +97,11 @@ export function schemas(depth, options = {}) {
 export function subschemasOf(schema) {
   if (typeof schema !== 'object') return [];
   const inner = Object.entries(schema).flatMap(([keyword, held]) => {
-    if (/^(properties|patternProperties|dependentSchemas|...Of|oneOf|prefixItems)$/.test(keyword)) return Object.values(held);
-    return /^(not|if|then|else|items|contains|propertyNames|additionalProperties|unevaluated.*)$/.test(keyword) ? [held] : [];
+    if (/^(properties|patternProperties|dependentSchemas|...Of|oneOf|prefixItems)$/.test(keyword))
+      return Object.values(held);
+    return /^(not|if|then|else|items|contains|propertyNames|additionalProperties|unevaluated.*)$/.test(keyword)
+      ? [held]
+      : [];
   });
   return [schema, ...inner.flatMap(subschemasOf)];
 }

@@ -1,5 +1,9 @@
 import type { Json } from '../../document/json.js';
 import type { Schema } from '../../document/normal-form.js';
+import type { OnceValidator } from '../../document/validator-once.js';
+import { messageOf } from '../../support/errors.js';
+import { withPatternParser } from '../values/patterns.js';
+import { matches } from '../values/strings.js';
 
 const MAX_PARTS = 300_000;
 
@@ -13,14 +17,24 @@ function isSmall(whole: Json): boolean {
   return true;
 }
 
+/** A native expression can backtrack for ages on a long text that it does not match. */
+const guardedRegExp = Object.assign(
+  (pattern: string) => ({ test: (text: string) => matches(pattern, text), toString: () => pattern }),
+  { code: '' },
+);
+
+let validator: OnceValidator | undefined;
+
 /** Asks Ajv, which has had no part in finding the value. Returns why it is no witness, if it is not. */
 export async function doubtAbout(value: Json, sender: Schema, receiver: Schema): Promise<string | undefined> {
   if (!isSmall(value)) return 'the only value found to show it is too large';
-  const { validateOnce } = await import('../../document/validator.js');
+  const { OnceValidator } = await import('../../document/validator-once.js');
+  validator ??= new OnceValidator({ messages: false, code: { regExp: guardedRegExp } });
+  const isValid = (schema: Schema) => validator?.errorsOf(schema, value).length === 0;
   try {
-    if (validateOnce(sender, value).length === 0 && validateOnce(receiver, value).length > 0) return undefined;
-    return 'Ajv does not confirm the value that was found to show it';
-  } catch {
-    return 'Ajv cannot check these schemas';
+    const isWitness = await withPatternParser(() => isValid(sender) && !isValid(receiver));
+    return isWitness ? undefined : 'Ajv does not confirm the value that was found to show it';
+  } catch (error) {
+    return `Ajv cannot check these schemas (${messageOf(error)})`;
   }
 }

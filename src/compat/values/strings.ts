@@ -17,7 +17,7 @@ export function lengthOf(text: string): number {
 export function matches(pattern: string, text: string): boolean {
   const expression = regExpOf(pattern);
   if (!expression) return true;
-  const mayBacktrack = text.length > SAFE_LENGTH && /\)[*+{]/.test(pattern);
+  const mayBacktrack = text.length > SAFE_LENGTH && /(?<!\\)\)[*+{]/.test(pattern);
   const automaton = mayBacktrack ? automatonOf(pattern) : undefined;
   return (automaton && runs(automaton, text)) ?? expression.test(text);
 }

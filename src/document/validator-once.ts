@@ -1,0 +1,102 @@
+// Checks single values with Ajv. Compiling is what takes the time, so only what a value reaches is compiled, and the
+// parts that come out alike are compiled once. It loads Ajv, so import it with `await import()`.
+import type { Ajv2020, ErrorObject, Options } from 'ajv/dist/2020.js';
+import { isObject, type Json, type JsonObject, member, membersOf, setMember } from './json.js';
+import { regExpOf, type Schema } from './normal-form.js';
+import { withoutBigints, writeKeywords } from './normal-form-writer.js';
+import { createAjv } from './validator.js';
+
+const MAX_PARTS = 20_000;
+const SHORT_TEXT = 80;
+
+/** Of the values that a schema applies to, the parts that one of its subschemas may apply to. */
+function partsFor({ keywords }: Schema, values: Json[], keyword: string, key?: string | number): Json[] {
+  const arrays = () => values.filter((value) => Array.isArray(value));
+  const members = () => values.flatMap(membersOf);
+  switch (keyword) {
+    case 'properties':
+      return values.map((value) => member(value, String(key))).filter((item) => item !== undefined);
+    case 'patternProperties':
+    case 'additionalProperties':
+    case 'unevaluatedProperties': {
+      const applies = (name: string) =>
+        key === undefined ? !keywords.properties?.has(name) : regExpOf(String(key))?.test(name);
+      return members().flatMap(([name, item]) => (applies(name) ? [item] : []));
+    }
+    case 'propertyNames':
+      return members().map(([name]) => name);
+    case 'prefixItems':
+      return arrays().flatMap((items) => items.slice(Number(key), Number(key) + 1));
+    case 'items':
+    case 'contains':
+    case 'unevaluatedItems':
+      return arrays().flat();
+    default:
+      return values;
+  }
+}
+
+/** Many properties with one schema become one pattern. So does `__proto__`, which Ajv skips among properties. */
+function groupProperties(written: JsonObject): void {
+  const groups = new Map<string, [string, Json][]>();
+  for (const entry of membersOf(written.properties)) {
+    const text = JSON.stringify(entry[1]);
+    if (!groups.get(text)?.push(entry)) groups.set(text, [entry]);
+  }
+  for (const group of groups.values()) {
+    const names = group.map(([name]) => name);
+    if (names.length < 3 && !names.includes('__proto__')) continue;
+    const pattern = `^(?:${names.map((name) => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|')})$`;
+    if (member(written.patternProperties, pattern) !== undefined) continue;
+    for (const name of names) delete (written.properties as JsonObject)[name];
+    written.patternProperties ??= {};
+    setMember(written.patternProperties as JsonObject, pattern, group[0]?.[1] ?? true);
+  }
+}
+
+export class OnceValidator {
+  private ajv: Ajv2020 | undefined;
+  /** The name under which Ajv knows each schema text. */
+  private readonly names = new Map<string, string>();
+
+  constructor(private readonly options: Options = { allErrors: true }) {}
+
+  /** Ajv's complaints about a value: none if it is valid. Throws RangeError for a schema that includes itself. */
+  errorsOf(root: Schema, value: Json): ErrorObject[] {
+    if (!this.ajv || this.names.size > MAX_PARTS) {
+      this.ajv = createAjv({
+        inlineRefs: false,
+        loopRequired: 3,
+        loopEnum: 3,
+        ...this.options,
+        code: { optimize: false, ...this.options.code },
+      });
+      this.names.clear();
+    }
+    const { ajv } = this;
+    const nameOf = (written: Json, text: string): string => {
+      const name = this.names.get(text) ?? `part-${this.names.size}`;
+      if (!this.names.has(text)) ajv.addSchema(isObject(written) ? written : { allOf: [written] }, name);
+      this.names.set(text, name);
+      return name;
+    };
+    const known = new Map<Schema, { values: Json[]; written: Json }>();
+    const write = (schema: Schema, values: Json[]): Json => {
+      const earlier = known.get(schema);
+      if (earlier?.values.length === values.length && earlier.values.every((one, at) => one === values[at]))
+        return earlier.written;
+      let written = writeKeywords(schema, (inner, keyword, key) => {
+        const parts = partsFor(schema, values, keyword, key);
+        return parts.length === 0 ? undefined : write(inner, parts.length > 1 ? [...new Set(parts)] : parts);
+      });
+      if (isObject(written) && written.properties) groupProperties(written);
+      const text = JSON.stringify(written);
+      if (text.length > SHORT_TEXT) written = { $ref: nameOf(written, text) };
+      known.set(schema, { values, written });
+      return written;
+    };
+    const whole = write(root, [value]);
+    const name = member(whole, '$ref') ?? nameOf(whole, JSON.stringify(whole));
+    return ajv.validate(String(name), withoutBigints(value)) ? [] : (ajv.errors ?? []);
+  }
+}
