@@ -4,6 +4,7 @@ import { Findings, type Thoroughness } from './findings.js';
 import { compareOperations } from './http/operations.js';
 import { compareMessages, findRenames } from './named-schemas.js';
 import { SchemaComparison } from './schemas/comparison.js';
+import { Unchanged } from './unchanged.js';
 
 /** Waybill's own engine: what changes for a client of `older` when the provider follows `newer`. */
 export async function compareDocuments(
@@ -13,9 +14,10 @@ export async function compareDocuments(
 ): Promise<Finding[]> {
   const documents = { older, newer };
   const findings = new Findings(thoroughness);
-  const request = new SchemaComparison(documents, 'request', findings);
-  const response = new SchemaComparison(documents, 'response', findings);
-  const workspace = { documents, findings, schemas: { request, response } };
+  const unchanged = new Unchanged(older, newer);
+  const request = new SchemaComparison(documents, 'request', findings, unchanged);
+  const response = new SchemaComparison(documents, 'response', findings, unchanged);
+  const workspace = { documents, findings, unchanged, schemas: { request, response } };
   compareOperations(workspace);
   compareMessages(workspace);
   await request.conclude();

@@ -91,6 +91,7 @@ export class SchemaReader implements View {
     let schema = nodes.get(source);
     if (!schema) {
       schema = new Schema((self) => this.keywordsOf(self, source, context), this, position, source);
+      schema.isSelfContained = nodes === this.plain;
       nodes.set(source, schema);
     }
     return schema;

@@ -82,6 +82,8 @@ export class Schema {
   readonly id = nextId++;
   /** Whether a reference leads here. Every cycle has such a schema. */
   isReferenced = false;
+  /** Whether it means just what its source says, whatever the way that led to it. */
+  isSelfContained = false;
   #literal: LiteralReading | undefined;
   #keywords: Keywords | ((self: Schema) => Keywords);
 

@@ -1,7 +1,7 @@
 // Checks single values with Ajv. Compiling is what takes the time, so only what a value reaches is compiled, and the
 // parts that come out alike are compiled once. It loads Ajv, so import it with `await import()`.
 import type { Ajv2020, ErrorObject, Options } from 'ajv/dist/2020.js';
-import { isObject, type Json, type JsonObject, member, membersOf, setMember } from './json.js';
+import { isObject, type Json, type JsonObject, member, membersOf, setMember, textOf } from './json.js';
 import { regExpOf, type Schema } from './normal-form.js';
 import { withoutBigints, writeKeywords } from './normal-form-writer.js';
 import { createAjv } from './validator.js';
@@ -54,49 +54,65 @@ function groupProperties(written: JsonObject): void {
   }
 }
 
-export class OnceValidator {
-  private ajv: Ajv2020 | undefined;
-  /** The name under which Ajv knows each schema text. */
-  private readonly names = new Map<string, string>();
+/** An Ajv, and the name under which it knows each schema text. */
+class Compiled {
+  readonly ajv: Ajv2020;
+  readonly names = new Map<string, string>();
 
-  constructor(private readonly options: Options = { allErrors: true }) {}
+  constructor(options: Options, tracksEvaluated: boolean) {
+    const code = { optimize: false, ...options.code };
+    this.ajv = createAjv({ inlineRefs: false, loopRequired: 3, loopEnum: 3, ...options, code });
+    // Tracking costs time, and Ajv's code for it can throw where patternProperties stands beside a union.
+    this.ajv.opts.unevaluated = tracksEvaluated;
+  }
 
-  /** Ajv's complaints about a value: none if it is valid. Throws RangeError for a schema that includes itself. */
-  errorsOf(root: Schema, value: Json): ErrorObject[] {
-    if (!this.ajv || this.names.size > MAX_PARTS) {
-      this.ajv = createAjv({
-        inlineRefs: false,
-        loopRequired: 3,
-        loopEnum: 3,
-        ...this.options,
-        code: { optimize: false, ...this.options.code },
-      });
-      this.names.clear();
-    }
-    const { ajv } = this;
-    const nameOf = (written: Json, text: string): string => {
-      const name = this.names.get(text) ?? `part-${this.names.size}`;
-      if (!this.names.has(text)) ajv.addSchema(isObject(written) ? written : { allOf: [written] }, name);
-      this.names.set(text, name);
-      return name;
-    };
+  nameOf(written: Json, text: string): string {
+    const name = this.names.get(text) ?? `part-${this.names.size}`;
+    if (!this.names.has(text)) this.ajv.addSchema(isObject(written) ? written : { allOf: [written] }, name);
+    this.names.set(text, name);
+    return name;
+  }
+
+  /** Adds what the value reaches of the schema, and returns its name. Nothing, if that needs tracking which is off. */
+  add(root: Schema, value: Json): string | undefined {
+    const isTracking = this.ajv.opts.unevaluated;
     const known = new Map<Schema, { values: Json[]; written: Json }>();
+    let needsTracking = false;
     const write = (schema: Schema, values: Json[]): Json => {
       const earlier = known.get(schema);
-      if (earlier?.values.length === values.length && earlier.values.every((one, at) => one === values[at]))
+      if (earlier?.values.length === values.length && earlier.values.every((one, at) => one === values[at])) {
         return earlier.written;
+      }
       let written = writeKeywords(schema, (inner, keyword, key) => {
         const parts = partsFor(schema, values, keyword, key);
-        return parts.length === 0 ? undefined : write(inner, parts.length > 1 ? [...new Set(parts)] : parts);
+        if (parts.length === 0) return undefined;
+        needsTracking ||= keyword.startsWith('unevaluated');
+        return write(inner, parts.length > 1 ? [...new Set(parts)] : parts);
       });
-      if (isObject(written) && written.properties) groupProperties(written);
+      if (isObject(written) && written.properties && !isTracking) groupProperties(written);
       const text = JSON.stringify(written);
-      if (text.length > SHORT_TEXT) written = { $ref: nameOf(written, text) };
+      if (text.length > SHORT_TEXT) written = { $ref: this.nameOf(written, text) };
       known.set(schema, { values, written });
       return written;
     };
     const whole = write(root, [value]);
-    const name = member(whole, '$ref') ?? nameOf(whole, JSON.stringify(whole));
-    return ajv.validate(String(name), withoutBigints(value)) ? [] : (ajv.errors ?? []);
+    if (needsTracking && !isTracking) return undefined;
+    return textOf(member(whole, '$ref')) ?? this.nameOf(whole, JSON.stringify(whole));
+  }
+}
+
+export class OnceValidator {
+  private readonly compiled = new Map<boolean, Compiled>();
+
+  constructor(private readonly options: Options = { allErrors: true }) {}
+
+  /** Ajv's complaints about a value: none if it is valid. Throws RangeError for a schema that includes itself. */
+  errorsOf(root: Schema, value: Json, tracksEvaluated = false): ErrorObject[] {
+    let compiled = this.compiled.get(tracksEvaluated);
+    if (!compiled || compiled.names.size > MAX_PARTS) compiled = new Compiled(this.options, tracksEvaluated);
+    this.compiled.set(tracksEvaluated, compiled);
+    const name = compiled.add(root, value);
+    if (name === undefined) return this.errorsOf(root, value, true);
+    return compiled.ajv.validate(name, withoutBigints(value)) ? [] : (compiled.ajv.errors ?? []);
   }
 }

@@ -17,13 +17,8 @@ interface Media extends Located {
 function mediaOf(exchange: Exchange, side: Side, { value, pointer }: Located): Media[] {
   return membersOf(value.content).map(([name, entry]) => {
     const at = childPointer(pointer, 'content', name);
-    return {
-      value: {},
-      pointer: at,
-      ...follow(exchange.documents[side], entry, at),
-      name,
-      range: parseMediaRange(name),
-    };
+    const media = follow(exchange.documents[side], entry, at);
+    return { value: media?.value ?? {}, pointer: media?.pointer ?? at, name, range: parseMediaRange(name) };
   });
 }
 
@@ -89,6 +84,7 @@ export function compareContent(
 }
 
 export function compareRequestBodies(exchange: Exchange, operations: Both<Operation>): void {
+  if (exchange.isUnchanged(operations.older.value.requestBody, operations.newer.value.requestBody)) return;
   const bodies = both((side) => {
     const { value, pointer } = operations[side];
     const body = follow(exchange.documents[side], value.requestBody, childPointer(pointer, 'requestBody'));

@@ -1,4 +1,4 @@
-import type { OpenApiDocument } from '../../document/json.js';
+import type { Json, OpenApiDocument } from '../../document/json.js';
 import type { Direction, Schema } from '../../document/normal-form.js';
 import { childPointer } from '../../document/pointer.js';
 import type { Located } from '../../document/references.js';
@@ -6,11 +6,13 @@ import type { Findings } from '../findings.js';
 import type { RuleId } from '../rules.js';
 import type { SchemaComparison } from '../schemas/comparison.js';
 import { type Both, otherSide, type Side, senderOf } from '../schemas/pair.js';
+import type { Unchanged } from '../unchanged.js';
 
 /** What the comparison of two documents shares. */
 export interface Workspace {
   documents: Both<OpenApiDocument>;
   findings: Findings;
+  unchanged: Unchanged;
   schemas: Record<Direction, SchemaComparison>;
 }
 
@@ -30,6 +32,10 @@ export class Exchange {
     this.receiver = otherSide(this.sender);
     this.documents = workspace.documents;
     this.schemas = workspace.schemas[direction];
+  }
+
+  isUnchanged(older: Json | undefined, newer: Json | undefined): boolean {
+    return this.workspace.unchanged.has(older, newer);
   }
 
   /** The half that travels the other way. */

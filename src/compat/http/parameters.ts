@@ -28,7 +28,8 @@ function fieldOf(exchange: Exchange, side: Side, located: Located, name: string,
   const media = type && follow(exchange.documents[side], entry, childPointer(located.pointer, 'content', type));
   const schema = exchange.schemaOf(side, media || located);
   const isText = !type || !isStructured(parseMediaRange(type)) || place === 'querystring';
-  return { ...located, name, place, schema, isText, isRequired: located.value.required === true || place === 'path' };
+  const { value, pointer } = located;
+  return { value, pointer, name, place, schema, isText, isRequired: value.required === true || place === 'path' };
 }
 
 function parametersOf(exchange: Exchange, side: Side, operation: Operation): Fields {
@@ -176,6 +177,8 @@ function compareExplodedObjects(exchange: Exchange, fields: Both<Fields>): void 
 }
 
 export function compareParameters(exchange: Exchange, operations: Both<Operation>): void {
+  const written = both((side) => operations[side].parameters.map(({ value }) => value));
+  if (operations.older.path === operations.newer.path && exchange.isUnchanged(written.older, written.newer)) return;
   const fields = both((side) => parametersOf(exchange, side, operations[side]));
   gatherDeepObjects(exchange, fields);
   compareExplodedObjects(exchange, fields);
@@ -188,6 +191,7 @@ export function compareHeaders(
   holders: Both<Located<Json | undefined>>,
   place: Partial<Place>,
 ): void {
+  if (exchange.isUnchanged(holders.older.value, holders.newer.value)) return;
   const fields = both((side) => {
     const headers: Fields = new Map();
     for (const [name, value] of membersOf(holders[side].value)) {

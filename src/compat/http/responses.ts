@@ -22,13 +22,8 @@ function responsesOf(exchange: Exchange, side: Side, { value, pointer }: Operati
     if (key.startsWith('x-')) continue;
     const entry = childPointer(pointer, 'responses', key);
     const status = key.replace(/xx$/i, 'XX');
-    responses.set(status, {
-      value: {},
-      pointer: entry,
-      ...follow(exchange.documents[side], item, entry),
-      status,
-      entry,
-    });
+    const response = follow(exchange.documents[side], item, entry);
+    responses.set(status, { value: response?.value ?? {}, pointer: response?.pointer ?? entry, status, entry });
   }
   return responses;
 }
@@ -42,6 +37,7 @@ function fallbackFor(status: string, responses: Responses): Response | undefined
 }
 
 function compareResponse(exchange: Exchange, responses: Both<Response>, status: string, schemasOnly: boolean): void {
+  if (exchange.isUnchanged(responses.older.value, responses.newer.value)) return;
   compareContent(exchange, responses, { in: 'response-body', status }, schemasOnly);
   if (schemasOnly) return;
   const headers = both((side) => ({
@@ -52,6 +48,7 @@ function compareResponse(exchange: Exchange, responses: Both<Response>, status: 
 }
 
 export function compareResponses(exchange: Exchange, operations: Both<Operation>): void {
+  if (exchange.isUnchanged(operations.older.value.responses, operations.newer.value.responses)) return;
   const responses = both((side) => responsesOf(exchange, side, operations[side]));
   for (const side of ['older', 'newer'] as const) {
     const others = responses[otherSide(side)];

@@ -67,6 +67,7 @@ export function compareSecurity(exchange: Exchange, operations: Both<Operation>)
   // The document's own requirement is about calls to the provider.
   if (operations.older.kind !== 'path' && own.older === undefined && own.newer === undefined) return;
   const written = both((side) => own[side] ?? exchange.documents[side].security);
+  if (written.older === undefined && written.newer === undefined) return;
   const sides = both((side) => alternativesOf(exchange.documents[side], written[side]));
   const isWithin = (held: Alternatives, needed: Alternatives) =>
     held.every((one) => needed.some((need) => satisfies(one, need)));

@@ -4,6 +4,7 @@ import { type Direction, Schema } from '../../document/normal-form.js';
 import { SchemaReader } from '../../document/normal-form-reader.js';
 import type { Place } from '../change.js';
 import type { Findings, Identity } from '../findings.js';
+import type { Unchanged } from '../unchanged.js';
 import { type Answer, type Goal, NONE, unknown } from '../values/answer.js';
 import { withPatternParser } from '../values/patterns.js';
 import { Sameness } from '../values/sameness.js';
@@ -31,7 +32,7 @@ interface Group {
 
 export class SchemaComparison {
   readonly readers: Both<SchemaReader>;
-  readonly sameness = new Sameness();
+  readonly sameness: Sameness;
   private readonly sender: Side;
   private readonly receiver: Side;
   private readonly graph: PairGraph;
@@ -44,6 +45,7 @@ export class SchemaComparison {
     private readonly documents: Both<OpenApiDocument>,
     direction: Direction,
     private readonly findings: Findings,
+    unchanged: Unchanged,
   ) {
     this.sender = senderOf(direction);
     this.receiver = otherSide(this.sender);
@@ -51,6 +53,10 @@ export class SchemaComparison {
     this.readers = both((side) => {
       const rejectsWithheld = direction === 'request' || side === this.sender;
       return new SchemaReader(documents[side], direction, { rejectsWithheld, followsSubtypes: true });
+    });
+    this.sameness = new Sameness((left, right) => {
+      if (!left.isSelfContained || !right.isSelfContained || left.view === right.view) return false;
+      return unchanged.has(left.source, right.source);
     });
     this.graph = new PairGraph(direction, this.sameness);
     const [sender, receiver] = [this.readers[this.sender], this.readers[this.receiver]];

@@ -42,6 +42,7 @@ class ObjectSearch {
   private readonly nameSchemas: Schema[];
   private readonly wishes: Wish[];
   private readonly holders: Schema[];
+  private readonly values = new Map<string, { no: readonly Schema[]; answer: Answer }>();
 
   constructor(
     private readonly oracle: Oracle,
@@ -64,15 +65,9 @@ class ObjectSearch {
     for (const { name, fails } of failing) members.set(name, [...(members.get(name) ?? []), fails]);
     if (this.least > this.greatest || members.size > this.greatest) return NONE;
     for (const name of members.keys()) if (this.absent.has(name) || this.isUnsent(name)) return NONE;
-    // The latest demand is the likeliest to be impossible, and then tags, which are cheap to check.
-    const isTag = (name: string) => this.goalOf(name).yes.some(({ keywords }) => keywords.enum);
-    const order = [
-      ...failing.map(({ name }) => name).reverse(),
-      ...[...members.keys()].filter(isTag),
-      ...members.keys(),
-    ];
+    // The latest demand is the likeliest to be impossible.
     let doubt: Answer | undefined;
-    for (const name of new Set(order)) {
+    for (const name of [...failing.map((fact) => fact.name).reverse(), ...members.keys()]) {
       const answer = this.valueOf(name, members.get(name));
       if (answer.is === 'none') return answer;
       if (answer.is === 'unknown') doubt = answer;
@@ -80,13 +75,15 @@ class ObjectSearch {
     return doubt ?? this.grant(members, this.wishes);
   }
 
-  private goalOf(name: string, no: readonly Schema[] = []): Goal {
-    return { yes: this.constraints.atoms.flatMap((atom) => propertySchemas(atom, name)), no };
-  }
-
-  private valueOf(name: string, fails?: readonly Schema[]): Answer {
+  private valueOf(name: string, no: readonly Schema[] = []): Answer {
+    const known = this.values.get(name);
+    if (known?.no === no) return known.answer;
     if (this.absent.has(name) || !this.nameSchemas.every((schema) => accepts(schema, name))) return NONE;
-    return this.oracle.solve(this.goalOf(name, fails));
+    const yes: Schema[] = [];
+    for (const atom of this.constraints.atoms) yes.push(...propertySchemas(atom, name));
+    const answer = this.oracle.solve({ yes, no });
+    this.values.set(name, { no, answer });
+    return answer;
   }
 
   private listedNames(): string[] {

@@ -75,6 +75,9 @@ function ownDifference(left: Keywords, right: Keywords, inner: Schema[]): number
 export class Sameness {
   private readonly couples = new Map<Schema, Couple[]>();
 
+  /** `isUnchanged` is a quick test that may miss. */
+  constructor(private readonly isUnchanged: (left: Schema, right: Schema) => boolean = () => false) {}
+
   /** Whether they accept the same values, for the plain reason that they are written alike. */
   same(left: Schema, right: Schema): boolean {
     return this.difference(left, right) < DIFFERENT;
@@ -89,6 +92,7 @@ export class Sameness {
     if (first === second) return IDENTICAL;
     const known = this.couples.get(first)?.find((couple) => couple.right === second);
     if (known) return known.difference;
+    if (this.isUnchanged(first, second)) return IDENTICAL;
     const isPlain = !first.literal && !second.literal;
     const inner: Schema[] = [];
     const own = ownDifference(first.keywords, second.keywords, inner);
@@ -125,7 +129,7 @@ export class Sameness {
     couple.difference = ownDifference(readAgainst(left, right).keywords, readAgainst(right, left).keywords, inner);
     for (let at = 0; at < inner.length && couple.difference < DIFFERENT; at += 2) {
       const [one, other] = [inner[at] as Schema, inner[at + 1] as Schema];
-      if (one === other) continue;
+      if (one === other || this.isUnchanged(one, other)) continue;
       const child = this.coupleOf(one, other, fresh);
       if (child.holders) child.holders.push(couple);
       else couple.difference = Math.max(couple.difference, child.difference);
