@@ -54,6 +54,7 @@ describe('3.1 to 3.0', () => {
       { type: 'string', nullable: true, example: 'a' },
     ],
     [{ const: 'a' }, { enum: ['a'] }],
+    [{ contentEncoding: 'base64' }, { format: 'byte', 'x-contentEncoding': 'base64' }],
     [
       { exclusiveMinimum: 0, exclusiveMaximum: 9, maximum: 5 },
       { minimum: 0, exclusiveMinimum: true, maximum: 5 },

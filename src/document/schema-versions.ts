@@ -175,13 +175,11 @@ export function downgradeSchema(schema: JsonObject): string[] {
     '$defs',
     'definitions',
   ]);
-  const { examples, contentEncoding } = take(schema, ['examples', 'contentEncoding']);
-  if (itemsOf(examples).length > 0) schema.example ??= itemsOf(examples)[0];
-  for (const [keyword, value] of [
-    ...membersOf(take(schema, ['contentMediaType', 'contentSchema'])),
-    ['contentEncoding', contentEncoding] as const,
-  ]) {
-    if (value !== undefined) schema[`x-${keyword}`] = value;
+  const examples = itemsOf(take(schema, ['examples']).examples);
+  if (examples.length > 0) schema.example ??= examples[0];
+  if (schema.contentEncoding === 'base64') schema.format ??= 'byte';
+  for (const [keyword, value] of membersOf(take(schema, ['contentEncoding', 'contentMediaType', 'contentSchema']))) {
+    schema[`x-${keyword}`] = value;
   }
   if (schema.const !== undefined) alsoRequire(schema, { enum: [take(schema, ['const']).const ?? null] });
   if (schema.$ref !== undefined && Object.keys(schema).length > 1)

@@ -110,6 +110,8 @@ it.each([
   ['dangling-reference: api:7:', withSchemas("A: {$ref: '#/components/schemas/constructor'}")],
   ['dangling-reference: api:7:', withSchemas("A: {properties: {example: {$ref: '#/none'}}}")],
   ['dangling-reference: api:9:', `${withSchemas("A: {$ref: '#/x-more/B'}")}x-more:\n  B: {items: {$ref: '#/none'}}`],
+  ['dangling-reference: api:8: this $ref is empty', withSchemas('A:\n  $ref: #/components/schemas/B\nB: {}')],
+  ['bad-document: api:7:', withSchemas("A: {$ref: 'other.yaml#/type'}")],
   ['dangling-reference: other.yaml:2:', withSchemas('A: {$ref: other.yaml}')],
   [
     'cannot-read: api:7: cannot follow the reference none.yaml: none.yaml: cannot read',

@@ -7,7 +7,7 @@ import { type Kind, sectionOf, walkStructure } from '../../document/structure.js
 import { InputError } from '../../support/errors.js';
 import { MAX_DEPTH, MAX_REPEATED_VALUES } from '../limits.js';
 import type { Origin } from '../origins/origin.js';
-import { placeIn } from '../text/parsed-file.js';
+import { placeIn, placeOf } from '../text/parsed-file.js';
 import { unusedComponentName } from './component-names.js';
 import { nearest } from './nearest.js';
 import { isMappingReference, isSelfContained } from './quick-check.js';
@@ -98,6 +98,12 @@ class Bundler {
 
   private collect(value: Json | undefined, startKind: Kind, start: string): void {
     walkStructure(value, startKind, (object, kind, path) => {
+      if (object.$ref === null) {
+        const place = placeOf(locationOf(this.spotOf(childPointer(start, ...path, '$ref'))));
+        throw new InputError('dangling-reference', `${place}: this $ref is empty`, {
+          remedy: 'Put the reference in quotes: in YAML, a bare "#" starts a comment.',
+        });
+      }
       const hasId = kind === 'schema' && typeof object.$id === 'string';
       if ((typeof object.$ref !== 'string' && kind !== 'discriminator' && !hasId) || this.walked.has(object)) return;
       this.walked.add(object);
@@ -147,6 +153,17 @@ class Bundler {
     const { holder, key, kind, pointer } = reference;
     const target = await this.resolver.resolve(written, reference.from, kind);
     let home = this.homeOf(target);
+    const value = valueOfSpot(target);
+    if (
+      home === undefined &&
+      kind !== 'text' &&
+      kind !== 'other' &&
+      (value === null || /string|number/.test(typeof value))
+    ) {
+      throw new InputError('bad-document', 'it names plain text or nothing, where an object belongs', {
+        remedy: 'Check that it names the right file, and that the file is JSON or YAML.',
+      });
+    }
     const mayRefer = this.sectionFor(kind) !== undefined || sectionOf(kind) !== undefined;
     if (!mayRefer || (home === undefined && this.isPlacing(reference))) {
       this.writeInPlace(reference, target, home !== undefined);

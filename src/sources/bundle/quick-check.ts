@@ -14,7 +14,7 @@ export function isSelfContained(document: JsonObject): boolean {
       references.add(object.$ref);
       if (kind !== 'schema' && !sectionOf(kind)) isPlain = false;
     }
-    if (kind === 'schema' && object.$id !== undefined) isPlain = false;
+    if (object.$ref === null || (kind === 'schema' && object.$id !== undefined)) isPlain = false;
     if (kind !== 'discriminator') return;
     for (const [, target] of membersOf(object.mapping)) if (isMappingReference(target)) references.add(target);
   });
