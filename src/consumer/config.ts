@@ -1,80 +1,132 @@
 import { isAbsolute, join } from 'node:path';
 import { TARGETS, type Target } from '../codegen/targets.js';
+import { childPointer } from '../document/pointer.js';
 import type { Slice } from '../document/slice.js';
-import { fingerprintShape, nameShape, SLICE_FIELDS } from '../registry/entry-shape.js';
+import type { ConsumerWaiver } from '../registry/entry.js';
+import { consumerWaiverShape, fingerprintShape, nameShape, SLICE_FIELDS } from '../registry/entry-shape.js';
+import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
 import { isUrl } from '../storage/open.js';
-import { listOf, mapOf, oneOf, optional, record, text } from '../support/shape.js';
+import { InputError } from '../support/errors.js';
+import { type Fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../support/shape.js';
 import { checkDataFile, innerPath, readDataFile } from './data-file.js';
 
 export const CONFIG_FILE = 'waybill.json';
 
+/** What decides the generated files, beside the version. */
+export interface Selection extends Slice {
+  targets?: Target[];
+}
+
 /** How a consumer uses one contract. */
-export interface ContractConfig extends Slice {
+export interface ContractConfig extends Selection {
   /** The versions that `update` may choose. */
   range: string;
   /** Where it is not the project's registry. */
   registry?: string;
   /** The folder of the generated code. */
   output?: string;
-  targets?: Target[];
+  /** False generates nothing, for a consumer that brings its own client. */
+  client?: boolean;
+  /** An OpenAPI file that describes what the consumer uses. It stands in for the slice and the client. */
+  expects?: string;
+  /** What `check` compares with, where it is not the project's target. */
+  against?: string;
+  waivers?: ConsumerWaiver[];
 }
 
 export interface Config {
   $schema?: string;
+  /** The consumer's name in `register`. */
+  name?: string;
   /** A URL, or a folder relative to this file. */
   registry?: string;
   /** The root fingerprint of that registry. */
   root?: string;
+  /** What `check` compares with: "latest", which is the default, a version, a range or `env:<name>`. */
+  against?: string;
   contracts?: Record<string, ContractConfig>;
 }
 
-const configShape = record<Config>({
+export const SELECTION_FIELDS: Fields<Selection> = { ...SLICE_FIELDS, targets: optional(listOf(oneOf(TARGETS))) };
+
+export const CONTRACT_FIELDS: Fields<ContractConfig> = {
+  range: text,
+  registry: optional(text),
+  output: optional(innerPath),
+  client: optional(flag),
+  expects: optional(innerPath),
+  against: optional(text),
+  waivers: optional(listOf(consumerWaiverShape)),
+  ...SELECTION_FIELDS,
+};
+
+export const CONFIG_FIELDS: Fields<Config> = {
   $schema: optional(text),
+  name: optional(nameShape),
   registry: optional(text),
   root: optional(fingerprintShape),
-  contracts: optional(
-    mapOf(
-      record<ContractConfig>({
-        range: text,
-        registry: optional(text),
-        output: optional(innerPath),
-        targets: optional(listOf(oneOf(TARGETS))),
-        ...SLICE_FIELDS,
-      }),
-      nameShape,
-    ),
-  ),
-});
+  against: optional(text),
+  contracts: optional(mapOf(record(CONTRACT_FIELDS), nameShape)),
+};
+
+/** Why two fields of a contract cannot stand together. */
+export function conflictIn(config: ContractConfig): { field: string; problem: string } | undefined {
+  const beside = (fields: string[], other: string) => {
+    const field = fields.find((each) => config[each as keyof ContractConfig] !== undefined);
+    return field === undefined ? undefined : { field, problem: `"${field}" has no effect beside ${other}` };
+  };
+  if (config.expects !== undefined) return beside([...Object.keys(SELECTION_FIELDS), 'output', 'client'], '"expects"');
+  return config.client === false ? beside(['targets', 'output'], '"client": false') : undefined;
+}
+
+export function configIn(file: ParsedFile): Config {
+  const config = checkDataFile(file, record(CONFIG_FIELDS), 'bad-config', 'Correct it; docs/consumers.md lists the fields.');
+  for (const [name, contract] of Object.entries(config.contracts ?? {})) {
+    const conflict = conflictIn(contract);
+    if (!conflict) continue;
+    const place = placeIn(file, childPointer('/contracts', name, conflict.field));
+    throw new InputError('bad-config', `${place}: ${conflict.problem}`, { remedy: 'Remove one of the two.' });
+  }
+  return config;
+}
 
 export async function readConfig(folder: string): Promise<Config | undefined> {
   const file = await readDataFile(join(folder, CONFIG_FILE));
-  return file && checkDataFile(file, configShape, 'bad-config', 'Correct it; docs/consumers.md lists the fields.');
+  return file && configIn(file);
+}
+
+export function hasClient({ client, expects }: ContractConfig): boolean {
+  return client !== false && expects === undefined;
 }
 
 export function outputOf(name: string, config: ContractConfig): string {
   return config.output ?? `generated/${name}`;
 }
 
-/** In one spelling, so that the lock can tell whether the selection changed. */
-export function selectionOf({
-  operations,
-  webhooks,
-  messages,
-  fields,
-  targets,
-}: Slice & { targets?: Target[] }): Slice & { targets?: Target[] } {
-  const tidy = <Item extends string>(items: Item[] | undefined): Item[] | undefined =>
-    items?.length ? [...new Set(items)].sort() : undefined;
-  const tidyFields = Object.keys(fields ?? {})
+/** In one spelling, so that two slices can be compared as text. */
+export function sliceOf({ operations, webhooks, messages, fields = {} }: Slice): Slice {
+  const tidyFields = Object.keys(fields)
     .sort()
-    .map((name) => [name, tidy(fields?.[name]) ?? []] as const);
+    .map((name) => [name, tidy(fields[name]) ?? []] as const);
   return {
     operations: tidy(operations),
     webhooks: tidy(webhooks),
     messages: tidy(messages),
     fields: tidyFields.length > 0 ? Object.fromEntries(tidyFields) : undefined,
-    targets: tidy(targets),
   };
+}
+
+function tidy<Item extends string>(items: Item[] | undefined): Item[] | undefined {
+  return items?.length ? [...new Set(items)].sort() : undefined;
+}
+
+export function selectionOf(selection: Selection): Selection {
+  return { ...sliceOf(selection), targets: tidy(selection.targets) };
+}
+
+/** None means that the slice is the whole contract. */
+export function namesOfSlice({ operations = [], webhooks = [], messages = [] }: Slice): string[] {
+  return [...operations, ...webhooks, ...messages];
 }
 
 /** Where a registry named in the config of `folder` is. */

@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { childPointer } from '../document/pointer.js';
 import { parseJsonFile } from '../sources/text/json-file.js';
 import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
@@ -12,9 +13,20 @@ export const innerPath = textWhere(
   (path) => !/[\\:\p{Cc}]/u.test(path) && path.split('/').every((part) => !/^(\.{0,2}|\.git)$/i.test(part)),
 );
 
+/** A symbolic link could lead to a device or a pipe, which would be read for ever. */
+export async function readPlainFile(path: string): Promise<Uint8Array | undefined> {
+  const status = await stat(path).catch(() => undefined);
+  if (!status || status.isFile() || status.isDirectory()) return readBytesIfPresent(path);
+  throw new InputError('cannot-read', `${path}: cannot read: it is not a plain file`, { remedy: 'Replace it.' });
+}
+
+export function parseDataFile(bytes: Uint8Array, name: string): ParsedFile {
+  return parseJsonFile(decodeText(bytes, name), name);
+}
+
 export async function readDataFile(path: string): Promise<ParsedFile | undefined> {
-  const bytes = await readBytesIfPresent(path);
-  return bytes && parseJsonFile(decodeText(bytes, path), path);
+  const bytes = await readPlainFile(path);
+  return bytes && parseDataFile(bytes, path);
 }
 
 export function checkDataFile<Value>(file: ParsedFile, shape: Shape<Value>, code: string, remedy: string): Value {

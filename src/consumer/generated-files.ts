@@ -4,7 +4,8 @@ import { rm, rmdir } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { digestOf, utf8 } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
-import { fileError, readBytesIfPresent, replaceFile } from '../support/files.js';
+import { fileError, replaceFile } from '../support/files.js';
+import { readPlainFile } from './data-file.js';
 import type { LockedContract } from './lock.js';
 
 /** Line ends do not count, since git may check the files out with CRLF. */
@@ -14,7 +15,7 @@ export function generatedDigest(content: string | Uint8Array): Promise<string> {
 }
 
 async function digestOnDisk(path: string): Promise<string | undefined> {
-  const bytes = await readBytesIfPresent(path);
+  const bytes = await readPlainFile(path);
   return bytes && generatedDigest(bytes);
 }
 
@@ -46,7 +47,7 @@ export async function checkOutputIsOurs(
   next: LockedContract,
   previous: LockedContract | undefined,
 ): Promise<void> {
-  const entryPoint = await readBytesIfPresent(join(folder, next.output, 'index.ts'));
+  const entryPoint = await readPlainFile(join(folder, next.output, 'index.ts'));
   const isOurs =
     previous?.output === next.output || /waybill/i.test(new TextDecoder().decode(entryPoint?.subarray(0, 400)));
   for (const [name, digest] of Object.entries(next.files)) {
@@ -81,6 +82,9 @@ export async function removeLeftovers(folder: string, previous: LockedContract, 
       throw fileError('write', path, cause);
     });
     // This fails, as it should, while the folder holds anything else.
-    await rmdir(dirname(path)).catch(() => {});
+    for (let parent = dirname(name); ; parent = dirname(parent)) {
+      await rmdir(join(folder, previous.output, parent)).catch(() => {});
+      if (parent === '.') break;
+    }
   }
 }

@@ -1,3 +1,4 @@
 export type { Config, ContractConfig } from './config.js';
-export { type AddOptions, add, generate, type Installation, update } from './install.js';
+export type { Installation } from './install.js';
+export { type AddOptions, add, generate, update } from './manage.js';
 export type { ProjectOptions } from './project.js';

@@ -1,19 +1,24 @@
-// `add`, `generate` and `update`: choose versions and generate in memory, and only then write.
+// Chooses versions and generates in memory, and only then writes.
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
-import satisfies from 'semver/functions/satisfies.js';
 import type { Contract, Release } from '../registry/contract.js';
 import { checkName } from '../registry/names.js';
 import { readRelease } from '../registry/published.js';
 import { latestRelease, refuseDisowned, resolveRelease, splitReference } from '../registry/releases.js';
+import type { OpenApiDocument } from '../document/json.js';
+import { sliceDocument } from '../document/slice.js';
+import type { Sdk } from '../codegen/generate.js';
+import { readExpected } from './expected.js';
+import { pruned } from './prune.js';
 import { isUrl } from '../storage/open.js';
 import { InputError } from '../support/errors.js';
 import { ShapeFault } from '../support/shape.js';
-import { CONFIG_FILE, type ContractConfig, locationFrom, outputOf, selectionOf } from './config.js';
+import { CONFIG_FILE, type ContractConfig, conflictIn, hasClient, locationFrom, outputOf, selectionOf } from './config.js';
 import { innerPath, writeDataFile } from './data-file.js';
-import { checkOutputIsOurs, generatedDigest, removeLeftovers, writeGenerated } from './generated-files.js';
+import { checkOutputIsOurs, generatedDigest, removeLeftovers, staleFiles, writeGenerated } from './generated-files.js';
 import { LOCK_FILE, LOCK_FORMAT, type LockedContract } from './lock.js';
 import {
   chosenContracts,
+  isInRange,
   lockedRelease,
   openProject,
   type Project,
@@ -33,18 +38,18 @@ export interface Installation {
   latest?: string;
   output: string;
   files: string[];
+  /** The files, the lock among them, that were not already as generated. */
+  changed: string[];
   warnings: string[];
 }
 
-interface Wish {
+export interface Wish {
   name: string;
   config: ContractConfig;
   /** Stay on the locked version while the range allows it. */
   keepLocked: boolean;
-}
-
-export function isInRange(version: string, range: string): boolean {
-  return range === 'latest' || satisfies(version, range);
+  /** Drop from the slice what the chosen version lacks. */
+  prune?: boolean;
 }
 
 function chooseRelease(
@@ -69,6 +74,33 @@ interface Prepared {
   files: Map<string, string>;
 }
 
+/** The client's files. A consumer without a client has none, but its slice must still fit. */
+async function filesFor(
+  folder: string,
+  contract: string,
+  config: ContractConfig,
+  { version, digest }: Release,
+  document: OpenApiDocument,
+): Promise<Sdk> {
+  const { operations, webhooks, messages, fields, ...settings } = selectionOf(config);
+  const slice = { operations, webhooks, messages, fields };
+  try {
+    if (hasClient(config)) {
+      const { generateSdk } = await import('../codegen/generate.js');
+      return await generateSdk({ document, contract, version, digest, slice, ...settings });
+    }
+    if (config.expects === undefined) sliceDocument(document, slice);
+    else await readExpected(folder, config.expects);
+    return { files: new Map(), warnings: [] };
+  } catch (error) {
+    if (!(error instanceof InputError) || !/^unknown-(operation|webhook|message|field)$/.test(error.code)) throw error;
+    throw new InputError(error.code, `${contract}@${version}: ${error.message}`, {
+      remedy: `${error.remedy}\nCorrect the name, or drop what is gone from ${CONFIG_FILE} with: waybill update --prune`,
+      cause: error,
+    });
+  }
+}
+
 async function prepare(project: Project, wish: Wish): Promise<Prepared> {
   const { name } = wish;
   const previous = project.locked.get(name);
@@ -76,13 +108,10 @@ async function prepare(project: Project, wish: Wish): Promise<Prepared> {
   const contract = await registry.contract(name);
   const release = await chooseRelease(contract, wish, previous);
   const { version, digest } = release;
-  const config = { ...wish.config, range: wish.config.range === 'latest' ? `^${version}` : wish.config.range };
-
-  const selection = selectionOf(config);
-  const { targets, ...slice } = selection;
+  const wished = { ...wish.config, range: wish.config.range === 'latest' ? `^${version}` : wish.config.range };
   const { document } = await readRelease(registry, contract, release);
-  const { generateSdk } = await import('../codegen/generate.js');
-  const { files, warnings } = await generateSdk({ document, contract: name, version, digest, slice, targets });
+  const { config, warnings: losses = [] } = wish.prune ? pruned(wished, document, `${name}@${version}`) : { config: wished };
+  const { files, warnings } = await filesFor(project.folder, name, config, release, document);
 
   const digests: Record<string, string> = {};
   for (const path of [...files.keys()].sort()) digests[path] = await generatedDigest(files.get(path) ?? '');
@@ -90,8 +119,10 @@ async function prepare(project: Project, wish: Wish): Promise<Prepared> {
   const output = outputOf(name, config);
   // Regenerating leaves the lock as it is, so that it does not change with every deploy that the provider records.
   const heads = wish.keepLocked && previous?.version === version ? previous.heads : contract.heads;
-  const locked = { root, version, digest, heads, selection, output, files: digests };
+  const locked = { root, version, digest, heads, selection: selectionOf(config), output, files: digests };
   await checkOutputIsOurs(project.folder, locked, previous);
+  const changed = (await staleFiles(project.folder, locked)).map(({ file }) => file);
+  if (JSON.stringify(locked) !== JSON.stringify(previous)) changed.push(LOCK_FILE);
 
   const installation = {
     contract: name,
@@ -103,7 +134,8 @@ async function prepare(project: Project, wish: Wish): Promise<Prepared> {
     latest: latestRelease(contract)?.version,
     output,
     files: Object.keys(digests),
-    warnings: [...noticesOf(name, release), ...warnings],
+    changed,
+    warnings: [...noticesOf(name, release), ...losses, ...warnings],
   };
   return { installation, config, locked, files };
 }
@@ -126,13 +158,15 @@ function checkOutputsApart(contracts: Map<string, ContractConfig>): void {
   }
 }
 
-async function install(project: Project, wishes: Wish[]): Promise<Installation[]> {
+export async function install(project: Project, wishes: Wish[], dryRun = false): Promise<Installation[]> {
   const { folder, contracts, locked: lock } = project;
   const configBefore = JSON.stringify([...contracts]);
   for (const { name, config } of wishes) contracts.set(name, config);
   checkOutputsApart(contracts);
   const prepared: Prepared[] = [];
   for (const wish of wishes) prepared.push(await prepare(project, wish));
+  const installations = prepared.map(({ installation }) => installation);
+  if (dryRun) return installations;
 
   for (const [name, dropped] of lock) {
     if (contracts.has(name)) continue;
@@ -151,73 +185,6 @@ async function install(project: Project, wishes: Wish[]): Promise<Installation[]
   }
   const sorted = [...lock].sort(([left], [right]) => (left < right ? -1 : 1));
   await writeDataFile(join(folder, LOCK_FILE), { format: LOCK_FORMAT, contracts: Object.fromEntries(sorted) });
-  return prepared.map(({ installation }) => installation);
+  return installations;
 }
 
-/** As waybill.json holds it: a folder is relative to the project, unless it was given in full. */
-function storedLocation(folder: string, location: string): string {
-  return isUrl(location) || isAbsolute(location) ? location : relative(folder, location).replaceAll(sep, '/') || '.';
-}
-
-function tidyOutput(output: string): string {
-  try {
-    return innerPath(output.replaceAll('\\', '/').replace(/^\.\/|\/$/g, ''));
-  } catch (fault) {
-    if (!(fault instanceof ShapeFault)) throw fault;
-    throw new InputError('usage', `the output "${output}" ${fault.message}`, {
-      remedy: 'For example: src/generated/freight',
-    });
-  }
-}
-
-export type AddOptions = ProjectOptions &
-  Pick<ContractConfig, 'operations' | 'webhooks' | 'messages' | 'targets' | 'output'>;
-
-/** Starts to use `<contract>[@range]`: writes waybill.json, waybill.lock and the client. */
-export async function add(reference: string, options: AddOptions = {}): Promise<Installation> {
-  const { contract, version: range } = splitReference(reference);
-  const name = checkName('contract', contract);
-  const project = await openProject(options);
-  const { folder, config: shared, registry } = project;
-  const existing = project.contracts.get(name);
-  const config: ContractConfig = { ...existing, range: range ?? existing?.range ?? 'latest' };
-  for (const key of ['operations', 'webhooks', 'messages', 'targets'] as const) {
-    if (options[key]) Object.assign(config, { [key]: options[key] });
-  }
-  if (options.output !== undefined) config.output = tidyOutput(options.output);
-
-  if (project.contracts.size === 0 && shared.registry === undefined) {
-    const stored = storedLocation(folder, registry ?? locationFrom(folder));
-    project.config = { $schema: './node_modules/waybill/waybill.schema.json', ...shared, registry: stored };
-  } else if (registry !== undefined && resolve(registry) !== resolve(locationFrom(folder, shared.registry))) {
-    config.registry = storedLocation(folder, registry);
-  }
-  const [installation] = await install(project, [{ name, config, keepLocked: range === undefined }]);
-  return installation as Installation;
-}
-
-/** Generates the clients again for the locked versions, and locks any contract that is new in waybill.json. */
-export async function generate(options: ProjectOptions & { contract?: string } = {}): Promise<Installation[]> {
-  const project = await openProject(options);
-  const wishes = chosenContracts(project, options.contract).map(([name, config]) => ({
-    name,
-    config,
-    keepLocked: true,
-  }));
-  return install(project, wishes);
-}
-
-/** Moves to the highest versions that the ranges allow. `contract` may be `<contract>@<range>`, to change the range. */
-export async function update(
-  options: ProjectOptions & { contract?: string; latest?: boolean } = {},
-): Promise<Installation[]> {
-  const { contract, version } = options.contract === undefined ? {} : splitReference(options.contract);
-  const range = version ?? (options.latest ? 'latest' : undefined);
-  const project = await openProject(options);
-  const wishes = chosenContracts(project, contract).map(([name, config]) => ({
-    name,
-    config: { ...config, range: range ?? config.range },
-    keepLocked: false,
-  }));
-  return install(project, wishes);
-}

@@ -1,20 +1,24 @@
 // A consumer's folder: its config, its lock, and the registries that they name.
 import { join } from 'node:path';
+import satisfies from 'semver/functions/satisfies.js';
 import type { Contract, Release } from '../registry/contract.js';
 import { fault } from '../registry/faults.js';
 import { openRegistry } from '../registry/open.js';
 import type { Pin, Registry } from '../registry/registry.js';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
-import { CONFIG_FILE, type Config, type ContractConfig, locationFrom, readConfig } from './config.js';
-import { LOCK_FILE, type LockedContract, readLock } from './lock.js';
+import { childPointer } from '../document/pointer.js';
+import type { ParsedFile } from '../sources/text/parsed-file.js';
+import { CONFIG_FILE, type Config, type ContractConfig, configIn, locationFrom } from './config.js';
+import { readDataFile } from './data-file.js';
+import { LOCK_FILE, type LockedContract, lockIn } from './lock.js';
 
 export interface ProjectOptions {
   /** The folder of waybill.json. By default the current one. */
   folder?: string;
   /** Replaces the project's registry, but not one that a contract names for itself. */
   registry?: string;
-  /** The root fingerprint that the project's registry must have, whatever the project's files say. */
+  /** The root fingerprint that every registry must have, whatever the project's files say. Or several, with commas. */
   root?: string;
 }
 
@@ -23,20 +27,38 @@ export interface Project extends ProjectOptions {
   config: Config;
   contracts: Map<string, ContractConfig>;
   locked: Map<string, LockedContract>;
+  files: { config?: ParsedFile; lock?: ParsedFile };
+}
+
+/** A place in the consumer's own files. */
+export interface FilePlace {
+  file: string;
+  line?: number;
+}
+
+/** Where waybill.json or the lock speaks of a contract. Keys that it lacks give the nearest place that it has. */
+export function placeOf(project: Project, which: 'config' | 'lock', ...keys: (string | number)[]): FilePlace {
+  const file = join(project.folder, which === 'config' ? CONFIG_FILE : LOCK_FILE);
+  return { file, line: project.files[which]?.lineOf(childPointer('/contracts', ...keys)) };
 }
 
 export async function openProject(options: ProjectOptions): Promise<Project> {
   const { folder = '.' } = options;
-  const [config = {}, lock] = [await readConfig(folder), await readLock(folder)];
+  const configFile = await readDataFile(join(folder, CONFIG_FILE));
+  const config = configFile ? configIn(configFile) : {};
+  const lockFile = await readDataFile(join(folder, LOCK_FILE));
+  const locked = new Map(Object.entries(lockFile ? lockIn(lockFile).contracts : {}));
   const contracts = new Map(Object.entries(config.contracts ?? {}));
-  return { ...options, folder, config, contracts, locked: new Map(Object.entries(lock?.contracts ?? {})) };
+  return { ...options, folder, config, contracts, locked, files: { config: configFile, lock: lockFile } };
 }
 
 /** The contracts that a command is about: the one named, or all. There is at least one. */
 export function chosenContracts(project: Project, name: string | undefined): [string, ContractConfig][] {
   const chosen = [...project.contracts].filter(([each]) => name === undefined || each === name);
   if (chosen.length > 0) return chosen;
-  const problem = `${join(project.folder, CONFIG_FILE)} lists no contract${name === undefined ? '' : ` named "${name}"`}`;
+  const path = join(project.folder, CONFIG_FILE);
+  const lack = name === undefined ? 'lists no contract' : `lists no contract named "${name}"`;
+  const problem = project.files.config ? `${path} ${lack}` : `there is no ${path}`;
   throw new InputError('no-contracts', problem, {
     remedy: `${didYouMean(name ?? '', project.contracts.keys())}Add one with: waybill add <contract>`,
   });
@@ -48,12 +70,18 @@ export function registryFor(
   name: string,
   { registry: own }: Pick<ContractConfig, 'registry'>,
 ): Promise<Registry> {
-  const { folder, config, root } = project;
+  const { folder, config } = project;
   const locked = project.locked.get(name);
+  const roots = project.root?.trim().split(/[\s,]+/);
+  const root = roots?.find((each) => each === locked?.root) ?? roots?.[0];
   const pins: Pin[] = locked ? [{ source: LOCK_FILE, root: locked.root, heads: locked.heads }] : [];
   if (own !== undefined) return openRegistry(locationFrom(folder, own), { root, pins });
   if (config.root) pins.push({ source: CONFIG_FILE, root: config.root });
   return openRegistry(project.registry ?? locationFrom(folder, config.registry), { root, pins });
+}
+
+export function isInRange(version: string, range: string): boolean {
+  return range === 'latest' || satisfies(version, range);
 }
 
 export function lockedRelease(contract: Contract, { version, digest }: LockedContract): Release {

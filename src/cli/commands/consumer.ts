@@ -10,7 +10,7 @@ function installationText(installation: Installation): string {
   const { contract, version, previousVersion, latest, output, files, root, firstUse } = installation;
   const move = previousVersion && previousVersion !== version ? ` (was ${previousVersion})` : '';
   return lines(
-    `Generated ${contract}@${version}${move} into ${output}/ (${counted(files.length, 'file')}).`,
+    files.length === 0 ? `Locked ${contract}@${version}${move}.` : `Generated ${contract}@${version}${move} into ${output}/ (${counted(files.length, 'file')}).`,
     firstUse && `Pinned the root ${root}. Compare it with the one that the provider gave you.`,
     latest !== undefined &&
       latest !== version &&
@@ -29,6 +29,7 @@ const add = defineCommand({
   examples: [
     ['waybill add freight --registry ../registry', 'the latest version, whole'],
     ['waybill add freight@^1 --operations createTender,listShipments', 'only what you call'],
+    ['waybill add freight --expects freight.yaml', 'from a consumer in another language'],
   ],
   flags: (parser) =>
     parser.positional('contract', { type: 'string', demandOption: true }).options({
@@ -37,18 +38,22 @@ const add = defineCommand({
       messages: listFlag('Named schemas that you decode'),
       targets: { ...listFlag('What to generate beside the TypeScript client'), choices: TARGETS },
       output: { type: 'string', alias: 'o', requiresArg: true, describe: 'The folder to generate into' },
+      client: { type: 'boolean', describe: '--no-client generates nothing, if you bring your own' },
+      expects: { type: 'string', requiresArg: true, describe: 'An OpenAPI file of what you use, in place of a slice' },
     }),
   async run(flags) {
-    const { operations, webhooks, messages, output } = flags;
+    const { operations, webhooks, messages, output, client, expects } = flags;
     const options = {
       ...projectOptionsOf(flags),
       operations,
       webhooks,
       messages,
       output,
+      client,
+      expects,
       targets: flags.targets as Target[] | undefined,
     };
-    const installation = await (await import('../../consumer/install.js')).add(flags.contract, options);
+    const installation = await (await import('../../consumer/manage.js')).add(flags.contract, options);
     return { json: installation, text: report([installation]) };
   },
 });
@@ -56,12 +61,16 @@ const add = defineCommand({
 const generate = defineCommand({
   usage: 'generate [contract]',
   summary: 'Generate the clients again, for the locked versions',
-  examples: [['waybill generate', 'after editing waybill.json']],
-  flags: (parser) => parser.positional('contract', { type: 'string' }),
+  examples: [['waybill generate', 'after editing waybill.json'], ['waybill generate --check', 'prove that nobody edited the files or their digests']],
+  flags: (parser) => parser.positional('contract', { type: 'string' }).option('check', { type: 'boolean', describe: 'Write nothing, and exit with 1 if anything would change' }),
   async run(flags) {
-    const consumer = await import('../../consumer/install.js');
-    const contracts = await consumer.generate({ ...projectOptionsOf(flags), contract: flags.contract });
-    return { json: { contracts }, text: report(contracts) };
+    const consumer = await import('../../consumer/manage.js');
+    const contracts = await consumer.generate({ ...projectOptionsOf(flags), contract: flags.contract, dryRun: flags.check });
+    if (!flags.check) return { json: { contracts }, text: report(contracts) };
+    const changed = [...new Set(contracts.flatMap((each) => each.changed))];
+    const ending = changed.length > 0 ? 'Run: waybill generate' : 'Everything is as Waybill generates it.';
+    const text = () => lines(...changed.map((file) => `${file} is not as Waybill generates it`), ending);
+    return { json: { contracts }, text, exitCode: changed.length > 0 ? 1 : 0 };
   },
 });
 
@@ -75,13 +84,15 @@ const update = defineCommand({
   flags: (parser) =>
     parser
       .positional('contract', { type: 'string' })
-      .option('latest', { type: 'boolean', describe: 'Move the range to the latest version too' }),
+      .option('latest', { type: 'boolean', describe: 'Move the range to the latest version too' })
+      .option('prune', { type: 'boolean', describe: 'Drop from your slice what the new version lacks' }),
   async run(flags) {
-    const consumer = await import('../../consumer/install.js');
+    const consumer = await import('../../consumer/manage.js');
     const contracts = await consumer.update({
       ...projectOptionsOf(flags),
       contract: flags.contract,
       latest: flags.latest,
+ prune: flags.prune,
     });
     return { json: { contracts }, text: report(contracts) };
   },

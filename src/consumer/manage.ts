@@ -1,0 +1,109 @@
+// `add`, `generate` and `update`: what each wishes for.
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import type { Contract, Release } from '../registry/contract.js';
+import { checkName } from '../registry/names.js';
+import { readRelease } from '../registry/published.js';
+import { latestRelease, refuseDisowned, resolveRelease, splitReference } from '../registry/releases.js';
+import type { OpenApiDocument } from '../document/json.js';
+import { sliceDocument } from '../document/slice.js';
+import type { Sdk } from '../codegen/generate.js';
+import { readExpected } from './expected.js';
+import { pruned } from './prune.js';
+import { isUrl } from '../storage/open.js';
+import { InputError } from '../support/errors.js';
+import { ShapeFault } from '../support/shape.js';
+import { CONFIG_FILE, type ContractConfig, conflictIn, hasClient, locationFrom, outputOf, selectionOf } from './config.js';
+import { innerPath, writeDataFile } from './data-file.js';
+import { checkOutputIsOurs, generatedDigest, removeLeftovers, staleFiles, writeGenerated } from './generated-files.js';
+import { LOCK_FILE, LOCK_FORMAT, type LockedContract } from './lock.js';
+import {
+  chosenContracts,
+  isInRange,
+  lockedRelease,
+  openProject,
+  type Project,
+  type ProjectOptions,
+  registryFor,
+} from './project.js';
+
+import { type Installation, install } from './install.js';
+
+/** As waybill.json holds it: a folder is relative to the project, unless it was given in full. */
+function storedLocation(folder: string, location: string): string {
+  return isUrl(location) || isAbsolute(location) ? location : relative(folder, location).replaceAll(sep, '/') || '.';
+}
+
+function tidyPath(field: string, path: string): string {
+  try {
+    return innerPath(path.replaceAll('\\', '/').replace(/^\.\/|\/$/g, ''));
+  } catch (fault) {
+    if (!(fault instanceof ShapeFault)) throw fault;
+    throw new InputError('usage', `--${field} "${path}" ${fault.message}`, { remedy: 'Give it from the folder of waybill.json.' });
+  }
+}
+
+function fieldsWithin({ fields = {}, operations = [], webhooks = [] }: ContractConfig): ContractConfig['fields'] {
+  const kept = Object.entries(fields).filter(([name]) => operations.includes(name) || webhooks.includes(name));
+  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+}
+
+export type AddOptions = ProjectOptions &
+  Pick<ContractConfig, 'operations' | 'webhooks' | 'messages' | 'targets' | 'output' | 'client' | 'expects'>;
+
+/** Starts to use `<contract>[@range]`: writes waybill.json, waybill.lock and the client. */
+export async function add(reference: string, options: AddOptions = {}): Promise<Installation> {
+  const { contract, version: range } = splitReference(reference);
+  const name = checkName('contract', contract);
+  const project = await openProject(options);
+  const { folder, config: shared, registry } = project;
+  const existing = project.contracts.get(name);
+  const config: ContractConfig = { ...existing, range: range ?? existing?.range ?? 'latest' };
+  for (const key of ['operations', 'webhooks', 'messages', 'targets'] as const) {
+    if (options[key]) Object.assign(config, { [key]: options[key] });
+  }
+  // Fields that were worked out for another list of operations may name one that is no longer there.
+  if (options.operations || options.webhooks) config.fields = fieldsWithin(config);
+  if (options.client !== undefined) config.client = options.client ? undefined : false;
+  for (const key of ['output', 'expects'] as const) {
+    const path = options[key];
+    if (path !== undefined) config[key] = tidyPath(key, path);
+  }
+  const conflict = conflictIn(config);
+  if (conflict) throw new InputError('usage', `${name}: ${conflict.problem}`, { remedy: 'Give one of the two.' });
+
+  if (project.contracts.size === 0 && shared.registry === undefined) {
+    const stored = storedLocation(folder, registry ?? locationFrom(folder));
+    project.config = { $schema: './node_modules/waybill/waybill.schema.json', ...shared, registry: stored };
+  } else if (registry !== undefined && resolve(registry) !== resolve(locationFrom(folder, shared.registry))) {
+    config.registry = storedLocation(folder, registry);
+  }
+  const [installation] = await install(project, [{ name, config, keepLocked: range === undefined }]);
+  return installation as Installation;
+}
+
+/** Generates the clients again for the locked versions, and locks any contract that is new in waybill.json. */
+export async function generate(options: ProjectOptions & { contract?: string; dryRun?: boolean } = {}): Promise<Installation[]> {
+  const project = await openProject(options);
+  const wishes = chosenContracts(project, options.contract).map(([name, config]) => ({
+    name,
+    config,
+    keepLocked: true,
+  }));
+  return install(project, wishes, options.dryRun);
+}
+
+/** Moves to the highest versions that the ranges allow. `contract` may be `<contract>@<range>`, to change the range. */
+export async function update(
+  options: ProjectOptions & { contract?: string; latest?: boolean; prune?: boolean } = {},
+): Promise<Installation[]> {
+  const { contract, version } = options.contract === undefined ? {} : splitReference(options.contract);
+  const range = version ?? (options.latest ? 'latest' : undefined);
+  const project = await openProject(options);
+  const wishes = chosenContracts(project, contract).map(([name, config]) => ({
+    name,
+    config: { ...config, range: range ?? config.range },
+    keepLocked: false,
+    prune: options.prune,
+  }));
+  return install(project, wishes);
+}

@@ -1,0 +1,87 @@
+// Holds one consumer's slice against its targets.
+import type { Change } from '../compat/change.js';
+import type { ContractConfig } from '../consumer/config.js';
+import { readExpected } from '../consumer/expected.js';
+import type { Project } from '../consumer/project.js';
+import type { SourceDocument } from '../document/source.js';
+import type { Contract, Release } from '../registry/contract.js';
+import type { Registry } from '../registry/registry.js';
+import { compareVersions } from '../registry/versions.js';
+import { allBreaks, breaksOf, countOutside, relianceOnDocument, relianceOnSlice } from './breaks.js';
+import { deprecationsIn } from './deprecations.js';
+import type { Documents } from './documents.js';
+import type { Locator } from './locator.js';
+import type { GateFinding, TargetCheck } from './result.js';
+import type { Target } from './targets.js';
+
+export interface Subject {
+  project: Project;
+  config: ContractConfig;
+  registry: Registry;
+  contract: Contract;
+  locked: Release;
+  documents: Documents;
+}
+
+function nextStep({ contract, config, locked }: Subject, { release, environment }: Target, change: Change): string {
+  const { version } = release;
+  const isOlder = compareVersions(version, locked.version) < 0;
+  if (config.expects !== undefined) {
+    return `bring your code and ${config.expects} in line with: waybill show ${contract.name}@${version}`;
+  }
+  // An environment runs one exact version, which a range could overshoot.
+  const range = isOlder || environment ? version : `^${version}`;
+  const losesNames = change.rule === 'operation-removed' || config.fields !== undefined;
+  const update = `waybill update ${contract.name}@${range}${losesNames ? ' --prune' : ''}`;
+  return isOlder && environment ? `wait until ${environment} runs ${locked.version}, or go back with: ${update}` : update;
+}
+
+/** The name that the consumer's code most likely spells out. */
+function fieldOf({ sites = [], witness, location }: Change): string | undefined {
+  const [site] = sites;
+  const last = site?.path.findLast((step) => typeof step === 'string');
+  return last ?? site?.name ?? witness?.name ?? /\/properties\/([^/~]+)$/.exec(location.pointer)?.[1];
+}
+
+export async function compareWithTargets(
+  subject: Subject,
+  targets: Target[],
+): Promise<{ targets: TargetCheck[]; findings: GateFinding[] }> {
+  const { project, config, registry, contract, documents } = subject;
+  const read = (release: Release): Promise<SourceDocument> =>
+    documents.read(registry, `${contract.name}@${release.version}`, release);
+  const locked = await read(subject.locked);
+  const expected = config.expects === undefined ? undefined : await readExpected(project.folder, config.expects);
+  const reliance = expected ? relianceOnDocument(expected) : relianceOnSlice(locked, config);
+
+  let locator: Locator | undefined;
+  const locate = async (...clues: Parameters<Locator>) => {
+    locator ??= await (await import('./locator.js')).locatorFor(project, contract.name, config, expected ?? locked);
+    return locator(...clues);
+  };
+  const checks: TargetCheck[] = [];
+  const findings: GateFinding[] = [];
+  const warned = new Set<string>();
+  for (const target of targets) {
+    const { version, digest } = target.release;
+    const isLocked = digest === subject.locked.digest;
+    const source = isLocked ? locked : await read(target.release);
+    const changes = isLocked && !expected ? [] : await breaksOf(reliance, source);
+    const all = isLocked || reliance.isWhole ? [] : await allBreaks(locked, source);
+    checks.push({ version, environment: target.environment, breaksOutside: countOutside(reliance, all, changes) });
+
+    for (const change of changes) {
+      const { level: code, message, fingerprint, operations } = change;
+      const places = await locate(operations, fieldOf(change));
+      const next = nextStep(subject, target, change);
+      findings.push({ code, level: 'error', message, places, next, target: version, change, fingerprint });
+    }
+    for (const { what, labels, field } of deprecationsIn(reliance, config, source.document)) {
+      if (warned.has(what)) continue;
+      warned.add(what);
+      const message = `${what} deprecated in ${source.name}`;
+      findings.push({ code: 'deprecated', level: 'warning', message, places: await locate(labels, field), target: version });
+    }
+  }
+  return { targets: checks, findings };
+}

@@ -1,0 +1,119 @@
+// The provider's side of the gate: which registered consumers a document would break.
+import { type Change, isBlocking } from '../compat/change.js';
+import type { SourceDocument } from '../document/source.js';
+import type { Contract, Registration } from '../registry/contract.js';
+import { checkName } from '../registry/names.js';
+import type { Registry } from '../registry/registry.js';
+import { findRelease, refuseDisowned } from '../registry/releases.js';
+import { environmentsOf } from '../registry/timeline.js';
+import { breaksOf, type Reliance, relianceOnDocument, relianceOnSlice } from './breaks.js';
+import { Documents } from './documents.js';
+import { standingOf } from './standing.js';
+import { isInForce } from './waivers.js';
+
+export interface ConsumerImpact {
+  consumer: string;
+  environment?: string;
+  /** The version that it has locked. */
+  version: string;
+  ok: boolean;
+  /** The changes that hit its slice, also those that it has waived. */
+  changes: Change[];
+  /** Names the earlier version, when that one already breaks it in each of these ways. */
+  brokenSince?: string;
+}
+
+export interface ImpactOptions {
+  /** The version before, to tell new harm from old. */
+  previous?: string;
+}
+
+async function impactOn(
+  registry: Registry,
+  contract: Contract,
+  registrations: Registration[],
+  candidate: SourceDocument,
+  { previous, documents = new Documents() }: ImpactOptions & { documents?: Documents },
+): Promise<ConsumerImpact[]> {
+  const now = new Date().toISOString();
+  const read = (version: string) =>
+    documents.read(registry, `${contract.name}@${version}`, refuseDisowned(contract, findRelease(contract, version)));
+  const relianceOf = async ({ consumer, version, slice, expects, entry }: Registration): Promise<Reliance> =>
+    expects === undefined
+      ? relianceOnSlice(await read(version), slice)
+      : relianceOnDocument(await documents.read(registry, `the document of ${consumer}`, { digest: expects, entry }));
+
+  const impacts: ConsumerImpact[] = [];
+  for (const registration of registrations) {
+    const { consumer, environment, version, expects, waivers = [] } = registration;
+    const reliance = await relianceOf(registration);
+    const changes = await breaksOf(reliance, candidate);
+    for (const change of changes) {
+      const waiver = waivers.find((each) => each.fingerprint === change.fingerprint && isInForce(each, now));
+      if (waiver) change.waived = { reason: `${waiver.reason} (by ${consumer}, until ${waiver.expires})` };
+    }
+    const blocking = changes.filter(isBlocking);
+    const mayBeOld = blocking.length > 0 && previous !== undefined && (previous !== version || expects !== undefined);
+    const earlier = new Set((mayBeOld ? await breaksOf(reliance, await read(previous)) : []).map((each) => each.fingerprint));
+    const brokenSince = mayBeOld && blocking.every(({ fingerprint }) => earlier.has(fingerprint)) ? previous : undefined;
+    impacts.push({ consumer, environment, version, ok: blocking.length === 0, changes, brokenSince });
+  }
+  return impacts.sort((left, right) => Number(left.ok) - Number(right.ok) || (left.consumer < right.consumer ? -1 : 1));
+}
+
+/** Each registered consumer of a contract, and the changes in `candidate` that hit its slice. The broken come first. */
+export async function consumerImpact(
+  registry: Registry,
+  contract: string,
+  candidate: SourceDocument,
+  options: ImpactOptions = {},
+): Promise<ConsumerImpact[]> {
+  const state = await registry.contractOrEmpty(contract);
+  return impactOn(registry, state, state.consumers, candidate, options);
+}
+
+export interface DeployCheck {
+  contract: string;
+  version: string;
+  environment: string;
+  ok: boolean;
+  /** Why the version should run nowhere. */
+  refusal?: string;
+  warnings: string[];
+  consumers: ConsumerImpact[];
+}
+
+/** A consumer's registration for the environment replaces the one that it has for all of them. */
+function consumersIn({ consumers }: Contract, environment: string): Registration[] {
+  const own = consumers.filter((each) => each.environment === environment);
+  const general = consumers.filter((each) => !each.environment && !own.some(({ consumer }) => consumer === each.consumer));
+  return [...own, ...general];
+}
+
+/** Whether a published version can run in an environment without breaking a consumer that is registered there. */
+export async function canDeploy(
+  registry: Registry,
+  name: string,
+  wanted: string,
+  options: { environment: string },
+): Promise<DeployCheck> {
+  const environment = checkName('environment', options.environment);
+  const contract = await registry.contract(name);
+  const release = refuseDisowned(contract, findRelease(contract, wanted));
+  const { version } = release;
+  const standing = standingOf(contract, release, new Date().toISOString());
+  const refusal = standing?.level === 'error' ? standing.message : undefined;
+  const warnings = standing?.level === 'warning' ? [standing.message] : [];
+
+  // A mistyped name must not pass by having no consumers.
+  const isKnown = [...environmentsOf(contract), ...contract.consumers.map((each) => each.environment)].includes(environment);
+  if (!isKnown && contract.consumers.some((each) => each.environment)) {
+    warnings.push(`nothing of ${name} is recorded in ${environment}, so the consumers of every environment count`);
+  }
+  const registrations = isKnown ? consumersIn(contract, environment) : contract.consumers;
+  const documents = new Documents();
+  const candidate = await documents.read(registry, `${name}@${version}`, release);
+  const consumers = await impactOn(registry, contract, registrations, candidate, { documents });
+  const ok = refusal === undefined && consumers.every((each) => each.ok);
+  return { contract: name, version, environment, ok, refusal, warnings, consumers };
+}

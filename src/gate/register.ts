@@ -1,0 +1,149 @@
+// A consumer tells the provider what it uses, in a signed entry.
+import { join } from 'node:path';
+import { CONFIG_FILE, type ContractConfig, sliceOf } from '../consumer/config.js';
+import { readDataFile } from '../consumer/data-file.js';
+import { readExpected } from '../consumer/expected.js';
+import { chosenContracts, lockedRelease, openProject, type Project, type ProjectOptions, registryFor } from '../consumer/project.js';
+import { member, textOf } from '../document/json.js';
+import { stringifyJson } from '../document/json-text.js';
+import { appendToContract, type Receipt, type SigningKey } from '../registry/append.js';
+import type { Registration } from '../registry/contract.js';
+import type { RegisterEvent } from '../registry/entry.js';
+import { checkName } from '../registry/names.js';
+import { readRelease } from '../registry/published.js';
+import { refuseDisowned } from '../registry/releases.js';
+import { digestOf, utf8 } from '../support/bytes.js';
+import { ContractError, InputError } from '../support/errors.js';
+import { didYouMean } from '../support/text.js';
+import { disagreements, notLocked } from './agreement.js';
+import { relianceOnSlice } from './breaks.js';
+
+export interface RegisterOptions extends ProjectOptions {
+  key: SigningKey;
+  /** Only this contract. */
+  contract?: string;
+  /** By default "name" in waybill.json, or else in package.json. */
+  name?: string;
+  /** By default the registration holds for every environment. */
+  environment?: string;
+}
+
+export interface RegistrationOutcome extends Partial<Receipt> {
+  contract: string;
+  consumer: string;
+  environment?: string;
+  version?: string;
+  /** The registry said so already, and nothing was recorded. */
+  unchanged: boolean;
+  /** Who had signed the registration that this one ends, when that was another key. */
+  replacedSigner?: string;
+}
+
+type Identity = Pick<RegisterEvent, 'consumer' | 'environment'>;
+
+async function identityOf(project: Project, options: RegisterOptions): Promise<Identity> {
+  const packageName = async () => textOf(member((await readDataFile(join(project.folder, 'package.json')))?.value, 'name'));
+  const name = options.name ?? project.config.name ?? (await packageName())?.replace(/^@/, '').replace('/', '.');
+  if (name === undefined) {
+    throw new InputError('no-consumer-name', 'this consumer has no name to register under', {
+      remedy: `Give --name, or set "name" in ${CONFIG_FILE}.`,
+    });
+  }
+  const environment = options.environment === undefined ? undefined : checkName('environment', options.environment);
+  return { consumer: checkName('consumer', name), environment };
+}
+
+function isOf({ consumer, environment }: Identity): (registration: Registration) => boolean {
+  return (each) => each.consumer === consumer && each.environment === environment;
+}
+
+function otherSigner(registration: Registration | undefined, key: SigningKey): string | undefined {
+  const [signer] = registration?.signers ?? [];
+  return signer?.fingerprint === key.fingerprint ? undefined : signer?.name;
+}
+
+function contentOf({ version, slice, expects, waivers }: Omit<RegisterEvent, 'kind'>): string {
+  return JSON.stringify([version, sliceOf(slice), expects, waivers]);
+}
+
+/** Checks all that can be checked before any entry is written. */
+async function prepare(project: Project, name: string, config: ContractConfig, identity: Identity) {
+  const lock = project.locked.get(name);
+  const [problem] = lock ? await disagreements(project, name, config, lock) : [notLocked(project, name)];
+  if (!lock || problem) {
+    throw new ContractError('stale-lock', `cannot register: ${problem?.message}`, { remedy: `Run: ${problem?.next}` });
+  }
+  const registry = await registryFor(project, name, config);
+  const contract = await registry.contract(name);
+  const release = refuseDisowned(contract, lockedRelease(contract, lock));
+  const slice = sliceOf(config);
+  // An entry cannot be taken back, and a slice that does not fit would fail each of the provider's checks.
+  relianceOnSlice(await readRelease(registry, contract, release), slice);
+  const expected = config.expects === undefined ? undefined : await readExpected(project.folder, config.expects);
+  const document = expected && utf8(`${stringifyJson(expected.document, 2)}\n`);
+  const event: RegisterEvent = {
+    kind: 'register',
+    ...identity,
+    version: release.version,
+    slice,
+    expects: document && (await digestOf(document)),
+    waivers: config.waivers?.length ? config.waivers : undefined,
+  };
+  return { name, registry, event, document };
+}
+
+/** Records the locked version and the slice of each contract in waybill.json, in place of any earlier record. */
+export async function register(options: RegisterOptions): Promise<RegistrationOutcome[]> {
+  const project = await openProject(options);
+  const chosen = chosenContracts(project, options.contract);
+  const identity = await identityOf(project, options);
+  const prepared = [];
+  for (const [name, config] of chosen) prepared.push(await prepare(project, name, config, identity));
+
+  const outcomes: RegistrationOutcome[] = [];
+  for (const { name, registry, event, document } of prepared) {
+    let earlier: Registration | undefined;
+    const receipt = await appendToContract(registry, name, options.key, async ({ consumers }) => {
+      earlier = consumers.find(isOf(identity));
+      return earlier && contentOf(earlier) === contentOf(event) ? undefined : { event, document };
+    });
+    const replacedSigner = receipt && otherSigner(earlier, options.key);
+    outcomes.push({ contract: name, ...identity, version: event.version, unchanged: !receipt, replacedSigner, ...receipt });
+  }
+  return outcomes;
+}
+
+/** Ends a registration. With `contract` and `name` it needs no waybill.json, so a provider can drop a dead consumer. */
+export async function withdraw(options: RegisterOptions): Promise<RegistrationOutcome[]> {
+  const project = await openProject(options);
+  const names = options.contract === undefined ? chosenContracts(project, undefined).map(([name]) => name) : [options.contract];
+  const identity = await identityOf(project, options);
+  const outcomes: RegistrationOutcome[] = [];
+  for (const name of names) {
+    const registry = await registryFor(project, name, project.contracts.get(name) ?? {});
+    const { entries } = await registry.contract(name);
+    const everKnown = entries.flatMap(({ body }) => (body.kind === 'register' ? [body.consumer] : []));
+    if (options.contract !== undefined && !everKnown.includes(identity.consumer)) {
+      throw new InputError('unknown-consumer', `${identity.consumer} was never registered for ${name}`, {
+        remedy: `${didYouMean(identity.consumer, everKnown)}See the registrations with: waybill log ${name}`,
+      });
+    }
+    // With no environment named, the consumer leaves them all.
+    const isMeant = ({ consumer, environment }: Registration) =>
+      consumer === identity.consumer && environment === (identity.environment ?? environment);
+    const before = outcomes.length;
+    for (let isDone = false; !isDone; ) {
+      let ended: Registration | undefined;
+      const receipt = await appendToContract(registry, name, options.key, async ({ consumers }) => {
+        ended = consumers.find(isMeant);
+        return ended && { event: { kind: 'withdraw', consumer: ended.consumer, environment: ended.environment } };
+      });
+      isDone = !receipt;
+      if (!receipt && outcomes.length > before) break;
+      const environment = ended ? ended.environment : identity.environment;
+      const replacedSigner = otherSigner(ended, options.key);
+      outcomes.push({ contract: name, ...identity, environment, unchanged: !receipt, replacedSigner, ...receipt });
+    }
+  }
+  return outcomes;
+}

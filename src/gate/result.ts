@@ -1,0 +1,60 @@
+// What `check` reports.
+import type { Change } from '../compat/change.js';
+import type { FilePlace } from '../consumer/project.js';
+import type { WaybillError } from '../support/errors.js';
+
+/** From the best to the worst, so that the index is the exit code. `error` means that something was not checked. */
+export const VERDICTS = ['pass', 'fail', 'error', 'unverified'] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+export interface GateFinding {
+  /** Stable. docs/consumers.md lists the codes. */
+  code: string;
+  /** An error fails the check. */
+  level: 'error' | 'warning';
+  message: string;
+  /** In the consumer's files, the most telling first. */
+  places: FilePlace[];
+  /** What to do or run next. */
+  next?: string;
+  /** The version that it is about. */
+  target?: string;
+  change?: Change;
+  /** Names it in a waiver. Absent where no waiver can help. */
+  fingerprint?: string;
+  waived?: { reason: string; expires: string };
+}
+
+export interface TargetCheck {
+  version: string;
+  environment?: string;
+  /** The breaking changes since the locked version that miss the slice. */
+  breaksOutside: number;
+}
+
+export interface ContractCheck {
+  /** The folder of waybill.json. */
+  folder: string;
+  /** Absent when the folder's files could not be read, or list no contract. */
+  contract?: string;
+  ok: boolean;
+  verdict: Verdict;
+  locked?: string;
+  against?: string;
+  targets: TargetCheck[];
+  findings: GateFinding[];
+  /** Why the check did not finish. */
+  error?: Failure;
+}
+
+export type Failure = Pick<WaybillError, 'code' | 'message' | 'remedy'>;
+
+export interface CheckResult {
+  ok: boolean;
+  verdict: Verdict;
+  contracts: ContractCheck[];
+}
+
+export function worstOf(verdicts: Verdict[]): Verdict {
+  return VERDICTS.findLast((verdict) => verdicts.includes(verdict)) ?? 'pass';
+}

@@ -1,0 +1,38 @@
+// What `--against` stands for.
+import { isInRange } from '../consumer/project.js';
+import type { Contract, Release } from '../registry/contract.js';
+import { checkName } from '../registry/names.js';
+import { findRelease, refuseDisowned, resolveRelease, splitReference } from '../registry/releases.js';
+import { environmentsOf, liveNow } from '../registry/timeline.js';
+import { compareVersions } from '../registry/versions.js';
+import { ContractError, InputError } from '../support/errors.js';
+import { didYouMean } from '../support/text.js';
+
+export interface Target {
+  release: Release;
+  environment?: string;
+}
+
+/** `against` is "latest", a version, a range, `env:<name>` or `env:<name>@<range>`. There is at least one. */
+export async function targetsOf(contract: Contract, against: string): Promise<Target[]> {
+  const environments = environmentsOf(contract);
+  if (!against.startsWith('env:')) {
+    if (against === 'latest' || /\d/.test(against) || !environments.includes(against)) {
+      return [{ release: await resolveRelease(contract, against) }];
+    }
+    throw new InputError('bad-version', `"${against}" is not a version`, { remedy: `Write it as env:${against}.` });
+  }
+  const { contract: typed, version: range } = splitReference(against.slice('env:'.length));
+  const environment = checkName('environment', typed);
+  const live = liveNow(contract, environment).map(({ version }) => version);
+  const wanted = live.filter((version) => range === undefined || isInRange(version, range)).sort(compareVersions);
+  if (wanted.length > 0) {
+    return wanted.map((version) => ({ release: refuseDisowned(contract, findRelease(contract, version)), environment }));
+  }
+  const known = `Its environments are: ${environments.join(', ') || 'none; the provider records them with waybill deploy'}.`;
+  const hint = environments.includes(environment) ? '' : didYouMean(environment, environments);
+  const subject = `no version of ${contract.name}${range === undefined ? '' : ` in the range "${range}"`}`;
+  throw new ContractError('nothing-live', `${subject} is live in ${environment}, so there is nothing to check against`, {
+    remedy: live.length > 0 ? `Live there: ${live.join(', ')}.` : hint + known,
+  });
+}

@@ -1,0 +1,91 @@
+// Finds the consumer's own lines that a failure is about. It searches the text, so it needs no compiler and serves
+// every language. It only points: no verdict depends on it.
+import { lstat, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { CONFIG_FILE } from '../consumer/config.js';
+import type { FilePlace, Project } from '../consumer/project.js';
+import { lineAt } from '../support/text.js';
+import { walkFolders } from './folders.js';
+
+const SOURCE_FILE = /(?<!\.d|\.min)\.([cm]?[jt]sx?|vue|svelte|astro|py|go|java|kt|scala|cs|php|rb|rs|swift|dart|exs?)$/;
+const TEST_FILE = /(^|[\\/._-])(tests?|specs?|__tests__)[\\/._-]/;
+const BUILD_FOLDERS = ['dist', 'build', 'out', 'target', 'coverage'];
+const MAX_FILE_BYTES = 512 * 1024;
+const MAX_TOTAL_BYTES = 64 * 1024 * 1024;
+const MAX_PLACES = 5;
+
+export interface SourceText {
+  file: string;
+  text: string;
+}
+
+/** The project's source files, tests last, without generated code and the folders of other consumers. */
+export async function readSources({ folder: top, locked }: Project): Promise<SourceText[]> {
+  const leftOut = [...BUILD_FOLDERS, ...[...locked.values()].map(({ output }) => output)].map((each) => join(top, each));
+  const enters = (folder: string, files: string[]) =>
+    folder === top || !(leftOut.includes(folder) || files.includes(CONFIG_FILE));
+  const sources: SourceText[] = [];
+  let total = 0;
+  try {
+    for await (const { folder, files } of walkFolders(top, enters)) {
+      for (const file of files.filter((name) => SOURCE_FILE.test(name)).map((name) => join(folder, name))) {
+        const status = await lstat(file);
+        if (!status.isFile() || status.size > MAX_FILE_BYTES) continue;
+        sources.push({ file, text: await readFile(file, 'utf8') });
+        total += status.size;
+      }
+      if (total > MAX_TOTAL_BYTES) break;
+    }
+  } catch {
+    // What could be read still points somewhere.
+  }
+  const isTest = ({ file }: SourceText) => Number(TEST_FILE.test(file.slice(top === '.' ? 0 : top.length)));
+  return sources.sort((left, right) => isTest(left) - isTest(right));
+}
+
+function escaped(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** `getLoad` also as `GetLoad` and `get_load`. */
+function word(name: string): string {
+  const snake = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, '_').toLowerCase();
+  const spellings = new Set([name, name.charAt(0).toUpperCase() + name.slice(1), snake]);
+  return `(?<![\\w$])(?:${[...spellings].map(escaped).join('|')})(?![\\w$])`;
+}
+
+function matches(sources: SourceText[], pattern: string): FilePlace[] {
+  const places: FilePlace[] = [];
+  const expression = new RegExp(pattern, 'g');
+  for (const { file, text } of sources) {
+    for (const { index } of text.matchAll(expression)) {
+      const before = text.slice(text.lastIndexOf('\n', index) + 1, index);
+      if (/^\s*(\/\/|\/?\*|#|import\b|from\b)|\b(function|def|func|fn)\s+$/.test(before)) continue;
+      if (places.push({ file, line: lineAt(text, index) }) === MAX_PLACES) return places;
+    }
+  }
+  return places;
+}
+
+export interface Clues {
+  /** Functions, handlers and decoders. */
+  names: string[];
+  /** Path templates, which a hand-written client spells out. */
+  paths: string[];
+  field?: string;
+}
+
+/** The lines that name the field, in the files that use the operation, and then the uses themselves. */
+export function findUses(sources: SourceText[], { names, paths, field }: Clues): FilePlace[] {
+  const calls = names.map((name) => `${word(name)}(?:Options)?\\s*(?:[(<:]|\\.only\\b)`);
+  const urls = paths.map((path) => `${path.split(/\{[^{}]*\}/).map(escaped).join('[^/\\n]{1,80}?')}(?:["'\`?]|(?<=[\\w)}])$)`);
+  for (const patterns of [calls, urls]) {
+    if (patterns.length === 0) continue;
+    const pattern = patterns.join('|');
+    const users = sources.filter((source) => matches([source], pattern).length > 0);
+    if (users.length === 0) continue;
+    const places = [...(field ? matches(users, word(field)).slice(0, 3) : []), ...matches(users, pattern)];
+    return [...new Map(places.map((place) => [`${place.line} ${place.file}`, place])).values()].slice(0, MAX_PLACES);
+  }
+  return [];
+}

@@ -1,0 +1,109 @@
+import type { FilePlace } from '../consumer/project.js';
+import type { CheckResult, ContractCheck, GateFinding, Verdict } from '../gate/result.js';
+import { compareVersions } from '../registry/versions.js';
+import { counted, printable } from '../support/text.js';
+import { locationText, operationsText, witnessPlace, witnessValue } from './diff-text.js';
+import { lines } from './table.js';
+
+const SHOWN_FINDINGS = 50;
+const SHOWN_PLACES = 6;
+
+export const VERDICT_WORDS: Record<Verdict, string> = {
+  pass: 'passes',
+  fail: 'fails',
+  error: 'could not be checked',
+  unverified: 'does not verify',
+};
+
+export function placeText({ file, line }: FilePlace): string {
+  return line === undefined ? file : `${file}:${line}`;
+}
+
+export function shownPlaces({ places }: GateFinding): string[] {
+  return places.slice(0, SHOWN_PLACES).map(placeText);
+}
+
+export function subjectOf({ folder, contract }: ContractCheck): string {
+  if (contract === undefined) return folder === '.' ? 'this folder' : folder;
+  return folder === '.' ? contract : `${contract} in ${folder}`;
+}
+
+/** Such as "locked 1.1.0, against 1.0.0 (older) in production". */
+export function comparisonOf({ locked, targets, against }: ContractCheck): string | undefined {
+  if (locked === undefined) return undefined;
+  const versions = targets.map(({ version }) => (compareVersions(version, locked) < 0 ? `the older ${version}` : version));
+  const environment = targets[0]?.environment;
+  const which = environment ? `, live in ${environment}` : against === 'latest' ? ', the latest' : '';
+  return `locked ${locked}${versions.length > 0 ? `, against ${versions.join(' and ')}${which}` : ''}`;
+}
+
+export function outsideLines({ targets }: ContractCheck): string[] {
+  return targets
+    .filter(({ breaksOutside }) => breaksOutside > 0)
+    .map(({ breaksOutside: count, version }) => {
+      return `${counted(count, 'breaking change')} in ${version} ${count === 1 ? 'is' : 'are'} outside your slice.`;
+    });
+}
+
+/** Errors come first, and waivers next, so that a cut never hides them for a plain warning. */
+export function inOrder(findings: GateFinding[]): GateFinding[] {
+  const rank = ({ level, waived }: GateFinding) => (level === 'error' ? 0 : waived ? 1 : 2);
+  return findings.toSorted((left, right) => rank(left) - rank(right));
+}
+
+export function labelOf({ level, waived, change, target }: GateFinding): string {
+  const label = waived ? 'waived' : (change?.level ?? level);
+  return change ? `${label} in ${target}` : label;
+}
+
+/** What stands under a finding's message, as plain lines. */
+export function findingDetails(finding: GateFinding): string[] {
+  const { change, waived, next, fingerprint } = finding;
+  const witness = change?.witness;
+  return [
+    change?.operations.length ? `in ${operationsText(change.operations)}` : undefined,
+    witness && `fails as the ${witnessPlace(witness)}: ${witnessValue(witness)}`,
+    change && `changed at ${locationText(change.location)}`,
+    `${change ? 'you use it at' : 'at'} ${shownPlaces(finding).join(', ')}`,
+    waived && `waived until ${waived.expires}: ${waived.reason}`,
+    next && `next: ${next}`,
+    fingerprint && `fingerprint ${fingerprint}`,
+  ].filter((line) => typeof line === 'string');
+}
+
+function findingText(finding: GateFinding): string {
+  const head = `  ${labelOf(finding)}: ${finding.message} [${finding.change?.rule ?? finding.code}]`;
+  return lines(head, ...findingDetails(finding).map((line) => `    ${line}`));
+}
+
+function contractText(check: ContractCheck): string {
+  const comparison = comparisonOf(check);
+  const shown = inOrder(check.findings).filter(({ waived }, index) => index < SHOWN_FINDINGS || waived);
+  const hidden = check.findings.length - shown.length;
+  return [
+    printable(`${subjectOf(check)} ${VERDICT_WORDS[check.verdict]}${comparison ? `: ${comparison}` : ''}`),
+    ...shown.map(findingText),
+    ...(hidden > 0 ? [`  … and ${counted(hidden, 'more finding')}. --format json lists them all.`] : []),
+    ...outsideLines(check).map((line) => `  ${line}`),
+  ].join('\n');
+}
+
+export function checkSummary({ contracts }: CheckResult): string {
+  const counts = Object.entries({ pass: 'passed', fail: 'failed', error: 'not checked', unverified: 'not verified' })
+    .map(([verdict, word]) => [contracts.filter((each) => each.verdict === verdict).length, word] as const)
+    .filter(([count]) => count > 0);
+  return `${counted(contracts.length, 'check')}: ${counts.map((pair) => pair.join(' ')).join(', ')}.`;
+}
+
+export function checkText(result: CheckResult): string {
+  const summary = result.contracts.length > 1 ? [checkSummary(result)] : [];
+  return [...result.contracts.map(contractText), ...summary].join('\n\n');
+}
+
+/** Why checks did not finish, in the form of every other error. */
+export function checkErrors({ contracts }: CheckResult): string {
+  const texts = contracts.flatMap(({ error }) =>
+    error ? [lines(...`error: ${error.message}`.split('\n'), ...(error.remedy?.split('\n') ?? []))] : [],
+  );
+  return [...new Set(texts)].join('\n');
+}

@@ -1,0 +1,72 @@
+// The registered consumers that a version would break, and why.
+import type { ConsumerImpact, DeployCheck } from '../gate/impact.js';
+import type { RegistrationOutcome } from '../gate/register.js';
+import { counted } from '../support/text.js';
+import { changeMarkdown } from './diff-formats.js';
+import { changeText, operationsText } from './diff-text.js';
+import { markdownText } from './markdown.js';
+import { lines } from './table.js';
+
+const SHOWN_CHANGES = 10;
+
+function nameOf({ consumer, environment }: Pick<ConsumerImpact, 'consumer' | 'environment'>): string {
+  return environment ? `${consumer} in ${environment}` : consumer;
+}
+
+export function impactHeadline(impact: ConsumerImpact): string {
+  const { ok, version, brokenSince } = impact;
+  const fate = ok ? 'passes by its own waiver' : brokenSince ? `would break, as it does with ${brokenSince}` : 'would break';
+  return `${nameOf(impact)} (on ${version}) ${fate}`;
+}
+
+export function impactSummary(impacts: ConsumerImpact[]): string {
+  if (impacts.length === 0) return 'No consumer is registered, so none was checked.';
+  const [fine, broken] = [true, false].map((ok) => impacts.filter((each) => each.ok === ok).map(nameOf).join(', '));
+  const parts = [broken && `Would break: ${broken}.`, fine && `Not hurt: ${fine}.`];
+  return [`${counted(impacts.length, 'registered consumer')}.`, ...parts].filter(Boolean).join(' ');
+}
+
+function more({ changes }: ConsumerImpact): string[] {
+  return changes.length > SHOWN_CHANGES ? [`… and ${counted(changes.length - SHOWN_CHANGES, 'more change')}`] : [];
+}
+
+/** `brief` is for a report that has shown the changes already. */
+export function impactText(impacts: ConsumerImpact[], brief = false): string {
+  const sections = impacts
+    .filter(({ changes }) => changes.length > 0)
+    .map((impact) => {
+      const shown = impact.changes.slice(0, SHOWN_CHANGES).map((change) =>
+        brief ? lines(`${change.waived ? 'waived' : change.level}: ${change.message} (${operationsText(change.operations)})`) : changeText(change),
+      );
+      return [`${impactHeadline(impact)}:`, ...shown, ...more(impact)].join('\n').replaceAll('\n', '\n  ');
+    });
+  return [...sections, impactSummary(impacts)].join('\n\n');
+}
+
+export function impactMarkdownBlocks(impacts: ConsumerImpact[]): string[] {
+  const sections = impacts
+    .filter(({ changes }) => changes.length > 0)
+    .flatMap((impact) => [
+      `**${markdownText(impactHeadline(impact))}**`,
+      ...impact.changes.slice(0, SHOWN_CHANGES).map(changeMarkdown),
+      ...more(impact),
+    ]);
+  return ['### Consumers', markdownText(impactSummary(impacts)), ...sections];
+}
+
+export function deployCheckText({ contract, version, environment, ok, refusal, consumers }: DeployCheck): string {
+  const answer = `${ok ? 'Yes' : 'No'}: ${contract}@${version} ${ok ? 'can' : 'cannot'} be deployed to ${environment}.`;
+  return [impactText(consumers), lines(refusal, answer)].join('\n');
+}
+
+export function registrationText(outcomes: RegistrationOutcome[]): string {
+  const texts = outcomes.map((outcome) => {
+    const { contract, version, entry, replacedSigner } = outcome;
+    const state = version ? `is registered for ${contract}@${version}` : `is ${entry ? 'withdrawn from' : 'not registered for'} ${contract}`;
+    return lines(
+      entry ? `${nameOf(outcome)} ${state}, in ${entry}.` : `Nothing to do: ${nameOf(outcome)} ${state}.`,
+      replacedSigner && `This ends a registration that ${replacedSigner} signed.`,
+    );
+  });
+  return texts.join('\n');
+}
