@@ -36,9 +36,13 @@ export async function keyOf(flags: GlobalFlags): Promise<SigningKey> {
 // A file of that name wins, and a name with a slash, a colon or a document's extension is never a contract's.
 const RELEASE_REFERENCE = /^[a-z0-9][a-z0-9._-]*@[^/\\:]+(?<!\.(?:json|ya?ml|[cm]?[jt]s))$/;
 
+export function isReleaseReference(source: string): boolean {
+  return RELEASE_REFERENCE.test(source) && !existsSync(source);
+}
+
 /** A `<source>`: a file, a URL, `-`, `<git revision>:<path>` or `<contract>@<version>`. */
 export async function sourceOf(source: string, flags: GlobalFlags & SourceFlags): Promise<SourceDocument> {
-  if (RELEASE_REFERENCE.test(source) && !existsSync(source)) {
+  if (isReleaseReference(source)) {
     return (await import('../registry/published.js')).loadRelease(await registryOf(flags), source);
   }
   const loaded = await (await import('../sources/load.js')).loadSource(source, sourceOptionsOf(flags));

@@ -1,5 +1,5 @@
 import { isAbsolute, join } from 'node:path';
-import { TARGETS, type Target } from '../codegen/targets.js';
+import { IMPORT_EXTENSIONS, type ImportExtension, TARGETS, type Target } from '../codegen/targets.js';
 import { childPointer } from '../document/pointer.js';
 import type { Slice } from '../document/slice.js';
 import type { ConsumerWaiver } from '../registry/entry.js';
@@ -15,10 +15,21 @@ export const CONFIG_FILE = 'waybill.json';
 /** What decides the generated files, beside the version. */
 export interface Selection extends Slice {
   targets?: Target[];
+  importExtension?: ImportExtension;
+}
+
+/** How `check` works. A flag overrides a contract's setting, and that the project's. */
+export interface GateSettings {
+  /** "latest", which is the default, a version, a range, `env:<name>` or `env:<name>@<range>`. */
+  against?: string;
+  /** Demands a checkpoint that has not expired. */
+  fresh?: boolean;
+  /** Demands a checkpoint at most this old, such as "6h". */
+  maxAge?: string;
 }
 
 /** How a consumer uses one contract. */
-export interface ContractConfig extends Selection {
+export interface ContractConfig extends Selection, GateSettings {
   /** The versions that `update` may choose. */
   range: string;
   /** Where it is not the project's registry. */
@@ -29,12 +40,10 @@ export interface ContractConfig extends Selection {
   client?: boolean;
   /** An OpenAPI file that describes what the consumer uses. It stands in for the slice and the client. */
   expects?: string;
-  /** What `check` compares with, where it is not the project's target. */
-  against?: string;
   waivers?: ConsumerWaiver[];
 }
 
-export interface Config {
+export interface Config extends GateSettings {
   $schema?: string;
   /** The consumer's name in `register`. */
   name?: string;
@@ -42,12 +51,16 @@ export interface Config {
   registry?: string;
   /** The root fingerprint of that registry. */
   root?: string;
-  /** What `check` compares with: "latest", which is the default, a version, a range or `env:<name>`. */
-  against?: string;
   contracts?: Record<string, ContractConfig>;
 }
 
-export const SELECTION_FIELDS: Fields<Selection> = { ...SLICE_FIELDS, targets: optional(listOf(oneOf(TARGETS))) };
+export const SELECTION_FIELDS: Fields<Selection> = {
+  ...SLICE_FIELDS,
+  targets: optional(listOf(oneOf(TARGETS))),
+  importExtension: optional(oneOf(IMPORT_EXTENSIONS)),
+};
+
+const GATE_FIELDS: Fields<GateSettings> = { against: optional(text), fresh: optional(flag), maxAge: optional(text) };
 
 export const CONTRACT_FIELDS: Fields<ContractConfig> = {
   range: text,
@@ -55,7 +68,7 @@ export const CONTRACT_FIELDS: Fields<ContractConfig> = {
   output: optional(innerPath),
   client: optional(flag),
   expects: optional(innerPath),
-  against: optional(text),
+  ...GATE_FIELDS,
   waivers: optional(listOf(consumerWaiverShape)),
   ...SELECTION_FIELDS,
 };
@@ -65,7 +78,7 @@ export const CONFIG_FIELDS: Fields<Config> = {
   name: optional(nameShape),
   registry: optional(text),
   root: optional(fingerprintShape),
-  against: optional(text),
+  ...GATE_FIELDS,
   contracts: optional(mapOf(record(CONTRACT_FIELDS), nameShape)),
 };
 
@@ -76,11 +89,16 @@ export function conflictIn(config: ContractConfig): { field: string; problem: st
     return field === undefined ? undefined : { field, problem: `"${field}" has no effect beside ${other}` };
   };
   if (config.expects !== undefined) return beside([...Object.keys(SELECTION_FIELDS), 'output', 'client'], '"expects"');
-  return config.client === false ? beside(['targets', 'output'], '"client": false') : undefined;
+  return config.client === false ? beside(['targets', 'importExtension', 'output'], '"client": false') : undefined;
 }
 
 export function configIn(file: ParsedFile): Config {
-  const config = checkDataFile(file, record(CONFIG_FIELDS), 'bad-config', 'Correct it; docs/consumers.md lists the fields.');
+  const config = checkDataFile(
+    file,
+    record(CONFIG_FIELDS),
+    'bad-config',
+    'Correct it; docs/consumers.md lists the fields.',
+  );
   for (const [name, contract] of Object.entries(config.contracts ?? {})) {
     const conflict = conflictIn(contract);
     if (!conflict) continue;
@@ -121,7 +139,13 @@ function tidy<Item extends string>(items: Item[] | undefined): Item[] | undefine
 }
 
 export function selectionOf(selection: Selection): Selection {
-  return { ...sliceOf(selection), targets: tidy(selection.targets) };
+  return { ...sliceOf(selection), targets: tidy(selection.targets), importExtension: selection.importExtension };
+}
+
+/** The first that has a setting decides it. */
+export function gateSettingsOf(...levels: GateSettings[]): GateSettings & { against: string } {
+  const first = <Key extends keyof GateSettings>(key: Key) => levels.find((level) => level[key] !== undefined)?.[key];
+  return { against: first('against') ?? 'latest', fresh: first('fresh'), maxAge: first('maxAge') };
 }
 
 /** None means that the slice is the whole contract. */

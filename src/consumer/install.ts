@@ -1,30 +1,19 @@
 // Chooses versions and generates in memory, and only then writes.
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
-import type { Contract, Release } from '../registry/contract.js';
-import { checkName } from '../registry/names.js';
-import { readRelease } from '../registry/published.js';
-import { latestRelease, refuseDisowned, resolveRelease, splitReference } from '../registry/releases.js';
+import { join } from 'node:path';
+import type { Sdk } from '../codegen/sdk.js';
 import type { OpenApiDocument } from '../document/json.js';
 import { sliceDocument } from '../document/slice.js';
-import type { Sdk } from '../codegen/generate.js';
-import { readExpected } from './expected.js';
-import { pruned } from './prune.js';
-import { isUrl } from '../storage/open.js';
+import type { Contract, Release } from '../registry/contract.js';
+import { readRelease } from '../registry/published.js';
+import { latestRelease, refuseDisowned, resolveRelease } from '../registry/releases.js';
 import { InputError } from '../support/errors.js';
-import { ShapeFault } from '../support/shape.js';
-import { CONFIG_FILE, type ContractConfig, conflictIn, hasClient, locationFrom, outputOf, selectionOf } from './config.js';
-import { innerPath, writeDataFile } from './data-file.js';
+import { CONFIG_FILE, type ContractConfig, hasClient, outputOf, selectionOf } from './config.js';
+import { writeDataFile } from './data-file.js';
+import { readExpected } from './expected.js';
 import { checkOutputIsOurs, generatedDigest, removeLeftovers, staleFiles, writeGenerated } from './generated-files.js';
 import { LOCK_FILE, LOCK_FORMAT, type LockedContract } from './lock.js';
-import {
-  chosenContracts,
-  isInRange,
-  lockedRelease,
-  openProject,
-  type Project,
-  type ProjectOptions,
-  registryFor,
-} from './project.js';
+import { isInRange, lockedRelease, type Project, registryFor } from './project.js';
+import { pruned } from './prune.js';
 
 export interface Installation {
   contract: string;
@@ -110,7 +99,9 @@ async function prepare(project: Project, wish: Wish): Promise<Prepared> {
   const { version, digest } = release;
   const wished = { ...wish.config, range: wish.config.range === 'latest' ? `^${version}` : wish.config.range };
   const { document } = await readRelease(registry, contract, release);
-  const { config, warnings: losses = [] } = wish.prune ? pruned(wished, document, `${name}@${version}`) : { config: wished };
+  const { config, warnings: losses = [] } = wish.prune
+    ? pruned(wished, document, `${name}@${version}`)
+    : { config: wished };
   const { files, warnings } = await filesFor(project.folder, name, config, release, document);
 
   const digests: Record<string, string> = {};
@@ -187,4 +178,3 @@ export async function install(project: Project, wishes: Wish[], dryRun = false):
   await writeDataFile(join(folder, LOCK_FILE), { format: LOCK_FORMAT, contracts: Object.fromEntries(sorted) });
   return installations;
 }
-

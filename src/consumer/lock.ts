@@ -1,15 +1,9 @@
 import { member } from '../document/json.js';
 import type { Heads } from '../registry/entry.js';
-import {
-  digestShape,
-  fingerprintShape,
-  headsShape,
-  nameShape,
-  versionShape,
-} from '../registry/entry-shape.js';
+import { digestShape, fingerprintShape, headsShape, nameShape, versionShape } from '../registry/entry-shape.js';
+import type { ParsedFile } from '../sources/text/parsed-file.js';
 import { InputError } from '../support/errors.js';
 import { mapOf, oneOf, record } from '../support/shape.js';
-import type { ParsedFile } from '../sources/text/parsed-file.js';
 import { SELECTION_FIELDS, type Selection } from './config.js';
 import { checkDataFile, innerPath } from './data-file.js';
 

@@ -1,32 +1,14 @@
 // `add`, `generate` and `update`: what each wishes for.
-import { isAbsolute, join, relative, resolve, sep } from 'node:path';
-import type { Contract, Release } from '../registry/contract.js';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { checkName } from '../registry/names.js';
-import { readRelease } from '../registry/published.js';
-import { latestRelease, refuseDisowned, resolveRelease, splitReference } from '../registry/releases.js';
-import type { OpenApiDocument } from '../document/json.js';
-import { sliceDocument } from '../document/slice.js';
-import type { Sdk } from '../codegen/generate.js';
-import { readExpected } from './expected.js';
-import { pruned } from './prune.js';
+import { splitReference } from '../registry/releases.js';
 import { isUrl } from '../storage/open.js';
 import { InputError } from '../support/errors.js';
 import { ShapeFault } from '../support/shape.js';
-import { CONFIG_FILE, type ContractConfig, conflictIn, hasClient, locationFrom, outputOf, selectionOf } from './config.js';
-import { innerPath, writeDataFile } from './data-file.js';
-import { checkOutputIsOurs, generatedDigest, removeLeftovers, staleFiles, writeGenerated } from './generated-files.js';
-import { LOCK_FILE, LOCK_FORMAT, type LockedContract } from './lock.js';
-import {
-  chosenContracts,
-  isInRange,
-  lockedRelease,
-  openProject,
-  type Project,
-  type ProjectOptions,
-  registryFor,
-} from './project.js';
-
+import { type ContractConfig, conflictIn, locationFrom } from './config.js';
+import { innerPath } from './data-file.js';
 import { type Installation, install } from './install.js';
+import { chosenContracts, openProject, type ProjectOptions } from './project.js';
 
 /** As waybill.json holds it: a folder is relative to the project, unless it was given in full. */
 function storedLocation(folder: string, location: string): string {
@@ -38,7 +20,9 @@ function tidyPath(field: string, path: string): string {
     return innerPath(path.replaceAll('\\', '/').replace(/^\.\/|\/$/g, ''));
   } catch (fault) {
     if (!(fault instanceof ShapeFault)) throw fault;
-    throw new InputError('usage', `--${field} "${path}" ${fault.message}`, { remedy: 'Give it from the folder of waybill.json.' });
+    throw new InputError('usage', `--${field} "${path}" ${fault.message}`, {
+      remedy: 'Give it from the folder of waybill.json.',
+    });
   }
 }
 
@@ -48,7 +32,10 @@ function fieldsWithin({ fields = {}, operations = [], webhooks = [] }: ContractC
 }
 
 export type AddOptions = ProjectOptions &
-  Pick<ContractConfig, 'operations' | 'webhooks' | 'messages' | 'targets' | 'output' | 'client' | 'expects'>;
+  Pick<
+    ContractConfig,
+    'operations' | 'webhooks' | 'messages' | 'targets' | 'importExtension' | 'output' | 'client' | 'expects'
+  >;
 
 /** Starts to use `<contract>[@range]`: writes waybill.json, waybill.lock and the client. */
 export async function add(reference: string, options: AddOptions = {}): Promise<Installation> {
@@ -58,7 +45,7 @@ export async function add(reference: string, options: AddOptions = {}): Promise<
   const { folder, config: shared, registry } = project;
   const existing = project.contracts.get(name);
   const config: ContractConfig = { ...existing, range: range ?? existing?.range ?? 'latest' };
-  for (const key of ['operations', 'webhooks', 'messages', 'targets'] as const) {
+  for (const key of ['operations', 'webhooks', 'messages', 'targets', 'importExtension'] as const) {
     if (options[key]) Object.assign(config, { [key]: options[key] });
   }
   // Fields that were worked out for another list of operations may name one that is no longer there.
@@ -82,7 +69,9 @@ export async function add(reference: string, options: AddOptions = {}): Promise<
 }
 
 /** Generates the clients again for the locked versions, and locks any contract that is new in waybill.json. */
-export async function generate(options: ProjectOptions & { contract?: string; dryRun?: boolean } = {}): Promise<Installation[]> {
+export async function generate(
+  options: ProjectOptions & { contract?: string; dryRun?: boolean } = {},
+): Promise<Installation[]> {
   const project = await openProject(options);
   const wishes = chosenContracts(project, options.contract).map(([name, config]) => ({
     name,

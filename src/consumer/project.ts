@@ -1,14 +1,14 @@
 // A consumer's folder: its config, its lock, and the registries that they name.
 import { join } from 'node:path';
 import satisfies from 'semver/functions/satisfies.js';
+import { childPointer } from '../document/pointer.js';
 import type { Contract, Release } from '../registry/contract.js';
 import { fault } from '../registry/faults.js';
 import { openRegistry } from '../registry/open.js';
 import type { Pin, Registry } from '../registry/registry.js';
+import type { ParsedFile } from '../sources/text/parsed-file.js';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
-import { childPointer } from '../document/pointer.js';
-import type { ParsedFile } from '../sources/text/parsed-file.js';
 import { CONFIG_FILE, type Config, type ContractConfig, configIn, locationFrom } from './config.js';
 import { readDataFile } from './data-file.js';
 import { LOCK_FILE, type LockedContract, lockIn } from './lock.js';
@@ -69,12 +69,13 @@ export function registryFor(
   project: Project,
   name: string,
   { registry: own }: Pick<ContractConfig, 'registry'>,
+  morePins: Pin[] = [],
 ): Promise<Registry> {
   const { folder, config } = project;
   const locked = project.locked.get(name);
   const roots = project.root?.trim().split(/[\s,]+/);
   const root = roots?.find((each) => each === locked?.root) ?? roots?.[0];
-  const pins: Pin[] = locked ? [{ source: LOCK_FILE, root: locked.root, heads: locked.heads }] : [];
+  const pins: Pin[] = locked ? [{ source: LOCK_FILE, root: locked.root, heads: locked.heads }, ...morePins] : [];
   if (own !== undefined) return openRegistry(locationFrom(folder, own), { root, pins });
   if (config.root) pins.push({ source: CONFIG_FILE, root: config.root });
   return openRegistry(project.registry ?? locationFrom(folder, config.registry), { root, pins });

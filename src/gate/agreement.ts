@@ -1,6 +1,13 @@
 // Whether waybill.json, the lock and the generated files tell the same story.
 import { join } from 'node:path';
-import { CONFIG_FILE, type ContractConfig, hasClient, outputOf, type Selection, selectionOf } from '../consumer/config.js';
+import {
+  CONFIG_FILE,
+  type ContractConfig,
+  hasClient,
+  outputOf,
+  type Selection,
+  selectionOf,
+} from '../consumer/config.js';
 import { staleFiles } from '../consumer/generated-files.js';
 import { LOCK_FILE, type LockedContract } from '../consumer/lock.js';
 import { isInRange, type Project, placeOf } from '../consumer/project.js';
@@ -42,7 +49,9 @@ function configFindings(project: Project, name: string, config: ContractConfig, 
 async function fileFindings({ folder }: Project, locked: LockedContract): Promise<GateFinding[]> {
   const stale = await staleFiles(folder, locked);
   return [true, false].flatMap((isMissing): GateFinding[] => {
-    const [first, ...others] = stale.filter(({ missing }) => missing === isMissing).map(({ file }) => join(folder, file));
+    const [first, ...others] = stale
+      .filter(({ missing }) => missing === isMissing)
+      .map(({ file }) => join(folder, file));
     if (first === undefined) return [];
     const subject = others.length > 0 ? `${first} and ${counted(others.length, 'more generated file')}` : first;
     const [one, several] = isMissing ? ['is missing', 'are missing'] : ['was edited', 'were edited'];

@@ -61,7 +61,7 @@ export function reviewContract(project: Project, base: Base, name: string): Gate
     findings.push(warning(message, placeOf(project, file, name, field)));
 
   if (lock.root !== oldLock.root) note(`replaces the pinned root ${oldLock.root} with ${lock.root}`, 'root', 'lock');
-  for (const field of ['registry', 'against'] as const) {
+  for (const field of ['registry', 'against', 'fresh', 'maxAge'] as const) {
     const [now, before] = [config[field] ?? project.config[field], oldConfig[field] ?? base.config[field]];
     if (now !== before) note(`sets "${field}" to ${now ?? 'its default'}, from ${before ?? 'its default'}`, field);
   }
@@ -78,9 +78,12 @@ export function reviewContract(project: Project, base: Base, name: string): Gate
   });
   if (cut.length > 0) note(`checks fewer fields of ${cut.map(([operation]) => operation).join(', ')}`, 'fields');
 
-  const [inputs, oldInputs] = [lock, oldLock].map(({ digest, selection }) => JSON.stringify([digest, selectionOf(selection)]));
+  const [inputs, oldInputs] = [lock, oldLock].map(({ digest, selection }) =>
+    JSON.stringify([digest, selectionOf(selection)]),
+  );
   if (inputs === oldInputs && JSON.stringify(lock.files) !== JSON.stringify(oldLock.files)) {
-    const message = 'alters the digests of generated files, with the same version and slice: Waybill was upgraded, or they were edited';
+    const message =
+      'alters the digests of generated files, with the same version and slice: Waybill was upgraded, or they were edited';
     findings.push({ ...warning(message, placeOf(project, 'lock', name, 'files')), next: 'waybill generate --check' });
   }
   return findings;

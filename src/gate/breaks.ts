@@ -61,7 +61,10 @@ export function wireKey(label: Operation['label']): string {
 
 /** Counted, since a change inside a slice with fields is found at another place than in the whole document. */
 export function countOutside({ source, messages }: Reliance, all: Change[], inside: Change[]): number {
-  const labels = [...operationsOf(source.document).map(({ label }) => label), ...messages.map((name) => `message ${name}`)];
+  const labels = [
+    ...operationsOf(source.document).map(({ label }) => label),
+    ...messages.map((name) => `message ${name}`),
+  ];
   const used = new Set(labels.map(wireKey));
   // A callback's label ends with that of its operation.
   const isUsed = (label: string) => used.has(wireKey(label.replace(/^callback .* of /, '')));

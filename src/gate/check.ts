@@ -1,5 +1,6 @@
 import { join, normalize } from 'node:path';
-import { CONFIG_FILE, type ContractConfig } from '../consumer/config.js';
+import { freshContract } from '../audit/freshness.js';
+import { CONFIG_FILE, type ContractConfig, type GateSettings, gateSettingsOf } from '../consumer/config.js';
 import {
   chosenContracts,
   lockedRelease,
@@ -21,15 +22,13 @@ import { standingOf } from './standing.js';
 import { targetsOf } from './targets.js';
 import { withWaivers } from './waivers.js';
 
-export interface CheckOptions extends ProjectOptions {
+export interface CheckOptions extends ProjectOptions, GateSettings {
   /** Several consumers, in place of `folder`. */
   folders?: string[];
   /** Checks every waybill.json in and under the folders. */
   recursive?: boolean;
   /** Only this contract. */
   contract?: string;
-  /** "latest", a version, a range, `env:<name>` or `env:<name>@<range>`. It overrides waybill.json. */
-  against?: string;
   /** With it, edits to waybill.json and the lock that weaken the gate are reported. */
   readBase?: BaseReader;
 }
@@ -43,19 +42,28 @@ interface Run {
 }
 
 /** Fills `draft` as it goes, so that what was found before an error is still reported. */
-async function examine(run: Run, project: Project, base: Base | undefined, [name, config]: [string, ContractConfig], draft: Draft): Promise<void> {
+async function examine(
+  run: Run,
+  project: Project,
+  base: Base | undefined,
+  [name, config]: [string, ContractConfig],
+  draft: Draft,
+): Promise<void> {
   const lock = project.locked.get(name);
   if (!lock) {
     draft.findings.push(notLocked(project, name));
     return;
   }
-  const against = run.options.against ?? config.against ?? project.config.against ?? 'latest';
+  const { against, fresh, maxAge } = gateSettingsOf(run.options, config, project.config);
   Object.assign(draft, { locked: lock.version, against });
   const stale = await disagreements(project, name, config, lock);
   draft.findings.push(...stale, ...(base ? reviewContract(project, base, name) : []));
 
   const registry = await registryFor(project, name, config, basePins(base, name, lock));
-  const contract = await registry.contract(name);
+  const contract =
+    fresh || maxAge !== undefined
+      ? (await freshContract(registry, name, { maxAge })).contract
+      : await registry.contract(name);
   const locked = refuseDisowned(contract, lockedRelease(contract, lock));
   const standing = standingOf(contract, locked, run.now);
   if (standing) draft.findings.push({ ...standing, places: [placeOf(project, 'lock', name, 'version')] });
@@ -79,7 +87,12 @@ function judged(draft: Draft, error?: unknown): ContractCheck {
   return { folder, contract, ok: verdict === 'pass', verdict, ...details, ...failure };
 }
 
-async function checkContract(run: Run, project: Project, base: Base | undefined, entry: [string, ContractConfig]): Promise<ContractCheck> {
+async function checkContract(
+  run: Run,
+  project: Project,
+  base: Base | undefined,
+  entry: [string, ContractConfig],
+): Promise<ContractCheck> {
   const [name] = entry;
   const draft: Draft = { folder: project.folder, contract: name, targets: [], findings: [] };
   let failure: unknown;
@@ -106,7 +119,10 @@ async function checkFolder(run: Run, folder: string, mayLackContract: boolean): 
   try {
     project = await openProject({ ...options, folder });
     // A waybill.json with no "contracts" only names a provider's registry.
-    const isBeside = options.contract === undefined ? !project.config.contracts && !project.files.lock : !project.contracts.has(options.contract);
+    const isBeside =
+      options.contract === undefined
+        ? !project.config.contracts && !project.files.lock
+        : !project.contracts.has(options.contract);
     if (mayLackContract && isBeside) return [];
     chosen = chosenContracts(project, options.contract);
   } catch (error) {
@@ -118,7 +134,10 @@ async function checkFolder(run: Run, folder: string, mayLackContract: boolean): 
   for (const entry of chosen) checks.push(await checkContract(run, project, base, entry));
   if (base) checks[0]?.findings.push(...reviewProject(project, base));
   const unlisted = [...project.locked.keys()].filter((name) => !project.contracts.has(name));
-  return [...checks, ...unlisted.map((contract) => judged({ ...draft, contract, findings: [notListed(project, contract)] }))];
+  return [
+    ...checks,
+    ...unlisted.map((contract) => judged({ ...draft, contract, findings: [notListed(project, contract)] })),
+  ];
 }
 
 /**
@@ -132,7 +151,8 @@ export async function check(options: CheckOptions = {}): Promise<CheckResult> {
   );
   const folders = options.recursive ? (await Promise.all(given.map(consumerFolders))).flat() : given;
   const contracts: ContractCheck[] = [];
-  for (const folder of new Set(folders)) contracts.push(...(await checkFolder(run, folder, options.recursive === true)));
+  for (const folder of new Set(folders))
+    contracts.push(...(await checkFolder(run, folder, options.recursive === true)));
   if (contracts.length === 0) {
     const problem = `no ${CONFIG_FILE} under ${given.join(', ')} lists ${options.contract ?? 'a contract'}`;
     const error = nothingToCheck(problem, 'Add one with: waybill add <contract>');

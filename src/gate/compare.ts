@@ -33,7 +33,9 @@ function nextStep({ contract, config, locked }: Subject, { release, environment 
   const range = isOlder || environment ? version : `^${version}`;
   const losesNames = change.rule === 'operation-removed' || config.fields !== undefined;
   const update = `waybill update ${contract.name}@${range}${losesNames ? ' --prune' : ''}`;
-  return isOlder && environment ? `wait until ${environment} runs ${locked.version}, or go back with: ${update}` : update;
+  return isOlder && environment
+    ? `wait until ${environment} runs ${locked.version}, or go back with: ${update}`
+    : update;
 }
 
 /** The name that the consumer's code most likely spells out. */
@@ -80,7 +82,13 @@ export async function compareWithTargets(
       if (warned.has(what)) continue;
       warned.add(what);
       const message = `${what} deprecated in ${source.name}`;
-      findings.push({ code: 'deprecated', level: 'warning', message, places: await locate(labels, field), target: version });
+      findings.push({
+        code: 'deprecated',
+        level: 'warning',
+        message,
+        places: await locate(labels, field),
+        target: version,
+      });
     }
   }
   return { targets: checks, findings };

@@ -55,10 +55,16 @@ function deprecatedStep(roots: Schema[], steps: FieldStep[]): string | undefined
   return undefined;
 }
 
-export function deprecationsIn(reliance: Reliance, slice: Slice & { expects?: string }, target: OpenApiDocument): Deprecation[] {
+export function deprecationsIn(
+  reliance: Reliance,
+  slice: Slice & { expects?: string },
+  target: OpenApiDocument,
+): Deprecation[] {
   const theirs = new Map(operationsOf(target).map((operation) => [wireKey(operation.label), operation]));
   const used = operationsOf(reliance.source.document);
-  const labels = used.map(({ label }) => label).filter((label) => theirs.get(wireKey(label))?.value.deprecated === true);
+  const labels = used
+    .map(({ label }) => label)
+    .filter((label) => theirs.get(wireKey(label))?.value.deprecated === true);
   // A consumer of everything has not said which of them it calls.
   const isVague = labels.length > 1 && namesOfSlice(slice).length === 0 && slice.expects === undefined;
   const found: Deprecation[] = isVague

@@ -54,8 +54,11 @@ async function impactOn(
     }
     const blocking = changes.filter(isBlocking);
     const mayBeOld = blocking.length > 0 && previous !== undefined && (previous !== version || expects !== undefined);
-    const earlier = new Set((mayBeOld ? await breaksOf(reliance, await read(previous)) : []).map((each) => each.fingerprint));
-    const brokenSince = mayBeOld && blocking.every(({ fingerprint }) => earlier.has(fingerprint)) ? previous : undefined;
+    const earlier = new Set(
+      (mayBeOld ? await breaksOf(reliance, await read(previous)) : []).map((each) => each.fingerprint),
+    );
+    const brokenSince =
+      mayBeOld && blocking.every(({ fingerprint }) => earlier.has(fingerprint)) ? previous : undefined;
     impacts.push({ consumer, environment, version, ok: blocking.length === 0, changes, brokenSince });
   }
   return impacts.sort((left, right) => Number(left.ok) - Number(right.ok) || (left.consumer < right.consumer ? -1 : 1));
@@ -86,7 +89,9 @@ export interface DeployCheck {
 /** A consumer's registration for the environment replaces the one that it has for all of them. */
 function consumersIn({ consumers }: Contract, environment: string): Registration[] {
   const own = consumers.filter((each) => each.environment === environment);
-  const general = consumers.filter((each) => !each.environment && !own.some(({ consumer }) => consumer === each.consumer));
+  const general = consumers.filter(
+    (each) => !each.environment && !own.some(({ consumer }) => consumer === each.consumer),
+  );
   return [...own, ...general];
 }
 
@@ -106,7 +111,9 @@ export async function canDeploy(
   const warnings = standing?.level === 'warning' ? [standing.message] : [];
 
   // A mistyped name must not pass by having no consumers.
-  const isKnown = [...environmentsOf(contract), ...contract.consumers.map((each) => each.environment)].includes(environment);
+  const isKnown = [...environmentsOf(contract), ...contract.consumers.map((each) => each.environment)].includes(
+    environment,
+  );
   if (!isKnown && contract.consumers.some((each) => each.environment)) {
     warnings.push(`nothing of ${name} is recorded in ${environment}, so the consumers of every environment count`);
   }

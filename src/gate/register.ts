@@ -3,7 +3,14 @@ import { join } from 'node:path';
 import { CONFIG_FILE, type ContractConfig, sliceOf } from '../consumer/config.js';
 import { readDataFile } from '../consumer/data-file.js';
 import { readExpected } from '../consumer/expected.js';
-import { chosenContracts, lockedRelease, openProject, type Project, type ProjectOptions, registryFor } from '../consumer/project.js';
+import {
+  chosenContracts,
+  lockedRelease,
+  openProject,
+  type Project,
+  type ProjectOptions,
+  registryFor,
+} from '../consumer/project.js';
 import { member, textOf } from '../document/json.js';
 import { stringifyJson } from '../document/json-text.js';
 import { appendToContract, type Receipt, type SigningKey } from '../registry/append.js';
@@ -42,7 +49,8 @@ export interface RegistrationOutcome extends Partial<Receipt> {
 type Identity = Pick<RegisterEvent, 'consumer' | 'environment'>;
 
 async function identityOf(project: Project, options: RegisterOptions): Promise<Identity> {
-  const packageName = async () => textOf(member((await readDataFile(join(project.folder, 'package.json')))?.value, 'name'));
+  const packageName = async () =>
+    textOf(member((await readDataFile(join(project.folder, 'package.json')))?.value, 'name'));
   const name = options.name ?? project.config.name ?? (await packageName())?.replace(/^@/, '').replace('/', '.');
   if (name === undefined) {
     throw new InputError('no-consumer-name', 'this consumer has no name to register under', {
@@ -108,7 +116,14 @@ export async function register(options: RegisterOptions): Promise<RegistrationOu
       return earlier && contentOf(earlier) === contentOf(event) ? undefined : { event, document };
     });
     const replacedSigner = receipt && otherSigner(earlier, options.key);
-    outcomes.push({ contract: name, ...identity, version: event.version, unchanged: !receipt, replacedSigner, ...receipt });
+    outcomes.push({
+      contract: name,
+      ...identity,
+      version: event.version,
+      unchanged: !receipt,
+      replacedSigner,
+      ...receipt,
+    });
   }
   return outcomes;
 }
@@ -116,7 +131,8 @@ export async function register(options: RegisterOptions): Promise<RegistrationOu
 /** Ends a registration. With `contract` and `name` it needs no waybill.json, so a provider can drop a dead consumer. */
 export async function withdraw(options: RegisterOptions): Promise<RegistrationOutcome[]> {
   const project = await openProject(options);
-  const names = options.contract === undefined ? chosenContracts(project, undefined).map(([name]) => name) : [options.contract];
+  const names =
+    options.contract === undefined ? chosenContracts(project, undefined).map(([name]) => name) : [options.contract];
   const identity = await identityOf(project, options);
   const outcomes: RegistrationOutcome[] = [];
   for (const name of names) {

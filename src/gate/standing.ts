@@ -6,7 +6,9 @@ import { compareVersions, majorOf } from '../registry/versions.js';
 import type { GateFinding } from './result.js';
 
 function wayOut(contract: Contract, { version, deprecated }: Release): string | undefined {
-  const healthy = contract.releases.filter((each) => isOffered(each) && !each.deprecated && !each.version.includes('-'));
+  const healthy = contract.releases.filter(
+    (each) => isOffered(each) && !each.deprecated && !each.version.includes('-'),
+  );
   const next =
     contract.releases.find((each) => each.version === deprecated?.successor && isOffered(each)) ??
     healthy.findLast((each) => majorOf(each.version) === majorOf(version)) ??

@@ -27,12 +27,19 @@ export async function targetsOf(contract: Contract, against: string): Promise<Ta
   const live = liveNow(contract, environment).map(({ version }) => version);
   const wanted = live.filter((version) => range === undefined || isInRange(version, range)).sort(compareVersions);
   if (wanted.length > 0) {
-    return wanted.map((version) => ({ release: refuseDisowned(contract, findRelease(contract, version)), environment }));
+    return wanted.map((version) => ({
+      release: refuseDisowned(contract, findRelease(contract, version)),
+      environment,
+    }));
   }
   const known = `Its environments are: ${environments.join(', ') || 'none; the provider records them with waybill deploy'}.`;
   const hint = environments.includes(environment) ? '' : didYouMean(environment, environments);
   const subject = `no version of ${contract.name}${range === undefined ? '' : ` in the range "${range}"`}`;
-  throw new ContractError('nothing-live', `${subject} is live in ${environment}, so there is nothing to check against`, {
-    remedy: live.length > 0 ? `Live there: ${live.join(', ')}.` : hint + known,
-  });
+  throw new ContractError(
+    'nothing-live',
+    `${subject} is live in ${environment}, so there is nothing to check against`,
+    {
+      remedy: live.length > 0 ? `Live there: ${live.join(', ')}.` : hint + known,
+    },
+  );
 }

@@ -21,7 +21,9 @@ export interface SourceText {
 
 /** The project's source files, tests last, without generated code and the folders of other consumers. */
 export async function readSources({ folder: top, locked }: Project): Promise<SourceText[]> {
-  const leftOut = [...BUILD_FOLDERS, ...[...locked.values()].map(({ output }) => output)].map((each) => join(top, each));
+  const leftOut = [...BUILD_FOLDERS, ...[...locked.values()].map(({ output }) => output)].map((each) =>
+    join(top, each),
+  );
   const enters = (folder: string, files: string[]) =>
     folder === top || !(leftOut.includes(folder) || files.includes(CONFIG_FILE));
   const sources: SourceText[] = [];
@@ -77,8 +79,14 @@ export interface Clues {
 
 /** The lines that name the field, in the files that use the operation, and then the uses themselves. */
 export function findUses(sources: SourceText[], { names, paths, field }: Clues): FilePlace[] {
-  const calls = names.map((name) => `${word(name)}(?:Options)?\\s*(?:[(<:]|\\.only\\b)`);
-  const urls = paths.map((path) => `${path.split(/\{[^{}]*\}/).map(escaped).join('[^/\\n]{1,80}?')}(?:["'\`?]|(?<=[\\w)}])$)`);
+  const calls = names.map((name) => `${word(name)}(?:Query|Mutation)?\\s*(?:[(<:]|\\.only\\b)`);
+  const urls = paths.map(
+    (path) =>
+      `${path
+        .split(/\{[^{}]*\}/)
+        .map(escaped)
+        .join('[^/\\n]{1,80}?')}(?:["'\`?]|(?<=[\\w)}])$)`,
+  );
   for (const patterns of [calls, urls]) {
     if (patterns.length === 0) continue;
     const pattern = patterns.join('|');

@@ -80,10 +80,20 @@ function casesOf(check: ContractCheck): TestCase[] {
     const { code, level, message, places, fingerprint } = finding;
     const details = findingDetails(finding).join('\n');
     const outcome = level === 'error' ? { failure: { type: code, message, details } } : { skipped: details };
-    return { name: `${labelOf(finding)}: ${message}${fingerprint ? ` (${fingerprint})` : ''}`, classname, ...places[0], ...outcome };
+    return {
+      name: `${labelOf(finding)}: ${message}${fingerprint ? ` (${fingerprint})` : ''}`,
+      classname,
+      ...places[0],
+      ...outcome,
+    };
   });
   const { error } = check;
-  if (error) cases.push({ name: error.message, classname, failure: { type: error.code, message: error.message, details: error.remedy ?? '' } });
+  if (error)
+    cases.push({
+      name: error.message,
+      classname,
+      failure: { type: error.code, message: error.message, details: error.remedy ?? '' },
+    });
   return check.ok ? [{ name: comparisonOf(check) ?? 'passes', classname }, ...cases] : cases;
 }
 

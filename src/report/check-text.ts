@@ -31,7 +31,9 @@ export function subjectOf({ folder, contract }: ContractCheck): string {
 /** Such as "locked 1.1.0, against 1.0.0 (older) in production". */
 export function comparisonOf({ locked, targets, against }: ContractCheck): string | undefined {
   if (locked === undefined) return undefined;
-  const versions = targets.map(({ version }) => (compareVersions(version, locked) < 0 ? `the older ${version}` : version));
+  const versions = targets.map(({ version }) =>
+    compareVersions(version, locked) < 0 ? `the older ${version}` : version,
+  );
   const environment = targets[0]?.environment;
   const which = environment ? `, live in ${environment}` : against === 'latest' ? ', the latest' : '';
   return `locked ${locked}${versions.length > 0 ? `, against ${versions.join(' and ')}${which}` : ''}`;

@@ -15,13 +15,22 @@ function nameOf({ consumer, environment }: Pick<ConsumerImpact, 'consumer' | 'en
 
 export function impactHeadline(impact: ConsumerImpact): string {
   const { ok, version, brokenSince } = impact;
-  const fate = ok ? 'passes by its own waiver' : brokenSince ? `would break, as it does with ${brokenSince}` : 'would break';
+  const fate = ok
+    ? 'passes by its own waiver'
+    : brokenSince
+      ? `would break, as it does with ${brokenSince}`
+      : 'would break';
   return `${nameOf(impact)} (on ${version}) ${fate}`;
 }
 
 export function impactSummary(impacts: ConsumerImpact[]): string {
   if (impacts.length === 0) return 'No consumer is registered, so none was checked.';
-  const [fine, broken] = [true, false].map((ok) => impacts.filter((each) => each.ok === ok).map(nameOf).join(', '));
+  const [fine, broken] = [true, false].map((ok) =>
+    impacts
+      .filter((each) => each.ok === ok)
+      .map(nameOf)
+      .join(', '),
+  );
   const parts = [broken && `Would break: ${broken}.`, fine && `Not hurt: ${fine}.`];
   return [`${counted(impacts.length, 'registered consumer')}.`, ...parts].filter(Boolean).join(' ');
 }
@@ -35,9 +44,15 @@ export function impactText(impacts: ConsumerImpact[], brief = false): string {
   const sections = impacts
     .filter(({ changes }) => changes.length > 0)
     .map((impact) => {
-      const shown = impact.changes.slice(0, SHOWN_CHANGES).map((change) =>
-        brief ? lines(`${change.waived ? 'waived' : change.level}: ${change.message} (${operationsText(change.operations)})`) : changeText(change),
-      );
+      const shown = impact.changes
+        .slice(0, SHOWN_CHANGES)
+        .map((change) =>
+          brief
+            ? lines(
+                `${change.waived ? 'waived' : change.level}: ${change.message} (${operationsText(change.operations)})`,
+              )
+            : changeText(change),
+        );
       return [`${impactHeadline(impact)}:`, ...shown, ...more(impact)].join('\n').replaceAll('\n', '\n  ');
     });
   return [...sections, impactSummary(impacts)].join('\n\n');
@@ -62,7 +77,9 @@ export function deployCheckText({ contract, version, environment, ok, refusal, c
 export function registrationText(outcomes: RegistrationOutcome[]): string {
   const texts = outcomes.map((outcome) => {
     const { contract, version, entry, replacedSigner } = outcome;
-    const state = version ? `is registered for ${contract}@${version}` : `is ${entry ? 'withdrawn from' : 'not registered for'} ${contract}`;
+    const state = version
+      ? `is registered for ${contract}@${version}`
+      : `is ${entry ? 'withdrawn from' : 'not registered for'} ${contract}`;
     return lines(
       entry ? `${nameOf(outcome)} ${state}, in ${entry}.` : `Nothing to do: ${nameOf(outcome)} ${state}.`,
       replacedSigner && `This ends a registration that ${replacedSigner} signed.`,

@@ -1,4 +1,4 @@
-import { TARGETS, type Target } from '../../codegen/targets.js';
+import { IMPORT_EXTENSIONS, TARGETS, type Target } from '../../codegen/targets.js';
 import type { Installation } from '../../consumer/install.js';
 import { lines } from '../../report/table.js';
 import { counted, printable } from '../../support/text.js';
@@ -10,7 +10,9 @@ function installationText(installation: Installation): string {
   const { contract, version, previousVersion, latest, output, files, root, firstUse } = installation;
   const move = previousVersion && previousVersion !== version ? ` (was ${previousVersion})` : '';
   return lines(
-    files.length === 0 ? `Locked ${contract}@${version}${move}.` : `Generated ${contract}@${version}${move} into ${output}/ (${counted(files.length, 'file')}).`,
+    files.length === 0
+      ? `Locked ${contract}@${version}${move}.`
+      : `Generated ${contract}@${version}${move} into ${output}/ (${counted(files.length, 'file')}).`,
     firstUse && `Pinned the root ${root}. Compare it with the one that the provider gave you.`,
     latest !== undefined &&
       latest !== version &&
@@ -38,11 +40,16 @@ const add = defineCommand({
       messages: listFlag('Named schemas that you decode'),
       targets: { ...listFlag('What to generate beside the TypeScript client'), choices: TARGETS },
       output: { type: 'string', alias: 'o', requiresArg: true, describe: 'The folder to generate into' },
+      'import-extension': {
+        choices: IMPORT_EXTENSIONS,
+        requiresArg: true,
+        describe: 'How generated modules name each other',
+      },
       client: { type: 'boolean', describe: '--no-client generates nothing, if you bring your own' },
       expects: { type: 'string', requiresArg: true, describe: 'An OpenAPI file of what you use, in place of a slice' },
     }),
   async run(flags) {
-    const { operations, webhooks, messages, output, client, expects } = flags;
+    const { operations, webhooks, messages, output, client, expects, importExtension } = flags;
     const options = {
       ...projectOptionsOf(flags),
       operations,
@@ -51,6 +58,7 @@ const add = defineCommand({
       output,
       client,
       expects,
+      importExtension,
       targets: flags.targets as Target[] | undefined,
     };
     const installation = await (await import('../../consumer/manage.js')).add(flags.contract, options);
@@ -61,11 +69,21 @@ const add = defineCommand({
 const generate = defineCommand({
   usage: 'generate [contract]',
   summary: 'Generate the clients again, for the locked versions',
-  examples: [['waybill generate', 'after editing waybill.json'], ['waybill generate --check', 'prove that nobody edited the files or their digests']],
-  flags: (parser) => parser.positional('contract', { type: 'string' }).option('check', { type: 'boolean', describe: 'Write nothing, and exit with 1 if anything would change' }),
+  examples: [
+    ['waybill generate', 'after editing waybill.json'],
+    ['waybill generate --check', 'prove that nobody edited the files or their digests'],
+  ],
+  flags: (parser) =>
+    parser
+      .positional('contract', { type: 'string' })
+      .option('check', { type: 'boolean', describe: 'Write nothing, and exit with 1 if anything would change' }),
   async run(flags) {
     const consumer = await import('../../consumer/manage.js');
-    const contracts = await consumer.generate({ ...projectOptionsOf(flags), contract: flags.contract, dryRun: flags.check });
+    const contracts = await consumer.generate({
+      ...projectOptionsOf(flags),
+      contract: flags.contract,
+      dryRun: flags.check,
+    });
     if (!flags.check) return { json: { contracts }, text: report(contracts) };
     const changed = [...new Set(contracts.flatMap((each) => each.changed))];
     const ending = changed.length > 0 ? 'Run: waybill generate' : 'Everything is as Waybill generates it.';
@@ -92,7 +110,7 @@ const update = defineCommand({
       ...projectOptionsOf(flags),
       contract: flags.contract,
       latest: flags.latest,
- prune: flags.prune,
+      prune: flags.prune,
     });
     return { json: { contracts }, text: report(contracts) };
   },

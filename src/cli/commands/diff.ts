@@ -1,10 +1,10 @@
 import { type Change, isBlocking, LEVELS } from '../../compat/change.js';
-import { MODES, type Waiver } from '../../compat/policy.js';
+import { DEFAULT_POLICY, MODES, type Waiver } from '../../compat/policy.js';
 import { ENGINE_NAMES } from '../../diff/engines.js';
 import { InputError } from '../../support/errors.js';
 import { printable } from '../../support/text.js';
-import { type Command, defineCommand, note } from '../command.js';
-import { sourceOf } from '../context.js';
+import { type Command, defineCommand, type GlobalFlags, note } from '../command.js';
+import { isReleaseReference, registryOf, sourceOf } from '../context.js';
 import { assignments } from '../list-flags.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
 
@@ -16,11 +16,20 @@ function failureTest(failOn: (typeof FAIL_ON)[number]): (change: Change) => bool
   return (change) => LEVELS.indexOf(change.level) <= LEVELS.indexOf(failOn) && !change.waived && !change.exempt;
 }
 
+/** The contract whose signed policy and registered consumers count: the one named, or that of the old version. */
+async function contractOf(flags: GlobalFlags & { old: string; contract?: string }) {
+  const name = flags.contract ?? (isReleaseReference(flags.old) ? flags.old.split('@')[0] : undefined);
+  if (name === undefined) return undefined;
+  const registry = await registryOf(flags);
+  return { registry, ...(await registry.contract(name)) };
+}
+
 const diff = defineCommand({
   usage: 'diff <old> <new>',
   summary: 'Compare two versions of a contract, and show a payload for each break',
   examples: [
     ['$0 diff main:openapi.yaml openapi.yaml', 'Compare with the main branch'],
+    ['$0 diff freight@latest openapi.yaml', 'Under its signed policy, naming the consumers that would break'],
     ['$0 diff old.yaml new.yaml --format markdown --fail-on never', 'Write a changelog'],
   ],
   formats: ['markdown', 'junit', 'sarif', 'github'],
@@ -33,7 +42,8 @@ const diff = defineCommand({
       .options({
         'fail-on': { choices: FAIL_ON, default: 'unproven' as const, describe: 'The mildest level that exits with 1' },
         engine: { choices: ENGINE_NAMES, default: 'waybill' as const, describe: 'Which engine compares' },
-        mode: { choices: MODES, default: 'backward' as const, describe: 'Which way the versions must be compatible' },
+        mode: { choices: MODES, describe: "Which way to be compatible. By default the policy's, or backward" },
+        contract: { type: 'string', requiresArg: true, describe: "Use this contract's policy and consumers" },
         level: { type: 'string', array: true, requiresArg: true, describe: 'Set the level of a rule: rule=level' },
         waive: { type: 'string', array: true, requiresArg: true, describe: 'Let a change pass: fingerprint=reason' },
         ...SOURCE_FLAGS,
@@ -55,7 +65,9 @@ const diff = defineCommand({
     const older = await sourceOf(flags.old, flags);
     const newer = await sourceOf(flags.new, flags);
 
-    const policy = { mode: flags.mode, levels };
+    const contract = await contractOf(flags);
+    const signed = contract?.policy.compatibility ?? DEFAULT_POLICY;
+    const policy = { ...signed, mode: flags.mode ?? signed.mode, levels: { ...signed.levels, ...levels } };
     const result = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers });
     for (const { fingerprint } of waivers) {
       if (result.changes.some((change) => change.fingerprint === fingerprint)) continue;
@@ -68,10 +80,23 @@ const diff = defineCommand({
       sarif: formats.diffSarif,
       github: formats.diffAnnotations,
     };
+    const report = () => (render[flags.format] ?? diffText)(result, fails);
+    const exitCode = result.changes.some(fails) ? 1 : 0;
+    if (!contract?.consumers.length) return { json: result, text: report, exitCode };
+
+    const { consumerImpact } = await import('../../gate/impact.js');
+    const { impactMarkdownBlocks, impactSummary, impactText } = await import('../../report/impact-text.js');
+    const previous = contract.releases.find(({ version }) => older.name === `${contract.name}@${version}`)?.version;
+    const consumers = await consumerImpact(contract.registry, contract.name, newer, { previous });
+    const endings: Record<string, string[]> = {
+      text: [impactText(consumers, true)],
+      markdown: impactMarkdownBlocks(consumers),
+      github: [impactSummary(consumers)],
+    };
     return {
-      json: result,
-      text: () => (render[flags.format] ?? diffText)(result, fails),
-      exitCode: result.changes.some(fails) ? 1 : 0,
+      json: { ...result, consumers },
+      text: () => [report(), ...(endings[flags.format] ?? [])].join('\n\n'),
+      exitCode,
     };
   },
 });

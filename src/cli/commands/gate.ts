@@ -1,24 +1,104 @@
-import { lines } from '../../report/table.js';
-import { type Command, defineCommand } from '../command.js';
-import { projectOptionsOf } from '../context.js';
+import { VERDICTS } from '../../gate/result.js';
+import { printable } from '../../support/text.js';
+import { type Command, defineCommand, note } from '../command.js';
+import { keyOf, projectOptionsOf, registryOf, releaseOf } from '../context.js';
+
+const TEXT = { type: 'string', requiresArg: true } as const;
 
 const check = defineCommand({
-  usage: 'check',
-  summary: 'Fail when the latest version breaks the locked one, or the generated code is stale',
-  examples: [['waybill check', 'in the folder of waybill.json']],
-  flags: (parser) => parser,
+  usage: 'check [contract]',
+  summary: 'Fail when a version breaks what you use, or the lock or the client is stale',
+  examples: [
+    ['waybill check', 'against the latest versions'],
+    ['waybill check --against env:production', 'against all that is live there'],
+    ['waybill check --recursive --base origin/main', 'every consumer in a monorepo'],
+  ],
+  formats: ['markdown', 'junit', 'github'],
+  flags: (parser) =>
+    parser.positional('contract', { type: 'string', describe: 'Only this contract' }).options({
+      against: { ...TEXT, describe: 'latest, a version, a range, or env:<name>[@range]' },
+      folder: { ...TEXT, array: true, describe: 'The folder of a waybill.json' },
+      recursive: { type: 'boolean', describe: 'Check every waybill.json in and under the folders' },
+      base: { ...TEXT, describe: 'A git revision: warn of edits since then that weaken the gate' },
+      fresh: { type: 'boolean', describe: 'Demand a checkpoint that has not expired' },
+      'max-age': { ...TEXT, describe: 'Demand a checkpoint at most this old, such as 6h' },
+    }),
   async run(flags) {
-    const { changeText } = await import('../../report/diff-text.js');
-    const result = await (await import('../../gate/check.js')).check(projectOptionsOf(flags));
-    const text = (): string =>
-      result.contracts
-        .flatMap(({ contract, ok, locked, target, problems, changes }) => [
-          lines(`${contract}: ${ok ? 'passes' : 'fails'} (locked ${locked}, latest ${target})`, ...problems),
-          ...changes.map(changeText),
-        ])
-        .join('\n');
-    return { json: result, text, exitCode: result.ok ? 0 : 1 };
+    const [gate, { checkErrors, checkText }, formats, { annotationCommands, logText }] = await Promise.all([
+      import('../../gate/check.js'),
+      import('../../report/check-text.js'),
+      import('../../report/check-formats.js'),
+      import('../../report/annotations.js'),
+    ]);
+    const { contract, against, folder: folders, recursive, base, fresh, maxAge } = flags;
+    const readBase =
+      base === undefined ? undefined : await (await import('../../gate/git-base.js')).gitBaseReader(base);
+    const result = await gate.check({
+      ...projectOptionsOf(flags),
+      contract,
+      against,
+      folders,
+      recursive,
+      readBase,
+      fresh,
+      maxAge,
+    });
+    const render: Record<string, () => string> = {
+      markdown: () => formats.checkMarkdownBlocks(result).join('\n\n'),
+      junit: () => formats.checkJunit(result),
+      github: () => [...annotationCommands(formats.checkAnnotations(result)), logText(checkText(result))].join('\n'),
+    };
+    const errors = checkErrors(result);
+    return {
+      // As every command does, it gives the error that set the exit code at the top.
+      json: { ...result, error: result.contracts.find(({ verdict }) => verdict === result.verdict)?.error },
+      text: render[flags.format] ?? (() => checkText(result)),
+      exitCode: VERDICTS.indexOf(result.verdict) as 0 | 1 | 2 | 3,
+      epilogue: flags.format === 'github' ? logText(errors) : errors,
+    };
   },
 });
 
-export const gateCommands: Command[] = [check];
+const register = defineCommand({
+  usage: 'register [contract]',
+  summary: 'Tell the provider what you use, in a signed entry',
+  examples: [
+    ['waybill register --name tms', 'the locked versions and slices in waybill.json'],
+    ['waybill register --env production', 'what runs there, after a deploy'],
+    ['waybill register freight --name tms --withdraw', 'take it back'],
+  ],
+  flags: (parser) =>
+    parser.positional('contract', { type: 'string', describe: 'Only this contract' }).options({
+      name: { ...TEXT, describe: 'The consumer. By default "name" in waybill.json or package.json' },
+      env: { ...TEXT, describe: 'The environment that it holds for. By default all' },
+      withdraw: { type: 'boolean', describe: 'End the registration' },
+    }),
+  async run(flags) {
+    const gate = await import('../../gate/register.js');
+    const { registrationText } = await import('../../report/impact-text.js');
+    const { contract, name, env: environment } = flags;
+    const options = { ...projectOptionsOf(flags), key: await keyOf(flags), contract, name, environment };
+    const registrations = await (flags.withdraw ? gate.withdraw : gate.register)(options);
+    return { json: { registrations }, text: () => registrationText(registrations) };
+  },
+});
+
+const canIDeploy = defineCommand({
+  usage: 'can-i-deploy <release>',
+  summary: 'Name the registered consumers that <contract>@<version> would break',
+  examples: [['waybill can-i-deploy freight@2.0.0 --env production', 'exits with 1 if any would']],
+  flags: (parser) =>
+    parser
+      .positional('release', { type: 'string', demandOption: true })
+      .option('env', { ...TEXT, demandOption: true, describe: 'Where it would run' }),
+  async run(flags) {
+    const { canDeploy } = await import('../../gate/impact.js');
+    const { deployCheckText } = await import('../../report/impact-text.js');
+    const { contract, version } = await releaseOf(flags.release);
+    const result = await canDeploy(await registryOf(flags), contract, version, { environment: flags.env });
+    for (const warning of result.warnings) note(printable(`warning: ${warning}`));
+    return { json: result, text: () => deployCheckText(result), exitCode: result.ok ? 0 : 1 };
+  },
+});
+
+export const gateCommands: Command[] = [check, register, canIDeploy];
