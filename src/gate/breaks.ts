@@ -51,7 +51,7 @@ export async function breaksOf({ source, messages }: Reliance, target: SourceDoc
 
 /** Every break between two versions, to be counted and not shown. */
 export async function allBreaks(locked: SourceDocument, target: SourceDocument): Promise<Change[]> {
-  return (await diffDocuments(locked, target, OPTIONS)).changes;
+  return (await diffDocuments(locked, target, { ...OPTIONS, unconfirmed: true })).changes;
 }
 
 /** An operation's identity on the wire, where the names of path parameters do not travel. */
