@@ -9,7 +9,7 @@ import type { Pin, Registry } from '../registry/registry.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
-import { CONFIG_FILE, type Config, type ContractConfig, configIn, locationFrom } from './config.js';
+import { CONFIG_FILE, type Config, type ContractConfig, configIn, locationFrom, readConfig } from './config.js';
 import { readDataFile } from './data-file.js';
 import { LOCK_FILE, type LockedContract, lockIn } from './lock.js';
 
@@ -90,4 +90,14 @@ export function lockedRelease(contract: Contract, { version, digest }: LockedCon
   if (release?.digest === digest) return release;
   const problem = `it locks ${contract.name}@${version} as ${digest}, which the registry never published`;
   throw fault('lock-mismatch', LOCK_FILE, problem, 'Restore the lock file from version control.');
+}
+
+/** The registry of a provider or an auditor: the one given, else that of ./waybill.json, else ./registry. */
+export async function namedRegistry({ registry, root }: Pick<ProjectOptions, 'registry' | 'root'>): Promise<Registry> {
+  if (registry !== undefined) return openRegistry(registry, { root });
+  const config = await readConfig('.');
+  return openRegistry(locationFrom('.', config?.registry), {
+    root,
+    pins: [{ source: CONFIG_FILE, root: config?.root }],
+  });
 }

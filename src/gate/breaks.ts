@@ -3,9 +3,11 @@ import type { Change } from '../compat/change.js';
 import { namesOfSlice } from '../consumer/config.js';
 import { diffDocuments } from '../diff/diff.js';
 import { isObject, type JsonObject, member, type OpenApiDocument, setMember } from '../document/json.js';
-import { type Operation, operationsOf } from '../document/operations.js';
+import type { Operation } from '../document/operations.js';
 import { type Slice, sliceDocument } from '../document/slice.js';
 import type { SourceDocument } from '../document/source.js';
+import type { Contract, Release } from '../registry/contract.js';
+import { compareVersions } from '../registry/versions.js';
 import { MESSAGE_MARK } from '../sources/messages.js';
 
 /** What a consumer relies on. */
@@ -28,7 +30,7 @@ function withMessages(source: SourceDocument, names: string[]): SourceDocument {
   const schemas = { ...(components?.schemas as JsonObject | undefined) };
   for (const name of names) {
     const schema = member(schemas, name);
-    if (isObject(schema)) setMember(schemas, name, { [MESSAGE_MARK]: 'response', ...schema });
+    if (isObject(schema)) setMember(schemas, name, { ...schema, [MESSAGE_MARK]: schema[MESSAGE_MARK] || 'response' });
   }
   const document: OpenApiDocument = { ...source.document, components: { ...components, schemas } };
   return { ...source, document };
@@ -49,25 +51,33 @@ export async function breaksOf({ source, messages }: Reliance, target: SourceDoc
   return (await diffDocuments(source, withMessages(target, messages), OPTIONS)).changes;
 }
 
-/** Every break between two versions, to be counted and not shown. */
-export async function allBreaks(locked: SourceDocument, target: SourceDocument): Promise<Change[]> {
-  return (await diffDocuments(locked, target, { ...OPTIONS, unconfirmed: true })).changes;
+/** What the publishers counted on the way from `locked` to `target`. Undefined when the log does not tell. */
+function recordedBreaks({ releases }: Contract, locked: Release, target: Release): number | undefined {
+  let total = 0;
+  let at = target;
+  while (at !== locked) {
+    const { breaks, comparedWith, version } = at;
+    const before = releases.find((each) => each.version === comparedWith);
+    if (breaks === undefined || !before || compareVersions(before.version, version) >= 0) return undefined;
+    total += breaks;
+    at = before;
+  }
+  return total;
+}
+
+/** How many changes between two versions break anyone. */
+export async function countBreaks(
+  contract: Contract,
+  locked: { release: Release; source: SourceDocument },
+  target: { release: Release; source: SourceDocument },
+): Promise<number> {
+  return (
+    recordedBreaks(contract, locked.release, target.release) ??
+    (await diffDocuments(locked.source, target.source, { ...OPTIONS, unconfirmed: true })).changes.length
+  );
 }
 
 /** An operation's identity on the wire, where the names of path parameters do not travel. */
 export function wireKey(label: Operation['label']): string {
   return label.replace(/\{[^{}]*\}/g, '{}');
-}
-
-/** Counted, since a change inside a slice with fields is found at another place than in the whole document. */
-export function countOutside({ source, messages }: Reliance, all: Change[], inside: Change[]): number {
-  const labels = [
-    ...operationsOf(source.document).map(({ label }) => label),
-    ...messages.map((name) => `message ${name}`),
-  ];
-  const used = new Set(labels.map(wireKey));
-  // A callback's label ends with that of its operation.
-  const isUsed = (label: string) => used.has(wireKey(label.replace(/^callback .* of /, '')));
-  const near = all.filter(({ operations }) => operations.length === 0 || operations.some(isUsed)).length;
-  return all.length - Math.min(near, inside.length);
 }

@@ -7,7 +7,7 @@ import type { SourceDocument } from '../document/source.js';
 import type { Contract, Release } from '../registry/contract.js';
 import type { Registry } from '../registry/registry.js';
 import { compareVersions } from '../registry/versions.js';
-import { allBreaks, breaksOf, countOutside, relianceOnDocument, relianceOnSlice } from './breaks.js';
+import { breaksOf, countBreaks, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import { deprecationsIn } from './deprecations.js';
 import type { Documents } from './documents.js';
 import type { Locator } from './locator.js';
@@ -41,8 +41,17 @@ function nextStep({ contract, config, locked }: Subject, { release, environment 
 /** The name that the consumer's code most likely spells out. */
 function fieldOf({ sites = [], witness, location }: Change): string | undefined {
   const [site] = sites;
-  const last = site?.path.findLast((step) => typeof step === 'string');
-  return last ?? site?.name ?? witness?.name ?? /\/properties\/([^/~]+)$/.exec(location.pointer)?.[1];
+  const last = site?.path.findLast((step) => typeof step === 'string' && step !== '*');
+  return (
+    (last as string | undefined) ?? site?.name ?? witness?.name ?? /\/properties\/([^/~]+)$/.exec(location.pointer)?.[1]
+  );
+}
+
+/** Each operation with listed fields has its own copy of a shared schema, so one edit can show once in each. */
+function editsBehind(changes: Change[], { fields }: ContractConfig): number {
+  if (fields === undefined) return changes.length;
+  const editOf = (change: Change) => `${change.rule} ${fieldOf(change)} ${change.message.replace(/^.*?: /, '')}`;
+  return new Set(changes.map(editOf)).size;
 }
 
 export async function compareWithTargets(
@@ -69,8 +78,12 @@ export async function compareWithTargets(
     const isLocked = digest === subject.locked.digest;
     const source = isLocked ? locked : await read(target.release);
     const changes = isLocked && !expected ? [] : await breaksOf(reliance, source);
-    const all = isLocked || reliance.isWhole ? [] : await allBreaks(locked, source);
-    checks.push({ version, environment: target.environment, breaksOutside: countOutside(reliance, all, changes) });
+    const total =
+      isLocked || reliance.isWhole
+        ? 0
+        : await countBreaks(contract, { release: subject.locked, source: locked }, { release: target.release, source });
+    const breaksOutside = Math.max(0, total - editsBehind(changes, config));
+    checks.push({ version, environment: target.environment, breaksOutside });
 
     for (const change of changes) {
       const { level: code, message, fingerprint, operations } = change;

@@ -1,3 +1,4 @@
+import { isSevere } from '../compat/change.js';
 import type { SourceDocument } from '../document/source.js';
 import type { Receipt } from '../registry/append.js';
 import type { Contract } from '../registry/contract.js';
@@ -27,6 +28,13 @@ export async function planRelease(
   return new Planner(registry, source, options).plan(await registry.contractOrEmpty(contract));
 }
 
+/** Spares each consumer's check a diff of the whole. Left out where the policy has altered what the diff found. */
+function breaksIn({ comparedWith, changes }: ReleasePlan, { policy }: Contract): number | undefined {
+  const { transitive, levels } = policy.compatibility;
+  if (comparedWith === undefined || transitive || Object.keys(levels).length > 0) return undefined;
+  return changes.filter(({ level, direction }) => isSevere(level) && !direction).length;
+}
+
 /** Signs a document into the registry, under a version that is large enough for what changed. */
 export async function publish(
   registry: Registry,
@@ -49,6 +57,7 @@ export async function publish(
         version,
         digest,
         comparedWith,
+        breaks: engine ? undefined : breaksIn(plan, current),
         engine,
         waivers: waivers.length > 0 ? waivers : undefined,
       },

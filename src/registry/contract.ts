@@ -16,6 +16,7 @@ export interface Release extends Provenance {
   version: string;
   digest: string;
   comparedWith?: string;
+  breaks?: number;
   waivers: Waiver[];
   deprecated?: Provenance & { reason?: string; sunset?: string; successor?: string };
   yanked?: Provenance & { reason: string };
@@ -68,9 +69,10 @@ export function replayContract(
       return release;
     };
     if (body.kind === 'publish') {
-      const { version, digest, comparedWith, waivers = [] } = body;
+      const { version, digest, comparedWith, breaks, waivers = [] } = body;
       const taken = releases.get(version);
-      if (!taken) releases.set(version, { version, digest, comparedWith, waivers, disowned, ...provenanceOf(entry) });
+      if (!taken)
+        releases.set(version, { version, digest, comparedWith, breaks, waivers, disowned, ...provenanceOf(entry) });
       else if (!disowned) throw fault('invalid-entry', path, `it publishes ${version}, as ${taken.entry} already did`);
       continue;
     }

@@ -96,6 +96,7 @@ const CONTRACT_SHAPES = shapesOf(
       version: versionShape,
       digest: digestShape,
       comparedWith: optional(versionShape),
+      breaks: optional(integerFrom(0)),
       engine: optional(oneOf(['oasdiff', 'both'])),
       waivers: optional(listOf(record({ fingerprint: text, reason: text }))),
     },

@@ -42,6 +42,8 @@ export interface PublishEvent {
   digest: string;
   /** The earlier version that decided the bump. Absent for the first. */
   comparedWith?: string;
+  /** How many changes since then are breaking or unproven. It is shown to consumers, and decides nothing. */
+  breaks?: number;
   /** Absent for Waybill's own. */
   engine?: 'oasdiff' | 'both';
   waivers?: Waiver[];

@@ -1,4 +1,5 @@
 import { type Change, isBlocking, isSevere } from '../compat/change.js';
+import type { ConsumerImpact } from '../gate/impact.js';
 import type { Approval } from '../publish/approve.js';
 import type { BumpError } from '../publish/plan.js';
 import type { Proposal } from '../publish/proposal.js';
@@ -7,6 +8,7 @@ import type { Contract } from '../registry/contract.js';
 import { describeEntry, signerNames } from '../registry/describe.js';
 import { counted } from '../support/text.js';
 import { changeText } from './diff-text.js';
+import { impactText } from './impact-text.js';
 import { lines, table } from './table.js';
 
 const SHOWN_CHANGES = 20;
@@ -49,6 +51,10 @@ export function publicationText(publication: Publication): string {
     ...changelog(changes),
     ...(proposal ? [proposalText(publication)] : []),
   ].join('\n');
+}
+
+export function withConsumers(report: string, consumers: ConsumerImpact[] = []): string {
+  return consumers.length > 0 ? `${report}\n\n${impactText(consumers, true)}` : report;
 }
 
 export function approvalText(

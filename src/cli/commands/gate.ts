@@ -24,12 +24,14 @@ const check = defineCommand({
       'max-age': { ...TEXT, describe: 'Demand a checkpoint at most this old, such as 6h' },
     }),
   async run(flags) {
-    const [gate, { checkErrors, checkText }, formats, { annotationCommands, logText }] = await Promise.all([
-      import('../../gate/check.js'),
-      import('../../report/check-text.js'),
-      import('../../report/check-formats.js'),
-      import('../../report/annotations.js'),
-    ]);
+    const [gate, { checkErrors, checkText }, formats, { annotationCommands, logText }, { joinBlocks }] =
+      await Promise.all([
+        import('../../gate/check.js'),
+        import('../../report/check-text.js'),
+        import('../../report/check-formats.js'),
+        import('../../report/annotations.js'),
+        import('../../report/markdown-blocks.js'),
+      ]);
     const { contract, against, folder: folders, recursive, base, fresh, maxAge } = flags;
     const readBase =
       base === undefined ? undefined : await (await import('../../gate/git-base.js')).gitBaseReader(base);
@@ -44,7 +46,7 @@ const check = defineCommand({
       maxAge,
     });
     const render: Record<string, () => string> = {
-      markdown: () => formats.checkMarkdownBlocks(result).join('\n\n'),
+      markdown: () => joinBlocks(formats.checkMarkdownBlocks(result)),
       junit: () => formats.checkJunit(result),
       github: () => [...annotationCommands(formats.checkAnnotations(result)), logText(checkText(result))].join('\n'),
     };

@@ -23,7 +23,10 @@ const publish = defineCommand({
       .positional('source', { type: 'string', demandOption: true })
       .nargs('source', 1)
       .options({
-        'dry-run': { type: 'boolean', describe: 'Say what would be published. Needs no key' },
+        'dry-run': {
+          type: 'boolean',
+          describe: 'Say what would be published, and which consumers would break. Needs no key',
+        },
         waive: { ...TEXT, array: true, describe: 'Let one change pass: <fingerprint>=<reason>' },
         engine: { ...TEXT, choices: ENGINE_NAMES, describe: 'The diff engine' },
         propose: { ...PROPOSE, conflicts: 'dry-run' },
@@ -32,7 +35,7 @@ const publish = defineCommand({
   async run(flags) {
     const publishing = await import('../../publish/publish.js');
     const { BumpError } = await import('../../publish/plan.js');
-    const { publicationText, refusalText } = await import('../../report/publish-text.js');
+    const { publicationText, refusalText, withConsumers } = await import('../../report/publish-text.js');
     const { contract, version } = (await import('../../registry/releases.js')).splitReference(flags.contract);
     const waivers = assignments('waive', 'fingerprint=reason', flags.waive).map(([fingerprint, reason]) => ({
       fingerprint,
@@ -41,17 +44,26 @@ const publish = defineCommand({
     const options = { version, waivers, engine: flags.engine, propose: flags.propose };
     const registry = await registryOf(flags);
     const source = await sourceOf(flags.source, flags);
+    const consumersAfter = async (previous: string | undefined) =>
+      flags.dryRun
+        ? (await import('../../gate/impact.js')).consumerImpact(registry, contract, source, { previous })
+        : undefined;
     try {
       const publication = flags.dryRun
         ? await publishing.planRelease(registry, contract, source, options)
         : await publishing.publish(registry, contract, source, { ...options, key: await keyOf(flags) });
-      return { json: publication, text: () => publicationText(publication) };
+      const consumers = publication.unchanged ? undefined : await consumersAfter(publication.comparedWith);
+      return {
+        json: { ...publication, consumers },
+        text: () => withConsumers(publicationText(publication), consumers),
+      };
     } catch (error) {
       if (!(error instanceof BumpError)) throw error;
       const { code, message, remedy, bump, comparedWith, changes } = error;
+      const consumers = await consumersAfter(comparedWith);
       return {
-        json: { error: { code, message, remedy }, bump, comparedWith, changes },
-        text: () => refusalText(error),
+        json: { error: { code, message, remedy }, bump, comparedWith, changes, consumers },
+        text: () => withConsumers(refusalText(error), consumers),
         exitCode: 1,
         epilogue: lines(`error: ${message}`, remedy),
       };

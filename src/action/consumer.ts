@@ -1,0 +1,49 @@
+import type { Bump } from '../compat/change.js';
+import type { BaseReader } from '../gate/base.js';
+import { check } from '../gate/check.js';
+import type { CheckResult } from '../gate/result.js';
+import { compareVersions, majorOf } from '../registry/versions.js';
+import { checkAnnotations, checkMarkdownBlocks } from '../report/check-formats.js';
+import { checkErrors, checkText } from '../report/check-text.js';
+import type { Report } from './report.js';
+import { flagInput, input, listInput } from './runner.js';
+
+const BUMPS: Bump[] = ['major', 'minor', 'patch', 'none'];
+
+function stepBetween(locked: string, target: string): Bump {
+  if (compareVersions(locked, target) === 0) return 'none';
+  if (majorOf(locked) !== majorOf(target)) return 'major';
+  return locked.split('.')[1] === target.split('.')[1] ? 'patch' : 'minor';
+}
+
+/** The largest step from a locked version to one of its targets. */
+function bumpOf({ contracts }: CheckResult): Bump | undefined {
+  const steps = contracts.flatMap(({ locked = '', targets }) =>
+    targets.map(({ version }) => stepBetween(locked, version)),
+  );
+  return BUMPS.find((bump) => steps.includes(bump));
+}
+
+export async function consumerReport(
+  registry: { registry?: string; root?: string },
+  readBase: BaseReader | undefined,
+): Promise<Report> {
+  const result = await check({
+    ...registry,
+    folders: listInput('directory'),
+    recursive: flagInput('recursive'),
+    contract: input('contract'),
+    against: input('against'),
+    fresh: flagInput('fresh') || undefined,
+    maxAge: input('max-age'),
+    readBase,
+  });
+  return {
+    verdict: result.verdict,
+    bump: bumpOf(result),
+    json: result,
+    text: [checkText(result), checkErrors(result)].filter(Boolean).join('\n'),
+    blocks: checkMarkdownBlocks(result),
+    annotations: checkAnnotations(result),
+  };
+}

@@ -1,0 +1,132 @@
+// The few calls to GitHub's REST API that the gate makes.
+import { relative, resolve, sep } from 'node:path';
+import { itemsOf, type Json, member, textOf } from '../document/json.js';
+import type { BaseReader } from '../gate/base.js';
+import { folderHolding } from '../sources/origins/disk.js';
+import { InputError, messageOf } from '../support/errors.js';
+import { readText } from '../support/files.js';
+
+const TIMEOUT = 20_000;
+const PAGE_SIZE = 100;
+const MAX_PAGES = 100;
+
+export interface PullRequest {
+  number: number;
+  baseCommit: string | undefined;
+  isFromFork: boolean;
+}
+
+/** Undefined for every other event, such as a schedule. */
+export async function pullRequestOfEvent(): Promise<PullRequest | undefined> {
+  const path = process.env.GITHUB_EVENT_PATH;
+  const pull = member(path ? JSON.parse(await readText(path)) : undefined, 'pull_request');
+  const number = member(pull, 'number');
+  if (typeof number !== 'number') return undefined;
+  const headRepository = member(member(member(pull, 'head'), 'repo'), 'full_name');
+  return {
+    number,
+    baseCommit: textOf(member(member(pull, 'base'), 'sha')),
+    isFromFork: headRepository !== undefined && headRepository !== process.env.GITHUB_REPOSITORY,
+  };
+}
+
+export class GitHubError extends InputError {
+  readonly status: number | undefined;
+
+  constructor(message: string, status?: number) {
+    super('github', message);
+    this.status = status;
+  }
+}
+
+export class GitHub {
+  readonly #api = (process.env.GITHUB_API_URL || 'https://api.github.com').replace(/\/$/, '');
+  readonly #repository = `/repos/${process.env.GITHUB_REPOSITORY}`;
+  readonly #token: string;
+
+  constructor(token: string) {
+    this.#token = token;
+  }
+
+  async #attempt(method: string, path: string, body: Json | undefined, accept: string) {
+    const response = await fetch(this.#api + path, {
+      method,
+      headers: {
+        accept,
+        authorization: `Bearer ${this.#token}`,
+        'user-agent': 'waybill-gate',
+        'x-github-api-version': '2022-11-28',
+        ...(body !== undefined && { 'content-type': 'application/json' }),
+      },
+      body: body === undefined ? undefined : JSON.stringify(body),
+      signal: AbortSignal.timeout(TIMEOUT),
+    }).catch((error: Error) => {
+      // The error of a malformed header would quote the token.
+      throw new GitHubError(`${method} ${path} failed: ${error.cause ? messageOf(error.cause) : error.name}`);
+    });
+    if (!response.ok) throw new GitHubError(`GitHub answered ${response.status} to ${method} ${path}`, response.status);
+    return { bytes: new Uint8Array(await response.arrayBuffer()), link: response.headers.get('link') };
+  }
+
+  async #request(method: string, path: string, body?: Json, accept = 'application/vnd.github+json') {
+    try {
+      return await this.#attempt(method, path, body, accept);
+    } catch (error) {
+      // A POST may have taken effect, and a second one would leave two comments.
+      if (method === 'POST' || (error instanceof GitHubError && (error.status ?? 500) < 500)) throw error;
+      await new Promise((resume) => setTimeout(resume, 1000));
+      return this.#attempt(method, path, body, accept);
+    }
+  }
+
+  async #json(path: string): Promise<{ value: Json; link: string | null }> {
+    const { bytes, link } = await this.#request('GET', path);
+    return { value: JSON.parse(new TextDecoder().decode(bytes)), link };
+  }
+
+  /** Anyone can write a comment that starts with the marker. Only a bot's, or the token owner's, is the gate's. */
+  async #isOwn(comment: Json): Promise<boolean> {
+    const author = member(comment, 'user');
+    if (member(author, 'type') !== 'User') return true;
+    const owner = await this.#json('/user').catch(() => undefined);
+    return owner !== undefined && member(owner.value, 'login') === member(author, 'login');
+  }
+
+  async findComment({ number }: PullRequest, marker: string): Promise<{ id: string; body: string } | undefined> {
+    for (let page = 1; page <= MAX_PAGES; page++) {
+      const { value, link } = await this.#json(
+        `${this.#repository}/issues/${number}/comments?per_page=${PAGE_SIZE}&page=${page}`,
+      );
+      for (const comment of itemsOf(value)) {
+        const body = textOf(member(comment, 'body'));
+        if (body?.startsWith(marker) && (await this.#isOwn(comment)))
+          return { id: String(member(comment, 'id')), body };
+      }
+      if (link === null ? itemsOf(value).length < PAGE_SIZE : !link.includes('rel="next"')) break;
+    }
+    return undefined;
+  }
+
+  async createComment({ number }: PullRequest, body: string): Promise<void> {
+    await this.#request('POST', `${this.#repository}/issues/${number}/comments`, { body });
+  }
+
+  async updateComment(id: string, body: string): Promise<void> {
+    await this.#request('PATCH', `${this.#repository}/issues/comments/${id}`, { body });
+  }
+
+  /** A checkout holds only one commit, so the base's files come from the API. */
+  baseReader(commit: string): BaseReader {
+    return async (path) => {
+      const top = folderHolding(resolve(path, '..'), ['.git']) ?? '.';
+      const inRepository = relative(top, path).split(sep).map(encodeURIComponent).join('/');
+      const address = `${this.#repository}/contents/${inRepository}?ref=${encodeURIComponent(commit)}`;
+      try {
+        return (await this.#request('GET', address, undefined, 'application/vnd.github.raw+json')).bytes;
+      } catch (error) {
+        if (error instanceof GitHubError && error.status === 404) return undefined;
+        throw error;
+      }
+    };
+  }
+}

@@ -1,0 +1,76 @@
+// The GitHub Action. .github/actions/gate/action.yml lists its inputs and outputs.
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { stringifyJson } from '../document/json-text.js';
+import { VERDICTS } from '../gate/result.js';
+import { annotationCommands, logText } from '../report/annotations.js';
+import { joinBlocks } from '../report/markdown-blocks.js';
+import type { Annotation } from '../report/workflow-command.js';
+import { messageOf } from '../support/errors.js';
+import { replaceFile } from '../support/files.js';
+import { comment } from './comment.js';
+import { consumerReport } from './consumer.js';
+import { GitHub, type PullRequest, pullRequestOfEvent } from './github.js';
+import { providerReport } from './provider.js';
+import { failureReport, type Report } from './report.js';
+import { choiceInput, input, writeOutputs, writeSummary } from './runner.js';
+
+const MAX_SUMMARY = 1024 * 1024;
+
+const notes: Annotation[] = [];
+const token = input('github-token');
+const github = token === undefined ? undefined : new GitHub(token);
+
+/** What surrounds the verdict may fail without changing it. */
+async function attempt<Value>(what: string, step: () => Promise<Value>): Promise<Value | undefined> {
+  try {
+    return await step();
+  } catch (error) {
+    notes.push({ severity: 'warning', title: 'Waybill', message: `Could not ${what}: ${messageOf(error)}` });
+    return undefined;
+  }
+}
+
+async function runMode(pull: PullRequest | undefined): Promise<Report> {
+  const { GITHUB_WORKSPACE, WAYBILL_REGISTRY, WAYBILL_ROOT } = process.env;
+  if (GITHUB_WORKSPACE) process.chdir(GITHUB_WORKSPACE);
+  const registry = {
+    registry: input('registry') ?? (WAYBILL_REGISTRY || undefined),
+    root: input('root') ?? (WAYBILL_ROOT || undefined),
+  };
+  if (registry.root === undefined) {
+    const message = 'The input "root" is not set, so a pull request could bring a registry of its own.';
+    notes.push({ severity: 'notice', title: 'Waybill', message });
+  }
+  if (choiceInput('mode', ['consumer', 'provider']) === 'provider') return providerReport(registry);
+  return consumerReport(registry, pull?.baseCommit === undefined ? undefined : github?.baseReader(pull.baseCommit));
+}
+
+async function writeReports({ json, blocks }: Report): Promise<{ report: string; markdown: string }> {
+  const folder = await mkdtemp(join(process.env.RUNNER_TEMP || tmpdir(), 'waybill-'));
+  const paths = { report: join(folder, 'report.json'), markdown: join(folder, 'report.md') };
+  await replaceFile(paths.report, `${stringifyJson(json, 2)}\n`);
+  await replaceFile(paths.markdown, `${joinBlocks(blocks)}\n`);
+  return paths;
+}
+
+const pull = await attempt('read the event', pullRequestOfEvent);
+let commenting: 'always' | 'failure' | 'never' = 'never';
+let report: Report;
+try {
+  commenting = choiceInput('comment', ['always', 'failure', 'never']);
+  report = await runMode(pull);
+} catch (error) {
+  report = failureReport(error);
+}
+const { verdict, bump = '', version = '', blocks } = report;
+process.exitCode = VERDICTS.indexOf(verdict);
+console.log(logText(report.text));
+
+const paths = await attempt('write the report', () => writeReports(report));
+await attempt('set the outputs', () => writeOutputs({ verdict, bump, version, ...paths }));
+const summary = joinBlocks(blocks, MAX_SUMMARY, 'The file that the output `report` names has them all.');
+await attempt('write the summary', () => writeSummary(summary));
+if (github && pull && commenting !== 'never') notes.push(...(await comment(github, pull, report, commenting)));
+for (const command of annotationCommands([...notes, ...report.annotations])) console.log(command);

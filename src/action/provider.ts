@@ -1,0 +1,119 @@
+import { assignments } from '../cli/list-flags.js';
+import { type Change, type Diff, isBlocking, isSevere } from '../compat/change.js';
+import { namedRegistry } from '../consumer/project.js';
+import type { SourceDocument } from '../document/source.js';
+import { type ConsumerImpact, consumerImpact } from '../gate/impact.js';
+import { BumpError, Planner } from '../publish/plan.js';
+import { splitReference } from '../registry/releases.js';
+import { diffMarkdown } from '../report/diff-formats.js';
+import { detailLines, diffText } from '../report/diff-text.js';
+import { impactHeadline, impactMarkdownBlocks, impactText } from '../report/impact-text.js';
+import { markdownText } from '../report/markdown.js';
+import { lines } from '../report/table.js';
+import type { Annotation } from '../report/workflow-command.js';
+import { loadSource } from '../sources/load.js';
+import { InputError } from '../support/errors.js';
+import { counted } from '../support/text.js';
+import type { Report } from './report.js';
+import { choiceInput, listInput, requiredInput } from './runner.js';
+
+/** The Action carries no compiler, and runs no code of a pull request. */
+async function readSource(source: string): Promise<SourceDocument> {
+  try {
+    return await loadSource(source, { allowModules: false });
+  } catch (error) {
+    if (!(error instanceof InputError) || error.code !== 'module-refused') throw error;
+    throw new InputError(error.code, error.message, {
+      remedy: `Add a step before this one that runs "npx waybill build ${source} -o openapi.json", and give "source: openapi.json".`,
+    });
+  }
+}
+
+function changeAnnotation(change: Change, source: SourceDocument, comparedWith: string, fails: boolean): Annotation {
+  const { file, line } = change.location;
+  return {
+    severity: fails && isBlocking(change) ? 'error' : 'warning',
+    title: `${change.level}: ${change.rule}`,
+    message: [change.message, ...detailLines(change)].join('\n'),
+    // What was removed stands only in the published version, which is no file of the pull request.
+    ...(file === comparedWith
+      ? { file: source.name, line: source.locate(change.location.pointer).line }
+      : { file, line }),
+  };
+}
+
+function consumerAnnotation(impact: ConsumerImpact, file: string, fails: boolean): Annotation {
+  const reasons = impact.changes.filter(isBlocking).map(({ message }) => message);
+  const message = [impactHeadline(impact), ...reasons].join('\n');
+  return { severity: fails ? 'error' : 'warning', title: `Consumer: ${impact.consumer}`, message, file };
+}
+
+/** What publishing the pull request's source would do, and to whom. */
+export async function providerReport(options: { registry?: string; root?: string }): Promise<Report> {
+  const { contract, version: asked } = splitReference(requiredInput('contract', 'in provider mode'));
+  const failOn = choiceInput('fail-on', ['breaking', 'consumers', 'never']);
+  const waivers = assignments('waive', 'fingerprint=reason', listInput('waive')).map(([fingerprint, reason]) => ({
+    fingerprint,
+    reason,
+  }));
+  const source = await readSource(requiredInput('source', 'in provider mode'));
+  const registry = await namedRegistry(options);
+
+  const planner = new Planner(registry, source, { version: asked, waivers });
+  const outcome = await planner.plan(await registry.contractOrEmpty(contract)).catch((error: unknown) => {
+    if (error instanceof BumpError) return error;
+    throw error;
+  });
+  const [plan, refusal] = outcome instanceof BumpError ? [undefined, outcome] : [outcome, undefined];
+  const { bump, changes, comparedWith } = outcome;
+  const diff: Diff = { bump, changes };
+  const consumers = plan?.unchanged ? [] : await consumerImpact(registry, contract, source, { previous: comparedWith });
+
+  const harms = (impact: ConsumerImpact) => failOn !== 'never' && !impact.ok && impact.brokenSince === undefined;
+  // To name a version that is large enough is to say that the break is meant.
+  const breaksCount = refusal !== undefined || (failOn === 'breaking' && asked === undefined);
+  const blocking = changes.filter(isBlocking).length;
+  const fails = refusal !== undefined || (breaksCount && blocking > 0) || consumers.some(harms);
+  const verdict = fails ? 'fail' : 'pass';
+
+  const release = `${contract}@${plan?.version}`;
+  const since = comparedWith
+    ? `${counted(blocking, 'breaking or unproven change')} since ${comparedWith}`
+    : 'nothing earlier to compare with';
+  const wouldDo = plan?.unchanged
+    ? `${release} holds this content already.`
+    : `This would publish ${release}: ${since}.`;
+  const headline = refusal ? `${refusal.message}. ${refusal.remedy}` : wouldDo;
+  const error = refusal && { code: refusal.code, message: refusal.message, remedy: refusal.remedy };
+  const isNew = !plan?.unchanged;
+  return {
+    verdict,
+    bump,
+    version: plan?.version,
+    json: { ok: !fails, verdict, contract, ...plan, comparedWith, ...diff, consumers, error },
+    text: [changes.length > 0 && diffText(diff), isNew && impactText(consumers, true), lines(headline)]
+      .filter(Boolean)
+      .join('\n\n'),
+    blocks: [
+      `## The contract gate ${fails ? 'fails' : 'passes'}`,
+      markdownText(headline),
+      ...(isNew ? impactMarkdownBlocks(consumers) : []),
+      // Users' text never starts a line, so each piece is a whole heading, paragraph or item.
+      ...(changes.length > 0
+        ? diffMarkdown(diff)
+            .split(/\n+(?! )/)
+            .slice(1)
+        : []),
+    ],
+    annotations: [
+      ...(refusal ? [{ severity: 'error', title: 'Waybill: bump-too-small', message: headline } as const] : []),
+      ...consumers.filter(({ ok }) => !ok).map((impact) => consumerAnnotation(impact, source.name, harms(impact))),
+      ...changes
+        .filter(({ level }) => isSevere(level))
+        .map((change) => changeAnnotation(change, source, `${contract}@${comparedWith}`, breaksCount)),
+      ...source.warnings.map(
+        ({ message, location: { file, line } }) => ({ severity: 'warning', message, file, line }) as const,
+      ),
+    ],
+  };
+}
