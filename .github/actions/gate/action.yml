@@ -19,12 +19,12 @@ inputs:
     default: .
   recursive:
     description: Consumer. true checks every waybill.json in and under those folders
-    default: 'false'
+    default: "false"
   against:
     description: Consumer. latest, a version, a range or env:<name>, in place of what waybill.json says
   fresh:
     description: Consumer. true demands a checkpoint that has not expired
-    default: 'false'
+    default: "false"
   max-age:
     description: Consumer. Demands a checkpoint at most this old, such as 6h
   source:
