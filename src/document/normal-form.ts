@@ -153,6 +153,7 @@ export function propertySchemas({ keywords, view }: Schema, name: string): Schem
   if (view?.rejectsWithheld && keywords.withheld?.includes(name)) return [NOTHING];
   const listed = keywords.properties?.get(name);
   const schemas = listed ? [listed] : [];
+  if (listed && !keywords.patternProperties) return schemas;
   for (const [pattern, schema] of keywords.patternProperties ?? []) {
     if (regExpOf(pattern)?.test(name)) schemas.push(schema);
   }

@@ -40,6 +40,11 @@ function addressesOf(document: OpenApiDocument, operation: Operation): string[] 
   return serversOf(document, operation).bases.map((base) => routeOf(operation, base));
 }
 
+/** The names under which a document files an operation. */
+function placeOf({ label, kind, pointer }: Operation): string {
+  return kind === 'callback' ? `${label} ${pointer.split('/').at(-3)}` : label;
+}
+
 /** For each older operation, its newer one: at the same address if there is one, else at the same path. */
 export function matchOperations(
   documents: Both<OpenApiDocument>,
@@ -52,14 +57,17 @@ export function matchOperations(
     for (const address of addressesOf(documents.newer, operation)) file(byAddress, address, operation);
     file(byRoute, routeOf(operation), operation);
   }
+  const olderPlaces = new Set(operations.older.map(placeOf));
   return new Map(
     operations.older.map((older) => {
       const atAddress = addressesOf(documents.older, older).flatMap((address) => byAddress.get(address) ?? []);
       const candidates = atAddress.length > 0 ? atAddress : (byRoute.get(routeOf(older)) ?? []);
+      // Several callbacks often share one expression, and a few documents repeat a template under other names.
+      const free = candidates.filter((newer) => older.kind !== 'callback' || !olderPlaces.has(placeOf(newer)));
       const closest =
-        candidates.find(({ path }) => path === older.path) ??
-        candidates.find(({ operationId }) => operationId === older.operationId);
-      return [older, closest ?? candidates[0]];
+        candidates.find((newer) => placeOf(newer) === placeOf(older)) ??
+        free.find(({ operationId }) => operationId === older.operationId);
+      return [older, closest ?? free[0]];
     }),
   );
 }

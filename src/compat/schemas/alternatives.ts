@@ -1,9 +1,9 @@
 // Unions. Each side is spread into its alternatives, and those that correspond become pairs.
 import type { Json } from '../../document/json.js';
-import { sameJson } from '../../document/json-equal.js';
+import { jsonKey, sameJson } from '../../document/json-equal.js';
 import { Schema } from '../../document/normal-form.js';
 import { pointerKeys } from '../../document/pointer.js';
-import { atomsOf } from '../values/conjunction.js';
+import { atomsOf, mentionedBy } from '../values/conjunction.js';
 import { type Kind, kindsOf } from '../values/kinds.js';
 import type { Sameness } from '../values/sameness.js';
 import {
@@ -21,6 +21,8 @@ import {
 import { shownList } from './words.js';
 
 const MAX_ALTERNATIVES = 2000;
+const MAX_TRAITS = 600;
+const MAX_TRAIT_DEPTH = 5;
 
 interface Union {
   holder: Schema;
@@ -35,7 +37,6 @@ interface Outline {
   /** The properties that are limited to a list. */
   tags: Map<string, readonly Json[]>;
   required: Set<string>;
-  names: Set<string>;
 }
 
 interface Alternative extends Shape {
@@ -71,7 +72,6 @@ function outlineOf(atoms: readonly Schema[]): Outline {
     values: listed(atoms),
     tags,
     required: new Set(atoms.flatMap(({ keywords }) => keywords.required ?? [])),
-    names: new Set(properties.map(([name]) => name)),
   };
 }
 
@@ -116,11 +116,30 @@ function componentOf({ core }: Alternative): string | undefined {
   return section === 'components' && kind === 'schemas' && deeper.length === 0 ? name : undefined;
 }
 
-function likeness(left: Outline, right: Outline): number {
-  const shared = [...left.names].filter((name) => right.names.has(name)).length;
-  const clashes = [...left.tags].filter(([name, values]) => shareNothing(values, right.tags.get(name))).length;
-  const overlap = (shared + 1) / (left.names.size + right.names.size - shared + 1);
-  return overlap + Number(left.kinds.join() === right.kinds.join()) - clashes;
+/** The types, names and listed values near the top of a schema, each with the way to it. */
+function traitsOf(atoms: readonly Schema[]): Set<string> {
+  const traits = new Set<string>();
+  const places: [path: string, depth: number, atoms: readonly Schema[]][] = [['', 0, atoms]];
+  for (const [path, depth, here] of places) {
+    if (traits.size > MAX_TRAITS) break;
+    traits.add(`${path} ${kindsOf(here)}`).add(path);
+    for (const { keywords } of here) {
+      const { properties = [], items, additionalProperties, required = [], enum: values = [] } = keywords;
+      for (const trait of [...required, ...values.slice(0, 10), keywords.format, keywords.pattern]) {
+        if (trait !== undefined) traits.add(`${path} ${jsonKey(trait)}`);
+      }
+      for (const [name, inner] of [...properties, ['[]', items], ['*', additionalProperties]] as const) {
+        if (inner && depth < MAX_TRAIT_DEPTH) places.push([`${path}/${name}`, depth + 1, mentionedBy([inner])]);
+      }
+    }
+  }
+  return traits;
+}
+
+function likeness(left: Set<string>, right: Set<string>): number {
+  let shared = 0;
+  for (const trait of left) if (right.has(trait)) shared++;
+  return shared / (left.size + right.size - shared);
 }
 
 /** Pairs alternatives off, one to one. What is left over stays in `left`. */
@@ -143,10 +162,13 @@ function match(left: Both<Set<Alternative>>, sameness: Sameness): Both<Alternati
       [...left.newer].find((newer) => alike(older, newer)),
     );
   for (const older of left.older) take(older, byName.get(componentOf(older)));
+  const known = new Map<Alternative, Set<string>>();
+  const traits = (one: Alternative) => known.set(one, known.get(one) ?? traitsOf(one.atoms)).get(one) as Set<string>;
+  const isOnly = left.older.size === 1 && left.newer.size === 1;
   const candidates = [...left.older].flatMap((older) =>
     [...left.newer]
       .filter((newer) => !areApart(older.outline, newer.outline))
-      .map((newer) => ({ older, newer, score: likeness(older.outline, newer.outline) })),
+      .map((newer) => ({ older, newer, score: isOnly ? 0 : likeness(traits(older), traits(newer)) })),
   );
   for (const { older, newer } of candidates.sort((one, other) => other.score - one.score)) take(older, newer);
   return matches;

@@ -1,8 +1,9 @@
 // The members of objects and arrays: those that both sides have become pairs of their own.
-import { ANYTHING, itemSchema, propertySchemas, Schema } from '../../document/normal-form.js';
+import { ANYTHING, itemSchema, type Keywords, propertySchemas, Schema } from '../../document/normal-form.js';
 import { childPointer } from '../../document/pointer.js';
 import type { RuleId } from '../rules.js';
 import { atomsOf, isTrivial, isVoid, mentionedBy } from '../values/conjunction.js';
+import type { Sameness } from '../values/sameness.js';
 import { lists } from '../values/unsent.js';
 import { allAlike, type Both, both, difference, type Inspection, type Spot, spotAmong, spotOf } from './pair.js';
 import { shown } from './words.js';
@@ -159,21 +160,39 @@ function compareOthers(inspection: Inspection, names: string[]): void {
   });
 }
 
+/** The usual case, and a cheap one to tell: the two sides are built alike, and say the same of the property. */
+function isUntouched(older: Keywords[], newer: Keywords[], name: string, sameness: Sameness): boolean {
+  return (
+    older.length === newer.length &&
+    older.every((one, at) => {
+      const other = newer[at] as Keywords;
+      const before = one.properties?.get(name) ?? one.additionalProperties;
+      const after = other.properties?.get(name) ?? other.additionalProperties;
+      return (
+        !(one.patternProperties ?? other.patternProperties ?? one.withheld ?? other.withheld) &&
+        !one.required?.includes(name) === !other.required?.includes(name) &&
+        !one.properties?.has(name) === !other.properties?.has(name) &&
+        (before && after ? sameness.identical(before, after) : before === after)
+      );
+    })
+  );
+}
+
 export function compareObjects(inspection: Inspection): void {
-  const all = [...inspection.pair.older.atoms, ...inspection.pair.newer.atoms].map(({ keywords }) => keywords);
-  const names = [
-    ...new Set(all.flatMap(({ properties, required = [] }) => [...(properties?.keys() ?? []), ...required])),
-  ];
-  const listed = names.filter((name) => all.some(({ properties }) => properties?.has(name)));
-  for (const name of listed) compareProperty(inspection, name);
-  for (const name of names.length > listed.length ? names.filter((one) => !listed.includes(one)) : []) {
-    compareRequired(
-      inspection,
-      name,
-      both((side) => propertyOf(inspection.pair[side].atoms, name)),
-    );
+  const { pair, sameness } = inspection;
+  const { older, newer } = both((side) => pair[side].atoms.map(({ keywords }) => keywords));
+  const listed = new Set<string>();
+  for (const { properties } of [...older, ...newer]) for (const name of properties?.keys() ?? []) listed.add(name);
+  for (const name of listed) if (!isUntouched(older, newer, name, sameness)) compareProperty(inspection, name);
+  for (const name of new Set([...older, ...newer].flatMap(({ required = [] }) => required))) {
+    if (!listed.has(name))
+      compareRequired(
+        inspection,
+        name,
+        both((side) => propertyOf(pair[side].atoms, name)),
+      );
   }
-  compareOthers(inspection, listed);
+  compareOthers(inspection, [...listed]);
 }
 
 export function compareArrays({ pair, descend }: Inspection): void {

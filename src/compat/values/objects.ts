@@ -17,6 +17,7 @@ import {
 
 const MAX_PATTERNS = 8;
 const MAX_PROPERTIES = 5000;
+const NO_SCHEMAS: readonly Schema[] = [];
 const STRING = new Schema({ type: ['string'] });
 const READABLE_NAMES = new Schema({ enum: ['extra', 'extra2', 'extra3'] });
 
@@ -42,7 +43,7 @@ class ObjectSearch {
   private readonly nameSchemas: Schema[];
   private readonly wishes: Wish[];
   private readonly holders: Schema[];
-  private readonly values = new Map<string, { no: readonly Schema[]; answer: Answer }>();
+  private readonly describers: Schema[];
 
   constructor(
     private readonly oracle: Oracle,
@@ -54,36 +55,31 @@ class ObjectSearch {
     this.nameSchemas = constraints.atoms.flatMap(({ keywords }) => keywords.propertyNames ?? []);
     const anywhere = factsOf(constraints, 'some-property');
     this.wishes = [...factsOf(constraints, 'some-name'), ...anywhere];
+    this.describers = constraints.atoms.filter(
+      ({ keywords }) => keywords.properties ?? keywords.patternProperties ?? keywords.additionalProperties,
+    );
     this.holders = [...constraints.atoms, ...anywhere.map(({ holder }) => holder)];
   }
 
   run(): Answer {
-    const members = new Map<string, Schema[]>();
+    const members = new Map<string, readonly Schema[]>();
     for (const { keywords } of this.constraints.atoms)
-      for (const name of keywords.required ?? []) members.set(name, []);
+      for (const name of keywords.required ?? []) members.set(name, NO_SCHEMAS);
     const failing = factsOf(this.constraints, 'property');
     for (const { name, fails } of failing) members.set(name, [...(members.get(name) ?? []), fails]);
     if (this.least > this.greatest || members.size > this.greatest) return NONE;
     for (const name of members.keys()) if (this.absent.has(name) || this.isUnsent(name)) return NONE;
     // The latest demand is the likeliest to be impossible.
-    let doubt: Answer | undefined;
-    for (const name of [...failing.map((fact) => fact.name).reverse(), ...members.keys()]) {
-      const answer = this.valueOf(name, members.get(name));
-      if (answer.is === 'none') return answer;
-      if (answer.is === 'unknown') doubt = answer;
-    }
-    return doubt ?? this.grant(members, this.wishes);
+    for (const { name } of failing.toReversed()) if (this.valueOf(name, members.get(name)).is === 'none') return NONE;
+    return this.grant(members, this.wishes);
   }
 
-  private valueOf(name: string, no: readonly Schema[] = []): Answer {
-    const known = this.values.get(name);
-    if (known?.no === no) return known.answer;
+  private valueOf(name: string, no = NO_SCHEMAS): Answer {
     if (this.absent.has(name) || !this.nameSchemas.every((schema) => accepts(schema, name))) return NONE;
-    const yes: Schema[] = [];
-    for (const atom of this.constraints.atoms) yes.push(...propertySchemas(atom, name));
-    const answer = this.oracle.solve({ yes, no });
-    this.values.set(name, { no, answer });
-    return answer;
+    let yes = NO_SCHEMAS;
+    for (const atom of this.describers)
+      yes = yes.length === 0 ? propertySchemas(atom, name) : [...yes, ...propertySchemas(atom, name)];
+    return this.oracle.solve({ yes, no });
   }
 
   private listedNames(): string[] {
@@ -154,7 +150,13 @@ class ObjectSearch {
       else if (answer.is === 'unknown') failure = answer;
       return answer.is === 'found';
     };
-    if (![...members.keys()].every(add)) return failure;
+    for (const [name, fails] of members) {
+      const answer = this.valueOf(name, fails);
+      if (answer.is === 'none') return answer;
+      if (answer.is === 'found') values.set(name, answer.value);
+      else failure = answer;
+    }
+    if (values.size < members.size) return failure;
     for (const name of values.size < this.least ? this.listedNames() : []) {
       if (values.size < this.least && !values.has(name) && !this.isUnsent(name)) add(name);
     }

@@ -15,6 +15,8 @@ interface Couple {
   holders: Couple[] | undefined;
 }
 
+const NO_COUPLES: readonly Couple[] = [];
+
 function allowsNull({ keywords }: Schema, depth = 0): boolean {
   const holds = (inner: Schema) => depth < 8 && allowsNull(inner, depth + 1);
   return (
@@ -51,7 +53,8 @@ function ownDifference(left: Keywords, right: Keywords, inner: Schema[]): number
     difference = ANNOTATED;
   }
   for (const name in left) {
-    const [one, other]: unknown[] = [left[name as keyof Keywords], right[name as keyof Keywords]];
+    const one: unknown = left[name as keyof Keywords];
+    const other: unknown = right[name as keyof Keywords];
     if (one === other) continue;
     if (ANNOTATIONS.has(name)) {
       if (!sameJson(one as Json, other as Json)) difference = ANNOTATED;
@@ -90,8 +93,7 @@ export class Sameness {
 
   private difference(first: Schema, second: Schema): number {
     if (first === second) return IDENTICAL;
-    const known = this.couples.get(first)?.find((couple) => couple.right === second);
-    if (known) return known.difference;
+    for (const couple of this.couples.get(first) ?? NO_COUPLES) if (couple.right === second) return couple.difference;
     if (this.isUnchanged(first, second)) return IDENTICAL;
     const isPlain = !first.literal && !second.literal;
     const inner: Schema[] = [];

@@ -20,14 +20,21 @@ function idsOf(schemas: readonly Schema[]): string {
   return [...new Set(schemas.map(({ id }) => id))].sort((left, right) => left - right).join();
 }
 
+type Key = string | number;
+
+function keyOf({ yes, no }: Goal): Key {
+  return yes.length === 1 && no.length === 0 ? (yes[0] as Schema).id : `${idsOf(yes)}!${idsOf(no)}`;
+}
+
 /** Finds a value for a goal, or proves that there is none. It may need the parser of patterns: see patterns.ts. */
 export class Solver {
   private readonly sameness: Sameness;
-  private readonly answers = new Map<string, Answer>();
+  private readonly answers = new Map<Key, Answer>();
   /** The goals under way, and whether one of their own subgoals has come back to them. */
-  private readonly open = new Map<string, boolean>();
+  private readonly open = new Map<Key, boolean>();
   /** The goals that got no value since the outermost one began, in order. */
-  private readonly failures: string[] = [];
+  private readonly failures: Key[] = [];
+  private readonly simple = new Map<string, Schema>();
   private steps = 0;
 
   constructor(private readonly options: SolverOptions = {}) {
@@ -60,8 +67,18 @@ export class Solver {
 
   private readonly same = (left: Schema, right: Schema): boolean => this.sameness.same(left, right);
 
-  private readonly solve = (goal: Goal): Answer => {
-    const key = `${idsOf(goal.yes)}!${idsOf(goal.no)}`;
+  /** Most schemas only name a type and a format. Those that agree in them are solved once. */
+  private readonly standIn = (schema: Schema): Schema => {
+    const { keywords } = schema;
+    for (const name in keywords) if (name !== 'type' && name !== 'format') return schema;
+    const key = `${keywords.type} ${keywords.format}`;
+    if (!this.simple.has(key)) this.simple.set(key, schema);
+    return this.simple.get(key) as Schema;
+  };
+
+  private readonly solve = (asked: Goal): Answer => {
+    const goal = { yes: asked.yes.map(this.standIn), no: asked.no };
+    const key = keyOf(goal);
     const known = this.answers.get(key);
     if (known) return known;
     // Values are finite: the smallest one for a goal never holds another value for the same goal.
