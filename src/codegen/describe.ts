@@ -193,18 +193,22 @@ class Describer {
     const names = this.options.names ?? namesIn(this.whole);
     const all = new Map(operationsOf(this.whole).map((operation) => [operation.label, operation]));
     const tagsOf = webhookTags(this.whole, [...all.values()]);
-    return operationsOf(this.document).map((operation) => {
+    const kept = operationsOf(this.document);
+    const keptLabels = new Set(kept.map(({ label }) => label));
+    return kept.map((operation) => {
       const { label, method, path, kind, value, pathItem } = operation;
       const published = all.get(label) ?? operation;
       const common = { id: names.operations.get(label) ?? label, method, path, body: this.body(operation, published) };
       if (kind === 'webhook') {
         const { tags, lookalikes } = tagsOf(published);
-        if (lookalikes > 0) {
+        if (lookalikes.length > 0) {
           this.options.warn?.(
             'Some webhooks carry no constant that tells them from the others: give createWebhookReceiver `identify`.',
           );
         }
-        return { operation, description: { ...common, responses: {}, tags: tags.length > 0 ? tags : undefined } };
+        const ambiguous = lookalikes.some((other) => !keptLabels.has(other.label)) || undefined;
+        const description = { ...common, responses: {}, tags: tags.length > 0 ? tags : undefined, ambiguous };
+        return { operation, description };
       }
       const parameters = this.parameters(operation);
       const description = {

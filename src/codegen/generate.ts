@@ -2,7 +2,7 @@ import { sliceDocument } from '../document/slice.js';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 import type { Sdk, SdkInput } from './sdk.js';
-import { TARGETS } from './targets.js';
+import { LANGUAGES, TARGETS } from './targets.js';
 
 export type { Sdk, SdkInput };
 
@@ -17,5 +17,12 @@ export async function generateSdk(input: SdkInput): Promise<Sdk> {
   const sliced = sliceDocument(input.document, input.slice ?? {});
   const { printTypeScript } = await import('./print-sdk.js');
   const { files, warnings } = await printTypeScript(input, sliced);
+  const languages = LANGUAGES.filter((language) => input.targets?.includes(language));
+  if (languages.length > 0) {
+    const { generateLanguages } = await import('./other-languages.js');
+    const others = await generateLanguages(input, sliced, languages);
+    for (const [path, text] of others.files) files.set(path, text);
+    warnings.push(...others.warnings);
+  }
   return { files: new Map([...files].sort(([left], [right]) => (left < right ? -1 : 1))), warnings };
 }

@@ -1,12 +1,11 @@
 // Zod 4 schemas. Where Zod has no word for a keyword, or means something else by it, the compiled validator decides.
 import { member, textOf } from '../document/json.js';
-import { type JsonType, type Keywords, regExpOf, type Schema } from '../document/normal-form.js';
+import { ANNOTATIONS, type JsonType, type Keywords, regExpOf, type Schema } from '../document/normal-form.js';
 import { NUMBER_FORMATS, STRING_FORMATS } from '../document/normal-form-formats.js';
-import { withoutBigints } from '../document/normal-form-writer.js';
 import type { Definition } from './definitions.js';
 import type { Project } from './project.js';
 import { indented, literal, objectKey, regExpCode } from './text.js';
-import { typesMeant } from './types.js';
+import { typesMeant, valuesOf } from './types.js';
 
 const BEYOND_ZOD: (keyof Keywords)[] = [
   'oneOf',
@@ -133,7 +132,7 @@ class ZodPrinter {
   private body(schema: Schema): string {
     const keywords = this.project.definitions.keywordsOf(schema);
     const { allOf = [], anyOf, oneOf } = keywords;
-    const values = keywords.enum?.map(withoutBigints);
+    const values = keywords.enum && valuesOf(keywords);
     const isLiteral = values?.length && values.every((value) => typeof value !== 'object' || value === null);
     const own = typesMeant(keywords)?.map((type) => this.ofType(schema, keywords, type));
     const listed =
@@ -145,7 +144,14 @@ class ZodPrinter {
     ];
     let code =
       parts.length === 0 ? '$z.unknown()' : parts.reduce((left, right) => `$z.intersection(${left}, ${right})`);
-    if ((values && !isLiteral) || parts.length > 1 || BEYOND_ZOD.some((keyword) => keywords[keyword] !== undefined)) {
+    const hasMoreThanValues = Object.keys(keywords).some(
+      (key) => key !== 'enum' && key !== 'type' && !ANNOTATIONS.has(key),
+    );
+    if (
+      (values && (!isLiteral || hasMoreThanValues)) ||
+      parts.length > 1 ||
+      BEYOND_ZOD.some((keyword) => keywords[keyword] !== undefined)
+    ) {
       this.uses.add('checked');
       code = `$checked(${this.check(schema)}, ${code})`;
     }

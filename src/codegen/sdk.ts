@@ -18,3 +18,8 @@ export interface Sdk {
   files: Map<string, string>;
   warnings: string[];
 }
+
+/** Safe in a line comment of any language: no line break, no backslash and no closing tag. */
+export function identityOf({ contract, version, digest }: SdkInput): string {
+  return `${contract}@${version} (${digest})`.replace(/[^\w@.+:()/ -]/g, '_');
+}

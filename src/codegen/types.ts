@@ -49,6 +49,11 @@ function hasType(value: Json, types: readonly JsonType[]): boolean {
   return types.includes(value === null ? 'null' : Array.isArray(value) ? 'array' : (typeof value as JsonType));
 }
 
+/** The members of `enum` that `type` allows. */
+export function valuesOf({ enum: listed = [], type }: Keywords): Json[] {
+  return listed.map(withoutBigints).filter((value) => !type || hasType(value, type));
+}
+
 /** A schema that lists properties or items and no `type` is taken to mean an object or an array. */
 export function typesMeant(keywords: Keywords): readonly JsonType[] | undefined {
   const { type, properties, required, additionalProperties, patternProperties, items, prefixItems } = keywords;
@@ -146,12 +151,7 @@ export class TypePrinter {
   private body(schema: Schema, part?: Part): TypeNode {
     const keywords = this.definitions.keywordsOf(schema);
     const { allOf = [], anyOf, oneOf } = keywords;
-    if (keywords.enum) {
-      const values = keywords.enum
-        .map(withoutBigints)
-        .filter((value) => !keywords.type || hasType(value, keywords.type));
-      return transform({ enum: values });
-    }
+    if (keywords.enum) return transform({ enum: valuesOf(keywords) });
     const composed = [
       ...allOf.map((each) => this.node(each, part)),
       ...[anyOf, oneOf].flatMap((alternatives) =>

@@ -31,7 +31,7 @@ export class ValidatorPrinter implements Emitter {
   }
 
   /** Named by content, so that a change to one schema leaves the rest of the file as it was. */
-  private declare(prefix: string, content: string, print: (name: string) => string): string {
+  declare(prefix: string, content: string, print: (name: string) => string): string {
     let name = this.byBody.get(content);
     if (name !== undefined) return name;
     const digest = createHash('sha256').update(content).digest('hex');
@@ -253,6 +253,7 @@ export class ValidatorPrinter implements Emitter {
       return used.length > 0 ? `import { ${used.join(', ')} } from './runtime/${module}.js';\n` : [];
     });
     const head = `// @ts-nocheck: nothing here needs checking, and large contracts compile faster without it.
+import type { Fields } from './runtime/decode.js';
 import type { ValidationIssue } from './runtime/validation.js';
 ${imports.join('')}
 export type Verdict = ValidationIssue | undefined;

@@ -49,24 +49,24 @@ function constantsOf(reader: SchemaReader, webhook: Operation): Tag[] {
 }
 
 /**
- * Gives a webhook's tags, and how many others they fail to rule out. It takes as few as will do: a delivery with a
+ * Gives a webhook's tags, and the others that they fail to rule out. It takes as few as will do: a delivery with a
  * strange tag is ignored as another event, where a strange value anywhere else is refused.
  */
 export function webhookTags(document: OpenApiDocument, operations: Operation[]) {
   const reader = new SchemaReader(document, 'response');
   let constants: Map<Operation, Tag[]> | undefined;
-  return (webhook: Operation): { tags: Tag[]; lookalikes: number } => {
+  return (webhook: Operation): { tags: Tag[]; lookalikes: Operation[] } => {
     constants ??= new Map(
       operations.filter(({ kind }) => kind === 'webhook').map((each) => [each, constantsOf(reader, each)]),
     );
-    let others = [...constants].filter(([other]) => other !== webhook).map(([, tags]) => tags);
+    let others = [...constants].filter(([other]) => other !== webhook);
     const tags = (constants.get(webhook) ?? []).filter((tag) => {
       const excludes = (theirs: Tag) =>
         theirs.in === tag.in && theirs.name === tag.name && !theirs.values.some((value) => tag.values.includes(value));
       const before = others.length;
-      others = others.filter((theirs) => !theirs.some(excludes));
+      others = others.filter(([, theirs]) => !theirs.some(excludes));
       return others.length < before;
     });
-    return { tags, lookalikes: others.length };
+    return { tags, lookalikes: others.map(([other]) => other) };
   };
 }
