@@ -19,8 +19,15 @@ export interface SourceText {
   text: string;
 }
 
+export function isTestFile(pathInProject: string): boolean {
+  return TEST_FILE.test(pathInProject);
+}
+
 /** The project's source files, tests last, without generated code and the folders of other consumers. */
-export async function readSources({ folder: top, locked }: Project): Promise<SourceText[]> {
+export async function readSources(
+  { folder: top, locked }: Project,
+  extent: 'enough' | 'all' = 'enough',
+): Promise<SourceText[]> {
   const leftOut = [...BUILD_FOLDERS, ...[...locked.values()].map(({ output }) => output)].map((each) =>
     join(top, each),
   );
@@ -32,16 +39,17 @@ export async function readSources({ folder: top, locked }: Project): Promise<Sou
     for await (const { folder, files } of walkFolders(top, enters)) {
       for (const file of files.filter((name) => SOURCE_FILE.test(name)).map((name) => join(folder, name))) {
         const status = await lstat(file);
-        if (!status.isFile() || status.size > MAX_FILE_BYTES) continue;
+        if (!status.isFile() || (extent === 'enough' && status.size > MAX_FILE_BYTES)) continue;
         sources.push({ file, text: await readFile(file, 'utf8') });
         total += status.size;
       }
-      if (total > MAX_TOTAL_BYTES) break;
+      if (extent === 'enough' && total > MAX_TOTAL_BYTES) break;
     }
-  } catch {
+  } catch (error) {
+    if (extent === 'all') throw error;
     // What could be read still points somewhere.
   }
-  const isTest = ({ file }: SourceText) => Number(TEST_FILE.test(file.slice(top === '.' ? 0 : top.length)));
+  const isTest = ({ file }: SourceText) => Number(isTestFile(file.slice(top === '.' ? 0 : top.length)));
   return sources.sort((left, right) => isTest(left) - isTest(right));
 }
 

@@ -1,0 +1,44 @@
+// The schemas of what a consumer receives: an operation's success responses, or a webhook's payload.
+import { type FieldStep, ITEMS } from '../document/field-paths.js';
+import { member, membersOf, type OpenApiDocument } from '../document/json.js';
+import { inPlaceSchemas, propertySchemas, type Schema } from '../document/normal-form.js';
+import { SchemaReader } from '../document/normal-form-reader.js';
+import type { Operation } from '../document/operations.js';
+import { childPointer } from '../document/pointer.js';
+import { follow } from '../document/references.js';
+
+export function receivedSchemas(document: OpenApiDocument, { kind, value, pointer }: Operation): Schema[] {
+  const reader = new SchemaReader(document, 'response');
+  const responses = membersOf(value.responses);
+  const listsSuccess = responses.some(([status]) => status.startsWith('2'));
+  const successes = responses.filter(([status]) => (listsSuccess ? status.startsWith('2') : status === 'default'));
+  const bodies =
+    kind === 'webhook'
+      ? [follow(document, value.requestBody, childPointer(pointer, 'requestBody'))]
+      : successes.map(([status, response]) => follow(document, response, childPointer(pointer, 'responses', status)));
+  return bodies.flatMap((body) =>
+    membersOf(body?.value.content).flatMap(([type, media]) => {
+      const schema = member(media, 'schema');
+      const at = childPointer(body?.pointer ?? '', 'content', type, 'schema');
+      return schema === undefined ? [] : [reader.read({ value: schema, pointer: at })];
+    }),
+  );
+}
+
+/** These schemas, and all that may apply to the same value. */
+export function withParts(schemas: Schema[]): Schema[] {
+  const parts = new Set(schemas);
+  for (const part of parts) for (const inner of inPlaceSchemas(part)) parts.add(inner);
+  return [...parts];
+}
+
+export function schemasBelow(schemas: Schema[], step: FieldStep): Schema[] {
+  return withParts(schemas).flatMap((schema) => {
+    if (typeof step === 'string') return propertySchemas(schema, step);
+    const { items, prefixItems = [], additionalProperties, properties, patternProperties } = schema.keywords;
+    const named =
+      step === ITEMS ? prefixItems : [...(properties?.values() ?? []), ...(patternProperties?.values() ?? [])];
+    const others = step === ITEMS ? items : additionalProperties;
+    return others ? [...named, others] : named;
+  });
+}
