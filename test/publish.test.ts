@@ -166,7 +166,10 @@ describe('policy', () => {
   test('a transitive policy catches a break made in two steps', async () => {
     const withBody = (properties) => {
       const document = api();
-      document.paths['/loads'].post.requestBody.content['application/json'].schema = { type: 'object', properties };
+      document.paths['/loads'].post.requestBody.content['application/json'].schema = {
+        type: 'object',
+        properties: { id: { type: 'string' }, ...properties },
+      };
       return document;
     };
     const team = await published({ '1.0.0': withBody({ note: { type: 'string' } }), '1.1.0': withBody({}) });

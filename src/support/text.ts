@@ -13,10 +13,12 @@ export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be'
 /** Decodes a file that a person saved: UTF-8 or UTF-16, with or without a byte-order mark. Never guesses a code page. */
 export function decodeText(bytes: Uint8Array, name: string): string {
   const encoding = encodingOf(bytes);
+  const lossy = new TextDecoder(encoding).decode(bytes);
+  // The strict decoder is several times slower, and is needed only to tell a real U+FFFD from a bad byte.
+  if (!lossy.includes('\ufffd')) return lossy;
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch (cause) {
-    const lossy = new TextDecoder(encoding).decode(bytes);
     const line = lineAt(lossy, Math.max(lossy.indexOf('\ufffd'), 0));
     throw new InputError(
       'bad-encoding',
