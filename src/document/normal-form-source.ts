@@ -104,7 +104,7 @@ export class SourceSchemas {
     const tags = alternatives.map((alternative, index) => {
       const reference = member(alternative, '$ref');
       const listed = own[index];
-      if (typeof reference !== 'string') return listed;
+      if (typeof reference !== 'string') return listed?.length === 1 ? listed : undefined;
       const { pointer } = this.resolve(reference);
       const keys = keysByTarget.get(pointer) ?? pointerKeys(pointer).slice(-1);
       const agreed = listed?.filter((value) => keys.includes(String(value)));

@@ -65,7 +65,7 @@ export const REFACTORINGS = {
   },
 
   upgrade(document) {
-    if (!document.openapi.startsWith('3.0')) return;
+    if (!document.openapi.startsWith('3.0') || hasDeepReferences(document)) return;
     document.openapi = '3.1.0';
     for (const schema of schemasOf(document)) {
       if (schema.$ref) replace(schema, { $ref: schema.$ref });

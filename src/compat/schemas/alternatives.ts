@@ -210,6 +210,11 @@ function rivalsOf({ unions, chosen }: Alternative): Schema[] {
   });
 }
 
+/** The unions that lead to an alternative. */
+function layoutOf({ unions }: Alternative): string {
+  return unions.map(({ keyword, branches }) => `${keyword} ${branches.length}`).join();
+}
+
 const branchOutlines = new WeakMap<Schema, Outline>();
 
 function reportOverlap({ pair, direction, sameness, report }: Inspection, matched: Both<Alternative>): void {
@@ -228,6 +233,7 @@ function reportOverlap({ pair, direction, sameness, report }: Inspection, matche
     rule: 'alternatives-overlap',
     message: `a value that ${side === 'older' ? 'was' : 'is now'} valid matches more than one alternative of the ${side === 'older' ? 'new' : 'old'} oneOf`,
     spot: spotOf(otherSide(side), union.holder, 'oneOf'),
+    needsEditBelow: layoutOf(sent) === layoutOf(received),
     only: {
       [side]: rejected(pair, side, { yes: [...sent.chosen, ...received.chosen, new Schema({ anyOf: rivals })] }),
     },

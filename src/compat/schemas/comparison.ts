@@ -84,7 +84,7 @@ export class SchemaComparison {
   /** Judges every edit, once all values have been added. */
   async conclude(): Promise<void> {
     const groups = new Map<string, Group>();
-    for (const { pair, edit } of this.graph.edits) {
+    for (const { pair, edit } of this.graph.edits()) {
       const identity = this.identify(pair, edit);
       const key = JSON.stringify(identity);
       const group = groups.get(key) ?? { identity, occurrences: [] };

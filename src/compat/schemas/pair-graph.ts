@@ -24,7 +24,7 @@ const MAX_PAIRS = 400_000;
 
 /** The pairs that differ, each compared once, for the values that travel in one direction. */
 export class PairGraph {
-  readonly edits: { pair: Pair; edit: Edit }[] = [];
+  private readonly found: { pair: Pair; edit: Edit }[] = [];
   private readonly pairs = new Map<string, Pair>();
   private readonly pending: Pair[] = [];
 
@@ -38,6 +38,13 @@ export class PairGraph {
     const root = this.pairOf(schemas);
     for (let pair = this.pending.pop(); pair; pair = this.pending.pop()) this.inspect(pair);
     return root;
+  }
+
+  /** The edits of all pairs, once all have been added. */
+  edits(): { pair: Pair; edit: Edit }[] {
+    const edited = new Set(this.found.filter(({ edit }) => edit.only && !edit.needsEditBelow).map(({ pair }) => pair));
+    for (const pair of edited) for (const parent of pair.parents) edited.add(parent.pair);
+    return this.found.filter(({ pair, edit }) => !edit.needsEditBelow || edited.has(pair));
   }
 
   private pairOf(schemas: Both<readonly Schema[]>): Pair | undefined {
@@ -69,7 +76,7 @@ export class PairGraph {
       pair,
       direction: this.direction,
       sameness: this.sameness,
-      report: (edit) => this.edits.push({ pair, edit }),
+      report: (edit) => this.found.push({ pair, edit }),
       descend: (schemas, step) => this.pairOf(schemas)?.parents.push({ pair, step }),
     };
     try {

@@ -48,6 +48,8 @@ export interface Edit {
   /** Worth listing even if both sides accept the same values. */
   isNotable?: boolean;
   breaksWithoutWitness?: boolean;
+  /** For an overlap: both sides have the same oneOf, so it takes an edit of some alternative to cause one. */
+  needsEditBelow?: boolean;
   /** The property that it is about. */
   name?: string;
 }

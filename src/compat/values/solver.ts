@@ -6,6 +6,7 @@ import { type Sides, unsentTest } from './unsent.js';
 
 /** The budget is counted in steps and not in seconds, so that a verdict is the same on every machine. */
 const MAX_STEPS = 60_000;
+const MIN_STEPS = 1000;
 const MAX_DEPTH = 200;
 
 interface SolverOptions {
@@ -36,6 +37,8 @@ export class Solver {
   private readonly failures: Key[] = [];
   private readonly simple = new Map<string, Schema>();
   private steps = 0;
+  /** Halved each time it runs out, so that a document full of hard questions still ends soon. */
+  private budget = MAX_STEPS;
 
   constructor(private readonly options: SolverOptions = {}) {
     this.sameness = options.sameness ?? new Sameness();
@@ -62,7 +65,9 @@ export class Solver {
   }
 
   private readonly tick = (): void => {
-    if (++this.steps > MAX_STEPS) throw new OutOfBudget('the schemas have too many combinations for the budget');
+    if (++this.steps <= this.budget) return;
+    this.budget = Math.max(MIN_STEPS, this.budget / 2);
+    throw new OutOfBudget('the schemas have too many combinations for the budget');
   };
 
   private readonly same = (left: Schema, right: Schema): boolean => this.sameness.same(left, right);
