@@ -14,15 +14,7 @@ export function projectOptionsOf({ registry, root }: GlobalFlags): ProjectOption
 }
 
 export async function registryOf(flags: GlobalFlags): Promise<Registry> {
-  const { openRegistry } = await import('../registry/open.js');
-  const { registry, root } = projectOptionsOf(flags);
-  if (registry !== undefined || !existsSync('waybill.json')) return openRegistry(registry ?? 'registry', { root });
-  const { locationFrom, readConfig } = await import('../consumer/config.js');
-  const config = await readConfig('.');
-  return openRegistry(locationFrom('.', config?.registry), {
-    root,
-    pins: [{ source: 'waybill.json', root: config?.root }],
-  });
+  return (await import('../consumer/project.js')).namedRegistry(projectOptionsOf(flags));
 }
 
 export async function keyFileOf({ key }: GlobalFlags): Promise<string> {
