@@ -1,5 +1,15 @@
 import { notify } from './client.js';
-import { type Bytes, type FetchHandler, problem, readLimited, sha256, tooLarge, utf8 } from './http.js';
+import {
+  type Bytes,
+  type FetchHandler,
+  type Problem,
+  problem,
+  problemIn,
+  readLimited,
+  sha256,
+  tooLarge,
+  utf8,
+} from './http.js';
 import { answerOnce, fingerprintOf, type IdempotencyOptions, type Outcome } from './idempotency.js';
 import {
   type Arguments,
@@ -56,6 +66,8 @@ export interface RouterSettings extends DecisionOptions {
   /** Default 10 MiB. */
   maxBodyBytes?: number;
   idempotency?: IdempotencyOptions | false;
+  /** Puts one of the router's own problems in the contract's words. Undefined keeps the problem document. */
+  refusal?: (problem: Problem, operationId: string) => Reply | undefined;
   /** Gets what a handler threw, and each answer that broke the contract. Default console.error. */
   onError?: (error: unknown) => void;
 }
@@ -93,6 +105,29 @@ export function makeRouter(
   function fail(error: unknown): Response {
     notify(onError, error);
     return problem(500, 'The server could not answer.');
+  }
+
+  function translated(operation: OperationDescription, original: Response): Response {
+    const given = problemIn(original);
+    try {
+      const reply = given && options.refusal?.(given, operation.id);
+      if (!reply) return original;
+      const kept = ['retry-after', 'www-authenticate'].map((name) => [name, original.headers.get(name) ?? undefined]);
+      const headers = { ...Object.fromEntries(kept), ...reply.headers };
+      return checked(operation, { ...reply, headers });
+    } catch (error) {
+      notify(onError, error);
+      return original;
+    }
+  }
+
+  /** Throws when the reply breaks the contract. */
+  function checked(operation: OperationDescription, reply: Reply): Response {
+    const { response, content, payload, issue } = writeResponse(operation, reply);
+    const isJudged = options.validateResponses !== false && (issue || content?.validate);
+    const error = isJudged && decide(options, subjectOf(operation, 'response', content), issue, payload);
+    if (error) throw error;
+    return response;
   }
 
   async function identify(operation: OperationDescription, carriers: Carriers, request: Request) {
@@ -140,13 +175,10 @@ export function makeRouter(
     const final = !(reply?.status >= 500 || reply?.status === 429 || reply?.status === 408);
     if (reply instanceof Response) return { response: reply, final };
     try {
-      const { response, content, payload, issue } = writeResponse(operation, reply);
-      const judged = options.validateResponses !== false && (issue || content?.validate);
-      const error = judged && decide(options, subjectOf(operation, 'response', content), issue, payload);
-      return { response: error ? fail(error) : response, final };
+      return { response: checked(operation, reply), final };
     } catch (error) {
       // The handler has acted, so a repeat must not run it again.
-      return { response: fail(error), final };
+      return { response: translated(operation, fail(error)), final };
     }
   }
 
@@ -186,7 +218,7 @@ export function makeRouter(
       const allow = [...new Set(matches.map(({ operation }) => operation.method))].join(', ');
       return problem(405, `This path takes ${allow}.`, { headers: { allow } });
     }
-    const response = await serve(match, request, search).catch(fail);
+    const response = translated(match.operation, await serve(match, request, search).catch(fail));
     return request.method === 'HEAD' ? new Response(null, response) : response;
   };
 }

@@ -33,6 +33,8 @@ export function writeResponse(operation: OperationDescription, reply: Reply): Wr
   const headers = new Headers();
   for (const [name, value] of definedEntries(reply.headers)) {
     const declared = parameters.find((parameter) => parameter.name.toLowerCase() === name.toLowerCase());
+    // Of two spellings of one name, the later wins.
+    headers.delete(name);
     for (const each of name.toLowerCase() === 'set-cookie' ? [value].flat() : [value]) {
       headers.append(name, toSegment(declared ?? { name, style: 'simple' }, each, asIs));
     }

@@ -16,6 +16,7 @@ const document = api({
         requestBody: json(ref('Load'), { required: true }),
         responses: {
           201: json(ref('Load'), { headers: { Location: { required: true, schema: text } } }),
+          401: json(object({ code: text })),
           503: { description: '' },
         },
       },
@@ -129,6 +130,17 @@ describe('the router', () => {
     addLoad.mockImplementation(() => (reply instanceof Error ? Promise.reject(reply) : reply));
     expect(await (await post()).json()).toMatchObject({ status: 500, detail: 'The server could not answer.' });
     expect(errors).toEqual([expect.stringContaining(message)]);
+  });
+
+  it("puts its own refusals in the contract's words on request, and checks those too", async () => {
+    const refusal = ({ status, title }, id) =>
+      status === 415 ? undefined : { status, body: { code: `${id} ${title}` } };
+    const { url, post, errors } = await serve({ refusal });
+    const { error, response } = await sdk.addLoad(sdk.createClient({ baseUrl: url }), { body: { weight: 1 } });
+    expect([error, response.headers.get('www-authenticate')]).toEqual([{ code: 'addLoad Unauthorized' }, 'Bearer']);
+    expect((await (await post({ 'content-type': 'text/plain' })).json()).title).toBe('Unsupported Media Type');
+    expect((await (await post({}, '{')).json()).title).toBe('Bad Request');
+    expect(errors).toEqual([expect.stringContaining('undocumented status 400')]);
   });
 
   it('does not start without a handler, or without a check of credentials', async () => {
