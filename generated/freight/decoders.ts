@@ -5,227 +5,122 @@ import { type Decoder as $Decoder, decoder as $decoder } from './runtime/decode.
 import type * as $types from './types.js';
 import * as $checks from './validators.js';
 
-export const decodeAcceptedEvent: $Decoder<$types.AcceptedEvent, "type" | "eventId" | "shipmentId" | "sequence" | "occurredAt" | "tenderId"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/AcceptedEvent", $checks.checkAcceptedEvent, {
-  type: [$checks.part_42ba49, true],
-  eventId: [$checks.checkEventId, true],
-  shipmentId: [$checks.checkShipmentId, true],
-  sequence: [$checks.part_4b51f8, true],
-  occurredAt: [$checks.checkTimestamp, true],
-  tenderId: [$checks.checkTenderId, true],
-});
+export const decodeAcceptedEvent: $Decoder<$types.AcceptedEvent> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/AcceptedEvent", $checks.checkAcceptedEvent, $checks.fieldsOfAcceptedEvent);
 
-export const decodeAcceptedTender: $Decoder<$types.AcceptedTender, "status" | "id" | "reference" | "receivedAt" | "shipmentId"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/AcceptedTender", $checks.checkAcceptedTender, {
-  status: [$checks.part_42ba49, true],
-  id: [$checks.checkTenderId, true],
-  reference: [$checks.part_5674bc, true],
-  receivedAt: [$checks.checkTimestamp, true],
-  shipmentId: [$checks.checkShipmentId, true],
-});
+export const decodeAcceptedTender: $Decoder<$types.AcceptedTender> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/AcceptedTender", $checks.checkAcceptedTender, $checks.fieldsOfAcceptedTender);
 
-export const decodeCommandId: $Decoder<$types.CommandId> = /* @__PURE__ */ $decoder($contract, "/components/schemas/CommandId", $checks.checkCommandId, {});
+export const decodeCommandId: $Decoder<$types.CommandId> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/CommandId", $checks.checkCommandId);
 
-export const decodeCommandReceipt: $Decoder<$types.CommandReceipt, "id" | "shipmentId" | "type" | "receivedAt"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/CommandReceipt", $checks.checkCommandReceipt, {
-  id: [$checks.checkCommandId, true],
-  shipmentId: [$checks.checkShipmentId, true],
-  type: [$checks.part_67bf0c, true],
-  receivedAt: [$checks.checkTimestamp, true],
-});
+export const decodeCommandReceipt: $Decoder<$types.CommandReceipt> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/CommandReceipt", $checks.checkCommandReceipt, $checks.fieldsOfCommandReceipt);
 
-export const decodeDeclinedTender: $Decoder<$types.DeclinedTender, "status" | "id" | "reference" | "receivedAt" | "reason"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/DeclinedTender", $checks.checkDeclinedTender, {
-  status: [$checks.part_35c006, true],
-  id: [$checks.checkTenderId, true],
-  reference: [$checks.part_5674bc, true],
-  receivedAt: [$checks.checkTimestamp, true],
-  reason: [$checks.part_a85808, true],
-});
+export const decodeDeclinedTender: $Decoder<$types.DeclinedTender> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/DeclinedTender", $checks.checkDeclinedTender, $checks.fieldsOfDeclinedTender);
 
-export const decodeDeliveredEvent: $Decoder<$types.DeliveredEvent, "type" | "eventId" | "shipmentId" | "sequence" | "occurredAt"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/DeliveredEvent", $checks.checkDeliveredEvent, {
-  type: [$checks.part_034287, true],
-  eventId: [$checks.checkEventId, true],
-  shipmentId: [$checks.checkShipmentId, true],
-  sequence: [$checks.part_4b51f8, true],
-  occurredAt: [$checks.checkTimestamp, true],
-});
+export const decodeDeliveredEvent: $Decoder<$types.DeliveredEvent> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/DeliveredEvent", $checks.checkDeliveredEvent, $checks.fieldsOfDeliveredEvent);
 
-export const decodeDispatchCommand: $Decoder<$types.DispatchCommand> = /* @__PURE__ */ $decoder($contract, "/components/schemas/DispatchCommand", $checks.checkDispatchCommand, {});
+export const decodeDispatchCommand: $Decoder<$types.DispatchCommand> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/DispatchCommand", $checks.checkDispatchCommand);
 
-export const decodeDispatchedEvent: $Decoder<$types.DispatchedEvent, "type" | "eventId" | "shipmentId" | "sequence" | "occurredAt" | "truckId"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/DispatchedEvent", $checks.checkDispatchedEvent, {
-  type: [$checks.part_edcefd, true],
-  eventId: [$checks.checkEventId, true],
-  shipmentId: [$checks.checkShipmentId, true],
-  sequence: [$checks.part_4b51f8, true],
-  occurredAt: [$checks.checkTimestamp, true],
-  truckId: [$checks.checkTruckId, true],
-});
+export const decodeDispatchedEvent: $Decoder<$types.DispatchedEvent> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/DispatchedEvent", $checks.checkDispatchedEvent, $checks.fieldsOfDispatchedEvent);
 
-export const decodeEnrouteEvent: $Decoder<$types.EnrouteEvent, "type" | "eventId" | "shipmentId" | "sequence" | "occurredAt" | "position"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/EnrouteEvent", $checks.checkEnrouteEvent, {
-  type: [$checks.part_72d8ae, true],
-  eventId: [$checks.checkEventId, true],
-  shipmentId: [$checks.checkShipmentId, true],
-  sequence: [$checks.part_4b51f8, true],
-  occurredAt: [$checks.checkTimestamp, true],
-  position: [$checks.checkPosition, true],
-});
+export const decodeEnrouteEvent: $Decoder<$types.EnrouteEvent> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/EnrouteEvent", $checks.checkEnrouteEvent, $checks.fieldsOfEnrouteEvent);
 
-export const decodeEquipment: $Decoder<$types.Equipment> = /* @__PURE__ */ $decoder($contract, "/components/schemas/Equipment", $checks.checkEquipment, {});
+export const decodeEquipment: $Decoder<$types.Equipment> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Equipment", $checks.checkEquipment);
 
-export const decodeEventId: $Decoder<$types.EventId> = /* @__PURE__ */ $decoder($contract, "/components/schemas/EventId", $checks.checkEventId, {});
+export const decodeEventId: $Decoder<$types.EventId> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/EventId", $checks.checkEventId);
 
-export const decodeExceptionEvent: $Decoder<$types.ExceptionEvent, "type" | "eventId" | "shipmentId" | "sequence" | "occurredAt" | "cause" | "detail" | "position"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/ExceptionEvent", $checks.checkExceptionEvent, {
-  type: [$checks.part_39c96d, true],
-  eventId: [$checks.checkEventId, true],
-  shipmentId: [$checks.checkShipmentId, true],
-  sequence: [$checks.part_4b51f8, true],
-  occurredAt: [$checks.checkTimestamp, true],
-  cause: [$checks.part_e1dfb1, true],
-  detail: [$checks.part_f8db8c, true],
-  position: [$checks.checkPosition, true],
-});
+export const decodeExceptionEvent: $Decoder<$types.ExceptionEvent> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/ExceptionEvent", $checks.checkExceptionEvent, $checks.fieldsOfExceptionEvent);
 
-export const decodeHazmat: $Decoder<$types.Hazmat, "unNumber" | "hazardClass" | "emergencyPhone"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/Hazmat", $checks.checkHazmat, {
-  unNumber: [$checks.part_751ed8, true],
-  hazardClass: [$checks.part_6230c7, true],
-  emergencyPhone: [$checks.part_d38b0a, true],
-});
+export const decodeHazmat: $Decoder<$types.Hazmat> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Hazmat", $checks.checkHazmat, $checks.fieldsOfHazmat);
 
-export const decodeInvalidRequest: $Decoder<$types.InvalidRequest, "code" | "message" | "issues"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/InvalidRequest", $checks.checkInvalidRequest, {
-  code: [$checks.part_2679b8, true],
-  message: [$checks.part_f8db8c, true],
-  issues: [$checks.part_dfe4f1, true],
-});
+export const decodeInvalidRequest: $Decoder<$types.InvalidRequest> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/InvalidRequest", $checks.checkInvalidRequest, $checks.fieldsOfInvalidRequest);
 
-export const decodeKeyReused: $Decoder<$types.KeyReused, "code" | "message"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/KeyReused", $checks.checkKeyReused, {
-  code: [$checks.part_a29bec, true],
-  message: [$checks.part_f8db8c, true],
-});
+export const decodeKeyReused: $Decoder<$types.KeyReused> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/KeyReused", $checks.checkKeyReused, $checks.fieldsOfKeyReused);
 
-export const decodeNotFound: $Decoder<$types.NotFound, "code" | "message"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/NotFound", $checks.checkNotFound, {
-  code: [$checks.part_e6ca25, true],
-  message: [$checks.part_f8db8c, true],
-});
+export const decodeNotFound: $Decoder<$types.NotFound> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/NotFound", $checks.checkNotFound, $checks.fieldsOfNotFound);
 
-export const decodePauseCommand: $Decoder<$types.PauseCommand, "type" | "reason"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/PauseCommand", $checks.checkPauseCommand, {
-  type: [$checks.part_fb8c94, true],
-  reason: [$checks.part_63565b, true],
-});
+export const decodePauseCommand: $Decoder<$types.PauseCommand> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/PauseCommand", $checks.checkPauseCommand, $checks.fieldsOfPauseCommand);
 
-export const decodePodEvent: $Decoder<$types.PodEvent, "type" | "eventId" | "shipmentId" | "sequence" | "occurredAt" | "signedBy" | "documentUrl"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/PodEvent", $checks.checkPodEvent, {
-  type: [$checks.part_81199a, true],
-  eventId: [$checks.checkEventId, true],
-  shipmentId: [$checks.checkShipmentId, true],
-  sequence: [$checks.part_4b51f8, true],
-  occurredAt: [$checks.checkTimestamp, true],
-  signedBy: [$checks.part_f8db8c, true],
-  documentUrl: [$checks.part_aab434, true],
-});
+export const decodePodEvent: $Decoder<$types.PodEvent> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/PodEvent", $checks.checkPodEvent, $checks.fieldsOfPodEvent);
 
-export const decodePosition: $Decoder<$types.Position, "latitude" | "longitude"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/Position", $checks.checkPosition, {
-  latitude: [$checks.part_5761c1, true],
-  longitude: [$checks.part_486333, true],
-});
+export const decodePosition: $Decoder<$types.Position> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Position", $checks.checkPosition, $checks.fieldsOfPosition);
 
-export const decodeQueuedTender: $Decoder<$types.QueuedTender, "status" | "id" | "reference" | "receivedAt" | "decideBy"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/QueuedTender", $checks.checkQueuedTender, {
-  status: [$checks.part_d33060, true],
-  id: [$checks.checkTenderId, true],
-  reference: [$checks.part_5674bc, true],
-  receivedAt: [$checks.checkTimestamp, true],
-  decideBy: [$checks.checkTimestamp, true],
-});
+export const decodeQueuedTender: $Decoder<$types.QueuedTender> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/QueuedTender", $checks.checkQueuedTender, $checks.fieldsOfQueuedTender);
 
-export const decodeRateLimited: $Decoder<$types.RateLimited, "code" | "message"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/RateLimited", $checks.checkRateLimited, {
-  code: [$checks.part_f1b6c5, true],
-  message: [$checks.part_f8db8c, true],
-});
+export const decodeRateLimited: $Decoder<$types.RateLimited> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/RateLimited", $checks.checkRateLimited, $checks.fieldsOfRateLimited);
 
-export const decodeResumeCommand: $Decoder<$types.ResumeCommand, "type"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/ResumeCommand", $checks.checkResumeCommand, {
-  type: [$checks.part_63f14b, true],
-});
+export const decodeResumeCommand: $Decoder<$types.ResumeCommand> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/ResumeCommand", $checks.checkResumeCommand, $checks.fieldsOfResumeCommand);
 
-export const decodeSensorReading: $Decoder<$types.SensorReading, "health" | "temperatureC"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/SensorReading", $checks.checkSensorReading, {
-  health: [$checks.part_8d0c70, true],
-  temperatureC: [$checks.part_1e910c],
-});
+export const decodeSensorReading: $Decoder<$types.SensorReading> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/SensorReading", $checks.checkSensorReading, $checks.fieldsOfSensorReading);
 
-export const decodeShipment: $Decoder<$types.Shipment, "id" | "tenderId" | "reference" | "status" | "origin" | "destination" | "truckId" | "sequence" | "updatedAt" | "estimatedArrival"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/Shipment", $checks.checkShipment, {
-  id: [$checks.checkShipmentId, true],
-  tenderId: [$checks.checkTenderId, true],
-  reference: [$checks.part_f8db8c, true],
-  status: [$checks.checkShipmentStatus, true],
-  origin: [$checks.checkStop, true],
-  destination: [$checks.checkStop, true],
-  truckId: [$checks.part_61bd15, true],
-  sequence: [$checks.part_4b51f8, true],
-  updatedAt: [$checks.checkTimestamp, true],
-  estimatedArrival: [$checks.checkTimestamp],
-});
+export const decodeShipment: $Decoder<$types.Shipment> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Shipment", $checks.checkShipment, $checks.fieldsOfShipment);
 
-export const decodeShipmentEvent: $Decoder<$types.ShipmentEvent> = /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentEvent", $checks.checkShipmentEvent, {});
+export const decodeShipmentEvent: $Decoder<$types.ShipmentEvent> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentEvent", $checks.checkShipmentEvent);
 
-export const decodeShipmentId: $Decoder<$types.ShipmentId> = /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentId", $checks.checkShipmentId, {});
+export const decodeShipmentId: $Decoder<$types.ShipmentId> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentId", $checks.checkShipmentId);
 
-export const decodeShipmentPage: $Decoder<$types.ShipmentPage, "items" | "nextCursor"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentPage", $checks.checkShipmentPage, {
-  items: [$checks.part_c2e3e0, true],
-  nextCursor: [$checks.part_bc7286, true],
-});
+export const decodeShipmentPage: $Decoder<$types.ShipmentPage> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentPage", $checks.checkShipmentPage, $checks.fieldsOfShipmentPage);
 
-export const decodeShipmentStatus: $Decoder<$types.ShipmentStatus> = /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentStatus", $checks.checkShipmentStatus, {});
+export const decodeShipmentStatus: $Decoder<$types.ShipmentStatus> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentStatus", $checks.checkShipmentStatus);
 
-export const decodeStartCommand: $Decoder<$types.StartCommand, "type" | "notBefore"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/StartCommand", $checks.checkStartCommand, {
-  type: [$checks.part_52ab6c, true],
-  notBefore: [$checks.checkTimestamp],
-});
+export const decodeStartCommand: $Decoder<$types.StartCommand> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/StartCommand", $checks.checkStartCommand, $checks.fieldsOfStartCommand);
 
-export const decodeStop: $Decoder<$types.Stop, "name" | "city" | "region" | "position"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/Stop", $checks.checkStop, {
-  name: [$checks.part_f1c1aa, true],
-  city: [$checks.part_553de7, true],
-  region: [$checks.part_6f3834, true],
-  position: [$checks.checkPosition, true],
-});
+export const decodeStop: $Decoder<$types.Stop> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Stop", $checks.checkStop, $checks.fieldsOfStop);
 
-export const decodeTelemetry: $Decoder<$types.Telemetry, "truckId" | "sequence" | "recordedAt" | "position" | "headingDegrees" | "vehicleState" | "sensors" | "signature" | "speedMps"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/Telemetry", $checks.checkTelemetry, {
-  truckId: [$checks.checkTruckId, true],
-  sequence: [$checks.part_5f42e6, true],
-  recordedAt: [$checks.checkTimestamp, true],
-  position: [$checks.checkPosition, true],
-  headingDegrees: [$checks.part_04edbe, true],
-  vehicleState: [$checks.checkVehicleState, true],
-  sensors: [$checks.part_81dc23, true],
-  signature: [$checks.part_a9ddf7],
-  speedMps: [$checks.part_496fc6, true],
-});
+export const decodeTelemetry: $Decoder<$types.Telemetry> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Telemetry", $checks.checkTelemetry, $checks.fieldsOfTelemetry);
 
-export const decodeTender: $Decoder<$types.Tender> = /* @__PURE__ */ $decoder($contract, "/components/schemas/Tender", $checks.checkTender, {});
+export const decodeTender: $Decoder<$types.Tender> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Tender", $checks.checkTender);
 
-export const decodeTenderId: $Decoder<$types.TenderId> = /* @__PURE__ */ $decoder($contract, "/components/schemas/TenderId", $checks.checkTenderId, {});
+export const decodeTenderId: $Decoder<$types.TenderId> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/TenderId", $checks.checkTenderId);
 
-export const decodeTenderRequest: $Decoder<$types.TenderRequest, "reference" | "origin" | "destination" | "pickupWindow" | "weightKg" | "hazmat" | "equipment" | "temperatureC"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/TenderRequest", $checks.checkTenderRequest, {
-  reference: [$checks.part_5674bc, true],
-  origin: [$checks.checkStop, true],
-  destination: [$checks.checkStop, true],
-  pickupWindow: [$checks.checkTimeWindow, true],
-  weightKg: [$checks.part_5f04fb, true],
-  hazmat: [$checks.checkHazmat],
-  equipment: [$checks.checkEquipment, true],
-  temperatureC: [$checks.part_6fe9a9],
-});
+export const decodeTenderRequest: $Decoder<$types.TenderRequest> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/TenderRequest", $checks.checkTenderRequest, $checks.fieldsOfTenderRequest);
 
-export const decodeTimeWindow: $Decoder<$types.TimeWindow, "earliest" | "latest"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/TimeWindow", $checks.checkTimeWindow, {
-  earliest: [$checks.checkTimestamp, true],
-  latest: [$checks.checkTimestamp, true],
-});
+export const decodeTimeWindow: $Decoder<$types.TimeWindow> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/TimeWindow", $checks.checkTimeWindow, $checks.fieldsOfTimeWindow);
 
-export const decodeTimestamp: $Decoder<$types.Timestamp> = /* @__PURE__ */ $decoder($contract, "/components/schemas/Timestamp", $checks.checkTimestamp, {});
+export const decodeTimestamp: $Decoder<$types.Timestamp> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Timestamp", $checks.checkTimestamp);
 
-export const decodeTruckId: $Decoder<$types.TruckId> = /* @__PURE__ */ $decoder($contract, "/components/schemas/TruckId", $checks.checkTruckId, {});
+export const decodeTruckId: $Decoder<$types.TruckId> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/TruckId", $checks.checkTruckId);
 
-export const decodeUnauthorized: $Decoder<$types.Unauthorized, "code" | "message"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/Unauthorized", $checks.checkUnauthorized, {
-  code: [$checks.part_fbc81a, true],
-  message: [$checks.part_f8db8c, true],
-});
+export const decodeUnauthorized: $Decoder<$types.Unauthorized> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Unauthorized", $checks.checkUnauthorized, $checks.fieldsOfUnauthorized);
 
-export const decodeVehicleState: $Decoder<$types.VehicleState> = /* @__PURE__ */ $decoder($contract, "/components/schemas/VehicleState", $checks.checkVehicleState, {});
+export const decodeVehicleState: $Decoder<$types.VehicleState> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/VehicleState", $checks.checkVehicleState);
 
-export const decodeWrongState: $Decoder<$types.WrongState, "code" | "message"> = /* @__PURE__ */ $decoder($contract, "/components/schemas/WrongState", $checks.checkWrongState, {
-  code: [$checks.part_375b34, true],
-  message: [$checks.part_f8db8c, true],
-});
+export const decodeWrongState: $Decoder<$types.WrongState> =
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/WrongState", $checks.checkWrongState, $checks.fieldsOfWrongState);

@@ -95,7 +95,9 @@ async function send(call: Call, bare: WireRequest, base: string, attempt: number
   const abort = () => controller.abort(signal?.reason);
   const timeOut = () => controller.abort(new TransportError(label, 'timeout', `no answer in ${timeoutMs} ms`));
   const lost = (cause: unknown): never => {
-    throw new TransportError(label, 'network', `no answer: ${(cause as Error | undefined)?.message}`, cause);
+    // Node says only "fetch failed", and keeps the reason in that error's own cause.
+    const { message, cause: reason } = Object(cause) as { message?: string; cause?: Error };
+    throw new TransportError(label, 'network', `no answer: ${reason?.message || message}`, cause);
   };
 
   async function exchange(): Promise<Answered> {

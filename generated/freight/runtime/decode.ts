@@ -4,7 +4,6 @@ import {
   type ContractIdentity,
   type DecisionOptions,
   decide,
-  fault,
   isRecord,
   missing,
   own,
@@ -31,12 +30,30 @@ export type Picked<Value, Path> = Value extends object
     }
   : Value;
 
-export interface Decoder<Value, Field extends string = never> extends Decode<Value> {
+type IsUnion<Value, All = Value> = Value extends unknown ? ([All] extends [Value] ? false : true) : never;
+
+/** The dotted paths into `Value`, four levels deep. They go through objects, and end at a list, a map or a union. */
+export type FieldPath<Value, Above extends unknown[] = []> = Above['length'] extends 4
+  ? never
+  : true extends IsUnion<Value>
+    ? never
+    : Value extends unknown[]
+      ? never
+      : Value extends object
+        ? keyof {
+            [Key in keyof Value & string as string extends Key
+              ? never
+              : Key | `${Key}.${FieldPath<NonNullable<Value[Key]>, [...Above, Key]> & string}`]: true;
+          }
+        : never;
+
+export interface Decoder<Value> extends Decode<Value> {
   /** A lighter decoder that checks these fields alone, and whose data shows no others. */
-  only<Chosen extends Field>(...fields: [Chosen, ...Chosen[]]): Decode<Picked<Value, Chosen>>;
+  only<Chosen extends FieldPath<NonNullable<Value>>>(...fields: [Chosen, ...Chosen[]]): Decode<Picked<Value, Chosen>>;
 }
 
-type FieldChecks<Field extends string> = Record<Field, [validate: Validator, required?: true]>;
+/** The properties of an object. A function, because schemas may refer to each other. */
+export type Fields = () => Record<string, [validate: Validator, required: boolean, fields?: Fields]>;
 
 function decodeWith<Value>(subject: Subject, validate: Validator): Decode<Value> {
   return (value, options) => {
@@ -45,32 +62,32 @@ function decodeWith<Value>(subject: Subject, validate: Validator): Decode<Value>
   };
 }
 
-/** Checks the field that `keys` lead to, from the object that holds `keys[depth]`. */
-function fieldValidator(checks: FieldChecks<string>, keys: string[], depth = 0): Validator {
-  const key = keys[depth] ?? '';
-  const check = own(checks, keys.slice(0, depth + 1).join('.'));
-  if (!check) throw new TypeError(`There is no field "${keys.join('.')}". Choose from: ${Object.keys(checks)}`);
-  const [whole, required] = check;
-  const inner = depth + 1 < keys.length ? fieldValidator(checks, keys, depth + 1) : whole;
+/** Checks the field that `keys` lead to, given the object that holds the first of them. */
+function fieldValidator(fields: Fields | undefined, [key = '', ...rest]: string[]): Validator {
+  const known = fields?.() ?? {};
+  const field = own(known, key);
+  if (!field) throw new TypeError(`There is no field "${key}". Choose from: ${Object.keys(known).join(', ')}`);
+  const [whole, required, below] = field;
+  const inner = rest.length > 0 ? fieldValidator(below, rest) : whole;
   return (holder) => {
     const value = (holder as Record<string, unknown>)[key];
-    if (value === undefined) return required && missing(key);
+    if (value === undefined) return required ? missing(key) : undefined;
     const issue = isRecord(value) ? inner(value) : whole(value);
     return issue && within(key, issue);
   };
 }
 
-export function decoder<Value, Field extends string = never>(
+export function decoder<Value>(
   contract: ContractIdentity,
   schema: string,
   validate: Validator,
-  checks: FieldChecks<Field>,
-): Decoder<Value, Field> {
+  known?: Fields,
+): Decoder<Value> {
   const subject: Subject = { contract, source: 'decode', schema };
-  function only<Chosen extends Field>(...fields: Chosen[]): Decode<Picked<Value, Chosen>> {
-    const validators = fields.map((field) => fieldValidator(checks, field.split('.')));
+  function only(...fields: string[]): Decode<unknown> {
+    const validators = fields.map((field) => fieldValidator(known, field.split('.')));
     return decodeWith({ ...subject, fields }, (value) => {
-      if (!isRecord(value)) return fault('must be an object');
+      if (!isRecord(value)) return validate(value);
       for (const validator of validators) {
         const issue = validator(value);
         if (issue) return issue;
@@ -78,5 +95,5 @@ export function decoder<Value, Field extends string = never>(
       return undefined;
     });
   }
-  return Object.assign(decodeWith<Value>(subject, validate), { only });
+  return Object.assign(decodeWith(subject, validate), { only }) as unknown as Decoder<Value>;
 }

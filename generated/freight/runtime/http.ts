@@ -19,16 +19,31 @@ const TITLES = {
 
 export type ProblemStatus = keyof typeof TITLES;
 
+export interface Problem {
+  title: string;
+  status: ProblemStatus;
+  detail: string;
+  errors?: ValidationIssue[] | undefined;
+}
+
+const problems = /* @__PURE__ */ new WeakMap<Response, Problem>();
+
 /** A problem document (RFC 9457). */
 export function problem(
   status: ProblemStatus,
   detail: string,
   { errors, headers }: { errors?: ValidationIssue[] | undefined; headers?: Record<string, string> } = {},
 ): Response {
-  return new Response(JSON.stringify({ type: 'about:blank', title: TITLES[status], status, detail, errors }), {
-    status,
-    headers: { 'content-type': 'application/problem+json', ...headers },
-  });
+  const body = { type: 'about:blank', title: TITLES[status], status, detail, errors };
+  const init = { status, headers: { 'content-type': 'application/problem+json', ...headers } };
+  const response = new Response(JSON.stringify(body), init);
+  problems.set(response, body);
+  return response;
+}
+
+/** What a response says, if `problem` made it. */
+export function problemIn(response: Response): Problem | undefined {
+  return problems.get(response);
 }
 
 export function busy(detail: string): Response {

@@ -79,6 +79,8 @@ export interface OperationDescription<Check = Validator> {
   security?: SecurityScheme[][];
   /** For a webhook: the values that tell it from the others. */
   tags?: { in: 'body' | 'header'; name: string; values: unknown[] }[];
+  /** For a webhook: its tags do not rule out one that the slice leaves out. */
+  ambiguous?: boolean;
 }
 
 /** The arguments of any operation. */

@@ -146,8 +146,9 @@ export function makeReceiver<Payloads>(
       issue: each.issue ?? (each.content && bodyIssue(each.content, each.value)),
     }));
     const valid = judged.filter(({ issue }) => !issue);
-    if (valid.length > 1) {
-      throw new Error(`A delivery fits ${valid.map(({ webhook }) => webhook.id).join(' and ')}: set \`identify\``);
+    const isNamed = options.identify !== undefined || named.length === 1;
+    if (valid.length > 1 || (valid[0]?.webhook.ambiguous && !isNamed)) {
+      throw new Error(`A delivery may be ${valid[0]?.webhook.id} or another webhook: set \`identify\``);
     }
     const chosen = valid[0] ?? judged[0];
     if (!chosen) return acknowledge('ignored');

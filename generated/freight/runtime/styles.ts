@@ -68,5 +68,5 @@ export function toSegment(parameter: Serialisation, value: unknown, encode: Enco
 }
 
 export function joinPairs(pairs: [string, string][], separator: string): string {
-  return pairs.map((pair) => pair.join('=')).join(separator);
+  return pairs.map(([name, value]) => `${name}=${value}`).join(separator);
 }
