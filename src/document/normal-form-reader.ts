@@ -274,7 +274,10 @@ export class SchemaReader implements View {
     if (!isComposed && (!keywords.enum || keywords.enum.includes(null))) return keywords;
     const schema = this.node(source, self.pointer, { ...context, ignoresNullIntent: true });
     self.literal = { reason: 'nullable', schema };
-    if (isComposed) return { anyOf: [schema, self.derive({ type: ['null'] })] };
+    if (isComposed) {
+      const annotations = Object.entries(keywords).filter(([key]) => key === 'default' || key === 'deprecated');
+      return { ...Object.fromEntries(annotations), anyOf: [schema, self.derive({ type: ['null'] })] };
+    }
     return { ...keywords, enum: [...(keywords.enum ?? []), null] };
   }
 }

@@ -16,6 +16,9 @@ const callback = (schema) => ({ '{$request.body#/url}': { post: { requestBody: j
 const message = (schema, way) =>
   api({}, { components: { schemas: { Ping: { ...schema, 'x-waybill-message': way } } } });
 const form = (encoding) => ({ schema: object({ a: list, file: text }), encoding });
+const spellings = {
+  content: { 'application/json': { schema: text }, 'application/json; charset=utf-8': { schema: whole } },
+};
 const inPath = (name) => [{ name, in: 'path', required: true, schema: text }];
 
 test.each([
@@ -86,6 +89,12 @@ test.each([
     body('multipart/form-data', form({ file: { contentType: 'image/*' } })),
     body('multipart/form-data', form({ file: { contentType: 'image/png' } })),
     ['breaking serialization-changed'],
+  ],
+  [
+    'two spellings of a media type',
+    answers({ 200: spellings }),
+    answers({ 200: { ...spellings, description: 'Done' } }),
+    [],
   ],
   ['a new error', answers({ 200: {} }), answers({ 200: {}, 429: {} }), ['compatible status-added']],
   ['a new success', answers({ 200: {} }), answers({ 200: {}, 202: {} }), ['breaking status-added']],

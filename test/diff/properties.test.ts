@@ -3,7 +3,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { edited, rewritten, schemas, subschemasOf, value } from './random-schemas.js';
+import { edited, nestedUnions, rewritten, schemas, subschemasOf, value } from './random-schemas.js';
 import { REFACTORINGS } from './refactorings.js';
 import { api, carrying, diff, json, object, ref, verdicts } from './support.js';
 
@@ -29,7 +29,12 @@ const documentOf = (direction, schema) =>
   carrying(direction, ref('Root'), { Root: JSON.parse(JSON.stringify(schema)) });
 const direction = fc.constantFrom('request', 'response');
 const editedPair = fc
-  .tuple(schemas(2), fc.nat(), fc.option(fc.nat(), { freq: 2 }), fc.oneof(fc.constant({}), schemas(1)))
+  .tuple(
+    fc.oneof(schemas(2), nestedUnions(2)),
+    fc.nat(),
+    fc.option(fc.nat(), { freq: 2 }),
+    fc.oneof(fc.constant({}), schemas(1)),
+  )
   .map(([schema, ...edit]) => [schema, edited(schema, ...edit)]);
 
 test('no sampled value contradicts "compatible", and every witness holds', async () => {

@@ -93,6 +93,18 @@ export function schemas(depth, options = {}) {
   return fc.oneof({ weight: 12, arbitrary: merged }, fc.boolean());
 }
 
+/** Unions within unions and within members, which random keywords seldom give. */
+export function nestedUnions(depth) {
+  if (depth === 0) return fc.oneof(schemas(0), schemas(1));
+  const inner = fc.oneof(schemas(0), nestedUnions(depth - 1), nestedUnions(depth - 1));
+  const branches = fc.array(inner, { minLength: 1, maxLength: 3 });
+  return fc.oneof(
+    ...['oneOf', 'oneOf', 'anyOf', 'allOf'].map((keyword) => one(keyword, branches)),
+    inner.map((a) => ({ properties: { a, b: {}, ab: {} } })),
+    one('items', inner),
+  );
+}
+
 /** Every subschema that is an object, the whole first. */
 export function subschemasOf(schema) {
   if (typeof schema !== 'object') return [];

@@ -54,6 +54,12 @@ describe('the narrower schema breaks requests with a witness, and the wider one 
       list({ prefixItems: [whole()], unevaluatedItems: false }),
       [1, 'text'],
     ],
+    [
+      'a oneOf within a union',
+      { anyOf: [{ oneOf: [whole(), text()] }, { type: 'null' }] },
+      { anyOf: [{ oneOf: [whole(), { enum: [1] }, text()] }, { type: 'null' }] },
+      1,
+    ],
     ['a boolean schema', true, false, 'text'],
     ['readOnly', object({ a: text() }), object({ a: text({ readOnly: true }) }), { a: 'text' }],
   ])('%s', async (_, wide, narrow, value) => {

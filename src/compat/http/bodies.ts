@@ -22,6 +22,11 @@ function mediaOf(exchange: Exchange, side: Side, { value, pointer }: Located): M
   });
 }
 
+/** Some documents give two spellings of one media type different schemas. */
+function partnerOf(own: Media, others: Media[]): Media | undefined {
+  return others.find(({ name }) => name === own.name) ?? closestCover(others, own.range);
+}
+
 function compareMedia(exchange: Exchange, media: Both<Media>, where: Omit<Place, 'operation'>): void {
   const { range, name } = covers(media.older.range, media.newer.range) ? media.newer : media.older;
   const place = { operation: exchange.operation, ...where, mediaType: name };
@@ -51,10 +56,10 @@ export function compareContent(
   const media = both((side) => mediaOf(exchange, side, holders[side]));
   const { sender, receiver } = exchange;
   const partners = new Map<Media, Media | undefined>();
-  for (const sent of media[sender]) partners.set(sent, closestCover(media[receiver], sent.range));
+  for (const sent of media[sender]) partners.set(sent, partnerOf(sent, media[receiver]));
   const taken = new Set(partners.values());
   for (const received of media[receiver]) {
-    if (!taken.has(received)) partners.set(received, closestCover(media[sender], received.range));
+    if (!taken.has(received)) partners.set(received, partnerOf(received, media[sender]));
   }
   for (const [own, partner] of partners) {
     const isOlder = media.older.includes(own);

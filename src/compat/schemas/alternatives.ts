@@ -229,13 +229,15 @@ function reportOverlap({ pair, direction, sameness, report }: Inspection, matche
   const rivals = near.filter((rival) => !excluded.some((own) => sameness.same(own, rival)));
   const union = received.unions.find(({ keyword }) => keyword === 'oneOf');
   if (rivals.length === 0 || !union) return;
+  // A chosen alternative that holds a union of its own fails as a whole when that union overlaps.
+  const innermost = received.chosen.filter((branch) => unionsIn(atomsOf([branch])).length === 0);
   report({
     rule: 'alternatives-overlap',
     message: `a value that ${side === 'older' ? 'was' : 'is now'} valid matches more than one alternative of the ${side === 'older' ? 'new' : 'old'} oneOf`,
     spot: spotOf(otherSide(side), union.holder, 'oneOf'),
     needsEditBelow: layoutOf(sent) === layoutOf(received),
     only: {
-      [side]: rejected(pair, side, { yes: [...sent.chosen, ...received.chosen, new Schema({ anyOf: rivals })] }),
+      [side]: rejected(pair, side, { yes: [...sent.chosen, ...innermost, new Schema({ anyOf: rivals })] }),
     },
   });
 }
