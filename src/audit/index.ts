@@ -5,6 +5,8 @@ export type { EvidenceRecord } from './evidence/record.js';
 export { type EvidenceVerification, verifyEvidence } from './evidence/verify.js';
 export { type EvidenceOptions, writeEvidence } from './evidence/write.js';
 export { type Checkpoint, type FreshnessOptions, freshContract } from './freshness.js';
+export { type Replay, type ReplayFinding, type ReplayOptions, replayValidationLog } from './log/replay.js';
+export { type LogOptions, type LogVerification, verifyValidationLog } from './log/verify.js';
 export {
   type LiveVersion,
   type Lookup,

@@ -26,6 +26,11 @@ export type { RetryOptions } from './runtime/retry.js';
 export type { BasicCredential } from './runtime/write-request.js';
 `;
 
+const AUDIT_EXPORTS = `export type { Envelope } from './runtime/dsse.js';
+export { createEnvelopeSigner, createEnvelopeVerifier, type ExternalKey, type Opened } from './runtime/envelope.js';
+export { openValidationLog, type ValidationLog, type ValidationLogOptions } from './runtime/validation-log.js';
+`;
+
 const RUNTIME_TYPES = {
   client: ['AuthValue'],
   result: ['ApiFailure', 'ApiSuccess', 'StatusIn'],
@@ -74,6 +79,7 @@ export const contract = {
   if (project.definitions.components.length > 0) {
     modules.set('decoders', printDecoders(project));
   }
+  if (targets.includes('audit')) modules.set('audit', AUDIT_EXPORTS);
   if (targets.includes('zod')) modules.set('zod', printZod(project));
   // Last, because the modules above name the types and the validators that they need.
   modules.set('types', printTypes(project)).set('validators', project.validators.print());

@@ -2,14 +2,12 @@ import { createPrivateKey, sign } from 'node:crypto';
 import type { SigningKey } from '../registry/append.js';
 import { fingerprintOf } from '../registry/public-key.js';
 import { type SshSignature, signatureHolds, signedData } from '../registry/ssh-signature.js';
+import { pkcs8Of } from '../runtime/ed25519-key.js';
 import { InputError } from '../support/errors.js';
 import { readBytesIfPresent } from '../support/files.js';
 import { decodeText } from '../support/text.js';
 import { type KeyFile, parseKeyFile } from './key-file.js';
 import { signWithSshKeygen } from './ssh-keygen.js';
-
-// What PKCS #8 puts before an Ed25519 seed (RFC 8410).
-const PKCS8_PREFIX = Buffer.from('302e020100300506032b657004220420', 'hex');
 
 /** CI systems hand over secrets as text, so a key may be given in place of its path. */
 export function isKeyText(fileOrText: string): boolean {
@@ -26,7 +24,7 @@ async function readKeyFile(fileOrText: string): Promise<{ name: string; file: Ke
 }
 
 function signBare(seed: Uint8Array, message: Uint8Array): Uint8Array {
-  const key = createPrivateKey({ key: Buffer.concat([PKCS8_PREFIX, seed]), format: 'der', type: 'pkcs8' });
+  const key = createPrivateKey({ key: Buffer.from(pkcs8Of(seed)), format: 'der', type: 'pkcs8' });
   return sign(null, message, key);
 }
 

@@ -6,6 +6,7 @@ import { type Command, defineCommand, type GlobalFlags, type Outcome } from '../
 import { keyOf, registryOf, releaseOf, sourceOf } from '../context.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
 import { lookupCommand } from './lookup.js';
+import { auditCommand } from './validation-logs.js';
 
 const AT_FLAG = { type: 'string', requiresArg: true, describe: 'A time with its zone, a date, or Unix time' } as const;
 const ENV_FLAG = { type: 'string', requiresArg: true, describe: 'One environment, and not all' } as const;
@@ -141,4 +142,4 @@ const validate = defineCommand({
   },
 });
 
-export const auditCommands: Command[] = [lookupCommand, validate, evidence, checkpoint];
+export const auditCommands: Command[] = [lookupCommand, validate, evidence, checkpoint, auditCommand];
