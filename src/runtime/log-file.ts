@@ -80,7 +80,9 @@ export class LogFile {
   end(): LogEnd {
     const { hash } = nodeModule('crypto');
     const text = (bytes: Uint8Array): string => new TextDecoder().decode(bytes);
-    if (!LOG_START.startsWith(text(this.read(0, LOG_START.length)))) throw new Error('it is not a validation log');
+    // The very first line may be torn too.
+    const head = text(this.read(0, LOG_START.length)).replace(/(?<=.)\n[\s\S]*/, '');
+    if (!LOG_START.startsWith(head)) throw new Error('it is not a validation log');
     const separator = this.size === 0 || this.read(this.size - 1, this.size)[0] === LF ? '' : '\n';
     for (let span = 1 << 16; ; span *= 4) {
       const from = Math.max(this.size - span, 0);

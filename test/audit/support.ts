@@ -1,9 +1,11 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
 import { afterAll } from 'vitest';
 import { createKey, deploy, grantKey } from '../../src/index.js';
-import { run, scratch } from '../support/cli.js';
+import { run, scratch, waybillOk } from '../support/cli.js';
 import { provider } from '../support/registry.js';
 
 const json = (name) => ({ 'application/json': { schema: { $ref: `#/components/schemas/${name}` } } });
@@ -105,4 +107,22 @@ signer_digest = sha256\ndefault_policy = 1.2.3.4\ndigests = sha256\nclock_precis
     return { body: readFileSync(join(cwd, 'reply')) };
   };
   return { url: await serve(reply), certificate: join(cwd, 'tsa.pem'), reply };
+}
+
+/** Generates fleet@1.0.0 with the target "audit" into a consumer's folder, beside a key for its logs. */
+export async function generatedFleet(team) {
+  const cwd = scratch({ 'package.json': { type: 'module' } });
+  await waybillOk(['add', 'fleet@1.0.0', '--targets', 'audit,server', '--registry', team.folder], { cwd });
+  const signer = await createKey(join(cwd, 'log.key'));
+  const entry = "export * from './generated/fleet/index.js'; export * from './generated/fleet/audit.js';";
+  const bundle = join(cwd, 'sdk.mjs');
+  await build({
+    stdin: { contents: entry, resolveDir: cwd },
+    bundle: true,
+    format: 'esm',
+    platform: 'browser',
+    outfile: bundle,
+  });
+  const sdk = await import(pathToFileURL(bundle).href);
+  return { cwd, sdk, signer, key: readFileSync(join(cwd, 'log.key'), 'utf8') };
 }
