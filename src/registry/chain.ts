@@ -6,7 +6,7 @@ import type { Entry, Head } from './entry.js';
 import { parseBody, splitEntryFile } from './entry-file.js';
 import { fault } from './faults.js';
 import { entryPath } from './names.js';
-import { type SshSignature, signatureHolds } from './ssh-signature.js';
+import { SIGNATURE_LENGTH, type SshSignature, signatureHolds } from './ssh-signature.js';
 
 /**
  * A key's latest signature in a log covers, through the hash chain, every earlier entry that names the key, and its
@@ -39,7 +39,9 @@ async function check(
     const due = depth === 'latest' ? signatures.filter(isLatest) : signatures;
     const [hash, ...holds] = await Promise.all([
       digestOf(bytes),
-      ...due.map((each) => signatureHolds(each, utf8(json))),
+      ...due.map((each) =>
+        signatureHolds(each, bytes.subarray(0, bytes.length - signatures.length * SIGNATURE_LENGTH)),
+      ),
     ]);
     const bad = due.filter((_, index) => !holds[index]);
     if (bad.some((each) => depth === 'strict' || isLatest(each))) throw badSignature(path);

@@ -3,12 +3,14 @@
 //   armoured blob   "SSHSIG", uint32 1, string public key, string namespace, string reserved (empty),
 //                   string hash name, string (string "ssh-ed25519", string 64 signature bytes)
 //   what is signed  "SSHSIG", string namespace, string reserved, string hash name, string hash(message)
-import { concatBytes, hash, unshared, utf8 } from '../support/bytes.js';
+import { concatBytes, fromBase64, hash, nodeCrypto, unshared, utf8 } from '../support/bytes.js';
 import { blobOf, isPublicKey, KEY_TYPE, publicKeyOfBlob } from './public-key.js';
 import { armour, unarmour, WireReader, wireInteger, wireStrings } from './ssh-wire.js';
 
 export const NAMESPACE = 'waybill';
 export const SIGNATURE_START = '-----BEGIN SSH SIGNATURE-----\n';
+/** Of every signature that `parseSignature` takes, in bytes. */
+export const SIGNATURE_LENGTH = 298;
 
 const LABEL = 'SSH SIGNATURE';
 const MAGIC = utf8('SSHSIG');
@@ -25,8 +27,7 @@ export function formatSignature({ publicKey, hashName, bytes }: SshSignature): s
   return armour(LABEL, concatBytes([MAGIC, wireInteger(1), fields]));
 }
 
-/** Undefined unless `text` is exactly what ssh-keygen writes for an Ed25519 key in Waybill's namespace. */
-export function parseSignature(text: string): SshSignature | undefined {
+function parseWhole(text: string): SshSignature | undefined {
   const blob = unarmour(LABEL, text);
   if (!blob) return undefined;
   try {
@@ -43,22 +44,59 @@ export function parseSignature(text: string): SshSignature | undefined {
   }
 }
 
+// The blob is always 177 bytes. One key's signatures differ in the last 66 alone: the length 64, and the signature.
+const SIGNATURE_TAIL = /^(AE[A-D][A-Za-z0-9+/]{59})\n([A-Za-z0-9+/]{26})\n-----END SSH SIGNATURE-----\n$/;
+const TAIL_START = SIGNATURE_START.length + 150;
+const knownStarts = new Map<string, SshSignature>();
+
+/** Undefined unless `text` is exactly what ssh-keygen writes for an Ed25519 key in Waybill's namespace. */
+export function parseSignature(text: string): SshSignature | undefined {
+  const start = text.slice(0, TAIL_START);
+  const known = knownStarts.get(start);
+  if (!known) {
+    const signature = parseWhole(text);
+    if (signature) knownStarts.set(start, signature);
+    return signature;
+  }
+  const tail = SIGNATURE_TAIL.exec(text.slice(TAIL_START));
+  const bytes = tail ? fromBase64(`${tail[1]}${tail[2]}`)?.slice(2) : undefined;
+  return bytes && { publicKey: known.publicKey, hashName: known.hashName, bytes };
+}
+
+const SIGNED_PREFIXES = {
+  sha256: concatBytes([MAGIC, wireStrings(NAMESPACE, '', 'sha256'), wireInteger(32)]),
+  sha512: concatBytes([MAGIC, wireStrings(NAMESPACE, '', 'sha512'), wireInteger(64)]),
+};
+
 /** The bytes that the Ed25519 key signs for `message`. */
 export async function signedData(
   message: Uint8Array,
   hashName: SshSignature['hashName'],
 ): Promise<Uint8Array<ArrayBuffer>> {
-  return concatBytes([MAGIC, wireStrings(NAMESPACE, '', hashName, await hash(HASHES[hashName], message))]);
+  return concatBytes([SIGNED_PREFIXES[hashName], await hash(HASHES[hashName], message)]);
 }
 
-const importedKeys = new Map<string, Promise<CryptoKey>>();
+type Verifier = (signature: Uint8Array, data: Uint8Array<ArrayBuffer>) => boolean | Promise<boolean>;
 
-export async function signatureHolds(signature: SshSignature, message: Uint8Array): Promise<boolean> {
-  let key = importedKeys.get(signature.publicKey);
-  if (!key) {
-    key = crypto.subtle.importKey('raw', blobOf(signature.publicKey).slice(-32), 'Ed25519', false, ['verify']);
-    importedKeys.set(signature.publicKey, key);
+function verifierOf(publicKey: string): Verifier {
+  const raw = blobOf(publicKey).slice(-32);
+  const node = nodeCrypto;
+  if (node) {
+    const x = Buffer.from(raw).toString('base64url');
+    const key = node.createPublicKey({ key: { kty: 'OKP', crv: 'Ed25519', x }, format: 'jwk' });
+    return (signature, data) => node.verify(null, data, key, signature);
   }
-  const [publicKey, data] = await Promise.all([key, signedData(message, signature.hashName)]);
-  return crypto.subtle.verify('Ed25519', publicKey, unshared(signature.bytes), data);
+  const key = crypto.subtle.importKey('raw', raw, 'Ed25519', false, ['verify']);
+  return async (signature, data) => crypto.subtle.verify('Ed25519', await key, unshared(signature), data);
+}
+
+const verifiers = new Map<string, Verifier>();
+
+export async function signatureHolds(
+  { publicKey, hashName, bytes }: SshSignature,
+  message: Uint8Array,
+): Promise<boolean> {
+  const verifier = verifiers.get(publicKey) ?? verifierOf(publicKey);
+  verifiers.set(publicKey, verifier);
+  return verifier(bytes, await signedData(message, hashName));
 }

@@ -1,4 +1,7 @@
-// Byte helpers on web APIs alone, because verification also runs in the browser.
+// Byte helpers that need web APIs alone, because verification also runs in the browser.
+
+/** Used where it exists: for a small input, Web Crypto's trip to another thread costs more than the work. */
+export const nodeCrypto = globalThis.process?.getBuiltinModule?.('node:crypto');
 
 const encoder = new TextEncoder();
 
@@ -54,10 +57,11 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> | undefined {
 }
 
 export async function hash(algorithm: 'SHA-256' | 'SHA-512', bytes: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
+  if (nodeCrypto) return unshared(nodeCrypto.hash(algorithm === 'SHA-256' ? 'sha256' : 'sha512', bytes, 'buffer'));
   return new Uint8Array(await crypto.subtle.digest(algorithm, unshared(bytes)));
 }
 
 /** `sha256:<hex>`, the form of every digest that Waybill stores or prints. */
 export async function digestOf(bytes: Uint8Array): Promise<string> {
-  return `sha256:${toHex(await hash('SHA-256', bytes))}`;
+  return `sha256:${nodeCrypto?.hash('sha256', bytes) ?? toHex(await hash('SHA-256', bytes))}`;
 }
