@@ -1,5 +1,4 @@
 // Turns the files of one log into entries: intact, signed, and each in its place. Who may sign is judged elsewhere.
-import { mapInBatches } from '../support/batches.js';
 import { digestOf, utf8 } from '../support/bytes.js';
 import { VerificationError } from '../support/errors.js';
 import type { Entry, Head } from './entry.js';
@@ -15,7 +14,13 @@ import { SIGNATURE_LENGTH, type SshSignature, signatureHolds } from './ssh-signa
  */
 export type SignatureDepth = 'latest' | 'every';
 
-const BATCH = 256;
+const BATCH = 128;
+
+interface Signed {
+  entry: Entry;
+  signature: SshSignature;
+  message: Uint8Array;
+}
 
 export function badSignature(path: string): VerificationError {
   return fault('bad-signature', path, 'it was changed after it was signed');
@@ -28,32 +33,48 @@ async function check(
   files: Uint8Array[],
   depth: SignatureDepth | 'strict',
 ): Promise<Entry[]> {
-  const parts = files.map((bytes, index) => {
-    const path = entryPath(log, known.length + index + 1);
-    return { path, bytes, ...splitEntryFile(path, bytes) };
-  });
-  const latestByKey = new Map(parts.flatMap((part) => part.signatures.map((each) => [each.publicKey, each] as const)));
-  const isLatest = (signature: SshSignature): boolean => latestByKey.get(signature.publicKey) === signature;
+  const entries = [...known];
+  const latestByKey = new Map<string, Signed>();
+  const checkSignature = async ({ entry, signature, message }: Signed): Promise<void> => {
+    if (await signatureHolds(signature, message)) return;
+    entry.badSignatures = [...(entry.badSignatures ?? []), signature.publicKey];
+  };
+  // Other threads check one batch of signatures while this one parses the next.
+  let [earlier, current]: [Promise<void>[], Promise<void>[]] = [[], []];
+  for (const bytes of files) {
+    const path = entryPath(log, entries.length + 1);
+    const { json, signatures } = splitEntryFile(path, bytes);
+    const message = bytes.subarray(0, bytes.length - signatures.length * SIGNATURE_LENGTH);
+    if (depth === 'strict') await demandSignatures(path, signatures, message);
+    const entry = {
+      path,
+      hash: await digestOf(bytes),
+      body: parseBody(path, log, json),
+      signedBy: signatures.map(keyOf),
+    };
+    entries.push(entry);
+    for (const signature of signatures) {
+      const signed = { entry, signature, message };
+      latestByKey.set(signature.publicKey, signed);
+      if (depth === 'every') current.push(checkSignature(signed));
+    }
+    if (current.length < BATCH) continue;
+    await Promise.all(earlier);
+    [earlier, current] = [current, []];
+  }
+  await Promise.all(depth === 'latest' ? [...latestByKey.values()].map(checkSignature) : [...earlier, ...current]);
+  for (const [publicKey, { entry }] of latestByKey) {
+    if (entry.badSignatures?.includes(publicKey)) throw badSignature(entry.path);
+  }
 
-  const added = await mapInBatches(parts, BATCH, async ({ path, bytes, json, signatures }): Promise<Entry> => {
-    const due = depth === 'latest' ? signatures.filter(isLatest) : signatures;
-    const [hash, ...holds] = await Promise.all([
-      digestOf(bytes),
-      ...due.map((each) =>
-        signatureHolds(each, bytes.subarray(0, bytes.length - signatures.length * SIGNATURE_LENGTH)),
-      ),
-    ]);
-    const bad = due.filter((_, index) => !holds[index]);
-    if (bad.some((each) => depth === 'strict' || isLatest(each))) throw badSignature(path);
-    const entry = { path, hash, body: parseBody(path, log, json), signedBy: signatures.map(keyOf) };
-    return bad.length === 0 ? entry : { ...entry, badSignatures: bad.map(keyOf) };
-  });
-
-  const entries = [...known, ...added];
   for (let index = known.length; index < entries.length; index++) {
     checkLink(entries[index] as Entry, index + 1, entries[index - 1]);
   }
   return entries;
+}
+
+async function demandSignatures(path: string, signatures: SshSignature[], message: Uint8Array): Promise<void> {
+  for (const signature of signatures) if (!(await signatureHolds(signature, message))) throw badSignature(path);
 }
 
 function keyOf({ publicKey }: SshSignature): string {
@@ -92,7 +113,7 @@ export async function extendChain(
 /** One entry apart from its log, with every signature checked. `path` is where it was found. */
 export async function loneEntry(path: string, log: string, bytes: Uint8Array): Promise<Entry> {
   const { json, signatures } = splitEntryFile(path, bytes);
-  for (const signature of signatures) if (!(await signatureHolds(signature, utf8(json)))) throw badSignature(path);
+  await demandSignatures(path, signatures, utf8(json));
   return { path, hash: await digestOf(bytes), body: parseBody(path, log, json), signedBy: signatures.map(keyOf) };
 }
 

@@ -76,7 +76,7 @@ export async function signedData(
   return concatBytes([SIGNED_PREFIXES[hashName], await hash(HASHES[hashName], message)]);
 }
 
-type Verifier = (signature: Uint8Array, data: Uint8Array<ArrayBuffer>) => boolean | Promise<boolean>;
+type Verifier = (signature: Uint8Array, data: Uint8Array<ArrayBuffer>) => Promise<boolean>;
 
 function verifierOf(publicKey: string): Verifier {
   const raw = blobOf(publicKey).slice(-32);
@@ -84,7 +84,8 @@ function verifierOf(publicKey: string): Verifier {
   if (node) {
     const x = Buffer.from(raw).toString('base64url');
     const key = node.createPublicKey({ key: { kty: 'OKP', crv: 'Ed25519', x }, format: 'jwk' });
-    return (signature, data) => node.verify(null, data, key, signature);
+    return (signature, data) =>
+      new Promise((done) => node.verify(null, data, key, signature, (error, holds) => done(!error && holds)));
   }
   const key = crypto.subtle.importKey('raw', raw, 'Ed25519', false, ['verify']);
   return async (signature, data) => crypto.subtle.verify('Ed25519', await key, unshared(signature), data);

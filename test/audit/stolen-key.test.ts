@@ -59,7 +59,9 @@ test('a bad signature that the thief signed over neither blocks the revocation n
   const careless = { ...team.stolen, sign: () => team.stolen.sign(new Uint8Array()) };
   const forged = await team.forge(LOG, YANK, [careless]);
   // Only the thief builds on it, so only their reader passes over the signature.
-  const trusting = vi.spyOn(process.getBuiltinModule('node:crypto'), 'verify').mockReturnValue(true);
+  const trusting = vi
+    .spyOn(process.getBuiltinModule('node:crypto'), 'verify')
+    .mockImplementation((...args) => args.at(-1)(null, true));
   const cover = await team.forge(LOG, YANK, [team.stolen]);
   trusting.mockRestore();
   await team.deploy();

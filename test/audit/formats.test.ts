@@ -1,0 +1,46 @@
+// These files were written by format 1, and must verify in every later release. Never write them again.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { openRegistry, replayValidationLog, verifyEvidence, verifyHistory } from '../../src/index.js';
+import { createEnvelopeVerifier } from '../../src/runtime/envelope.js';
+import { PROJECT, run } from '../support/cli.js';
+
+const frozen = (name) => join(PROJECT, 'test/fixtures/formats/audit-1', name);
+const text = (name) => readFileSync(frozen(name), 'utf8');
+const root = text('root.txt').trim();
+const tsaCa = frozen('authority.pem');
+
+test('an evidence folder', async () => {
+  expect(await verifyEvidence(frozen('evidence'), { root, tsaCa })).toMatchObject({
+    versions: [{ version: '1.0.0', yanked: { reason: 'wrong unit' } }, { version: '2.0.0' }],
+    disowned: ['contracts/fleet/00000008.entry'],
+    timestamps: [{ time: expect.any(String) }],
+  });
+  expect((await run('sh', [frozen('evidence/verify.sh'), root])).code).toBe(0);
+});
+
+test('a checkpoint that was kept, and its timestamp', async () => {
+  const registry = await openRegistry(frozen('registry'), { root });
+  expect(await verifyHistory(registry, { since: frozen('kept.checkpoint'), tsaCa })).toMatchObject({
+    since: { entriesAdded: 1 },
+    timestamps: [{ checkpoint: 'checkpoints/00000001.entry', time: expect.any(String) }],
+  });
+});
+
+test('a validation log with a torn line, and a checkpoint of it', async () => {
+  const options = { signers: [frozen('log.key.pub')], since: frozen('decisions.seen') };
+  const registry = await openRegistry(frozen('registry'), { root });
+  expect(await replayValidationLog(registry, frozen('decisions.jsonl'), options)).toMatchObject({
+    log: { records: 4, invalid: 1, closed: true, interruptions: [{ tornLines: 1 }] },
+    replayed: 3,
+    notReplayed: { hashOnly: 1 },
+    findings: [{ kind: 'not-live' }],
+  });
+});
+
+test('a telemetry envelope', async () => {
+  const decode = (data) => ({ ok: true, data });
+  const open = await createEnvelopeVerifier({ contract: { name: 'fleet' }, keys: [text('log.key.pub')], decode });
+  expect(await open(JSON.parse(text('envelope.json')))).toMatchObject({ ok: true, data: { speed: 3 } });
+});
