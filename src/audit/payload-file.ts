@@ -60,7 +60,8 @@ function linePayload(text: string, line: number): Payload {
 
 /** A file is JSON Lines when its name says so, or when its first line is a whole value. `-` is standard input. */
 export async function* payloadsIn(file: string, name: string): AsyncGenerator<Payload> {
-  let isLines: boolean | undefined = /\.(jsonl|ndjson)$/i.test(file) || undefined;
+  const isNamedSo = /\.(jsonl|ndjson)$/i.test(file);
+  let isLines: boolean | undefined;
   let isEmpty = true;
   const whole: string[] = [];
   let number = 0;
@@ -71,7 +72,8 @@ export async function* payloadsIn(file: string, name: string): AsyncGenerator<Pa
     if (isLines !== false && line.trim() !== '') {
       isEmpty = false;
       const payload = linePayload(line, number);
-      isLines ??= 'value' in payload;
+      // A lone bracket starts indented JSON, whatever the file is called.
+      isLines ??= 'value' in payload || (isNamedSo && !/^\s*[[{]\s*$/.test(line));
       if (isLines) yield payload;
     }
     if (!isLines) whole.push(line);

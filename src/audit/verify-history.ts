@@ -32,7 +32,11 @@ async function pinOf(source: string): Promise<Required<Omit<Pin, 'root'>>> {
     return { source, heads: (await (await import('./evidence/verify.js')).verifyEvidence(source)).heads };
   }
   // The file may have come by mail or chat, so its encoding and line ends may have changed.
-  const text = `${(await readText(source)).replaceAll('\r\n', '\n').trim()}\n`;
+  const text = `${(await readText(source))
+    .split(/\r\n?|\n/)
+    .map((line) => line.trimEnd())
+    .join('\n')
+    .trim()}\n`;
   if (!text.includes(`"log": "${CHECKPOINT_LOG}"`)) {
     throw new InputError('not-a-checkpoint', `${source}: this is not a checkpoint`, {
       remedy: 'Give the file that "waybill checkpoint -o" wrote, or a copy of one from the folder checkpoints/.',

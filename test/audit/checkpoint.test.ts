@@ -30,7 +30,7 @@ describe('verify --since', () => {
     await team.ok('checkpoint', '-o', 'kept');
     await team.deploy('production');
     await team.publish('trucks', api());
-    edit(join(team.cwd, 'kept'), (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`);
+    edit(join(team.cwd, 'kept'), (text) => `\ufeff${text.replaceAll('\n', ' \r\n')}`);
     const { stdout } = await team.ok('verify', '--since', 'kept', '--fresh');
     expect(stdout).toContain('It only grew since kept: 2 entries added.');
     expect(stdout).toContain("every time is its signer's claim");

@@ -162,6 +162,12 @@ describe('validate', () => {
     expect(await validated(content)).toMatchObject({ payloads: 2, invalid: 1, failures: [{ errors: [{ line }] }] });
   });
 
+  test('a file named .jsonl may start with a broken line, or hold one indented value', async () => {
+    const named = (content) => validated(content, { schema: 'Reading' }, 'payloads.jsonl');
+    expect(await named(`{"id":\n${jsonLines(parked)}`)).toMatchObject({ payloads: 2, invalid: 1 });
+    expect(await named(parked)).toMatchObject({ payloads: 1, invalid: 0 });
+  });
+
   test('counts every failure, and lists a hundred', async () => {
     const { invalid, failures } = await validated(jsonLines(towed).repeat(3000));
     expect([invalid, failures.length]).toEqual([3000, 100]);
