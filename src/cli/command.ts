@@ -6,6 +6,7 @@ export interface GlobalFlags {
   registry: string | undefined;
   key: string | undefined;
   root: string | undefined;
+  offline: boolean | undefined;
   format: string;
 }
 

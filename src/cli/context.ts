@@ -5,12 +5,17 @@ import type { SourceDocument } from '../document/source.js';
 import type { SigningKey } from '../registry/append.js';
 import type { Registry } from '../registry/registry.js';
 import { InputError } from '../support/errors.js';
-import type { GlobalFlags } from './command.js';
+import { type GlobalFlags, note } from './command.js';
 import { noteWarnings, type SourceFlags, sourceOptionsOf } from './source-flags.js';
 
-export function projectOptionsOf({ registry, root }: GlobalFlags): ProjectOptions {
+export function projectOptionsOf({ registry, root, offline }: GlobalFlags): ProjectOptions {
   const { WAYBILL_REGISTRY, WAYBILL_ROOT } = process.env;
-  return { registry: registry ?? (WAYBILL_REGISTRY || undefined), root: root ?? (WAYBILL_ROOT || undefined) };
+  return {
+    registry: registry ?? (WAYBILL_REGISTRY || undefined),
+    root: root ?? (WAYBILL_ROOT || undefined),
+    offline,
+    onNotice: note,
+  };
 }
 
 export async function registryOf(flags: GlobalFlags): Promise<Registry> {

@@ -81,9 +81,10 @@ const parser = yargs(args)
     registry: { type: 'string', requiresArg: true, describe: 'Registry folder or URL' },
     key: { type: 'string', requiresArg: true, describe: 'OpenSSH Ed25519 key to sign with' },
     root: { type: 'string', requiresArg: true, describe: 'Root fingerprint that the registry must have' },
+    offline: { type: 'boolean', describe: 'Read a remote registry from the cache alone' },
     format: { type: 'string', requiresArg: true, default: 'text', describe: 'Output format' },
   })
-  .group(['registry', 'key', 'root', 'format', 'help', 'version'], 'Everywhere:')
+  .group(['registry', 'key', 'root', 'offline', 'format', 'help', 'version'], 'Everywhere:')
   .version(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version)
   .epilogue('Exit codes: 0 fine, 1 the contract says no, 2 bad usage or input, 3 the registry does not verify.')
   .demandCommand(1, 'name a command')

@@ -7,13 +7,14 @@ import { fault } from '../registry/faults.js';
 import { openRegistry } from '../registry/open.js';
 import type { Pin, Registry } from '../registry/registry.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
+import type { StorageOptions } from '../storage/storage.js';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 import { CONFIG_FILE, type Config, type ContractConfig, configIn, locationFrom, readConfig } from './config.js';
 import { readDataFile } from './data-file.js';
 import { LOCK_FILE, type LockedContract, lockIn } from './lock.js';
 
-export interface ProjectOptions {
+export interface ProjectOptions extends Pick<StorageOptions, 'offline' | 'onNotice'> {
   /** The folder of waybill.json. By default the current one. */
   folder?: string;
   /** Replaces the project's registry, but not one that a contract names for itself. */
@@ -71,14 +72,15 @@ export function registryFor(
   { registry: own }: Pick<ContractConfig, 'registry'>,
   morePins: Pin[] = [],
 ): Promise<Registry> {
-  const { folder, config } = project;
+  const { folder, config, offline, onNotice } = project;
   const locked = project.locked.get(name);
   const roots = project.root?.trim().split(/[\s,]+/);
   const root = roots?.find((each) => each === locked?.root) ?? roots?.[0];
   const pins: Pin[] = locked ? [{ source: LOCK_FILE, root: locked.root, heads: locked.heads }, ...morePins] : [];
-  if (own !== undefined) return openRegistry(locationFrom(folder, own), { root, pins });
+  const options = { root, pins, offline, onNotice, untrusted: own !== undefined || project.registry === undefined };
+  if (own !== undefined) return openRegistry(locationFrom(folder, own), options);
   if (config.root) pins.push({ source: CONFIG_FILE, root: config.root });
-  return openRegistry(project.registry ?? locationFrom(folder, config.registry), { root, pins });
+  return openRegistry(project.registry ?? locationFrom(folder, config.registry), options);
 }
 
 export function isInRange(version: string, range: string): boolean {
@@ -93,11 +95,12 @@ export function lockedRelease(contract: Contract, { version, digest }: LockedCon
 }
 
 /** The registry of a provider or an auditor: the one given, else that of ./waybill.json, else ./registry. */
-export async function namedRegistry({ registry, root }: Pick<ProjectOptions, 'registry' | 'root'>): Promise<Registry> {
-  if (registry !== undefined) return openRegistry(registry, { root });
+export async function namedRegistry({ registry, ...options }: Omit<ProjectOptions, 'folder'>): Promise<Registry> {
+  if (registry !== undefined) return openRegistry(registry, options);
   const config = await readConfig('.');
   return openRegistry(locationFrom('.', config?.registry), {
-    root,
+    ...options,
+    untrusted: true,
     pins: [{ source: CONFIG_FILE, root: config?.root }],
   });
 }

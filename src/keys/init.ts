@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { commit, nextTime, type SigningKey, signDraft } from '../registry/append.js';
+import { GIT_FILES } from '../registry/git-files.js';
 import { entryPath, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import { utf8 } from '../support/bytes.js';
@@ -22,11 +23,6 @@ export interface InitResult {
   /** The key file that was made, if one was. */
   newKeyFile?: string;
 }
-
-const GIT_FILES = {
-  '.gitattributes': '# Signatures cover exact bytes, so git must never convert line ends here.\n* -text\n',
-  '.gitignore': '# Left behind by a write that was interrupted.\n.*.tmp\n',
-};
 
 function alreadyFounded(registry: Registry, root: string): InputError {
   return new InputError('registry-exists', `${registry.location} is already a registry, whose root is ${root}`, {
@@ -64,7 +60,8 @@ export async function initRegistry(registry: Registry, options: InitOptions = {}
   if (!rootBefore) {
     const position = { registryId: crypto.randomUUID(), log: TRUST_LOG, entries: [], time: nextTime([]) };
     const draft = await signDraft(position, { kind: 'init', key: { name, publicKey: key.publicKey } }, [key]);
-    for (const [path, text] of Object.entries(GIT_FILES)) await registry.storage.create(path, utf8(text));
+    for (const [path, text] of Object.entries(GIT_FILES))
+      await registry.storage.create(path, utf8(text), { deferred: true });
     created = (await commit(registry, draft)) !== undefined;
   }
   const root = created ? key.fingerprint : await existingRoot(registry);

@@ -1,6 +1,8 @@
 // Writing: decide on what was just read, sign, and create the next number. Whoever loses the race starts over.
+
+import type { CreateOptions, Storage } from '../storage/storage.js';
 import { digestOf, sameBytes, utf8 } from '../support/bytes.js';
-import { InputError } from '../support/errors.js';
+import { InputError, WaybillError } from '../support/errors.js';
 import { ShapeFault } from '../support/shape.js';
 import { ACTION_FOR, needsQuorum, wasGranted } from './authority.js';
 import type { Contract } from './contract.js';
@@ -8,7 +10,10 @@ import { type Action, type ContractEvent, type Entry, type EntryBody, FORMAT, ty
 import { bodyText, joinEntryFile, type SignedText } from './entry-file.js';
 import { entryShape } from './entry-shape.js';
 import { fault } from './faults.js';
+import { readLogFiles } from './log-files.js';
+import { indexNames } from './name-index.js';
 import { contractLog, contractOfLog, documentPath, entryPath, TRUST_LOG } from './names.js';
+import { packsEndingAt, writePack } from './packs.js';
 import type { Registry } from './registry.js';
 import type { SshSignature } from './ssh-signature.js';
 import type { Trust } from './trust.js';
@@ -118,21 +123,39 @@ export async function signDraft(
   return { body, json, signatures };
 }
 
-export async function storeDocument({ storage }: Registry, bytes: Uint8Array): Promise<void> {
+export async function storeDocument(registry: Registry, bytes: Uint8Array, options?: CreateOptions): Promise<void> {
+  const { storage } = registry;
   const path = documentPath(await digestOf(bytes));
-  if (await storage.create(path, bytes)) return;
+  if (await storage.create(path, bytes, options)) return;
   const stored = await storage.read(path);
   if (!stored || !sameBytes(stored, bytes))
     throw fault('changed-document', path, 'its content does not match its name');
 }
 
+async function writePacks(storage: Storage, { log, number }: EntryBody): Promise<void> {
+  try {
+    for (const size of packsEndingAt(number)) {
+      const files = await readLogFiles(storage, log, number - size + 1, 'cache');
+      await writePack(storage, log, number, files.slice(0, size));
+      await storage.flush?.();
+    }
+  } catch (error) {
+    // The entry is recorded, and a missing pack only costs readers some requests.
+    if (!(error instanceof WaybillError)) throw error;
+  }
+}
+
 /** Undefined when another writer took the number first. */
 export async function commit(registry: Registry, draft: Draft): Promise<Receipt | undefined> {
-  if (draft.document) await storeDocument(registry, draft.document);
-  const entry = entryPath(draft.body.log, draft.body.number);
-  return (await registry.storage.create(entry, joinEntryFile(draft)))
-    ? { entry, recordedAt: draft.body.time }
-    : undefined;
+  const { storage } = registry;
+  const { log, number, time } = draft.body;
+  const contract = contractOfLog(log);
+  if (draft.document) await storeDocument(registry, draft.document, { deferred: true });
+  if (contract !== undefined && number === 1) await indexNames(storage, [contract]);
+  const entry = entryPath(log, number);
+  if (!(await storage.create(entry, joinEntryFile(draft)))) return undefined;
+  await writePacks(storage, draft.body);
+  return { entry, recordedAt: time };
 }
 
 /** Commits what `prepare` drafts from a fresh read, again after each lost race. No draft means nothing to do. */

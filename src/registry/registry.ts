@@ -8,7 +8,8 @@ import { checkHead, extendChain, type SignatureDepth } from './chain.js';
 import { type Contract, replayContract } from './contract.js';
 import { type CheckpointEvent, type ContractEvent, type Entry, type Heads, headOf, type TrustEvent } from './entry.js';
 import { fault } from './faults.js';
-import { readLogFiles } from './log-files.js';
+import { readLogFiles, type Shortcut } from './log-files.js';
+import { indexedNames } from './name-index.js';
 import {
   CHECKPOINT_LOG,
   CONTRACTS_FOLDER,
@@ -63,11 +64,27 @@ export class Registry {
 
   /** @internal A log's entries, intact and true to the pins. Their signers are not yet judged. */
   async chain(log: string): Promise<Entry[]> {
-    const known = this.#chains.get(log) ?? [];
-    const entries = await extendChain(log, known, await readLogFiles(this.storage, log, known.length + 1), this.#depth);
+    const takesHints = this.#depth === 'latest' && this.storage.remembered;
+    const entries = await this.#extend(log, takesHints ? ['cache', 'packs', 'none'] : ['none']);
     this.#chains.set(log, entries);
     if (log !== TRUST_LOG) this.#checkPinnedHeads(log, entries);
     return entries;
+  }
+
+  /** A hint that does not verify is passed over: only the entries' own files can condemn a registry. */
+  async #extend(log: string, [shortcut = 'none', ...others]: Shortcut[]): Promise<Entry[]> {
+    const known = this.#chains.get(log) ?? [];
+    try {
+      return await extendChain(
+        log,
+        known,
+        await readLogFiles(this.storage, log, known.length + 1, shortcut),
+        this.#depth,
+      );
+    } catch (error) {
+      if (others.length > 0 && error instanceof VerificationError) return this.#extend(log, others);
+      throw error;
+    }
   }
 
   #checkPinnedHeads(log: string, entries: Entry[]): void {
@@ -76,6 +93,7 @@ export class Registry {
 
   /** @internal */
   async trust(): Promise<Trust> {
+    await this.storage.refresh?.();
     const [first, ...others] = (await this.chain(TRUST_LOG)) as Entry<TrustEvent>[];
     if (!first) throw await this.#whyNoTrust();
     const trust = await replayTrust([first, ...others]);
@@ -91,11 +109,9 @@ export class Registry {
   }
 
   async #whyNoTrust(): Promise<Error> {
-    if ((await this.storage.list(CONTRACTS_FOLDER))?.length) {
-      for (const name of await this.contractNames()) {
-        if (!(await this.storage.read(entryPath(contractLog(name), 1)))) continue;
-        return fault('gap', entryPath(TRUST_LOG, 1), 'it is missing, though the registry holds contracts');
-      }
+    for (const name of await this.contractNames()) {
+      if (!(await this.storage.read(entryPath(contractLog(name), 1)))) continue;
+      return fault('gap', entryPath(TRUST_LOG, 1), 'it is missing, though the registry holds contracts');
     }
     return new InputError('no-registry', `there is no registry at ${this.location}`, {
       remedy: 'Name one with --registry, or make one with: waybill init',
@@ -115,13 +131,10 @@ export class Registry {
     return { trust, entries: judgeLog(trust, log, current) };
   }
 
-  /** @internal The folders under contracts/, which may be empty. */
+  /** @internal The folders under contracts/, which may be empty. Where nothing can be listed, the index names them. */
   async contractNames(): Promise<string[]> {
-    const names = await this.storage.list(CONTRACTS_FOLDER);
-    if (names) return names.filter(isName).sort();
-    throw new InputError('cannot-list', `the contracts of ${this.location} cannot be listed`, {
-      remedy: 'Name the contract.',
-    });
+    const names = (await this.storage.list(CONTRACTS_FOLDER)) ?? (await indexedNames(this.storage));
+    return names.filter(isName).sort();
   }
 
   /** @internal A contract that may have no entries yet. */
@@ -157,7 +170,7 @@ export class Registry {
   /** The exact published bytes of a release, checked against its digest. */
   async documentBytes({ digest, entry }: { digest: string; entry: string }): Promise<Uint8Array> {
     const path = documentPath(digest);
-    const bytes = await this.storage.read(path);
+    const bytes = await this.storage.read(path, this.#depth === 'latest' ? { digest } : {});
     if (!bytes) throw fault('missing-document', path, `it is missing, though ${entry} published it`);
     if ((await digestOf(bytes)) === digest) return bytes;
     throw fault('changed-document', path, `it is not the document that ${entry} published`);

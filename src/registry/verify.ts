@@ -19,6 +19,8 @@ export interface Verification {
   /** False when no root was given: the registry agrees with itself, and anyone could have made it. */
   rootPinned: boolean;
   contracts: number;
+  /** False where the storage cannot list: a contract that neither the index nor a checkpoint names went unseen. */
+  listed: boolean;
   entries: number;
   documents: number;
   /** Entries of stolen keys, which have no effect. */
@@ -76,6 +78,7 @@ export async function verifyRegistry(given: Registry, options: { pins?: Pin[] } 
     root: trust.root,
     rootPinned: registry.pins.some(({ root }) => root !== undefined),
     contracts: contracts.length,
+    listed: (await registry.storage.list(TRUST_LOG)) !== undefined,
     entries: trust.entries.length + judged.length,
     documents: new Set(documents.map(({ digest }) => digest)).size,
     disowned: judged.filter(({ disowned }) => disowned).map(({ path }) => path),

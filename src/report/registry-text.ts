@@ -1,26 +1,11 @@
 import type { Contract } from '../registry/contract.js';
 import { describeEntry, describeStatus, signerNames } from '../registry/describe.js';
-import { latestRelease } from '../registry/releases.js';
+import type { ContractSummary } from '../registry/summary.js';
 import { liveNow } from '../registry/timeline.js';
 import type { Verification } from '../registry/verify.js';
+import type { BranchVerification } from '../sharing/branch.js';
 import { counted } from '../support/text.js';
 import { lines, table } from './table.js';
-
-export interface ContractSummary {
-  name: string;
-  latest?: string;
-  versions: string[];
-  live: { environment: string; version: string }[];
-}
-
-export function summariseContract(contract: Contract): ContractSummary {
-  return {
-    name: contract.name,
-    latest: latestRelease(contract)?.version,
-    versions: contract.releases.map(({ version }) => version),
-    live: liveNow(contract).map(({ environment, version }) => ({ environment, version })),
-  };
-}
 
 export function contractsText(contracts: ContractSummary[]): string {
   if (contracts.length === 0) return 'No contracts yet. Add one with: waybill publish <contract> <source>';
@@ -63,7 +48,15 @@ export function logText({ entries }: Contract): string {
   ]);
 }
 
-export function verificationText({ root, rootPinned, contracts, entries, documents, disowned }: Verification): string {
+export function verificationText({
+  root,
+  rootPinned,
+  listed,
+  contracts,
+  entries,
+  documents,
+  disowned,
+}: Verification): string {
   const extent = `${counted(contracts, 'contract')}, ${counted(entries, 'entry', 'entries')}, ${counted(documents, 'document')}`;
   return lines(
     rootPinned ? `Verified: ${extent}.` : `Consistent: ${extent}.`,
@@ -71,6 +64,17 @@ export function verificationText({ root, rootPinned, contracts, entries, documen
     !rootPinned &&
       'No root is pinned, so this shows consistency only: anyone can make a registry that agrees with itself.',
     !rootPinned && "Compare the fingerprint with the one that the registry's owners gave you, and pass it as --root.",
+    !listed && 'This host cannot list its files: only the contracts that its index or a checkpoint names were checked.',
     ...disowned.map((path) => `Disowned, with no effect: ${path}`),
+  );
+}
+
+export function branchText({ base, added, releases }: BranchVerification): string {
+  return lines(
+    `Since ${base}: ${counted(added.length, 'entry', 'entries')} added, and nothing changed or removed.`,
+    ...releases.map(
+      ({ contract, version, comparedWith, bump }) =>
+        `${contract}@${version} fits ${comparedWith ? `its changes since ${comparedWith} (${bump})` : 'as the first version'}.`,
+    ),
   );
 }

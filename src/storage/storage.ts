@@ -1,3 +1,13 @@
+export interface ReadOptions {
+  /** What the file's digest must be. A remote storage may then answer from its cache. */
+  digest?: string;
+}
+
+export interface CreateOptions {
+  /** The file may wait for the next `create` that is not deferred, and is dropped if that one fails. */
+  deferred?: boolean;
+}
+
 /** Where a registry's files live. Paths are relative, with forward slashes. */
 export interface Storage {
   /** How messages name the place. Holds no credentials. */
@@ -6,11 +16,31 @@ export interface Storage {
   readonly folder?: string;
 
   /** Undefined only when the file is known to be absent. Every doubt throws. */
-  read(path: string): Promise<Uint8Array | undefined>;
+  read(path: string, options?: ReadOptions): Promise<Uint8Array | undefined>;
 
   /** Creates a whole file atomically, unless the path is taken. Returns whether it did. */
-  create(path: string, bytes: Uint8Array): Promise<boolean>;
+  create(path: string, bytes: Uint8Array, options?: CreateOptions): Promise<boolean>;
 
   /** The names of the files and folders directly in `folder`. Undefined where the storage cannot list. */
   list(folder: string): Promise<string[] | undefined>;
+
+  /** Where each read is a request: what `path` held when it was last read on this machine. */
+  remembered?(path: string): Promise<Uint8Array | undefined>;
+
+  /** Where reads come from a snapshot: takes a new one. */
+  refresh?(): Promise<void>;
+
+  /** Where files can be deferred: creates those that wait. False when one of their paths was taken. */
+  flush?(): Promise<boolean>;
+}
+
+export interface StorageOptions {
+  /** Reads from the cache alone. */
+  offline?: boolean;
+  /** Told how old the answers are when offline. */
+  onNotice?: (message: string) => void;
+  /** The bearer token for an HTTP registry. By default WAYBILL_TOKEN. */
+  token?: string;
+  /** The address comes from a file that others can edit, so it gets WAYBILL_TOKEN only at WAYBILL_TOKEN_ORIGIN. */
+  untrusted?: boolean;
 }

@@ -34,7 +34,8 @@ const list = defineCommand({
   examples: [['waybill list freight', 'its versions, with their signers and where they are live']],
   flags: (parser) => parser.positional('contract', { type: 'string' }),
   async run(flags) {
-    const { contractsText, releasesText, summariseContract } = await import('../../report/registry-text.js');
+    const { contractsText, releasesText } = await import('../../report/registry-text.js');
+    const { summariseContract } = await import('../../registry/summary.js');
     const registry = await registryOf(flags);
     if (flags.contract === undefined) {
       const contracts = (await registry.contracts()).map(summariseContract);

@@ -8,11 +8,13 @@ export const verifyCommand = defineCommand({
   examples: [
     ['waybill verify --root SHA256:…', 'and that it is the registry that you expect'],
     ['waybill verify --since march.checkpoint --fresh', 'and that it only grew, and is no old copy'],
+    ['waybill verify --base origin/main', 'and that a pull request only adds, under fitting versions'],
     ['waybill verify evidence-freight --root SHA256:…', 'offline, working its answer out again'],
   ],
   flags: (parser) =>
     parser.positional('folder', { type: 'string', describe: 'An evidence folder, or a registry' }).options({
       since: { type: 'string', requiresArg: true, describe: 'A checkpoint file or evidence folder that you kept' },
+      base: { type: 'string', requiresArg: true, describe: 'A git revision that the checkout may only add to' },
       fresh: { type: 'boolean', describe: 'Demand a checkpoint that has not expired' },
       'max-age': { type: 'string', requiresArg: true, describe: 'Demand one no older than this, such as 6h' },
       'tsa-ca': { type: 'string', requiresArg: true, describe: 'Check timestamps against these root certificates' },
@@ -29,16 +31,21 @@ export const verifyCommand = defineCommand({
     const { registry, root } = projectOptionsOf(flags);
     const place = folder ?? registry ?? '.';
     if (isEvidenceFolder(place)) {
-      if (since !== undefined || fresh || maxAge !== undefined) {
+      if (since !== undefined || fresh || maxAge !== undefined || flags.base !== undefined) {
         throw new InputError('usage', `${place} is evidence, and only --root and --tsa-ca apply to that`);
       }
       const evidence = await verifyEvidence(place, { root, tsaCa });
       return { json: evidence, text: () => evidenceText(evidence) };
     }
     const { verifyHistory } = await import('../../audit/verify-history.js');
-    const { verificationText } = await import('../../report/registry-text.js');
+    const { branchText, verificationText } = await import('../../report/registry-text.js');
     const opened = await registryOf({ ...flags, registry: folder ?? flags.registry });
     const verification = await verifyHistory(opened, { since, fresh, maxAge, tsaCa });
-    return { json: verification, text: () => `${verificationText(verification)}\n${historyText(verification)}` };
+    const branch =
+      flags.base === undefined
+        ? undefined
+        : await (await import('../../sharing/branch.js')).verifyBranch(opened, flags.base);
+    const parts = [verificationText(verification), historyText(verification), branch && branchText(branch)];
+    return { json: { ...verification, ...branch }, text: () => parts.filter(Boolean).join('\n') };
   },
 });

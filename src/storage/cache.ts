@@ -1,0 +1,92 @@
+// The user's cache folder. Files are replaced atomically and checked when read, so processes share it without locks.
+import { createHash } from 'node:crypto';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '../support/errors.js';
+import { replaceFile } from '../support/files.js';
+import { counted } from '../support/text.js';
+
+export function sha256(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+export function cacheFolder(): string {
+  const { WAYBILL_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const usual = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+  const folder = WAYBILL_CACHE || join(XDG_CACHE_HOME || LOCALAPPDATA || usual, 'waybill');
+  try {
+    // Private registries end up here.
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+  } catch {
+    // Reads work without a cache.
+  }
+  return folder;
+}
+
+/** What a question to a storage last gave, and when. */
+export interface Memory {
+  /** Undefined when the file was absent. */
+  bytes: Uint8Array | undefined;
+  time: number;
+}
+
+function readIfAble(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Content by its digest in objects/, and for each storage what each path last held in seen/. */
+export class Cache {
+  readonly #objects: string;
+  readonly #seen: string;
+
+  constructor(identity: string) {
+    const folder = cacheFolder();
+    this.#objects = join(folder, 'objects');
+    this.#seen = join(folder, 'seen', sha256(identity));
+  }
+
+  object(hex: string): Uint8Array | undefined {
+    const bytes = readIfAble(join(this.#objects, hex));
+    return bytes && sha256(bytes) === hex ? bytes : undefined;
+  }
+
+  recall(question: string): Memory | undefined {
+    const record = readIfAble(join(this.#seen, sha256(question)))?.toString() ?? '';
+    const [, time, hex] = /^(\d{13}) (?:absent|([0-9a-f]{64}))\n$/.exec(record) ?? [];
+    const bytes = hex === undefined ? undefined : this.object(hex);
+    return time === undefined || (hex !== undefined && !bytes) ? undefined : { bytes, time: Number(time) };
+  }
+
+  async remember(question: string, bytes: Uint8Array | undefined): Promise<void> {
+    const hex = bytes && sha256(bytes);
+    try {
+      if (bytes && hex && !this.object(hex)) await replaceFile(join(this.#objects, hex), bytes);
+      await replaceFile(join(this.#seen, sha256(question)), `${Date.now()} ${hex ?? 'absent'}\n`);
+    } catch {
+      // A cache that cannot be written only makes the next run slower.
+    }
+  }
+}
+
+export function offlineNotice(location: string, time: number): string {
+  const minutes = Math.max(Math.floor((Date.now() - time) / 60_000), 0);
+  const [count, unit] =
+    minutes < 120 ? [minutes, 'minute'] : minutes < 2880 ? [minutes / 60, 'hour'] : [minutes / 1440, 'day'];
+  const age = counted(Math.floor(count), unit);
+  return `offline: ${location} is read as it was at ${new Date(time).toISOString()}, ${age} ago`;
+}
+
+export function notCached(what: string): InputError {
+  return new InputError('not-cached', `${what} is not in the cache`, {
+    remedy: 'Run the same command once without --offline.',
+  });
+}
+
+export function offlineWrite(location: string): InputError {
+  return new InputError('offline', `${location} cannot be written while offline`, { remedy: 'Leave --offline out.' });
+}

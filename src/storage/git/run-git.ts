@@ -1,0 +1,50 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { InputError, messageOf } from '../../support/errors.js';
+
+// Inside a hook, these would point git at the user's own repository.
+const LOCAL_VARIABLES =
+  /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|NAMESPACE|PREFIX|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH)$/;
+
+export interface GitResult {
+  ok: boolean;
+  output: Buffer;
+  /** What git said was wrong, without any credentials that an address held. */
+  complaint: string;
+}
+
+/** Runs the user's own git, with their configuration and credentials. Never through a shell. */
+export async function runGit(args: string[], input?: string | Uint8Array): Promise<GitResult> {
+  const inherited = Object.entries(process.env).filter(([name]) => !LOCAL_VARIABLES.test(name));
+  const prompt = process.stdin.isTTY ? {} : { GIT_TERMINAL_PROMPT: '0' };
+  const stall = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '120' };
+  const child = spawn('git', args, { env: { ...prompt, ...stall, ...Object.fromEntries(inherited) } });
+  const [output, errors]: [Buffer[], Buffer[]] = [[], []];
+  child.stdout.on('data', (chunk: Buffer) => output.push(chunk));
+  child.stderr.on('data', (chunk: Buffer) => errors.push(chunk));
+  child.stdin.on('error', () => {}).end(input);
+  const [status] = await once(child, 'close').catch((cause: unknown) => {
+    throw new InputError('no-git', `git did not start: ${messageOf(cause)}`, {
+      remedy: 'Install git 2.29 or later.',
+      cause,
+    });
+  });
+  const lines = Buffer.concat(errors)
+    .toString()
+    .replace(/\/\/[^/\s@]*@/g, '//')
+    .split('\n');
+  const complaint = lines
+    .map((line) => line.trim())
+    .filter((line) => line && !line.startsWith('hint:'))
+    .slice(0, 6);
+  return { ok: status === 0, output: Buffer.concat(output), complaint: complaint.join('\n') };
+}
+
+/** For a command on this machine, which has no reason to fail. */
+export async function localGit(args: string[], input?: string | Uint8Array): Promise<Buffer> {
+  const { ok, output, complaint } = await runGit(args, input);
+  if (ok) return output;
+  throw new InputError('git-failed', `git ${args.join(' ')} failed: ${complaint}`, {
+    remedy: "If this is in Waybill's cache folder, remove that folder and try again.",
+  });
+}

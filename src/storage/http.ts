@@ -1,0 +1,106 @@
+// A registry on any static host. Only a 404 or a 410 means that a file is absent.
+import { InputError } from '../support/errors.js';
+import { type Answer, basicAuthorization, isLoopback, send, unreachable } from './request.js';
+import type { Storage, StorageOptions } from './storage.js';
+
+const MAX_REDIRECTS = 5;
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+function tokenFor(url: URL, { token, untrusted }: StorageOptions): string | undefined {
+  const { WAYBILL_TOKEN, WAYBILL_TOKEN_ORIGIN: origin } = process.env;
+  const isMeantFor = origin ? URL.canParse(origin) && new URL(origin).origin === url.origin : !untrusted;
+  const chosen = (token ?? (isMeantFor ? WAYBILL_TOKEN : undefined))?.trim();
+  if (!chosen || /^[!-~]+$/.test(chosen)) return chosen || undefined;
+  throw new InputError('bad-token', 'the token holds a space or a character outside ASCII', {
+    remedy: 'Set WAYBILL_TOKEN to the token alone, without "Bearer".',
+  });
+}
+
+function refusal(name: string, { status }: Answer, sentCredentials: boolean): InputError {
+  const credentials = sentCredentials
+    ? 'Check the token.'
+    : 'If it needs a token, set WAYBILL_TOKEN, and WAYBILL_TOKEN_ORIGIN for an address from waybill.json.';
+  const bucket =
+    'A public bucket answers 403 for a file that does not exist unless listing is allowed: grant s3:ListBucket ' +
+    '(or its equivalent) to the same readers, so that it answers 404.';
+  return new InputError(
+    'access-denied',
+    `${name}: the server answered ${status}, so it is unknown whether the file exists`,
+    {
+      remedy: status === 403 ? `${credentials}\n${bucket}` : credentials,
+    },
+  );
+}
+
+export class HttpStorage implements Storage {
+  readonly location: string;
+  readonly identity: string;
+  readonly #base: URL;
+  readonly #authorization: string | undefined;
+
+  constructor(url: URL, options: StorageOptions) {
+    this.#base = url;
+    this.location = `${url.origin}${url.pathname}`.replace(/\/+$/, '');
+    this.identity = this.location;
+    const token = tokenFor(url, options);
+    this.#authorization = token ? `Bearer ${token}` : basicAuthorization(url);
+    if (this.#authorization && url.protocol === 'http:' && !isLoopback(url)) {
+      throw new InputError('insecure-token', `${this.location}: credentials would travel unencrypted`, {
+        remedy: 'Use an https: address, or unset WAYBILL_TOKEN.',
+      });
+    }
+  }
+
+  async read(path: string): Promise<Uint8Array | undefined> {
+    const name = `${this.location}/${path}`;
+    // A query, such as a signed URL's, goes with every request.
+    let url = new URL(`${name}${this.#base.search}`);
+    let authorization = this.#authorization;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      if (url.origin !== this.#base.origin) authorization = undefined;
+      // A cached 404 would hide the newest entry.
+      const headers = { 'user-agent': 'waybill', 'accept-encoding': 'gzip', 'cache-control': 'no-cache' };
+      const answer = await send(name, async () => ({
+        url,
+        headers: { ...headers, ...(authorization && { authorization }) },
+      }));
+      const {
+        status,
+        body,
+        headers: { location },
+      } = answer;
+      if (status === 404 || status === 410) return undefined;
+      if (status === 401 || status === 403) throw refusal(name, answer, this.#authorization !== undefined);
+      // None of a registry's files starts with "<".
+      if (status === 200 && /^\s*</.test(body.toString('utf8', 0, 200))) {
+        throw new InputError(
+          'html-answer',
+          `${name}: the server answered with a web page, so it is unknown whether the file exists`,
+          {
+            remedy:
+              'Check the address and any login, and have the host answer 404 for missing files, not a fallback page.',
+          },
+        );
+      }
+      if (status === 200) return body;
+      if (!REDIRECTS.includes(status) || !location || !URL.canParse(location, url.href)) {
+        throw unreachable(name, `the server answered ${status}`);
+      }
+      const next = new URL(location, url);
+      if (next.protocol !== 'https:' && next.protocol !== url.protocol)
+        throw unreachable(name, `it redirects to ${next.protocol}`);
+      url = next;
+    }
+    throw unreachable(name, 'it redirects without end');
+  }
+
+  async create(): Promise<boolean> {
+    throw new InputError('read-only', `${this.location} is read-only, as every HTTP registry is`, {
+      remedy: 'Write to the folder, git repository or bucket that it is served from.',
+    });
+  }
+
+  async list(): Promise<undefined> {
+    return undefined;
+  }
+}

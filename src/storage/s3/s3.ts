@@ -1,0 +1,107 @@
+// A registry in S3 or a compatible store. A PUT with `If-None-Match: *` is the commit.
+import { createHash } from 'node:crypto';
+import { unescape as percentDecode } from 'node:querystring';
+import { sameBytes, utf8 } from '../../support/bytes.js';
+import { InputError, WaybillError } from '../../support/errors.js';
+import { type Answer, unreachable } from '../request.js';
+import type { Storage } from '../storage.js';
+import { Bucket, xmlTexts } from './bucket.js';
+
+const PROBE_PATH = '.conditional-writes';
+const PROBE = utf8('Waybill writes this file twice, to see that the store refuses the second time.\n');
+
+function refusal(name: string, { status, body }: Answer): InputError {
+  const [code, message] = ['Code', 'Message'].map((element) => xmlTexts(body.toString(), element)[0]);
+  const reason = [`the store answered ${status}`, code, message].filter(Boolean).join(': ');
+  if (status !== 401 && status !== 403) return unreachable(name, reason);
+  return new InputError('access-denied', `${name}: ${reason}`, {
+    remedy:
+      'Check the AWS credentials. Readers need s3:GetObject, and s3:ListBucket so that a missing key is a 404 and not a ' +
+      '403. Writers need s3:PutObject too.',
+  });
+}
+
+export class S3Storage implements Storage {
+  readonly location: string;
+  readonly identity: string;
+  readonly #bucket: Bucket;
+  readonly #prefix: string;
+  #honoursCondition = false;
+
+  constructor(url: URL) {
+    const folders = url.pathname
+      .split('/')
+      .filter(Boolean)
+      .map((part) => percentDecode(part));
+    this.#bucket = new Bucket(url.host);
+    this.#prefix = folders.map((folder) => `${folder}/`).join('');
+    this.location = ['s3:/', url.host, ...folders].join('/');
+    this.identity = `${this.#bucket.endpoint ?? ''} ${this.location}`;
+  }
+
+  async read(path: string): Promise<Uint8Array | undefined> {
+    const name = `${this.location}/${path}`;
+    const answer = await this.#bucket.send(name, { key: this.#prefix + path });
+    if (answer.status === 200) return answer.body;
+    // A 404 may also be a missing bucket, or come from something that is not the store.
+    if (answer.status === 404 && xmlTexts(answer.body.toString(), 'Code')[0] === 'NoSuchKey') return undefined;
+    throw refusal(name, answer);
+  }
+
+  async #put(path: string, body: Uint8Array): Promise<{ created: boolean; retried: boolean }> {
+    const name = `${this.location}/${path}`;
+    // Buckets with Object Lock demand Content-MD5.
+    const headers = { 'if-none-match': '*', 'content-md5': createHash('md5').update(body).digest('base64') };
+    const answer = await this.#bucket.send(name, { method: 'PUT', key: this.#prefix + path, headers, body });
+    if (answer.status !== 200 && answer.status !== 412) throw refusal(name, answer);
+    return { created: answer.status === 200, retried: answer.retried };
+  }
+
+  /** A store that ignores the condition would let racing writers overwrite each other's entries. */
+  async #checkCondition(): Promise<void> {
+    this.#honoursCondition ||=
+      !(await this.#put(PROBE_PATH, PROBE)).created || !(await this.#put(PROBE_PATH, PROBE)).created;
+    if (this.#honoursCondition) return;
+    throw new InputError(
+      'unsafe-store',
+      `${this.location}: the store ignores "If-None-Match: *", so it can overwrite entries`,
+      {
+        remedy: 'No entry was written. Upgrade the store, or keep the registry in git and serve a mirror of it.',
+      },
+    );
+  }
+
+  async create(path: string, bytes: Uint8Array): Promise<boolean> {
+    await this.#checkCondition();
+    try {
+      const { created, retried } = await this.#put(path, bytes);
+      if (created || !retried) return created;
+      // The file that is in the way may be our own, from an attempt whose answer was lost.
+      const stored = await this.read(path);
+      return stored !== undefined && sameBytes(stored, bytes);
+    } catch (cause) {
+      if (!(cause instanceof WaybillError) || cause.code !== 'unreachable') throw cause;
+      const remedy = 'The write may have gone through. Run the command again: it does nothing twice.';
+      throw new InputError(cause.code, cause.message, { remedy, cause });
+    }
+  }
+
+  async list(folder: string): Promise<string[]> {
+    const [name, prefix] = [`${this.location}/${folder}/`, `${this.#prefix}${folder}/`];
+    const names: string[] = [];
+    const tokens = new Set<string>();
+    for (let token: string | undefined; ; ) {
+      const query = { 'list-type': '2', delimiter: '/', prefix, ...(token && { 'continuation-token': token }) };
+      const answer = await this.#bucket.send(name, { query });
+      const xml = answer.body.toString();
+      if (answer.status !== 200) throw refusal(name, answer);
+      if (!/<\/ListBucketResult>\s*$/.test(xml)) throw unreachable(name, 'the answer is not a whole listing');
+      const keys = [...xmlTexts(xml, 'Key'), ...xmlTexts(xml, 'Prefix')];
+      names.push(...keys.map((key) => key.slice(prefix.length).replace(/\/$/, '')).filter(Boolean));
+      if (xmlTexts(xml, 'IsTruncated')[0] !== 'true') return names;
+      [token] = xmlTexts(xml, 'NextContinuationToken');
+      if (!token || tokens.has(token)) throw unreachable(name, 'the listing does not go on to its next page');
+      tokens.add(token);
+    }
+  }
+}

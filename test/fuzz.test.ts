@@ -1,0 +1,124 @@
+// Mutates good input for each parser that Waybill has of its own. FUZZ_RUNS=200000 FUZZ_SEED=7 searches further.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { beforeAll, expect, test } from 'vitest';
+import { openProject } from '../src/consumer/project.js';
+import { deploy, loadKey, setPolicy, verifyRegistry, WaybillError } from '../src/index.js';
+import { bodyText, joinEntryFile, splitEntryFile } from '../src/registry/entry-file.js';
+import { Registry } from '../src/registry/registry.js';
+import { formatSignature, parseSignature, signatureHolds } from '../src/registry/ssh-signature.js';
+import { armour, unarmour } from '../src/registry/ssh-wire.js';
+import { parseTime } from '../src/support/time.js';
+import { PROJECT, scratch } from './support/cli.js';
+import { mutatedBytes, mutatedJson, SEARCH } from './support/mutations.js';
+import { api, provider, snapshot } from './support/registry.js';
+
+/** The result, or undefined after a clear refusal. Any other failure fails the test. */
+async function unlessRefused(attempt) {
+  try {
+    return await attempt();
+  } catch (error) {
+    if (error instanceof WaybillError) return undefined;
+    throw error;
+  }
+}
+
+let team;
+let files;
+beforeAll(async () => {
+  team = await provider();
+  await team.publish('loads', api());
+  await team.publish('trucks', api());
+  await deploy(await team.open(), 'trucks', '1.0.0', { key: team.key, environment: 'production' });
+  await team.publish('vans', api());
+  await setPolicy(await team.open(), 'vans', { key: team.key, levels: { 'status-added': 'docs' } });
+  await team.ok('key', 'create', 'ci.key');
+  await team.ok('key', 'grant', 'ci.key.pub', '--contracts', '*', '--actions', 'publish');
+  await team.ok('key', 'revoke', 'waybill');
+  files = new Map(Object.entries(snapshot(team.folder)).map(([path, text]) => [path, Buffer.from(text)]));
+});
+
+const LAST_ENTRIES = [
+  'trust/00000003.entry',
+  'contracts/loads/00000001.entry',
+  'contracts/trucks/00000002.entry',
+  'contracts/vans/00000002.entry',
+];
+
+function verifyWith(changed, bytes) {
+  const read = async (path) => (path === changed ? bytes : files.get(path));
+  const list = async (folder) => (folder === 'contracts' ? ['loads', 'trucks', 'vans'] : []);
+  return unlessRefused(() => verifyRegistry(new Registry({ location: 'memory', read, list })));
+}
+
+test.each(LAST_ENTRIES)('a mutated %s never verifies', async (path) => {
+  expect(await verifyWith(path, files.get(path))).toBeDefined();
+  await fc.assert(
+    fc.asyncProperty(mutatedBytes(files.get(path)), async (bytes) => (await verifyWith(path, bytes)) === undefined),
+    SEARCH,
+  );
+});
+
+test.each(LAST_ENTRIES)('whatever a trusted key signs as %s is read or clearly refused', async (path) => {
+  const body = JSON.parse(splitEntryFile(path, files.get(path)).json);
+  await fc.assert(
+    fc.asyncProperty(mutatedJson(body), async (changed) => {
+      const json = bodyText(changed);
+      await verifyWith(path, joinEntryFile({ json, signatures: [await team.key.sign(Buffer.from(json))] }));
+    }),
+    SEARCH,
+  );
+});
+
+test('a mutated signature never holds', async () => {
+  const message = Buffer.from('message');
+  const blob = unarmour('SSH SIGNATURE', formatSignature(await team.key.sign(message)));
+  await fc.assert(
+    fc.asyncProperty(mutatedBytes(blob), async (bytes) => {
+      const signature = parseSignature(armour('SSH SIGNATURE', bytes));
+      return !signature || !(await signatureHolds(signature, message));
+    }),
+    SEARCH,
+  );
+});
+
+test('a mutated key is refused, or still signs as itself', async () => {
+  const label = 'OPENSSH PRIVATE KEY';
+  const blob = unarmour(label, readFileSync(team.keyFile, 'utf8'));
+  await fc.assert(
+    fc.asyncProperty(mutatedBytes(blob), async (bytes) => {
+      const signature = await unlessRefused(async () => (await loadKey(armour(label, bytes))).sign(Buffer.from('m')));
+      return !signature || signature.publicKey === team.key.publicKey;
+    }),
+    SEARCH,
+  );
+});
+
+test.each(['waybill.lock', 'waybill.json'])('a mutated %s is read or clearly refused', async (name) => {
+  const [good, folder] = [readFileSync(join(PROJECT, name)), scratch()];
+  const texts = mutatedJson(JSON.parse(good.toString())).map((value) => JSON.stringify(value));
+  await fc.assert(
+    fc.asyncProperty(fc.oneof(mutatedBytes(good), texts), async (content) => {
+      writeFileSync(join(folder, name), content);
+      await unlessRefused(() => openProject({ folder }));
+    }),
+    SEARCH,
+  );
+});
+
+test('a mutated time is refused, or gives an instant that reads back as itself', async () => {
+  const samples = [
+    '2026-03-04T14:30:00.123+05:30',
+    'Wed, 04 Mar 2026 14:30:00 GMT',
+    '1772634600.5',
+    '0000-01-01 0:00Z',
+  ];
+  await fc.assert(
+    fc.asyncProperty(fc.oneof(...samples.map((sample) => mutatedBytes(Buffer.from(sample)))), async (bytes) => {
+      const span = await unlessRefused(() => parseTime(bytes.toString()));
+      return !span || (parseTime(span.first).first === span.first && span.first <= span.last);
+    }),
+    { ...SEARCH, numRuns: SEARCH.numRuns * 10 },
+  );
+});
