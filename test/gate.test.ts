@@ -120,6 +120,15 @@ export const book = (client) =>
   expect((await tms.check()).ok).toBe(true);
 });
 
+test('a bound that only an exact integer tells apart is still compared', async () => {
+  const bounded = (maximum) => fleet((_, { Load }) => Object.assign(Load.properties.weight, { maximum }));
+  const team = await provider();
+  await team.publish('fleet', bounded(2n ** 60n));
+  const tms = await consumerIn(team, 'tms', { operations: ['getLoad'], client: false });
+  await team.publish('fleet', bounded(2n ** 60n + 1n));
+  expect((await tms.check()).verdict).toBe('fail');
+});
+
 test('the breaks outside are worked out where the log does not count them', async () => {
   const team = await fleetTeam();
   const tms = await consumerIn(team, 'tms', { operations: ['getLoad'], client: false });

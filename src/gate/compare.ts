@@ -7,6 +7,7 @@ import type { SourceDocument } from '../document/source.js';
 import type { Contract, Release } from '../registry/contract.js';
 import type { Registry } from '../registry/registry.js';
 import { compareVersions } from '../registry/versions.js';
+import { mapInBatches } from '../support/batches.js';
 import { breaksOf, countBreaks, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import { deprecationsIn } from './deprecations.js';
 import type { Documents } from './documents.js';
@@ -61,7 +62,11 @@ export async function compareWithTargets(
   const { project, config, registry, contract, documents } = subject;
   const read = (release: Release): Promise<SourceDocument> =>
     documents.read(registry, `${contract.name}@${release.version}`, release);
-  const locked = await read(subject.locked);
+  // Read together, so that one is hashed while another is parsed.
+  const releases = [...new Set([subject.locked, ...targets.map(({ release }) => release)])];
+  const sources = await mapInBatches(releases, 4, read);
+  const sourceOf = (release: Release) => sources[releases.indexOf(release)] as SourceDocument;
+  const locked = sourceOf(subject.locked);
   const expected = config.expects === undefined ? undefined : await readExpected(project.folder, config.expects);
   const reliance = expected ? relianceOnDocument(expected) : relianceOnSlice(locked, config);
 
@@ -76,7 +81,7 @@ export async function compareWithTargets(
   for (const target of targets) {
     const { version, digest } = target.release;
     const isLocked = digest === subject.locked.digest;
-    const source = isLocked ? locked : await read(target.release);
+    const source = sourceOf(target.release);
     const changes = isLocked && !expected ? [] : await breaksOf(reliance, source);
     const total =
       isLocked || reliance.isWhole

@@ -52,6 +52,13 @@ function placeFinder(text: string, ends: Map<number, number>): (pointer: string)
   };
 }
 
+/** The line of a pointer in JSON text that is known to be valid. */
+export function pointerLineFinder(text: string): (pointer: string) => number {
+  const placeOf = placeFinder(text, new Map());
+  const lineAt = lineFinder(text);
+  return (pointer) => lineAt(placeOf(pointer).start);
+}
+
 /** Parses JSON text that a person may have edited. A fault is an InputError with the file and line. */
 export function parseJsonFile(text: string, name: string, maxDepth = MAX_DEPTH): ParsedFile {
   try {
