@@ -96,7 +96,7 @@ function widest({ operations, names, current }: Work, words: Set<string>): Slice
 async function overlayOf(works: Work[], slices: (Slice | undefined)[]): Promise<Overlay> {
   const overlay: Overlay = new Map();
   for (const [index, { folder, contract, version, digest, document, config }] of works.entries()) {
-    const targets = config.targets?.filter((target) => ['server', 'zod', 'tanstack-query'].includes(target));
+    const targets = config.targets?.filter((target) => ['server', 'zod', 'tanstack-query', 'audit'].includes(target));
     const slice = slices[index];
     const input = { document, contract, version, digest, slice, targets, importExtension: config.importExtension };
     if (slice) overlay.set(folder, (await generateSdk(input)).files);
