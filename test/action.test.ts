@@ -6,7 +6,7 @@ import { register } from '../src/index.js';
 import { PROJECT, run, scratch, writeFiles } from './support/cli.js';
 import { consumerIn, fleet, fleetTeam } from './support/consumer.js';
 import { api, provider } from './support/registry.js';
-import { ACTION, buildAction, mockGitHub, runAction, TOKEN } from './support/runner.js';
+import { ACTION, buildAction, listen, mockGitHub, runAction, TOKEN } from './support/runner.js';
 
 const node24 = process.env.ACTION_NODE ?? (process.version.startsWith('v24.') ? process.execPath : undefined);
 const noReefer = (_, { NewLoad }) => NewLoad.properties.equipment.enum.pop();
@@ -114,6 +114,25 @@ test("the heads in the base's lock still bind a pull request that rewinds them",
   lock.contracts.fleet.heads['contracts/fleet'].number++;
   github.base['apps/tms/waybill.lock'] = lock;
   expect(await act()).toMatchObject({ code: 3, summary: expect.stringContaining('rolled back') });
+});
+
+test("the registry's token goes only to the address that the workflow names", async () => {
+  const { tms, act } = await pullRequest();
+  const seen = [];
+  const url = await listen((request, response) => {
+    seen.push(request.headers.authorization);
+    response.writeHead(401).end();
+  });
+  const sentWith = async (inputs) => {
+    expect((await act(inputs, { env: { WAYBILL_TOKEN: 'secret' } })).outputs.verdict).toBe('error');
+    return [...new Set(seen.splice(0))];
+  };
+  expect(await sentWith({ registry: url })).toEqual(['Bearer secret']);
+  tms.edit({ registry: `${url}/mine` });
+  expect(await sentWith({ registry: url })).toEqual([undefined]);
+  tms.edit({ registry: undefined });
+  writeFiles(tms.cwd, { 'waybill.json': { ...tms.read('waybill.json'), registry: url } });
+  expect(await sentWith({})).toEqual([undefined]);
 });
 
 test('it never fails without saying why', async () => {
