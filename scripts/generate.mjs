@@ -12,3 +12,4 @@ for (const { name, releases } of await registry.contracts()) {
 }
 
 await generate();
+await import('./build-action.mjs');
