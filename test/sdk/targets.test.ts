@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { MutationObserver, QueryClient } from '@tanstack/query-core';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
@@ -18,6 +19,9 @@ import {
   sendJson,
   writeSdk,
 } from '../support/sdk.js';
+
+// Debian's httpx is for Debian's Python, which need not be the first on PATH.
+const PYTHON = spawnSync('python3', ['-c', 'import httpx']).status === 0 ? 'python3' : '/usr/bin/python3';
 
 const state = {};
 beforeAll(async () => {
@@ -115,7 +119,7 @@ describe('other languages', () => {
     },
   );
 
-  it.skipIf(!canRun('python3', ['-c', 'import httpx']))('the Python client talks to the generated router', async () => {
+  it.skipIf(!canRun(PYTHON, ['-c', 'import httpx']))('the Python client talks to the generated router', async () => {
     const getTelemetry = ({ path }) =>
       path.truckId === 'trk_7k2m9x4q'
         ? { status: 200, body: state.example('Telemetry') }
@@ -132,7 +136,7 @@ try:
 except ApiError as error:
     print(error.status)`;
     const url = await listen(state.sdk.toNodeListener(server));
-    const { stdout, stderr } = await run('python3', ['-c', script, url], {
+    const { stdout, stderr } = await run(PYTHON, ['-c', script, url], {
       cwd: `${state.folder}/sdk/python`,
       env: { NO_PROXY: '127.0.0.1' },
     });
