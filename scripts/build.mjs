@@ -17,6 +17,21 @@ await build({
   logLevel: 'warning',
 });
 
+// The docs site's own scripts and styles, for the browser.
+await build({
+  entryPoints: ['site', 'lookup', 'reference']
+    .map((name) => `src/site/browser/${name}.ts`)
+    .concat('src/site/styles/site.css', 'src/site/styles/icon.svg'),
+  outdir: 'dist/site',
+  entryNames: '[name]',
+  loader: { '.svg': 'copy' },
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2023',
+  logLevel: 'warning',
+});
+
 if (!process.argv.includes('--no-types')) {
   const compiler = 'node_modules/typescript-latest/bin/tsc';
   execFileSync(process.execPath, [compiler, '--declaration', '--emitDeclarationOnly'], { stdio: 'inherit' });

@@ -11,7 +11,6 @@ import { deploymentCommands } from './commands/deployments.js';
 import { diffCommands } from './commands/diff.js';
 import { gateCommands } from './commands/gate.js';
 import { keyCommand } from './commands/keys.js';
-import { mockCommands } from './commands/mock.js';
 import { publishingCommands } from './commands/publishing.js';
 import { initCommand, registryCommands } from './commands/registry.js';
 import { sharingCommands } from './commands/sharing.js';
@@ -33,7 +32,6 @@ const COMMANDS = [
   verifyCommand,
   ...auditCommands,
   ...siteCommands,
-  ...mockCommands,
 ];
 
 /** yargs turns a repeated flag into a list, which would reach code that expects one value. */

@@ -1,3 +1,41 @@
-import type { Command } from '../command.js';
+import { lines } from '../../report/table.js';
+import type { SiteBuild } from '../../site/build.js';
+import { counted, printable } from '../../support/text.js';
+import { type Command, defineCommand, note } from '../command.js';
+import { registryOf } from '../context.js';
 
-export const siteCommands: Command[] = [];
+function buildText({ output, contracts, versions, built, written, removed }: SiteBuild): string {
+  const work = `Built ${counted(built.length, 'version')}, wrote ${counted(written, 'file')}`;
+  return lines(
+    `The site in ${output} shows ${counted(contracts, 'contract')} and ${counted(versions, 'version')}.`,
+    `${work}${removed > 0 ? `, removed ${removed}` : ''}. Preview it with: waybill serve ${output}`,
+  );
+}
+
+const site = defineCommand({
+  usage: 'site',
+  summary: "Build the registry's docs site: references, changelogs and a lookup that verifies",
+  examples: [
+    ['waybill site -o public', 'a second run builds only what is new'],
+    ['waybill site -o public --url https://example.com/apis/', 'with its address in feeds and commands'],
+  ],
+  flags: (parser) =>
+    parser.options({
+      output: { type: 'string', alias: 'o', requiresArg: true, demandOption: true, describe: 'The folder to write to' },
+      title: { type: 'string', requiresArg: true, describe: "The site's name" },
+      url: { type: 'string', requiresArg: true, describe: 'Where the site will be published' },
+    }),
+  async run(flags) {
+    const { buildSite } = await import('../../site/index.js');
+    const build = await buildSite(await registryOf(flags), {
+      output: flags.output,
+      title: flags.title,
+      url: flags.url,
+      onProgress: ({ contract, version, position, total }) => note(`[${position}/${total}] ${contract}@${version}`),
+    });
+    for (const warning of build.warnings) note(printable(`warning: ${warning}`));
+    return { json: build, text: () => buildText(build) };
+  },
+});
+
+export const siteCommands: Command[] = [site];

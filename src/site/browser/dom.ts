@@ -1,0 +1,21 @@
+import type { Html } from '../html.js';
+
+export function element<Kind extends HTMLElement = HTMLElement>(selector: string, within: ParentNode = document): Kind {
+  const found = within.querySelector<Kind>(selector);
+  if (!found) throw new Error(`the page has no ${selector}`);
+  return found;
+}
+
+/** The only place where the scripts write markup. */
+export function show(target: Element, content: Html): void {
+  target.innerHTML = content.toString();
+}
+
+/** The address of the top of the site. */
+export const TOP = new URL(document.documentElement.dataset.top ?? './', location.href).href;
+
+export async function fetchJson<Value>(address: string): Promise<Value> {
+  const response = await fetch(address, { cache: 'no-cache' });
+  if (!response.ok) throw new Error(`${address} answered ${response.status}`);
+  return response.json();
+}

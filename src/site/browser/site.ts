@@ -1,0 +1,124 @@
+// What every page runs. It blocks the first paint, so that the theme is right from the start.
+import { counted } from '../../support/text.js';
+import { contractFolder, SEARCH_INDEX, versionFolder, versionListAddress } from '../addresses.js';
+import { html } from '../html.js';
+import type { SearchIndex, VersionList } from '../model.js';
+import { badge } from '../pages/parts.js';
+import { element, fetchJson, show, TOP } from './dom.js';
+
+const THEME_KEY = 'waybill-theme';
+const SHOWN_MATCHES = 5;
+const root = document.documentElement;
+
+/** Storage throws where the visitor has turned it off. The theme then lasts for one page. */
+function withStorage<Result>(use: (storage: Storage) => Result): Result | undefined {
+  try {
+    return use(localStorage);
+  } catch {
+    return undefined;
+  }
+}
+
+function setUpTheme(button: HTMLElement): void {
+  const isDark = () => root.dataset.theme === 'dark';
+  button.ariaPressed = String(isDark());
+  button.addEventListener('click', () => {
+    root.dataset.theme = isDark() ? 'light' : 'dark';
+  });
+  // Redoc's own switch sets the same attribute.
+  new MutationObserver(() => {
+    button.ariaPressed = String(isDark());
+    withStorage((storage) => storage.setItem(THEME_KEY, isDark() ? 'dark' : 'light'));
+  }).observe(root, { attributeFilter: ['data-theme'] });
+}
+
+async function copyCommand(button: Element): Promise<void> {
+  const code = element('code', button.parentElement ?? document);
+  try {
+    await navigator.clipboard.writeText(code.textContent ?? '');
+    button.textContent = 'Copied';
+    setTimeout(() => button.replaceChildren('Copy'), 2000);
+  } catch {
+    getSelection()?.selectAllChildren(code);
+  }
+}
+
+async function setUpSwitcher(switcher: HTMLDetailsElement): Promise<void> {
+  const { contract = '', version: current, file = '' } = switcher.dataset;
+  const address = (version: string) => TOP + versionFolder(contract, version) + file;
+  document.addEventListener('click', ({ target }) => {
+    if (!switcher.contains(target as Node)) switcher.open = false;
+  });
+  switcher.addEventListener('keydown', ({ key }) => {
+    if (key !== 'Escape') return;
+    switcher.open = false;
+    element('summary', switcher).focus();
+  });
+  // Without the list, the link to all versions stays.
+  const list = await fetchJson<VersionList>(TOP + versionListAddress(contract)).catch(() => undefined);
+  if (!list) return;
+  const items = list.versions.map(({ version, status }) => {
+    const tone = status === 'yanked' ? 'bad' : 'warn';
+    return html`<li><a href="${address(version)}"${version === current && html` aria-current="page"`}><code>${version}</code>
+      ${version === list.latest && badge('good', 'latest')} ${status !== 'active' && badge(tone, status)}</a></li>`;
+  });
+  const all = html`<li><a href="${TOP}${contractFolder(contract)}#versions">All versions</a></li>`;
+  show(element('ul', switcher), html`${items}${all}`);
+  if (list.latest === undefined || list.latest === current) return;
+  Object.assign(element('.newer'), {
+    href: address(list.latest),
+    textContent: `Latest: ${list.latest}`,
+    hidden: false,
+  });
+}
+
+function setUpSearch(input: HTMLInputElement): void {
+  const cards = [...document.querySelectorAll<HTMLElement>('.contract')].map((card) => {
+    const texts = [...card.querySelectorAll('.searched')].map(({ textContent }) => textContent);
+    return { card, text: texts.join(' ').toLowerCase() };
+  });
+  let index: Promise<SearchIndex | undefined> | undefined;
+  input.addEventListener('input', async () => {
+    index ??= fetchJson<SearchIndex>(TOP + SEARCH_INDEX).catch(() => undefined);
+    const loaded = await index;
+    const operationsOf = new Map(Object.entries(loaded ?? {}));
+    const words = input.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const holdsAll = (text: string) => words.every((word) => text.includes(word));
+    for (const { card, text } of cards) {
+      const operations = (operationsOf.get(card.dataset.contract ?? '') ?? []).filter((operation) => {
+        const lower = operation.toLowerCase();
+        return words.some((word) => lower.includes(word)) && holdsAll(`${text} ${lower}`);
+      });
+      card.hidden = !holdsAll(text) && operations.length === 0;
+      const more = operations.length - SHOWN_MATCHES;
+      const items = operations.slice(0, SHOWN_MATCHES).map((operation) => html`<li><code>${operation}</code></li>`);
+      const matches = element('.matches', card);
+      matches.hidden = items.length === 0;
+      show(matches, html`${items}${more > 0 && html`<li class="quiet">and ${more} more</li>`}`);
+    }
+    const found = counted(cards.filter(({ card }) => !card.hidden).length, 'contract');
+    element('#found').textContent = loaded ? found : `${found} (operations could not be searched)`;
+  });
+}
+
+root.dataset.script = '';
+root.dataset.theme =
+  withStorage((storage) => storage.getItem(THEME_KEY)) ??
+  (matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light');
+
+document.addEventListener('DOMContentLoaded', () => {
+  setUpTheme(element('.theme'));
+  for (const place of document.querySelectorAll('[data-site-address]')) place.textContent = TOP;
+  // Redoc keeps its place in the fragment, which a plain link would overwrite.
+  element('.skip').addEventListener('click', (event) => {
+    event.preventDefault();
+    element('#content').focus();
+  });
+  document.addEventListener('click', ({ target }) => {
+    if (target instanceof Element && target.matches('.command .copy')) void copyCommand(target);
+  });
+  const switcher = document.querySelector<HTMLDetailsElement>('.switcher');
+  if (switcher) void setUpSwitcher(switcher);
+  const search = document.querySelector<HTMLInputElement>('.search #search');
+  if (search) setUpSearch(search);
+});

@@ -1,0 +1,119 @@
+import type { Change, Diff, Witness } from '../../compat/change.js';
+import { stringifyJson } from '../../document/json-text.js';
+import { excuseOf, witnessPlace } from '../../report/diff-text.js';
+import { counted } from '../../support/text.js';
+import { changelogAddress, lookupAddress } from '../addresses.js';
+import { type Content, type Html, html, joined } from '../html.js';
+import { STANDINGS, type Standing, standingOf } from '../model.js';
+import { badge, changeBadges, day, STANDING_TONES, signerList } from './parts.js';
+import { VERSION_TOP, type VersionView, versionPage } from './version-page.js';
+
+const SECTIONS: Record<Standing, [heading: string, meaning: string]> = {
+  breaking: ['Breaking', 'A client that follows the old version can fail against a server that follows this one.'],
+  unproven: ['Unproven', 'Shown neither to break nor to be safe. Treat these as breaking.'],
+  excused: ['Waived or exempt', 'These can break a client, but a waiver or the policy let them pass.'],
+  compatible: ['Compatible', 'Safe for every client that follows the old version.'],
+  docs: ['Wording', 'Nothing changes on the wire.'],
+};
+
+const SHOWN_OPERATIONS = 8;
+const SHOWN_CHARACTERS = 4000;
+/** Longer lists of harmless changes start folded. */
+const SHOWN_MILD = 30;
+
+function operationList(operations: string[]): Content {
+  const chips = (labels: string[]) =>
+    html`<p class="operations">${joined(
+      labels.map((label) => html`<code>${label}</code>`),
+      ' ',
+    )}</p>`;
+  const rest = operations.slice(SHOWN_OPERATIONS);
+  return [
+    operations.length > 0 && chips(operations.slice(0, SHOWN_OPERATIONS)),
+    rest.length > 0 &&
+      html`<details><summary>${counted(rest.length, 'more operation')}</summary>${chips(rest)}</details>`,
+  ];
+}
+
+function witnessFigure(witness: Witness): Html {
+  const text = stringifyJson(witness.value, 2);
+  const cut = text.length > SHOWN_CHARACTERS;
+  return html`<figure class="witness">
+    <figcaption><strong>Witness</strong> As the ${witnessPlace(witness)}, this value is allowed where it is sent and rejected where it arrives.
+      ${cut && html`It is cut short here: <a href="changes.json">changes.json</a> has all of it.`}</figcaption>
+    <pre tabindex="0"><code>${text.slice(0, SHOWN_CHARACTERS)}</code></pre>
+  </figure>`;
+}
+
+function sentence(text: string): string {
+  return text.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+}
+
+function severeChange(change: Change): Html {
+  const { message, rule, operations, witness, location, fingerprint } = change;
+  const excuse = excuseOf(change);
+  return html`<li class="card change ${STANDING_TONES[standingOf(change)]}">
+    <div>
+      <h3>${sentence(message)}</h3>
+      ${excuse && html`<p>${badge('warn', change.level)} ${excuse}</p>`}
+      ${operationList(operations)}
+      <p class="quiet source">Rule <code>${rule}</code>, fingerprint <code>${fingerprint}</code><br>
+        In ${location.file} at <code>${location.pointer}</code></p>
+    </div>
+    ${witness && witnessFigure(witness)}
+  </li>`;
+}
+
+function mildChange({ message, operations }: Change): Html {
+  return html`<li><p>${sentence(message)}</p>${operationList(operations)}</li>`;
+}
+
+function section(standing: Standing, changes: Change[]): Content {
+  if (changes.length === 0) return undefined;
+  const [heading, meaning] = SECTIONS[standing];
+  let list = html`<ol class="changes">${changes.map(severeChange)}</ol>`;
+  if (standing === 'compatible' || standing === 'docs') {
+    list = html`<ol class="card mild">${changes.map(mildChange)}</ol>`;
+    const label = `Show ${counted(changes.length, 'change')}`;
+    if (changes.length > SHOWN_MILD) list = html`<details><summary>${label}</summary>${list}</details>`;
+  }
+  return html`<section id="${standing}"><h2>${heading}</h2><p class="quiet">${meaning}</p>${list}</section>`;
+}
+
+/** A waiver from another engine, or for another base, matches no change here. It is signed, so it is still shown. */
+function otherWaivers({ release }: VersionView, changes: Change[]): Content {
+  const items = release.waivers
+    .filter(({ fingerprint }) => !changes.some((change) => change.waived && change.fingerprint === fingerprint))
+    .map(({ fingerprint, reason }) => html`<li><code>${fingerprint}</code> ${reason}</li>`);
+  return items.length > 0 && html`<section><h2>Other signed waivers</h2><ul class="card mild">${items}</ul></section>`;
+}
+
+export function changelogPage(view: VersionView, diff: Diff | undefined): string {
+  const { contract, release, facts } = view;
+  const { version, comparedWith, digest } = release;
+  const changes = diff?.changes ?? [];
+  const since =
+    diff &&
+    comparedWith &&
+    html`since <a href="${VERSION_TOP}${changelogAddress(contract, comparedWith)}">${comparedWith}</a>`;
+  const note = facts.whyNotCompared
+    ? `It could not be compared with ${comparedWith}, so it may hold breaking changes: ${facts.whyNotCompared}.`
+    : diff
+      ? 'Nothing changed but its number.'
+      : `No earlier version was there to compare it with. It has ${counted(facts.operations, 'operation')}.`;
+  const body = html`<div class="heading">
+      <h1>What changed in ${facts.title} ${version}</h1>
+      <p class="lead">${changeBadges(facts)} ${since}</p>
+      <p class="quiet">Published on ${day(release.recordedAt)}, signed by ${signerList(release.signers)}.
+        <a href="${VERSION_TOP}${lookupAddress({ digest })}">Verify <code>${digest.slice(0, 19)}</code></a> · <a href="changes.json">As JSON</a></p>
+    </div>
+    ${changes.length === 0 && html`<p class="card">${note}</p>`}
+    ${STANDINGS.map((standing) =>
+      section(
+        standing,
+        changes.filter((change) => standingOf(change) === standing),
+      ),
+    )}
+    ${otherWaivers(view, changes)}`;
+  return versionPage(view, 'Changelog', { body });
+}

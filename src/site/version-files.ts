@@ -1,0 +1,108 @@
+// The files of one version. Reading and comparing documents is the costly part of a build.
+import type { Diff } from '../compat/change.js';
+import { DEFAULT_POLICY, type Policy } from '../compat/policy.js';
+import { diffDocuments } from '../diff/diff.js';
+import { stringifyJson } from '../document/json-text.js';
+import type { SourceDocument } from '../document/source.js';
+import type { Contract, Release } from '../registry/contract.js';
+import type { Registry } from '../registry/registry.js';
+import { sourceFromDocument } from '../sources/in-memory.js';
+import { stringifyYaml } from '../sources/text/yaml-writer.js';
+import { InputError } from '../support/errors.js';
+import { describeDocument, type Site, tallyOf, type VersionFacts } from './model.js';
+import type { Files } from './output.js';
+import { changelogPage } from './pages/changelog.js';
+import { referencePage } from './pages/reference.js';
+
+export const VERSION_FILES = ['index.html', 'changelog.html', 'changes.json', 'openapi.json', 'openapi.yaml'] as const;
+
+/** All that a version's files depend on. Later versions are no part of it, so publishing one rebuilds no other. */
+export interface VersionPlan {
+  contract: string;
+  release: Release;
+  /** The release that it was compared with when it was published. */
+  base?: Pick<Release, 'version' | 'digest' | 'entry' | 'disowned'>;
+  /** The policy that held then. */
+  policy: Policy;
+}
+
+/** In the order of publication, in which each version mostly follows its base. */
+export function planVersions({ name, entries, releases }: Contract): VersionPlan[] {
+  const byEntry = new Map(releases.map((release) => [release.entry, release]));
+  const byVersion = new Map(releases.map((release) => [release.version, release]));
+  const plans: VersionPlan[] = [];
+  let policy = DEFAULT_POLICY;
+  for (const { path, body, disowned } of entries) {
+    if (disowned) continue;
+    if (body.kind === 'policy') policy = body.compatibility;
+    const release = byEntry.get(path);
+    if (!release) continue;
+    const earlier = byVersion.get(release.comparedWith ?? '');
+    const base = earlier && {
+      version: earlier.version,
+      digest: earlier.digest,
+      entry: earlier.entry,
+      disowned: earlier.disowned,
+    };
+    plans.push({ contract: name, release, base, policy });
+  }
+  return plans;
+}
+
+interface Loaded {
+  bytes: Uint8Array;
+  source: SourceDocument;
+}
+
+export class VersionBuilder {
+  readonly #registry: Registry;
+  readonly #site: Site;
+  #last: Loaded | undefined;
+
+  constructor(registry: Registry, site: Site) {
+    this.#registry = registry;
+    this.#site = site;
+  }
+
+  /** Keeps the last document, which is usually the next one's base. */
+  async load(contract: string, release: Pick<Release, 'version' | 'digest' | 'entry'>): Promise<Loaded> {
+    const name = `${contract}@${release.version}`;
+    if (this.#last?.source.name !== name) {
+      const bytes = await this.#registry.documentBytes(release);
+      this.#last = { bytes, source: sourceFromDocument(name, new TextDecoder().decode(bytes)) };
+    }
+    return this.#last;
+  }
+
+  async build(plan: VersionPlan): Promise<{ files: Files; facts: VersionFacts }> {
+    const { contract, release, base, policy } = plan;
+    const older = base && !base.disowned ? await this.load(contract, base) : undefined;
+    const { bytes, source } = await this.load(contract, release);
+    const facts = describeDocument(contract, source.document);
+    let diff: Diff | undefined;
+    if (older) {
+      try {
+        diff = await diffDocuments(older.source, source, { policy, waivers: release.waivers });
+        facts.changes = tallyOf(diff);
+      } catch (error) {
+        // A published version never changes, so failing here would end the site for good. The page says it instead.
+        if (!(error instanceof InputError)) throw error;
+        facts.whyNotCompared = error.message;
+      }
+    } else if (release.comparedWith !== undefined) {
+      facts.whyNotCompared = `${release.comparedWith} is disowned or unknown, so its document cannot be trusted`;
+    }
+
+    const { version, comparedWith } = release;
+    const changes = { contract, version, comparedWith, whyNotCompared: facts.whyNotCompared, ...diff };
+    const view = { site: this.#site, contract, release, facts };
+    const files: Record<(typeof VERSION_FILES)[number], string | Uint8Array> = {
+      'index.html': referencePage(view),
+      'changelog.html': changelogPage(view, diff),
+      'changes.json': `${stringifyJson(changes, 2)}\n`,
+      'openapi.json': bytes,
+      'openapi.yaml': stringifyYaml(source.document),
+    };
+    return { files, facts };
+  }
+}
