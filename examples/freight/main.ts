@@ -1,0 +1,20 @@
+// npx tsx examples/freight/main.ts. The settings are in ../README.md.
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { toNodeListener } from '../../generated/freight/index.js';
+import { Carrier } from './carrier.js';
+import { createProvider } from './provider.js';
+import { addExampleShipment } from './samples.js';
+import { sendEvent } from './send-event.js';
+
+const { PORT = '8080', CARRIER_TOKEN = 'example-token', WEBHOOK_SECRET = 'example-secret', WEBHOOK_URL } = process.env;
+
+const carrier = new Carrier();
+addExampleShipment(carrier);
+if (WEBHOOK_URL) carrier.onEvent = (event) => sendEvent(event, WEBHOOK_URL, WEBHOOK_SECRET).catch(console.error);
+setInterval(() => carrier.drive(), 1_000);
+
+const server = createServer(toNodeListener(createProvider(carrier, CARRIER_TOKEN)));
+server.listen(Number(PORT), '127.0.0.1', () => {
+  console.log(`The carrier is at http://127.0.0.1:${(server.address() as AddressInfo).port}`);
+});
