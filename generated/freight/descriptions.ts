@@ -12,14 +12,14 @@ export const createTender: $Operation = {
     content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders/post/requestBody/content/application~1json/schema", validate: $checks.checkTenderRequest }],
   },
   parameters: [
-    { name: "Idempotency-Key", in: "header", style: "simple", required: true, validate: $checks.part_655176 },
+    { name: "Idempotency-Key", in: "header", style: "simple", required: true, validate: $checks.part_655176, shape: { types: ["string"] } },
   ],
   responses: {
     "201": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders/post/responses/201/content/application~1json/schema", validate: $checks.checkTender }] },
     "400": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders/post/responses/400/content/application~1json/schema", validate: $checks.checkInvalidRequest }] },
     "401": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders/post/responses/401/content/application~1json/schema", validate: $checks.checkUnauthorized }] },
     "409": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders/post/responses/409/content/application~1json/schema", validate: $checks.checkKeyReused }] },
-    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders/post/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }] },
+    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders/post/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }], headers: [{ name: "Retry-After", in: "header", style: "simple", required: true, validate: $checks.part_1c517a, shape: { types: ["number"] } }] },
   },
   security: [
     [{ scheme: "bearerToken", in: "header", name: "Authorization", prefix: "Bearer" }],
@@ -31,14 +31,14 @@ export const getTender: $Operation = {
   method: "GET",
   path: "/tenders/{tenderId}",
   parameters: [
-    { name: "tenderId", in: "path", style: "simple", required: true, validate: $checks.checkTenderId },
+    { name: "tenderId", in: "path", style: "simple", required: true, validate: $checks.checkTenderId, shape: { types: ["string"] } },
   ],
   responses: {
     "200": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders~1{tenderId}/get/responses/200/content/application~1json/schema", validate: $checks.checkTender }] },
     "400": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders~1{tenderId}/get/responses/400/content/application~1json/schema", validate: $checks.checkInvalidRequest }] },
     "401": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders~1{tenderId}/get/responses/401/content/application~1json/schema", validate: $checks.checkUnauthorized }] },
     "404": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders~1{tenderId}/get/responses/404/content/application~1json/schema", validate: $checks.checkNotFound }] },
-    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders~1{tenderId}/get/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }] },
+    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1tenders~1{tenderId}/get/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }], headers: [{ name: "Retry-After", in: "header", style: "simple", required: true, validate: $checks.part_1c517a, shape: { types: ["number"] } }] },
   },
   security: [
     [{ scheme: "bearerToken", in: "header", name: "Authorization", prefix: "Bearer" }],
@@ -50,15 +50,15 @@ export const listShipments: $Operation = {
   method: "GET",
   path: "/shipments",
   parameters: [
-    { name: "cursor", in: "query", style: "form", explode: true, validate: $checks.part_63565b },
-    { name: "limit", in: "query", style: "form", explode: true, validate: $checks.part_1696a8 },
-    { name: "status", in: "query", style: "form", explode: true, validate: $checks.checkShipmentStatus },
+    { name: "cursor", in: "query", style: "form", explode: true, validate: $checks.part_63565b, shape: { types: ["string"] } },
+    { name: "limit", in: "query", style: "form", explode: true, validate: $checks.part_1696a8, shape: { types: ["number"] } },
+    { name: "status", in: "query", style: "form", explode: true, validate: $checks.checkShipmentStatus, shape: { types: ["string"] } },
   ],
   responses: {
     "200": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments/get/responses/200/content/application~1json/schema", validate: $checks.checkShipmentPage }] },
     "400": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments/get/responses/400/content/application~1json/schema", validate: $checks.checkInvalidRequest }] },
     "401": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments/get/responses/401/content/application~1json/schema", validate: $checks.checkUnauthorized }] },
-    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments/get/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }] },
+    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments/get/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }], headers: [{ name: "Retry-After", in: "header", style: "simple", required: true, validate: $checks.part_1c517a, shape: { types: ["number"] } }] },
   },
   security: [
     [{ scheme: "bearerToken", in: "header", name: "Authorization", prefix: "Bearer" }],
@@ -70,14 +70,14 @@ export const getShipment: $Operation = {
   method: "GET",
   path: "/shipments/{shipmentId}",
   parameters: [
-    { name: "shipmentId", in: "path", style: "simple", required: true, validate: $checks.checkShipmentId },
+    { name: "shipmentId", in: "path", style: "simple", required: true, validate: $checks.checkShipmentId, shape: { types: ["string"] } },
   ],
   responses: {
     "200": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}/get/responses/200/content/application~1json/schema", validate: $checks.checkShipment }] },
     "400": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}/get/responses/400/content/application~1json/schema", validate: $checks.checkInvalidRequest }] },
     "401": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}/get/responses/401/content/application~1json/schema", validate: $checks.checkUnauthorized }] },
     "404": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}/get/responses/404/content/application~1json/schema", validate: $checks.checkNotFound }] },
-    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}/get/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }] },
+    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}/get/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }], headers: [{ name: "Retry-After", in: "header", style: "simple", required: true, validate: $checks.part_1c517a, shape: { types: ["number"] } }] },
   },
   security: [
     [{ scheme: "bearerToken", in: "header", name: "Authorization", prefix: "Bearer" }],
@@ -93,8 +93,8 @@ export const sendCommand: $Operation = {
     content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}~1commands/post/requestBody/content/application~1json/schema", validate: $checks.checkDispatchCommand }],
   },
   parameters: [
-    { name: "shipmentId", in: "path", style: "simple", required: true, validate: $checks.checkShipmentId },
-    { name: "Idempotency-Key", in: "header", style: "simple", required: true, validate: $checks.part_655176 },
+    { name: "shipmentId", in: "path", style: "simple", required: true, validate: $checks.checkShipmentId, shape: { types: ["string"] } },
+    { name: "Idempotency-Key", in: "header", style: "simple", required: true, validate: $checks.part_655176, shape: { types: ["string"] } },
   ],
   responses: {
     "202": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}~1commands/post/responses/202/content/application~1json/schema", validate: $checks.checkCommandReceipt }] },
@@ -102,7 +102,7 @@ export const sendCommand: $Operation = {
     "401": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}~1commands/post/responses/401/content/application~1json/schema", validate: $checks.checkUnauthorized }] },
     "404": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}~1commands/post/responses/404/content/application~1json/schema", validate: $checks.checkNotFound }] },
     "409": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}~1commands/post/responses/409/content/application~1json/schema", validate: $checks.part_253979 }] },
-    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}~1commands/post/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }] },
+    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1shipments~1{shipmentId}~1commands/post/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }], headers: [{ name: "Retry-After", in: "header", style: "simple", required: true, validate: $checks.part_1c517a, shape: { types: ["number"] } }] },
   },
   security: [
     [{ scheme: "bearerToken", in: "header", name: "Authorization", prefix: "Bearer" }],
@@ -114,14 +114,14 @@ export const getTelemetry: $Operation = {
   method: "GET",
   path: "/trucks/{truckId}/telemetry",
   parameters: [
-    { name: "truckId", in: "path", style: "simple", required: true, validate: $checks.checkTruckId },
+    { name: "truckId", in: "path", style: "simple", required: true, validate: $checks.checkTruckId, shape: { types: ["string"] } },
   ],
   responses: {
     "200": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1trucks~1{truckId}~1telemetry/get/responses/200/content/application~1json/schema", validate: $checks.checkTelemetry }] },
     "400": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1trucks~1{truckId}~1telemetry/get/responses/400/content/application~1json/schema", validate: $checks.checkInvalidRequest }] },
     "401": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1trucks~1{truckId}~1telemetry/get/responses/401/content/application~1json/schema", validate: $checks.checkUnauthorized }] },
     "404": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1trucks~1{truckId}~1telemetry/get/responses/404/content/application~1json/schema", validate: $checks.checkNotFound }] },
-    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1trucks~1{truckId}~1telemetry/get/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }] },
+    "429": { content: [{ mediaType: "application/json", kind: "json", schema: "/paths/~1trucks~1{truckId}~1telemetry/get/responses/429/content/application~1json/schema", validate: $checks.checkRateLimited }], headers: [{ name: "Retry-After", in: "header", style: "simple", required: true, validate: $checks.part_1c517a, shape: { types: ["number"] } }] },
   },
   security: [
     [{ scheme: "bearerToken", in: "header", name: "Authorization", prefix: "Bearer" }],

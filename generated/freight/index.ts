@@ -7,6 +7,7 @@ export * from './types.js';
 export * from './client.js';
 export * from './decoders.js';
 export * from './operations.js';
+export * from './server.js';
 export * from './webhooks.js';
 export type { BreakerOptions, CircuitState } from './runtime/breaker.js';
 export type { AuthValue, CallOptions, ClientEvent, ClientMiddleware } from './runtime/client.js';

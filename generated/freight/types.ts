@@ -479,6 +479,272 @@ export type GetTelemetryResult =
   | ApiFailure<429, RateLimited>
   | ApiFailure<Exclude<StatusIn<3 | 4 | 5>, 400 | 401 | 404 | 429>, unknown>;
 
+export type CreateTenderReceived = {
+  headers: {
+    /** A key that you make up for each new request. Send the same key when you retry: the carrier then repeats its first answer and does not act twice. */
+    "Idempotency-Key": string;
+  };
+  body: TenderRequest;
+};
+
+export type CreateTenderReply =
+  | {
+    status: 201;
+    body: Tender;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 400;
+    body: InvalidRequest;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 401;
+    body: Unauthorized;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 409;
+    body: KeyReused;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 429;
+    body: RateLimited;
+    contentType?: "application/json";
+    headers: {
+      "Retry-After": number;
+      [name: string]: unknown;
+    };
+  };
+
+export type GetTenderReceived = {
+  path: {
+    /** Names a tender. The carrier assigns it. */
+    tenderId: TenderId;
+  };
+};
+
+export type GetTenderReply =
+  | {
+    status: 200;
+    body: Tender;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 400;
+    body: InvalidRequest;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 401;
+    body: Unauthorized;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 404;
+    body: NotFound;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 429;
+    body: RateLimited;
+    contentType?: "application/json";
+    headers: {
+      "Retry-After": number;
+      [name: string]: unknown;
+    };
+  };
+
+export type ListShipmentsReceived = {
+  query: {
+    /** The `nextCursor` of the page before. Leave it out for the first page. */
+    cursor?: string | undefined;
+    /** The most shipments that a page may hold. */
+    limit?: number | undefined;
+    /** Lists only the shipments with this status. */
+    status?: ShipmentStatus | undefined;
+  };
+};
+
+export type ListShipmentsReply =
+  | {
+    status: 200;
+    body: ShipmentPage;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 400;
+    body: InvalidRequest;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 401;
+    body: Unauthorized;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 429;
+    body: RateLimited;
+    contentType?: "application/json";
+    headers: {
+      "Retry-After": number;
+      [name: string]: unknown;
+    };
+  };
+
+export type GetShipmentReceived = {
+  path: {
+    /** Names a shipment. The carrier assigns it when it accepts a tender. */
+    shipmentId: ShipmentId;
+  };
+};
+
+export type GetShipmentReply =
+  | {
+    status: 200;
+    body: Shipment;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 400;
+    body: InvalidRequest;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 401;
+    body: Unauthorized;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 404;
+    body: NotFound;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 429;
+    body: RateLimited;
+    contentType?: "application/json";
+    headers: {
+      "Retry-After": number;
+      [name: string]: unknown;
+    };
+  };
+
+export type SendCommandReceived = {
+  path: {
+    /** Names a shipment. The carrier assigns it when it accepts a tender. */
+    shipmentId: ShipmentId;
+  };
+  headers: {
+    /** A key that you make up for each new request. Send the same key when you retry: the carrier then repeats its first answer and does not act twice. */
+    "Idempotency-Key": string;
+  };
+  body: DispatchCommand;
+};
+
+export type SendCommandReply =
+  | {
+    status: 202;
+    body: CommandReceipt;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 400;
+    body: InvalidRequest;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 401;
+    body: Unauthorized;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 404;
+    body: NotFound;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 409;
+    body: WrongState | KeyReused;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 429;
+    body: RateLimited;
+    contentType?: "application/json";
+    headers: {
+      "Retry-After": number;
+      [name: string]: unknown;
+    };
+  };
+
+export type GetTelemetryReceived = {
+  path: {
+    /** Names a truck in the carrier's fleet. */
+    truckId: TruckId;
+  };
+};
+
+export type GetTelemetryReply =
+  | {
+    status: 200;
+    body: Telemetry;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 400;
+    body: InvalidRequest;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 401;
+    body: Unauthorized;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 404;
+    body: NotFound;
+    contentType?: "application/json";
+    headers?: { [name: string]: unknown; };
+  }
+  | {
+    status: 429;
+    body: RateLimited;
+    contentType?: "application/json";
+    headers: {
+      "Retry-After": number;
+      [name: string]: unknown;
+    };
+  };
+
+export type ServerCredentials = {
+  bearerToken?: string;
+};
+
 export type WebhookPayloads = {
   shipmentEvent: ShipmentEvent;
 };

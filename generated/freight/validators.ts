@@ -438,6 +438,12 @@ export function checkVehicleState(v: unknown): Verdict {
   if (v !== "parked" && v !== "autonomous" && v !== "remote_assist" && v !== "pulling_over" && v !== "stopped") return fault("must be one of \"parked\", \"autonomous\", \"remote_assist\", \"pulling_over\", \"stopped\"");
 }
 
+export function part_1c517a(v: unknown): Verdict {
+  if (!(Number.isInteger(v))) return fault("must be an integer");
+  if (v < 0) return fault("must be at least 0");
+  if (v > 3600) return fault("must be at most 3600");
+}
+
 const known_c7906e = /* @__PURE__ */ new RegExp("^[A-Za-z0-9_-]{8,64}$", "u");
 
 export function part_655176(v: unknown): Verdict {
@@ -925,6 +931,18 @@ export const fieldsOfWrongState: Fields = () => ({
   code: [part_375b34, true],
   message: [part_f8db8c, true],
 });
+
+export function part_829e10(v: unknown): Verdict {
+  if (typeof v === "string") {
+    if (!isDateTime(v)) return fault("must have the format date-time");
+  }
+}
+
+export function part_da7a60(v: unknown): Verdict {
+  if (typeof v === "string") {
+    if (!isUri(v, known_7fe400)) return fault("must have the format uri");
+  }
+}
 
 const known_aeaec5 = /* @__PURE__ */ new RegExp("^tnd_[0-9a-z]{8,32}$", "u");
 
