@@ -1,8 +1,20 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
-import { approve, createKey, deploy, grantKey, loadKey, revokeKey, setPolicy, verifyRegistry } from '../src/index.js';
-import { run } from './support/cli.js';
+import { describe, expect, test, vi } from 'vitest';
+import {
+  approve,
+  createKey,
+  deploy,
+  grantKey,
+  loadKey,
+  publish,
+  revokeKey,
+  setPolicy,
+  sourceFromDocument,
+  verifyRegistry,
+} from '../src/index.js';
+import { appendToContract } from '../src/registry/append.js';
+import { run, writeFiles } from './support/cli.js';
 import { api, provider } from './support/registry.js';
 
 const LOG = 'contracts/loads';
@@ -38,6 +50,51 @@ test('a grant holds for its actions and its patterns, for writers and for reader
   };
   await team.forge('contracts/freight-eu', event, [await loadKey(join(team.cwd, 'ci.key'))]);
   await expect(verified(team)).rejects.toMatchObject({ code: 'unauthorised-signer' });
+});
+
+test("a grant for some consumers cannot touch another's registration", async () => {
+  const team = await provider();
+  await team.publish('loads', api());
+  const grant = { contracts: ['loads'], actions: ['register'], consumers: ['tms-*'] };
+  const key = await granted(team, 'tms', grant);
+  const register = (consumer) => ({ kind: 'register', consumer, version: '1.0.0', slice: {} });
+  const write = async (event) => appendToContract(await team.open(), 'loads', key, async () => ({ event }));
+  await write(register('tms-eu'));
+  for (const event of [register('billing'), { kind: 'withdraw', consumer: 'billing' }]) {
+    await expect(write(event)).rejects.toMatchObject({
+      code: 'key-not-granted',
+      remedy: expect.stringContaining('--consumers billing'),
+    });
+    const forged = await team.forge(LOG, event, [key]);
+    await expect(verified(team)).rejects.toMatchObject({ code: 'unauthorised-signer' });
+    rmSync(join(team.folder, forged));
+  }
+
+  const again = async (more) => grantKey(await team.open(), { key: team.key, grantee: key, ...grant, ...more });
+  expect(await again({})).toBeUndefined();
+  await expect(again({ actions: ['publish'] })).rejects.toMatchObject({ code: 'usage' });
+  expect(await again({ consumers: undefined })).toBeDefined();
+  await write(register('billing'));
+  await verified(team);
+});
+
+test('a deploy reads the trust log once, and a publish again after it has compared', async () => {
+  const team = await provider();
+  const key = await granted(team, 'ci');
+  await team.publish('loads', api());
+  const registry = await team.open();
+  const trust = vi.spyOn(registry, 'trust');
+  await deploy(registry, 'loads', '1.0.0', { key, environment: 'production' });
+  expect(trust).toHaveBeenCalledOnce();
+
+  const documentBytes = registry.documentBytes.bind(registry);
+  registry.documentBytes = async (release) => {
+    await team.ok('key', 'revoke', 'ci');
+    return documentBytes(release);
+  };
+  const source = sourceFromDocument('api.json', api({ paths: ['trucks'] }));
+  await expect(publish(registry, 'loads', source, { key })).rejects.toMatchObject({ code: 'key-ended' });
+  await verified(team);
 });
 
 test('after a rotation old signatures stand, the new key has the grants, and the old key can add nothing', async () => {
@@ -134,6 +191,41 @@ test("a stolen key's entries are disowned from a chosen point, and the contract 
   expect((await verified(team)).disowned).toEqual(result.disowned);
 });
 
+describe('files that are no entries', () => {
+  async function littered() {
+    const team = await provider();
+    const key = await granted(team, 'ci');
+    await team.publish('loads', api(), { key });
+    const stolen = await team.forge(LOG, YANK, [key]);
+    const revoke = async () =>
+      revokeKey(await team.open(), { key: team.key, target: 'ci', reason: 'stolen', disownFrom: [stolen] });
+    return { team, stolen, revoke };
+  }
+
+  test('do not stop a revocation, which names them', async () => {
+    const { team, stolen, revoke } = await littered();
+    const { entry } = await team.publish('trucks', api());
+    const junk = {
+      'checkpoints/00000001.entry': '{}',
+      [`${LOG}/00000003.entry`]: 'junk',
+      [`${LOG}/00000004.entry`]: readFileSync(join(team.folder, entry)),
+      'contracts/trucks/00000099.entry': '',
+    };
+    writeFiles(team.folder, junk);
+    expect(await revoke()).toMatchObject({ disowned: [stolen], toRemove: Object.keys(junk) });
+    for (const path of Object.keys(junk)) rmSync(join(team.folder, path));
+    expect(await verified(team)).toMatchObject({ disowned: [stolen] });
+  });
+
+  test("stop it where they are damage that another key's entries follow", async () => {
+    const { team, revoke } = await littered();
+    await deploy(await team.open(), 'loads', '1.0.0', { key: team.key, environment: 'production' });
+    const last = await team.forge(LOG, YANK, [team.key]);
+    writeFiles(team.folder, { [last.replace('4.', '3.')]: 'damaged' });
+    await expect(revoke()).rejects.toMatchObject({ code: 'malformed-entry' });
+  });
+});
+
 test('revoking a stolen root takes the keys that it let in with it', async () => {
   const team = await provider();
   const backup = await granted(team, 'backup', { asRoot: true });
@@ -202,6 +294,29 @@ describe('a policy of two signers', () => {
       team.write({ [`registry/${LOG}/00000003.entry`]: content });
       await expect(verified(team)).rejects.toMatchObject({ code });
     }
+  });
+
+  test.each([
+    ['follows another history', { previous: `sha256:${'0'.repeat(64)}` }, 'stale-proposal'],
+    ['is for another registry', { registry: 'another' }, 'foreign-entry'],
+    ["would stop the log's clock", { time: '2999-01-01T00:00:00.000Z' }, 'bad-proposal'],
+    ['nobody could undo', { signersNeeded: 9 }, 'too-few-keys'],
+  ])('gets no signature, not even an early one, on a proposal that %s', async (_, change, code) => {
+    const team = await provider();
+    const second = await granted(team, 'second');
+    await granted(team, 'third');
+    await setPolicy(await team.open(), 'loads', { key: team.key, signersNeeded: 3 });
+    const { policy } = await (await team.open()).contract('loads');
+    const forged = join(team.folder, await team.forge(LOG, { kind: 'policy', ...policy }, [team.key], change));
+    const file = join(team.cwd, 'sly.entry');
+    renameSync(forged, file);
+    await expect(approve(await team.open(), file, second)).rejects.toMatchObject({ code });
+  });
+
+  test('takes no signature of a key that was granted since, which readers would refuse', async () => {
+    const { team, file } = await guarded();
+    const late = await granted(team, 'late');
+    await expect(approve(await team.open(), file, late)).rejects.toMatchObject({ code: 'stale-proposal' });
   });
 
   test('refuses a proposal that was edited, is out of date, or hides a break', async () => {

@@ -26,7 +26,7 @@ export async function attestRelease(
   const contract = await registry.thorough().contract(name);
   const release = refuseDisowned(contract, findRelease(contract, version));
   await registry.documentBytes(release);
-  checkMayWrite(await registry.trust(), key, 'publish', contractLog(name));
+  checkMayWrite(await registry.trust(), key, { action: 'publish', log: contractLog(name) });
   if (!key.signBare) {
     throw new InputError(
       'cannot-sign',

@@ -27,6 +27,8 @@ export interface NewCheckpoint extends Checkpoint {
   timestamp?: { file: string; time: string };
 }
 
+const DEED = { action: 'checkpoint', log: CHECKPOINT_LOG } as const;
+
 function expiryOf(expires: string | Date, from: string): string {
   const isLength = typeof expires === 'string' && /^\s*\d{1,6}(\.\d+)? ?[a-z]*\s*$/i.test(expires);
   const { last } = timeSpanOf(isLength ? new Date(Date.parse(from) + parseDuration(expires)) : expires);
@@ -44,12 +46,12 @@ export async function createCheckpoint(registry: Registry, options: CheckpointOp
     const entries = await registry.checkpoints();
     const time = nextSoundTime(entries);
     const expiry = expiryOf(expires, time);
-    checkMayWrite(await registry.trust(), key, 'checkpoint', CHECKPOINT_LOG);
+    checkMayWrite(await registry.trust(), key, DEED);
     const { heads: all } = await verifyRegistry(registry);
     const heads: Heads = Object.fromEntries(Object.entries(all).filter(([log]) => log !== CHECKPOINT_LOG));
 
     const trust = await registry.trust();
-    checkMayWrite(trust, key, 'checkpoint', CHECKPOINT_LOG);
+    checkMayWrite(trust, key, DEED);
     const position = { registryId: trust.registryId, log: CHECKPOINT_LOG, entries, time, trust };
     const draft = await signDraft(position, { kind: 'checkpoint', expires: expiry, heads }, [key]);
     const file = joinEntryFile(draft);

@@ -1,5 +1,5 @@
 // A copy of a registry that stopped growing still verifies. Only a checkpoint that has not expired shows that it is recent.
-import { type JudgedEntry, signingKeys } from '../registry/authority.js';
+import { type JudgedEntry, signersOf, signingKeys } from '../registry/authority.js';
 import { checkHead, loneEntry } from '../registry/chain.js';
 import { type Contract, type Provenance, provenanceOf } from '../registry/contract.js';
 import type { CheckpointEvent, Entry, Heads } from '../registry/entry.js';
@@ -36,8 +36,7 @@ export async function loneCheckpoint(
     throw fault('misplaced-entry', path, `it was signed as entry ${entry.body.number}`);
   }
   if (entry.signedBy.some((publicKey) => trust.keys.get(publicKey)?.ends.length)) return undefined;
-  const signers = signingKeys(trust, entry).map(({ name, fingerprint }) => ({ name, fingerprint }));
-  return { ...entry, signers, disowned: false };
+  return { ...entry, signers: signersOf(signingKeys(trust, entry)), disowned: false };
 }
 
 /** Finds the end of the log by doubling and then halving: 2 log n reads, and no listing. */

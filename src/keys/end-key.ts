@@ -1,10 +1,11 @@
 // Rotation and revocation. Both name the heads of the logs that the key signed in, so neither depends on a clock.
 import type { Receipt, SigningKey } from '../registry/append.js';
-import { contractLog, entryPath, TRUST_LOG } from '../registry/names.js';
+import { contractLog, entryPath, isLogName, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust.js';
 import { InputError } from '../support/errors.js';
 import { timeSpanOf } from '../support/time.js';
+import { soundPart } from './sound-part.js';
 import { type IsStolen, survey, type Theft } from './survey.js';
 import { appendToTrust, findKey } from './trust-log.js';
 
@@ -53,6 +54,8 @@ export interface Revocation {
   toReview: string[];
   /** For each log, where the key's entries start that are older than `disownSince` by its own word alone. */
   unwitnessedFrom: string[];
+  /** Files at the ends of logs that are no entries of this registry. Those logs fail until they are removed. */
+  toRemove: string[];
 }
 
 function theftOf({ disownSince, disownFrom = [] }: RevokeOptions): Theft {
@@ -62,10 +65,11 @@ function theftOf({ disownSince, disownFrom = [] }: RevokeOptions): Theft {
   return { since, isStolen };
 }
 
-async function checkSignedBy(registry: Registry, key: TrustedKey, paths: string[]): Promise<void> {
+async function checkSignedBy(registry: Registry, trust: Trust, key: TrustedKey, paths: string[]): Promise<void> {
   for (const path of paths) {
-    const log = /^(trust|checkpoints|contracts\/[a-z0-9][a-z0-9._-]*)\/\d{8}\.entry$/.exec(path)?.[1];
-    const entry = log === undefined ? undefined : (await registry.chain(log)).find((each) => each.path === path);
+    const log = path.slice(0, path.lastIndexOf('/'));
+    const { entries = [] } = isLogName(log) ? await soundPart(registry, trust, log, [...trust.keys.values()]) : {};
+    const entry = entries.find((each) => each.path === path);
     if (entry?.signedBy.includes(key.publicKey)) continue;
     throw new InputError('unknown-entry', `${path} is not an entry that ${key.name} signed`, {
       remedy: `Give a path from "waybill log", such as ${entryPath(contractLog('freight'), 5)}.`,
@@ -97,7 +101,7 @@ function trustDamage(
 export async function revokeKey(registry: Registry, options: RevokeOptions): Promise<Revocation> {
   const before = await registry.trust();
   const target = findKey(before, options.target);
-  await checkSignedBy(registry, target, options.disownFrom ?? []);
+  await checkSignedBy(registry, before, target, options.disownFrom ?? []);
   const theft = theftOf(options);
   const { intruders, toReview } = trustDamage(before, target, theft.isStolen);
   const doomed = [target, ...intruders];
@@ -113,7 +117,7 @@ export async function revokeKey(registry: Registry, options: RevokeOptions): Pro
     );
   }
 
-  const result: Revocation = { revoked: [], disowned: [], toReview, unwitnessedFrom: [] };
+  const result: Revocation = { revoked: [], disowned: [], toReview, unwitnessedFrom: [], toRemove: [] };
   // The target goes last, since it may be the key that signs.
   for (const { name, fingerprint } of doomed.toReversed()) {
     const isTarget = fingerprint === target.fingerprint;
@@ -124,14 +128,13 @@ export async function revokeKey(registry: Registry, options: RevokeOptions): Pro
           remedy: 'Rotate the key, or grant another root first.',
         });
       }
-      const found = await survey(
-        registry,
-        trust,
-        findKey(trust, fingerprint),
-        isTarget ? theft : { isStolen: () => true },
-      );
+      const found = await survey(registry, trust, findKey(trust, fingerprint), {
+        ...(isTarget ? theft : { isStolen: () => true }),
+        suspects: doomed,
+      });
       disowned = found.disowned;
       result.unwitnessedFrom = found.unwitnessedFrom;
+      result.toRemove = found.toRemove;
       const reason = isTarget ? options.reason : `granted by the stolen key ${target.fingerprint}`;
       return { kind: 'revoke', fingerprint, reason, logs: found.logs };
     });

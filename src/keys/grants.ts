@@ -1,6 +1,6 @@
 import type { Receipt, SigningKey } from '../registry/append.js';
 import type { Action, Permission } from '../registry/entry.js';
-import { isContractPattern } from '../registry/entry-shape.js';
+import { isNamePattern } from '../registry/entry-shape.js';
 import type { Registry } from '../registry/registry.js';
 import type { Trust, TrustedKey } from '../registry/trust.js';
 import { InputError } from '../support/errors.js';
@@ -25,7 +25,7 @@ function summarise({ name, fingerprint, publicKey, rootSince, grants, addedIn, e
     fingerprint,
     publicKey,
     root: rootSince !== undefined,
-    grants: grants.map(({ contracts, actions }) => ({ contracts, actions })),
+    grants: grants.map(({ contracts, actions, consumers }) => ({ contracts, actions, consumers })),
     status: end ? (end.kind === 'revoke' ? 'revoked' : 'rotated') : 'active',
     addedAt: addedIn.body.time,
     endedAt: ends[0]?.entry.body.time,
@@ -47,6 +47,8 @@ export interface GrantOptions {
   asRoot?: boolean;
   contracts?: string[];
   actions?: Action[];
+  /** Limits the action `register` to the consumers with these names or patterns. By default it covers all. */
+  consumers?: string[];
 }
 
 /** Reports show names, and a key's comment is its holder's choice: it must not pass for another key. */
@@ -63,9 +65,7 @@ function unusedName({ keys }: Trust, { name, grantee }: GrantOptions): string {
   return [wanted, grantee.fingerprint.slice(7, 15)].filter(Boolean).join('-');
 }
 
-/** Adds to what a key may do. Undefined when it had this grant already. */
-export async function grantKey(registry: Registry, options: GrantOptions): Promise<Receipt | undefined> {
-  const { grantee, asRoot, contracts = [], actions = [] } = options;
+function permissionOf({ asRoot, contracts = [], actions = [], consumers }: GrantOptions): Permission {
   const needsContracts = actions.some((action) => action !== 'checkpoint');
   if (
     asRoot ? actions.length + contracts.length > 0 : actions.length === 0 || (needsContracts && contracts.length === 0)
@@ -74,12 +74,31 @@ export async function grantKey(registry: Registry, options: GrantOptions): Promi
       remedy: "Give --as-root alone, or for example: --contracts 'freight-*' --actions publish,deploy",
     });
   }
-  const badPattern = contracts.find((pattern) => !isContractPattern(pattern));
-  if (badPattern !== undefined) {
-    throw new InputError('bad-name', `"${badPattern}" is not a pattern of contract names`, {
-      remedy: 'Write a lower-case name, with * for any run of characters.',
+  if (consumers && (consumers.length === 0 || !actions.includes('register'))) {
+    throw new InputError('usage', '--consumers names those that the action "register" is limited to', {
+      remedy: 'Write for example: --contracts freight --actions register --consumers tms',
     });
   }
+  const badPattern = [...contracts, ...(consumers ?? [])].find((pattern) => !isNamePattern(pattern));
+  if (badPattern === undefined) return { contracts, actions, consumers };
+  throw new InputError('bad-name', `"${badPattern}" is not a name or a pattern of names`, {
+    remedy: 'Write a lower-case name, with * for any run of characters.',
+  });
+}
+
+function includes(held: Permission, wanted: Permission): boolean {
+  const lists = (all: string[], some: string[]): boolean => some.every((each) => all.includes(each));
+  return (
+    lists(held.contracts, wanted.contracts) &&
+    lists(held.actions, wanted.actions) &&
+    (!held.consumers || !wanted.actions.includes('register') || lists(held.consumers, wanted.consumers ?? ['*']))
+  );
+}
+
+/** Adds to what a key may do. Undefined when it had this grant already. */
+export async function grantKey(registry: Registry, options: GrantOptions): Promise<Receipt | undefined> {
+  const { grantee, asRoot } = options;
+  const permission = permissionOf(options);
   return appendToTrust(registry, [options.key], async (trust) => {
     const known = trust.keys.get(grantee.publicKey);
     if (known?.ends.length) {
@@ -87,11 +106,10 @@ export async function grantKey(registry: Registry, options: GrantOptions): Promi
         remedy: 'Grant a new key.',
       });
     }
-    const isGranted = ({ contracts: granted, actions: allowed }: Permission): boolean =>
-      contracts.every((each) => granted.includes(each)) && actions.every((each) => allowed.includes(each));
-    if (known && (known.rootSince !== undefined || (!asRoot && known.grants.some(isGranted)))) return undefined;
+    const isGranted = !asRoot && known?.grants.some((held) => includes(held, permission));
+    if (isGranted || known?.rootSince !== undefined) return undefined;
     const name = known?.name ?? unusedName(trust, options);
     const key = { name, publicKey: grantee.publicKey };
-    return asRoot ? { kind: 'grant-root', key } : { kind: 'grant', key, contracts, actions };
+    return asRoot ? { kind: 'grant-root', key } : { kind: 'grant', key, ...permission };
   });
 }

@@ -4,6 +4,7 @@ import { CHECKPOINT_LOG, contractLog } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import type { Trust, TrustedKey } from '../registry/trust.js';
 import { mapInBatches } from '../support/batches.js';
+import { type SoundPart, soundPart } from './sound-part.js';
 
 export type IsStolen = (entry: Entry) => boolean;
 
@@ -11,14 +12,17 @@ export interface Theft {
   isStolen: IsStolen;
   /** When it began. A thief can claim an earlier time, so other keys' entries are asked too. */
   since?: string;
+  /** The keys that are being revoked. Absent for a rotation, which can wait until every log is sound. */
+  suspects?: TrustedKey[];
 }
 
 /** A cutoff pins its head for good, so it stops before an entry that no revocation could disown: that file has to go. */
-function pinnable(trust: Trust, entries: Entry[]): Entry[] {
+function pinnable(trust: Trust, { entries, junk }: SoundPart): SoundPart {
   const stranger = entries.findIndex(
     ({ body, signedBy }) => body.registry !== trust.registryId || !signedBy.some((each) => trust.keys.has(each)),
   );
-  return stranger === -1 ? entries : entries.slice(0, stranger);
+  if (stranger === -1) return { entries, junk };
+  return { entries: entries.slice(0, stranger), junk: [...entries.slice(stranger).map(({ path }) => path), ...junk] };
 }
 
 /** By other keys' word: entries up to `older` were there before `since`, and those after `newer` were not yet. */
@@ -34,11 +38,16 @@ export async function survey(
   registry: Registry,
   trust: Trust,
   key: TrustedKey,
-  { isStolen, since }: Theft,
-): Promise<{ logs: Cutoffs; disowned: string[]; unwitnessedFrom: string[] }> {
+  { isStolen, since, suspects }: Theft,
+): Promise<{ logs: Cutoffs; disowned: string[]; unwitnessedFrom: string[]; toRemove: string[] }> {
   const reader = registry.thorough();
   const names = [CHECKPOINT_LOG, ...(await reader.contractNames()).map(contractLog)];
-  const chains = await mapInBatches(names, 8, async (log) => pinnable(trust, await reader.chain(log)));
+  const chains = await mapInBatches(names, 8, async (log) =>
+    pinnable(
+      trust,
+      suspects ? await soundPart(reader, trust, log, suspects) : { entries: await reader.chain(log), junk: [] },
+    ),
+  );
   const isByKey = ({ signedBy }: Entry): boolean => signedBy.includes(key.publicKey);
   const isByKeyInUse = (entry: Entry): boolean =>
     !isByKey(entry) && entry.signedBy.every((each) => trust.keys.get(each)?.ends.length === 0);
@@ -46,7 +55,7 @@ export async function survey(
   const checkpoints = since === undefined ? [] : (await reader.checkpoints(trust).catch(() => [])).filter(isByKeyInUse);
 
   const found = { logs: {} as Cutoffs, disowned: [] as string[], unwitnessedFrom: [] as string[] };
-  for (const entries of chains) {
+  for (const { entries } of chains) {
     const signed = entries.filter(isByKey);
     const last = entries.at(-1);
     if (!last || signed.length === 0) continue;
@@ -64,5 +73,5 @@ export async function survey(
     const unwitnessed = signed.find(({ body }) => lastWitnessed < body.number && body.number <= lastGood);
     if (unwitnessed) found.unwitnessedFrom.push(unwitnessed.path);
   }
-  return found;
+  return { ...found, toRemove: chains.flatMap(({ junk }) => junk) };
 }

@@ -1,15 +1,26 @@
-import { checkMayWrite, commit, type Receipt, type SigningKey } from '../registry/append.js';
-import { judgeLog, needsQuorum, type Signer } from '../registry/authority.js';
-import { extendChain } from '../registry/chain.js';
+import { checkMayWrite, commit, isFarAhead, type Receipt, type SigningKey } from '../registry/append.js';
+import {
+  deedOf,
+  judgeLog,
+  needsQuorum,
+  type Signer,
+  signersOf,
+  signingKeys,
+  wasGranted,
+} from '../registry/authority.js';
+import { extendChain, loneEntry } from '../registry/chain.js';
+import type { Contract } from '../registry/contract.js';
 import type { ContractEvent, Entry, EntryBody } from '../registry/entry.js';
-import { joinEntryFile, parseBody, splitEntryFile } from '../registry/entry-file.js';
+import { joinEntryFile, splitEntryFile } from '../registry/entry-file.js';
 import { contractOfLog } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
-import { signatureHolds } from '../registry/ssh-signature.js';
+import type { Trust, TrustedKey } from '../registry/trust.js';
 import { utf8 } from '../support/bytes.js';
-import { InputError, VerificationError } from '../support/errors.js';
-import { readText, replaceFile } from '../support/files.js';
+import { InputError } from '../support/errors.js';
+import { replaceFile } from '../support/files.js';
+import { readMailedEntry } from './mailed-entry.js';
 import type { ReleasePlan } from './plan.js';
+import { checkEnoughKeys } from './policy.js';
 import { recheckRelease } from './publish.js';
 
 export interface Approval extends Partial<Receipt> {
@@ -28,65 +39,83 @@ function outOfDate(file: string, contract: string): InputError {
   });
 }
 
-/**
- * Checks a proposal and adds `key`'s signature: to the registry once there are enough, and else to the file.
- * With no key it only checks.
- */
-export async function approve(registry: Registry, file: string, key?: SigningKey): Promise<Approval> {
-  // The file came by mail or chat, so its encoding and line ends may have changed.
-  const text = `${(await readText(file)).replaceAll('\r\n', '\n').trim()}\n`;
-  const log = /^ {2}"log": "(.*)",$/m.exec(text)?.[1] ?? '';
+async function readProposal(file: string): Promise<{ name: string; entry: Entry<ContractEvent>; bytes: Uint8Array }> {
+  const { log = '', bytes } = await readMailedEntry(file);
   const name = contractOfLog(log);
   if (name === undefined) {
     throw new InputError('bad-proposal', `${file}: this is not a proposal`, {
       remedy: 'Give the file that --propose wrote.',
     });
   }
-  const { json, signatures } = splitEntryFile(file, utf8(text));
-  for (const signature of signatures) {
-    if (await signatureHolds(signature, utf8(json))) continue;
-    throw new VerificationError('bad-signature', `${file}: it was changed after it was signed`, {
-      remedy: 'Ask for the file again.',
-    });
-  }
-  const body = parseBody(file, log, json) as EntryBody<ContractEvent>;
-  if (!needsQuorum(body.kind)) {
-    throw new InputError('bad-proposal', `${file}: a ${body.kind} entry takes no approval`, {
-      remedy: `Run: waybill ${body.kind}`,
-    });
-  }
+  const entry = (await loneEntry(file, log, bytes)) as Entry<ContractEvent>;
+  const { kind } = entry.body;
+  if (needsQuorum(kind)) return { name, entry, bytes };
+  throw new InputError('bad-proposal', `${file}: a ${kind} entry takes no approval`, {
+    remedy: `Run: waybill ${kind}`,
+  });
+}
 
-  const contract = await registry.contractOrEmpty(name);
-  const trust = await registry.trust();
-  if (body.registry === trust.registryId && body.number !== contract.entries.length + 1) throw outOfDate(file, name);
-  for (const { publicKey } of signatures) {
-    checkMayWrite(
-      trust,
-      { publicKey, fingerprint: trust.keys.get(publicKey)?.fingerprint ?? publicKey },
-      'publish',
-      log,
+/** A signature vouches for the whole log before it, so no signer may leave these checks to the last one. */
+function checkProposal(trust: Trust, contract: Contract, entry: Entry<ContractEvent>): void {
+  const { path, body } = entry;
+  for (const signer of signingKeys(trust, entry)) checkMayWrite(trust, signer, deedOf(body.log, body));
+  const follows =
+    body.number === contract.entries.length + 1 && body.previous === (contract.entries.at(-1)?.hash ?? null);
+  if (!follows) throw outOfDate(path, contract.name);
+  if (isFarAhead(body.time)) {
+    throw new InputError(
+      'bad-proposal',
+      `${path}: it claims the time ${body.time}, over a day ahead of this machine's clock`,
+      {
+        remedy: 'Set the clock that is wrong, and propose it again.',
+      },
     );
   }
+  if (body.kind === 'policy') checkEnoughKeys(trust, contract.name, body.signersNeeded);
+}
+
+/** Readers judge grants as of the trust entry that the author saw. */
+function laterSigner(trust: Trust, { path, body }: Entry<ContractEvent>, key: SigningKey): TrustedKey {
+  const signer = trust.keys.get(key.publicKey);
+  if (signer && wasGranted(signer, deedOf(body.log, body), body.trust?.number ?? 0)) return signer;
+  throw new InputError('stale-proposal', `${path}: it was proposed before the key ${key.fingerprint} was granted`, {
+    remedy: 'Have it proposed again.',
+  });
+}
+
+/**
+ * Checks a proposal and adds `key`'s signature: to the registry once there are enough, and else to the file.
+ * With no key it only checks.
+ */
+export async function approve(registry: Registry, file: string, key?: SigningKey): Promise<Approval> {
+  const { name, entry, bytes } = await readProposal(file);
+  const { body } = entry;
+  const contract = await registry.contractOrEmpty(name);
+  checkProposal(await registry.trust(), contract, entry);
   const plan = body.kind === 'publish' ? await recheckRelease(registry, contract, body, file) : undefined;
 
-  if (key && !signatures.some(({ publicKey }) => publicKey === key.publicKey)) {
-    checkMayWrite(trust, key, 'publish', log);
+  // A key may have been ended while the documents were compared.
+  const trust = await registry.trust();
+  const signers = signingKeys(trust, entry);
+  const { json, signatures } = splitEntryFile(file, bytes);
+  const isNewSigner = key && !entry.signedBy.includes(key.publicKey);
+  for (const signer of isNewSigner ? [...signers, key] : signers) checkMayWrite(trust, signer, deedOf(body.log, body));
+  if (isNewSigner) {
+    signers.push(laterSigner(trust, entry, key));
     signatures.push(await key.sign(utf8(json)));
   }
-  const signers = signatures.map(({ publicKey }) => {
-    const { name: signer = '', fingerprint = '' } = trust.keys.get(publicKey) ?? {};
-    return { name: signer, fingerprint };
-  });
-  const approval = { contract: name, proposed: body, plan, signers, signersNeeded: contract.policy.signersNeeded };
+  const { signersNeeded } = contract.policy;
+  const approval = { contract: name, proposed: body, plan, signers: signersOf(signers), signersNeeded };
   if (!key) return approval;
 
-  const bytes = joinEntryFile({ json, signatures });
-  if (signatures.length < approval.signersNeeded) {
-    await replaceFile(file, bytes);
+  const signed = joinEntryFile({ json, signatures });
+  if (signatures.length < signersNeeded) {
+    await replaceFile(file, signed);
     return approval;
   }
   // Someone else drafted this entry, so it passes every check of a reader before it becomes permanent.
-  judgeLog(trust, log, (await extendChain(log, contract.entries, [bytes], 'every')) as Entry<ContractEvent>[]);
+  const entries = await extendChain(body.log, contract.entries, [signed], 'every');
+  judgeLog(trust, body.log, entries as Entry<ContractEvent>[]);
   const receipt = await commit(registry, { body, json, signatures });
   if (!receipt) throw outOfDate(file, name);
   return { ...approval, ...receipt };

@@ -52,11 +52,10 @@ async function record(
   if (at !== undefined && Date.parse(at) > Date.now() + CLOCK_TOLERANCE) {
     throw new InputError('bad-time', `${at} is in the future`, { remedy: `Record a ${kind} once it has happened.` });
   }
-  await registry.contract(name);
 
   let result: Deployment | undefined;
   const receipt = await appendToContract(registry, name, options.key, async (contract, time) => {
-    const release = findRelease(contract, change.version);
+    const release = findRelease(await registry.existing(contract), change.version);
     const { version } = kind === 'deploy' ? refuseDisowned(contract, release) : release;
     const effectiveAt = at !== undefined && at < time ? at : time;
     const before = versionsLiveAt(contract, environment, effectiveAt);

@@ -22,9 +22,8 @@ export async function deprecate(
 ): Promise<Receipt | undefined> {
   const { reason } = options;
   const sunset = options.sunset === undefined ? undefined : timeSpanOf(options.sunset).last;
-  await registry.contract(name);
   return appendToContract(registry, name, options.key, async (contract) => {
-    const { version, deprecated } = findRelease(contract, wanted);
+    const { version, deprecated } = findRelease(await registry.existing(contract), wanted);
     const next = options.successor === undefined ? undefined : findRelease(contract, options.successor);
     if (next && (next.version === version || !isOffered(next))) {
       throw new InputError('bad-successor', `${name}@${next.version} cannot be the successor of ${version}`, {
@@ -47,9 +46,8 @@ export async function yank(
 ): Promise<Receipt | undefined> {
   if (reason.trim() === '')
     throw new InputError('usage', 'a yank needs a reason', { remedy: 'Say why with --reason.' });
-  await registry.contract(name);
   return appendToContract(registry, name, key, async (contract) => {
-    const { version, yanked } = findRelease(contract, wanted);
+    const { version, yanked } = findRelease(await registry.existing(contract), wanted);
     return yanked ? undefined : { event: { kind: 'yank', version, reason } };
   });
 }

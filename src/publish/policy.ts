@@ -4,6 +4,7 @@ import { wasGranted } from '../registry/authority.js';
 import type { Contract } from '../registry/contract.js';
 import { contractLog } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
+import type { Trust } from '../registry/trust.js';
 import { InputError } from '../support/errors.js';
 import { counted } from '../support/text.js';
 import { type Proposal, recordOrPropose, type Signing } from './proposal.js';
@@ -31,10 +32,10 @@ function changed({ compatibility: old, signersNeeded }: Contract['policy'], chan
   };
 }
 
-async function checkEnoughKeys(registry: Registry, name: string, needed: number): Promise<void> {
-  const { keys, head } = await registry.trust();
+/** A policy that nobody can meet could never be changed back. */
+export function checkEnoughKeys({ keys, head }: Trust, name: string, needed: number): void {
   const able = [...keys.values()].filter(
-    (key) => key.ends.length === 0 && wasGranted(key, 'publish', contractLog(name), head.number),
+    (key) => key.ends.length === 0 && wasGranted(key, { action: 'publish', log: contractLog(name) }, head.number),
   );
   if (able.length >= needed) return;
   throw new InputError(
@@ -56,7 +57,7 @@ export async function setPolicy(
   const outcome = await recordOrPropose(registry, name, options, async (contract) => {
     policy = changed(contract.policy, options);
     if (JSON.stringify(policy) === JSON.stringify(contract.policy)) return undefined;
-    await checkEnoughKeys(registry, name, policy.signersNeeded);
+    checkEnoughKeys(await registry.trust(), name, policy.signersNeeded);
     return { event: { kind: 'policy', ...policy } };
   });
   return { ...(policy as Contract['policy']), unchanged: !outcome, ...outcome };

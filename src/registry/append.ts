@@ -4,9 +4,9 @@ import type { CreateOptions, Storage } from '../storage/storage.js';
 import { digestOf, sameBytes, utf8 } from '../support/bytes.js';
 import { InputError, WaybillError } from '../support/errors.js';
 import { ShapeFault } from '../support/shape.js';
-import { ACTION_FOR, needsQuorum, wasGranted } from './authority.js';
+import { type Deed, deedOf, describeDeed, needsQuorum, wasGranted } from './authority.js';
 import type { Contract } from './contract.js';
-import { type Action, type ContractEvent, type Entry, type EntryBody, FORMAT, type LogEvent } from './entry.js';
+import { type ContractEvent, type Entry, type EntryBody, FORMAT, type LogEvent } from './entry.js';
 import { bodyText, joinEntryFile, type SignedText } from './entry-file.js';
 import { entryShape } from './entry-shape.js';
 import { fault } from './faults.js';
@@ -43,12 +43,7 @@ export interface Draft extends SignedText {
 
 const MAX_ATTEMPTS = 200;
 
-export function checkMayWrite(
-  trust: Trust,
-  key: Pick<SigningKey, 'publicKey' | 'fingerprint'>,
-  action: Action,
-  log: string,
-): void {
+export function checkMayWrite(trust: Trust, key: Pick<SigningKey, 'publicKey' | 'fingerprint'>, deed: Deed): void {
   const trusted = trust.keys.get(key.publicKey);
   const [end] = trusted?.ends ?? [];
   if (end) {
@@ -56,11 +51,12 @@ export function checkMayWrite(
       remedy: 'Sign with its successor, or ask a root to grant a new key.',
     });
   }
-  if (trusted && wasGranted(trusted, action, log, trust.head.number)) return;
+  if (trusted && wasGranted(trusted, deed, trust.head.number)) return;
+  const { action, log, consumer } = deed;
   const contract = contractOfLog(log);
-  const scope = contract === undefined ? '' : ` --contracts ${contract}`;
-  throw new InputError('key-not-granted', `the key ${key.fingerprint} may not ${action} in ${log}`, {
-    remedy: `Use another --key, or have a root run: waybill key grant <public key file>${scope} --actions ${action}`,
+  const flags = [contract && `--contracts ${contract}`, `--actions ${action}`, consumer && `--consumers ${consumer}`];
+  throw new InputError('key-not-granted', `the key ${key.fingerprint} may not ${describeDeed(deed)} in ${log}`, {
+    remedy: `Use another --key, or have a root run: waybill key grant <public key file> ${flags.filter(Boolean).join(' ')}`,
   });
 }
 
@@ -73,10 +69,14 @@ export function nextTime(entries: (Entry & { disowned?: boolean })[]): string {
 
 const DAY = 86_400_000;
 
+export function isFarAhead(time: string): boolean {
+  return Date.parse(time) - Date.now() > DAY;
+}
+
 /** `nextTime`, unless following the log would stop its clock: every later deploy would seem to lie in the future. */
 export function nextSoundTime(entries: (Entry & { disowned: boolean })[]): string {
   const time = nextTime(entries);
-  if (Date.parse(time) - Date.now() <= DAY) return time;
+  if (!isFarAhead(time)) return time;
   const { path, body } = entries.findLast(({ disowned }) => !disowned) as Entry;
   throw new InputError('clock-behind', `${path} claims the time ${time}, over a day ahead of this machine's clock`, {
     remedy: `Set this clock. If the entry is wrong, a root can run: waybill key revoke ${body.signer} --disown-from ${path}`,
@@ -187,15 +187,17 @@ export async function draftForContract(
   key: SigningKey,
   decide: Decide,
 ): Promise<(Draft & { signersNeeded: number }) | undefined> {
-  const contract = await registry.contractOrEmpty(name);
-  // The contract may have been judged by a newer trust log than one read before it, never by a newer one than this.
-  const trust = await registry.trust();
+  const trustBefore = await registry.trust();
+  const contract = await registry.contractOrEmpty(name, trustBefore);
   const time = nextSoundTime(contract.entries);
   const decision = await decide(contract, time);
   if (!decision) return undefined;
   const { event, document } = decision;
+  // Comparing a document can take long enough for the key to be ended meanwhile, and its entry would fail the log.
+  const mayBeOld = document !== undefined || contract.heads[TRUST_LOG]?.hash !== trustBefore.head.hash;
+  const trust = mayBeOld ? await registry.trust() : trustBefore;
   const log = contractLog(name);
-  checkMayWrite(trust, key, ACTION_FOR[event.kind], log);
+  checkMayWrite(trust, key, deedOf(log, event));
   const draft = await signDraft({ registryId: trust.registryId, log, entries: contract.entries, time, trust }, event, [
     key,
   ]);

@@ -19,7 +19,7 @@ export interface JudgedEntry<Event extends LogEvent = LogEvent> extends Entry<Ev
   disowned: boolean;
 }
 
-export const ACTION_FOR: Record<GovernedEvent['kind'], Action> = {
+const ACTION_FOR: Record<GovernedEvent['kind'], Action> = {
   publish: 'publish',
   deprecate: 'publish',
   yank: 'publish',
@@ -30,6 +30,22 @@ export const ACTION_FOR: Record<GovernedEvent['kind'], Action> = {
   withdraw: 'register',
   checkpoint: 'checkpoint',
 };
+
+/** What a grant has to allow. */
+export interface Deed {
+  action: Action;
+  log: string;
+  /** Whose registration it changes. */
+  consumer?: string;
+}
+
+export function deedOf(log: string, event: GovernedEvent): Deed {
+  return { action: ACTION_FOR[event.kind], log, consumer: 'consumer' in event ? event.consumer : undefined };
+}
+
+export function describeDeed({ action, consumer }: Deed): string {
+  return consumer === undefined ? action : `${action} ${consumer}`;
+}
 
 /** A policy's number of signers guards the policy too, or one signer could lower it. */
 export function needsQuorum(kind: LogEvent['kind']): boolean {
@@ -50,17 +66,23 @@ function matchesPattern(pattern: string, name: string): boolean {
 }
 
 /** Whether the trust log, up to entry `position`, had granted this. Says nothing of revocation. */
-export function wasGranted(key: TrustedKey, action: Action, log: string, position: number): boolean {
-  const contract = contractOfLog(log);
+export function wasGranted(key: TrustedKey, { action, log, consumer }: Deed, position: number): boolean {
+  const covers = (patterns: string[] | undefined, name: string | undefined): boolean =>
+    patterns === undefined || name === undefined || patterns.some((pattern) => matchesPattern(pattern, name));
   return (
     (key.rootSince ?? Infinity) <= position ||
     key.grants.some(
-      ({ since, actions, contracts }) =>
+      ({ since, actions, contracts, consumers }) =>
         since <= position &&
         actions.includes(action) &&
-        (contract === undefined || contracts.some((pattern) => matchesPattern(pattern, contract))),
+        covers(contracts, contractOfLog(log)) &&
+        covers(consumers, consumer),
     )
   );
+}
+
+export function signersOf(keys: TrustedKey[]): Signer[] {
+  return keys.map(({ name, fingerprint }) => ({ name, fingerprint }));
 }
 
 /** Whether a revocation disowns this key's signature on the entry. */
@@ -90,7 +112,7 @@ export function signingKeys(trust: Trust, { path, body, signedBy }: Entry<Govern
   if (body.registry !== trust.registryId) throw fault('foreign-entry', path, 'it belongs to another registry');
   const position = body.trust ?? trust.head;
   checkHead(TRUST_LOG, trust.entries, position, path);
-  const action = ACTION_FOR[body.kind];
+  const deed = deedOf(body.log, body);
   return signedBy.map((publicKey, index) => {
     const key = trust.keys.get(publicKey);
     if (!key)
@@ -98,11 +120,11 @@ export function signingKeys(trust: Trust, { path, body, signedBy }: Entry<Govern
     if (index === 0 && key.fingerprint !== body.signer) {
       throw fault('bad-signature', path, `it names ${body.signer} as its signer, but ${key.fingerprint} signed it`);
     }
-    if (!wasGranted(key, action, body.log, position.number)) {
+    if (!wasGranted(key, deed, position.number)) {
       throw fault(
         'unauthorised-signer',
         path,
-        `it is signed by ${key.name} (${key.fingerprint}), which may not ${action} here`,
+        `it is signed by ${key.name} (${key.fingerprint}), which may not ${describeDeed(deed)} here`,
       );
     }
     return key;
@@ -148,7 +170,7 @@ export function judgeLog<Event extends GovernedEvent>(
       throw badSignature(entry.path);
     }
     const keys = entry.signedBy.flatMap((publicKey) => trust.keys.get(publicKey) ?? []);
-    const signers = keys.map(({ name, fingerprint }) => ({ name, fingerprint }));
+    const signers = signersOf(keys);
     try {
       return { ...entry, signers, disowned: judge(entry) !== Infinity };
     } catch (error) {

@@ -18,7 +18,7 @@ import { CHECKPOINT_LOG, isDigest, isLogName, isName, TRUST_LOG } from './names.
 import { isFingerprint, isPublicKey } from './public-key.js';
 import { isVersion } from './versions.js';
 
-export function isContractPattern(pattern: string): boolean {
+export function isNamePattern(pattern: string): boolean {
   return /^[a-z0-9._*-]{1,100}$/.test(pattern);
 }
 
@@ -49,6 +49,7 @@ export const consumerWaiverShape = record<ConsumerWaiver>({
 });
 
 const key = record<NamedKey>({ name: text, publicKey: textWhere('an Ed25519 public key', isPublicKey) });
+const patterns = listOf(textWhere('a pattern of names', isNamePattern));
 const logs = mapOf(record({ head: headShape, lastGood: integerFrom(0) }), logShape);
 const policyShape = record<Policy>({
   mode: oneOf(MODES),
@@ -81,8 +82,9 @@ const TRUST_SHAPES = shapesOf(
     'grant-root': { key },
     grant: {
       key,
-      contracts: listOf(textWhere('a contract pattern', isContractPattern)),
+      contracts: patterns,
       actions: listOf(oneOf(ACTIONS)),
+      consumers: optional(patterns),
     },
     rotate: { from: fingerprintShape, key, logs },
     revoke: { fingerprint: fingerprintShape, reason: text, logs },

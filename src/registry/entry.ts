@@ -27,6 +27,8 @@ export interface Permission {
   /** Contract names, where `*` stands for any run of characters. */
   contracts: string[];
   actions: Action[];
+  /** Patterns of the consumers that it may register and withdraw. Absent for all. */
+  consumers?: string[];
 }
 
 export type TrustEvent =

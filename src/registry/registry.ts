@@ -147,8 +147,13 @@ export class Registry {
   }
 
   async contract(name: string): Promise<Contract> {
-    const contract = await this.contractOrEmpty(name);
+    return this.existing(await this.contractOrEmpty(name));
+  }
+
+  /** @internal Refuses a contract that has no entries. */
+  async existing(contract: Contract): Promise<Contract> {
     if (contract.entries.length > 0) return contract;
+    const { name } = contract;
     const others = (await this.contractNames().catch(() => [])).filter((other) => other !== name);
     throw new InputError('unknown-contract', `${this.location} has no contract named "${name}"`, {
       remedy: `${didYouMean(name, others)}See the contracts with: waybill list`,

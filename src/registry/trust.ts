@@ -60,7 +60,8 @@ async function apply(keys: Keys, entry: Entry<TrustEvent>): Promise<void> {
   }
   const key = await introduce(keys, body.key, entry);
   if (body.kind === 'grant') {
-    key.grants.push({ contracts: body.contracts, actions: body.actions, since: body.number });
+    const { contracts, actions, consumers } = body;
+    key.grants.push({ contracts, actions, consumers, since: body.number });
   } else if (body.kind === 'rotate') {
     const old = keyByFingerprint(keys, body.from, entry);
     if (old.ends.length || key.addedIn !== entry) {

@@ -1,15 +1,16 @@
 // Publishing by pull request: what a reviewer's CI proves about a registry in a checkout.
+import { type HistoryOptions, type HistoryVerification, verifyHistory } from '../audit/verify-history.js';
 import { recheckRelease } from '../publish/publish.js';
 import { replayContract } from '../registry/contract.js';
 import { fault } from '../registry/faults.js';
 import { contractOfLog, entryPath, TRUST_LOG } from '../registry/names.js';
 import { type Pin, Registry } from '../registry/registry.js';
-import { type Verification, verifyRegistry } from '../registry/verify.js';
+import { verifyRegistry } from '../registry/verify.js';
 import { localGit, runGit } from '../storage/git/run-git.js';
 import { GitTree } from '../storage/git/tree.js';
 import { InputError } from '../support/errors.js';
 
-export interface BranchVerification {
+export interface BranchVerification extends HistoryVerification {
   base: string;
   /** The entries that the base does not hold. */
   added: string[];
@@ -48,8 +49,12 @@ async function pinAt(folder: string, commit: string, base: string): Promise<Pin 
   return { source: `the base ${base}`, root, heads };
 }
 
-/** Proves that a checkout only adds to the registry at `base`, and that each new version is as large as its changes. */
-export async function verifyBranch(registry: Registry, base: string): Promise<Verification & BranchVerification> {
+/** `verifyHistory`, and that a checkout only adds to the registry at `base`, each version as large as its changes. */
+export async function verifyBranch(
+  registry: Registry,
+  base: string,
+  options: HistoryOptions = {},
+): Promise<BranchVerification> {
   const { folder } = registry.storage;
   if (folder === undefined) {
     throw new InputError('usage', '--base needs a registry in a folder of a git checkout', {
@@ -58,7 +63,10 @@ export async function verifyBranch(registry: Registry, base: string): Promise<Ve
   }
   const commit = await resolveBase(folder, base);
   const pin = await pinAt(folder, commit, base);
-  const verification = await verifyRegistry(registry, { pins: pin ? [pin] : [] });
+  const verification = await verifyHistory(registry, {
+    ...options,
+    pins: [...(options.pins ?? []), ...(pin ? [pin] : [])],
+  });
 
   // The pinned heads fix every old entry. No entry fixes these, or names them all.
   const unchained = ['documents', 'timestamps'];
@@ -82,7 +90,7 @@ export async function verifyBranch(registry: Registry, base: string): Promise<Ve
       'Restore it: a registry only grows.',
     );
 
-  const result: BranchVerification = { base, added: [], releases: [] };
+  const result: BranchVerification = { ...verification, base, added: [], releases: [] };
   for (const [log, head] of Object.entries(verification.heads)) {
     const known = pin?.heads?.[log]?.number ?? 0;
     for (let number = known + 1; number <= head.number; number++) result.added.push(entryPath(log, number));
@@ -101,5 +109,5 @@ export async function verifyBranch(registry: Registry, base: string): Promise<Ve
       result.releases.push({ contract: name, version, comparedWith, bump });
     }
   }
-  return { ...verification, ...result };
+  return result;
 }

@@ -1,0 +1,13 @@
+import { utf8 } from '../support/bytes.js';
+import { readText } from '../support/files.js';
+
+/** An entry's file that came by mail or chat, with its encoding and its line ends as they were signed. */
+export async function readMailedEntry(file: string): Promise<{ log: string | undefined; bytes: Uint8Array }> {
+  const lines = (await readText(file)).split(/\r+\n?|\n/).map((line) => line.trimEnd());
+  // No line of an entry is empty, and none starts with a no-break space.
+  const text = lines
+    .filter(Boolean)
+    .map((line) => line.replace(/^[ \u00a0]+/, (indent) => ' '.repeat(indent.length)))
+    .join('\n');
+  return { log: /^\s*"log": "(.*)",$/m.exec(text)?.[1], bytes: utf8(`${text.trim()}\n`) };
+}
