@@ -1,7 +1,5 @@
 // npx tsx examples/freight/main.ts. The settings are in ../README.md.
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { toNodeListener } from '../../generated/freight/index.js';
+import { listen } from '../listen.js';
 import { Carrier } from './carrier.js';
 import { createProvider } from './provider.js';
 import { addExampleShipment } from './samples.js';
@@ -14,7 +12,4 @@ addExampleShipment(carrier);
 if (WEBHOOK_URL) carrier.onEvent = (event) => sendEvent(event, WEBHOOK_URL, WEBHOOK_SECRET).catch(console.error);
 setInterval(() => carrier.drive(), 1_000);
 
-const server = createServer(toNodeListener(createProvider(carrier, CARRIER_TOKEN)));
-server.listen(Number(PORT), '127.0.0.1', () => {
-  console.log(`The carrier is at http://127.0.0.1:${(server.address() as AddressInfo).port}`);
-});
+console.log(`The carrier is at ${await listen(createProvider(carrier, CARRIER_TOKEN), Number(PORT))}`);

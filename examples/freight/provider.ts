@@ -1,5 +1,4 @@
 // The freight API on the generated router, which parses, validates and deduplicates before these handlers run.
-import { createHash, timingSafeEqual } from 'node:crypto';
 import {
   createServer,
   type FetchHandler,
@@ -7,6 +6,7 @@ import {
   type ServerHandlers,
   type ServerOptions,
 } from '../../generated/freight/index.js';
+import { isSameSecret } from '../same-secret.js';
 import { type Carrier, randomId } from './carrier.js';
 
 const NOT_FOUND = { status: 404, body: { code: 'not_found', message: 'Nothing has this id.' } } as const;
@@ -65,11 +65,6 @@ const refusal: ServerOptions['refusal'] = ({ status, detail: message, errors = [
   const issues = errors.map((issue) => ({ ...issue, path: issue.path.replace(/^\/body|^\/\w+\//, '') }));
   return status < 500 ? invalid(message, issues) : undefined;
 };
-
-function isSameSecret(given: string, expected: string): boolean {
-  const hash = (text: string) => createHash('sha256').update(text).digest();
-  return timingSafeEqual(hash(given), hash(expected));
-}
 
 /** Serves one customer, who holds `token`. */
 export function createProvider(carrier: Carrier, token: string): FetchHandler {

@@ -14,7 +14,7 @@ const SDK_VALUES = `contract createClient createServer createWebhookReceiver mem
 /** What the SDK exports, and the globals that its types use. */
 const SDK_TYPES = `ApiAuth ApiClient ApiClientOptions ApiError ApiFailure ApiResult ApiSuccess Array AuthAttempt AuthValue
   BasicCredential Blob BreakerOptions CallOptions CircuitState ClientEvent ClientMiddleware Decode Decoded
-  Decoder Exclude FetchHandler HandlerContext KeyStore Object Promise ReadableStream ReceiverReport Record RetryOptions
+  Decoder Exclude FetchHandler HandlerContext KeyStore MessageEnvelope Object Promise ReadableStream ReceiverReport Record RetryOptions
   ServerCredentials ServerHandlers ServerOptions StatusIn TransportError Uint8Array ValidationDecision ValidationError
   ValidationIssue WebhookEvent WebhookHandlers WebhookPayloads WebhookReceiverOptions`;
 

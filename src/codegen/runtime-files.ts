@@ -1,11 +1,11 @@
 import { packageFile, readText } from '../support/files.js';
 
-/** An import or an export of a module beside this one. Users' text never starts a line, so it cannot match. */
+/** An import or an export of a module of the same SDK. Users' text never starts a line, so it cannot match. */
 export const LOCAL_IMPORT =
-  /^((?:import|export) (?:type )?(?:\{[\w$,\s]*\}|\*(?: as [\w$]+)?) from '\.\/)([\w/-]+)\.js';$/gm;
+  /^((?:import|export) (?:type )?(?:\{[\w$,\s]*\}|\*(?: as [\w$]+)?) from )'(\.\/|(?:\.\.\/)+)([^'\n]+)\.js';$/gm;
 
 function importsOf(code: string): string[] {
-  return Array.from(code.matchAll(LOCAL_IMPORT), ([, , module = '']) => module);
+  return Array.from(code.matchAll(LOCAL_IMPORT), ([, , , module = '']) => module);
 }
 
 /** The modules of the runtime that generated code reaches, by their paths in the generated folder. */

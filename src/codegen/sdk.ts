@@ -2,11 +2,16 @@ import type { OpenApiDocument } from '../document/json.js';
 import type { Slice } from '../document/slice.js';
 import type { ImportExtension, Target } from './targets.js';
 
-export interface SdkInput {
+export interface SdkRelease {
   document: OpenApiDocument;
-  contract: string;
   version: string;
   digest: string;
+}
+
+export interface SdkInput extends SdkRelease {
+  contract: string;
+  /** For each message to migrate, the earlier releases that it may come in, oldest first. */
+  earlier?: Record<string, SdkRelease[]>;
   slice?: Slice;
   targets?: Target[];
   /** How the generated modules name each other. Default `js`. */

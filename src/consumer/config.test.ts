@@ -41,6 +41,7 @@ const VALUES = [
     '...',
     'é',
   ],
+  ...['1.0.0', '1.0.0-rc.1', 'v1.0.0', '^1'].map((version) => ({ a: version })),
   ...IMPORT_EXTENSIONS,
   ...TARGETS.map((target) => [target]),
   ...[{}, { reason: ' ' }, { expires: '2027-02-29' }, { expires: '2027-1-1' }, { by: 'x' }].map((change) => [

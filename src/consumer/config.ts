@@ -3,7 +3,13 @@ import { IMPORT_EXTENSIONS, type ImportExtension, TARGETS, type Target } from '.
 import { childPointer } from '../document/pointer.js';
 import type { Slice } from '../document/slice.js';
 import type { ConsumerWaiver } from '../registry/entry.js';
-import { consumerWaiverShape, fingerprintShape, nameShape, SLICE_FIELDS } from '../registry/entry-shape.js';
+import {
+  consumerWaiverShape,
+  fingerprintShape,
+  nameShape,
+  SLICE_FIELDS,
+  versionShape,
+} from '../registry/entry-shape.js';
 import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
 import { isUrl } from '../storage/open.js';
 import { InputError } from '../support/errors.js';
@@ -16,6 +22,8 @@ export const CONFIG_FILE = 'waybill.json';
 export interface Selection extends Slice {
   targets?: Target[];
   importExtension?: ImportExtension;
+  /** From a message to the oldest version of it that is still read. */
+  migrateFrom?: Record<string, string>;
 }
 
 /** How `check` works. A flag overrides a contract's setting, and that the project's. */
@@ -58,6 +66,7 @@ export const SELECTION_FIELDS: Fields<Selection> = {
   ...SLICE_FIELDS,
   targets: optional(listOf(oneOf(TARGETS))),
   importExtension: optional(oneOf(IMPORT_EXTENSIONS)),
+  migrateFrom: optional(mapOf(versionShape)),
 };
 
 const GATE_FIELDS: Fields<GateSettings> = { against: optional(text), fresh: optional(flag), maxAge: optional(text) };
@@ -89,7 +98,9 @@ export function conflictIn(config: ContractConfig): { field: string; problem: st
     return field === undefined ? undefined : { field, problem: `"${field}" has no effect beside ${other}` };
   };
   if (config.expects !== undefined) return beside([...Object.keys(SELECTION_FIELDS), 'output', 'client'], '"expects"');
-  return config.client === false ? beside(['targets', 'importExtension', 'output'], '"client": false') : undefined;
+  return config.client === false
+    ? beside(['targets', 'importExtension', 'migrateFrom', 'output'], '"client": false')
+    : undefined;
 }
 
 export function configIn(file: ParsedFile): Config {
@@ -139,7 +150,10 @@ function tidy<Item extends string>(items: Item[] | undefined): Item[] | undefine
 }
 
 export function selectionOf(selection: Selection): Selection {
-  return { ...sliceOf(selection), targets: tidy(selection.targets), importExtension: selection.importExtension };
+  const { targets, importExtension } = selection;
+  const migrated = Object.entries(selection.migrateFrom ?? {}).sort(([left], [right]) => (left < right ? -1 : 1));
+  const migrateFrom = migrated.length > 0 ? Object.fromEntries(migrated) : undefined;
+  return { ...sliceOf(selection), targets: tidy(targets), importExtension, migrateFrom };
 }
 
 /** The first that has a setting decides it. */

@@ -1,7 +1,6 @@
 // Chooses versions and generates in memory, and only then writes.
 import { join } from 'node:path';
-import type { Sdk } from '../codegen/sdk.js';
-import type { OpenApiDocument } from '../document/json.js';
+import type { Sdk, SdkInput } from '../codegen/sdk.js';
 import { sliceDocument } from '../document/slice.js';
 import type { Contract, Release } from '../registry/contract.js';
 import { readRelease } from '../registry/published.js';
@@ -9,6 +8,7 @@ import { latestRelease, refuseDisowned, resolveRelease } from '../registry/relea
 import { InputError } from '../support/errors.js';
 import { CONFIG_FILE, type ContractConfig, hasClient, outputOf, selectionOf } from './config.js';
 import { writeDataFile } from './data-file.js';
+import { earlierReleases } from './earlier-releases.js';
 import { readExpected } from './expected.js';
 import { checkOutputIsOurs, generatedDigest, removeLeftovers, staleFiles, writeGenerated } from './generated-files.js';
 import { LOCK_FILE, LOCK_FORMAT, type LockedContract } from './lock.js';
@@ -68,15 +68,14 @@ async function filesFor(
   folder: string,
   contract: string,
   config: ContractConfig,
-  { version, digest }: Release,
-  document: OpenApiDocument,
+  { version, digest, document, earlier }: Omit<SdkInput, 'contract'>,
 ): Promise<Sdk> {
-  const { operations, webhooks, messages, fields, ...settings } = selectionOf(config);
+  const { operations, webhooks, messages, fields, targets, importExtension } = selectionOf(config);
   const slice = { operations, webhooks, messages, fields };
   try {
     if (hasClient(config)) {
       const { generateSdk } = await import('../codegen/generate.js');
-      return await generateSdk({ document, contract, version, digest, slice, ...settings });
+      return await generateSdk({ document, contract, version, digest, earlier, slice, targets, importExtension });
     }
     if (config.expects === undefined) sliceDocument(document, slice);
     else await readExpected(folder, config.expects);
@@ -102,15 +101,21 @@ async function prepare(project: Project, wish: Wish): Promise<Prepared> {
   const { config, warnings: losses = [] } = wish.prune
     ? pruned(wished, document, `${name}@${version}`)
     : { config: wished };
-  const { files, warnings } = await filesFor(project.folder, name, config, release, document);
+  const selection = selectionOf(config);
+  const kept = wish.keepLocked && previous?.version === version ? previous : undefined;
+  const isSameChain = kept && JSON.stringify(kept.selection.migrateFrom) === JSON.stringify(selection.migrateFrom);
+  const chain = isSameChain ? kept.earlier : undefined;
+  const earlier = await earlierReleases(registry, contract, selection.migrateFrom ?? {}, version, chain);
+  const input = { version, digest, document, earlier: earlier.byMessage };
+  const { files, warnings } = await filesFor(project.folder, name, config, input);
 
   const digests: Record<string, string> = {};
   for (const path of [...files.keys()].sort()) digests[path] = await generatedDigest(files.get(path) ?? '');
   const { root } = contract;
   const output = outputOf(name, config);
   // Regenerating leaves the lock as it is, so that it does not change with every deploy that the provider records.
-  const heads = wish.keepLocked && previous?.version === version ? previous.heads : contract.heads;
-  const locked = { root, version, digest, heads, selection: selectionOf(config), output, files: digests };
+  const heads = kept?.heads ?? contract.heads;
+  const locked = { root, version, digest, earlier: earlier.digests, heads, selection, output, files: digests };
   await checkOutputIsOurs(project.folder, locked, previous);
   const changed = (await staleFiles(project.folder, locked)).map(({ file }) => file);
   if (JSON.stringify(locked) !== JSON.stringify(previous)) changed.push(LOCK_FILE);

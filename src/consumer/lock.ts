@@ -3,7 +3,7 @@ import type { Heads } from '../registry/entry.js';
 import { digestShape, fingerprintShape, headsShape, nameShape, versionShape } from '../registry/entry-shape.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
 import { InputError } from '../support/errors.js';
-import { mapOf, oneOf, record } from '../support/shape.js';
+import { mapOf, oneOf, optional, record } from '../support/shape.js';
 import { SELECTION_FIELDS, type Selection } from './config.js';
 import { checkDataFile, innerPath } from './data-file.js';
 
@@ -14,6 +14,8 @@ export interface LockedContract {
   root: string;
   version: string;
   digest: string;
+  /** The digests of the earlier versions that messages are migrated from. */
+  earlier?: Record<string, string>;
   /** The logs as last seen. A registry that no longer holds these was rolled back or forked. */
   heads: Heads;
   /** What the code was generated for. */
@@ -35,6 +37,7 @@ const lockShape = record<Lock>({
       root: fingerprintShape,
       version: versionShape,
       digest: digestShape,
+      earlier: optional(mapOf(digestShape, versionShape)),
       heads: headsShape,
       selection: record(SELECTION_FIELDS),
       output: innerPath,

@@ -2,10 +2,11 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { checkName } from '../registry/names.js';
 import { splitReference } from '../registry/releases.js';
+import { checkVersion } from '../registry/versions.js';
 import { isUrl } from '../storage/open.js';
 import { InputError } from '../support/errors.js';
 import { ShapeFault } from '../support/shape.js';
-import { type ContractConfig, conflictIn, locationFrom } from './config.js';
+import { type ContractConfig, conflictIn, locationFrom, namesOfSlice } from './config.js';
 import { innerPath } from './data-file.js';
 import { type Installation, install } from './install.js';
 import { chosenContracts, openProject, type ProjectOptions } from './project.js';
@@ -34,7 +35,15 @@ function fieldsWithin({ fields = {}, operations = [], webhooks = [] }: ContractC
 export type AddOptions = ProjectOptions &
   Pick<
     ContractConfig,
-    'operations' | 'webhooks' | 'messages' | 'targets' | 'importExtension' | 'output' | 'client' | 'expects'
+    | 'operations'
+    | 'webhooks'
+    | 'messages'
+    | 'targets'
+    | 'importExtension'
+    | 'migrateFrom'
+    | 'output'
+    | 'client'
+    | 'expects'
   >;
 
 /** Starts to use `<contract>[@range]`: writes waybill.json, waybill.lock and the client. */
@@ -47,6 +56,13 @@ export async function add(reference: string, options: AddOptions = {}): Promise<
   const config: ContractConfig = { ...existing, range: range ?? existing?.range ?? 'latest' };
   for (const key of ['operations', 'webhooks', 'messages', 'targets', 'importExtension'] as const) {
     if (options[key]) Object.assign(config, { [key]: options[key] });
+  }
+  if (options.migrateFrom) {
+    const given = Object.entries(options.migrateFrom).map(([message, oldest]) => [message, checkVersion(oldest)]);
+    config.migrateFrom = { ...config.migrateFrom, ...Object.fromEntries(given) };
+  }
+  if (config.migrateFrom && namesOfSlice(config).length > 0) {
+    config.messages = [...new Set([...(config.messages ?? []), ...Object.keys(config.migrateFrom)])];
   }
   // Fields that were worked out for another list of operations may name one that is no longer there.
   if (options.operations || options.webhooks) config.fields = fieldsWithin(config);

@@ -87,7 +87,10 @@ export function isInRange(version: string, range: string): boolean {
   return range === 'latest' || satisfies(version, range);
 }
 
-export function lockedRelease(contract: Contract, { version, digest }: LockedContract): Release {
+export function lockedRelease(
+  contract: Contract,
+  { version, digest }: Pick<LockedContract, 'version' | 'digest'>,
+): Release {
   const release = contract.releases.find((each) => each.version === version);
   if (release?.digest === digest) return release;
   const problem = `it locks ${contract.name}@${version} as ${digest}, which the registry never published`;

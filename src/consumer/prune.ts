@@ -20,6 +20,10 @@ export function pruned(
     if (gone.length > 0) next[key] = config[key]?.filter((name) => !gone.includes(name));
     warnings.push(...gone.map((name) => `${release} has no ${name}, so it left your slice`));
   }
+  for (const name of Object.keys(config.migrateFrom ?? {}).filter((each) => !isSchema(each))) {
+    next.migrateFrom = Object.fromEntries(Object.entries(next.migrateFrom ?? {}).filter(([key]) => key !== name));
+    warnings.push(`${release} has no ${name}, so it is no longer migrated`);
+  }
   if (namesOfSlice(config).length > 0 && namesOfSlice(next).length === 0) {
     throw new InputError('empty-slice', `${release} has nothing that your slice lists`, {
       remedy: 'Name what you will use instead, with: waybill add <contract>@<range> --operations <id,id>',

@@ -4,7 +4,7 @@ import { lines } from '../../report/table.js';
 import { counted, printable } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
 import { projectOptionsOf } from '../context.js';
-import { listFlag } from '../list-flags.js';
+import { assignments, listFlag } from '../list-flags.js';
 
 function installationText(installation: Installation): string {
   const { contract, version, previousVersion, latest, output, files, root, firstUse } = installation;
@@ -31,6 +31,7 @@ const add = defineCommand({
   examples: [
     ['waybill add freight --registry ../registry', 'the latest version, whole'],
     ['waybill add freight@^1 --operations createTender,listShipments', 'only what you call'],
+    ['waybill add freight --migrate-from Telemetry=1.0.0', 'also read older messages'],
     ['waybill add freight --expects freight.yaml', 'from a consumer in another language'],
   ],
   flags: (parser) =>
@@ -38,6 +39,7 @@ const add = defineCommand({
       operations: listFlag('The operations that you call, by operationId or as "GET /path"'),
       webhooks: listFlag('The webhooks that you receive'),
       messages: listFlag('Named schemas that you decode'),
+      'migrate-from': listFlag('Read a message from this version on, as Message=1.0.0'),
       targets: { ...listFlag('What to generate beside the TypeScript client'), choices: TARGETS },
       output: { type: 'string', alias: 'o', requiresArg: true, describe: 'The folder to generate into' },
       'import-extension': {
@@ -59,6 +61,8 @@ const add = defineCommand({
       client,
       expects,
       importExtension,
+      migrateFrom:
+        flags.migrateFrom && Object.fromEntries(assignments('migrate-from', 'Message=version', flags.migrateFrom)),
       targets: flags.targets as Target[] | undefined,
     };
     const installation = await (await import('../../consumer/manage.js')).add(flags.contract, options);

@@ -124,18 +124,19 @@ function sliceFor(work: Work, usages: Usages, withFields: boolean): Slice | unde
     return paths ? [[nameIn(all, operation), paths] as const] : [];
   });
   if (used.length + usages.decoded.size + usages.namedAsType.size === 0) return undefined;
+  const decoded = [...usages.decoded, ...Object.keys(config.migrateFrom ?? {})];
   const wanted = {
     operations: namesOf('path'),
     webhooks: namesOf('webhook'),
-    messages: [...usages.decoded],
+    messages: decoded,
     fields: Object.fromEntries(fields),
   };
   const slice = pruned({ range: config.range, ...wanted }, document, work.contract).config;
   // A type that the slice does not reach anyway has to be asked for by name.
   const reached =
-    used.length + usages.decoded.size > 0 ? member(sliceDocument(document, slice).components, 'schemas') : undefined;
+    used.length + decoded.length > 0 ? member(sliceDocument(document, slice).components, 'schemas') : undefined;
   const missing = [...usages.namedAsType].filter((key) => member(reached, key) === undefined);
-  return sliceOf({ ...slice, messages: [...usages.decoded, ...missing] });
+  return sliceOf({ ...slice, messages: [...decoded, ...missing] });
 }
 
 function errorsIn(program: ts.Program, files: string[]): Map<string, ts.Diagnostic> {
