@@ -18,6 +18,17 @@ export type Decoded<Value> = { ok: true; data: Value } | { ok: false; error: Val
 /** Checks a parsed JSON value. Valid data is the same object, not a copy. */
 export type Decode<Value> = (value: unknown, options?: DecisionOptions) => Decoded<Value>;
 
+/** A message that says which version of the contract it follows. */
+export interface MessageEnvelope<Payload = unknown> {
+  /** The sender's `contract.version`. */
+  version: string;
+  /** The same for each delivery of one message. */
+  messageId: string;
+  /** Who sent it. */
+  source: string;
+  payload: Payload;
+}
+
 type Head<Path> = Path extends `${infer Key}.${string}` ? Key : Path;
 type Tail<Path, Key> = Path extends `${Key & string}.${infer Rest}` ? Rest : never;
 
