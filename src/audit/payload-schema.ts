@@ -1,7 +1,4 @@
-// Finds the schema that a payload is meant to match, and says in Waybill's words how a payload misses it.
-import type { ErrorObject } from 'ajv';
-import { isObject, type Json, member, membersOf, type OpenApiDocument } from '../document/json.js';
-import { stringifyJson } from '../document/json-text.js';
+import { isObject, member, membersOf, type OpenApiDocument } from '../document/json.js';
 import type { Direction } from '../document/normal-form.js';
 import { SchemaReader } from '../document/normal-form-reader.js';
 import { type Operation, operationsOf } from '../document/operations.js';
@@ -26,12 +23,6 @@ export interface ChosenSchema {
   label: string;
   pointer: string;
   direction: Direction;
-}
-
-export interface PayloadIssue {
-  /** A JSON Pointer into the payload. */
-  path: string;
-  message: string;
 }
 
 function unknown(what: string, name: string, names: string[]): InputError {
@@ -119,14 +110,4 @@ export function validatorAt(document: OpenApiDocument, pointer: string, directio
   return value === undefined
     ? undefined
     : compileValidator(new SchemaReader(document, direction).read({ value, pointer }));
-}
-
-export function issueOf({ keyword, instancePath, params, message = 'is not valid' }: ErrorObject): PayloadIssue {
-  const { missingProperty, additionalProperty, unevaluatedProperty, allowedValues } = params;
-  const surplus: string | undefined = additionalProperty ?? unevaluatedProperty;
-  if (keyword === 'required') return { path: childPointer(instancePath, missingProperty), message: 'is required' };
-  if (surplus !== undefined) return { path: childPointer(instancePath, surplus), message: 'is not allowed' };
-  if (keyword !== 'enum') return { path: instancePath, message };
-  const shown = (allowedValues as Json[]).slice(0, 10).map((value) => stringifyJson(value));
-  return { path: instancePath, message: `must be one of ${shown.join(', ')}${allowedValues.length > 10 ? ', …' : ''}` };
 }

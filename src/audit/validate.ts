@@ -1,11 +1,12 @@
 import type { SourceDocument } from '../document/source.js';
 import type { Validator } from '../document/validator.js';
+import { issueOf, type PayloadIssue } from '../document/validator-issues.js';
 import { readRelease } from '../registry/published.js';
 import type { Registry } from '../registry/registry.js';
 import { findRelease, refuseDisowned } from '../registry/releases.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { type Lookup, lookup } from './lookup.js';
-import type { PayloadIssue, SchemaChoice } from './payload-schema.js';
+import type { SchemaChoice } from './payload-schema.js';
 
 export interface PayloadFailure {
   /** Counted from 1. */
@@ -58,7 +59,7 @@ export async function validatePayloads(
   choice: SchemaChoice = {},
 ): Promise<PayloadValidation> {
   const { payloadsIn } = await import('./payload-file.js');
-  const { chooseSchema, issueOf, validatorAt } = await import('./payload-schema.js');
+  const { chooseSchema, validatorAt } = await import('./payload-schema.js');
   let lacking = new InputError('usage', 'there is no document to validate against');
   const against: PayloadValidation['against'] = [];
   const judges: { tally: (typeof against)[number]; validate: Validator }[] = [];

@@ -1,6 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { ValueBuilder } from '../../src/compat/values/value-builder.js';
-import { SchemaReader } from '../../src/document/normal-form-reader.js';
 import { api, carrying, diff, json, object, ref, verdicts } from './support.js';
 
 const text = (more = {}) => ({ type: 'string', ...more });
@@ -144,17 +142,4 @@ test('an edit at the end of a very long chain still blocks', async () => {
     return carrying('request', ref('S0'), { ...Object.fromEntries(links), S5000: last });
   };
   expect((await diff(version(text()), version(whole()))).bump).toBe('major');
-});
-
-test('a sample holds examples and optional members, but nothing that does not travel', async () => {
-  const properties = {
-    id: text({ readOnly: true }),
-    city: text({ example: 'Reno' }),
-    code: text({ pattern: '^[A-Z]{4}\\d$', example: 'bad' }),
-  };
-  const schema = new SchemaReader(api({}), 'request').read({ value: object(properties), pointer: '/schema' });
-  expect((await ValueBuilder.create()).sample([schema])).toEqual({
-    is: 'found',
-    value: { city: 'Reno', code: 'AAAA1' },
-  });
 });

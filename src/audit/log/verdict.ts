@@ -3,8 +3,8 @@ import type { ErrorObject } from 'ajv';
 import type { Json } from '../../document/json.js';
 import { pointerKeys } from '../../document/pointer.js';
 import type { Validator } from '../../document/validator.js';
+import { issueOf, type PayloadIssue } from '../../document/validator-issues.js';
 import type { DecisionLine } from '../../runtime/log-format.js';
-import { issueOf, type PayloadIssue } from '../payload-schema.js';
 
 /** `unknown` when the outcome turns on a redacted value, or on a field that was not checked. */
 export type Verdict = { outcome: 'valid' | 'unknown' } | { outcome: 'invalid'; issue: PayloadIssue };
