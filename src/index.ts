@@ -6,6 +6,7 @@ export type { Json, JsonObject, OpenApiDocument } from './document/json.js';
 export type { SourceDocument, SourceLocation, SourceWarning } from './document/source.js';
 export * from './gate/index.js';
 export * from './keys/index.js';
+export * from './migrations/index.js';
 export * from './publish/index.js';
 export * from './registry/index.js';
 export * from './sharing/index.js';

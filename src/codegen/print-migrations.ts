@@ -47,13 +47,7 @@ function formsOf(message: string, releases: SdkRelease[], contract: string): For
   return forms;
 }
 
-function printMessage(
-  current: Component,
-  forms: Form[],
-  input: SdkInput,
-  project: Project,
-  modules: Map<string, string>,
-) {
+function printMessage(current: Component, forms: Form[], project: Project, modules: Map<string, string>) {
   const { name, pointer } = current;
   const imports: string[] = [];
   const named = forms.map((form, index) => {
@@ -64,7 +58,7 @@ function printMessage(
     const [folder, alias] = [`versions/${name}/${releases[0]?.version}`, `$${name}$${index + 1}`];
     modules.set(`${folder}/types`, older.types.print().join('\n'));
     modules.set(`${folder}/validators`, validatorCode.replace(LOCAL_IMPORT, "$1'../../../$3.js';"));
-    for (const warning of older.warnings) project.warnings.add(`${input.contract}@${releases[0]?.version}: ${warning}`);
+    for (const warning of older.warnings) project.warnings.add(`In ${releases[0]?.version}, ${warning}`);
     imports.push(
       `import type * as ${alias} from './${folder}/types.js';\n`,
       `import * as ${alias}$checks from './${folder}/validators.js';\n`,
@@ -103,9 +97,10 @@ ${indented(indented(releases.join('\n')))}
 export function printMigrations(project: Project, input: SdkInput): Map<string, string> {
   const modules = new Map<string, string>();
   const messages = Object.entries(input.earlier ?? {}).map(([message, earlier]) => {
-    const forms = formsOf(message, [...earlier, input], input.contract);
     const current = componentOf(project, message);
-    if (current) return printMessage(current, forms, input, project, modules);
+    if (current) return printMessage(current, formsOf(message, [...earlier, input], input.contract), project, modules);
+    // Refuses a name that the whole contract lacks.
+    sliceDocument(input.document, { messages: [message] });
     throw new InputError('migration-outside-slice', `"${message}" is to be migrated, but is not in the slice`, {
       remedy: 'Add it to "messages".',
     });

@@ -1,0 +1,1 @@
+export { assertMigrations, type MigratingDecoder, type MigrationOptions, type TriedVersion } from './assert.js';

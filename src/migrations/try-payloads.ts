@@ -1,0 +1,77 @@
+import type { Json, OpenApiDocument } from '../document/json.js';
+import type { Schema } from '../document/normal-form.js';
+import { SchemaReader } from '../document/normal-form-reader.js';
+import { referenceTo } from '../document/pointer.js';
+import { Random } from '../samples/random.js';
+import { Sampler, type SampleStyle } from '../samples/sampler.js';
+import { shrink, simpler } from '../samples/shrink.js';
+import { variationsOf } from '../samples/variations.js';
+import type { MigratingDecoder } from './assert.js';
+
+const MAX_VARIATIONS = 5_000;
+const MAX_SHRINKS = 5_000;
+
+interface Drawing {
+  runs: number;
+  seed: number;
+}
+
+interface Counterexample {
+  value: Json;
+  failure: Error;
+}
+
+/** Examples, boundary values and random ones, each once and each valid by Ajv. */
+function payloadsFor(sampler: Sampler, schema: Schema, { runs, seed }: Drawing): Json[] {
+  const sample = (style: SampleStyle, run = 0): Json[] => {
+    const answer = sampler.sample([schema], style, new Random(seed, run));
+    return answer.is === 'found' ? [answer.value] : [];
+  };
+  const payloads = [...sample('smallest'), ...sample('example')];
+  for (const start of [...payloads]) {
+    let count = 0;
+    for (const { value } of variationsOf(sampler, schema, start, new Random(seed))) {
+      if (++count > MAX_VARIATIONS) break;
+      if (!sampler.issueWith(schema, value)) payloads.push(value);
+    }
+  }
+  for (let run = 0; run < runs; run++) payloads.push(...sample('random', run));
+  return [...new Map(payloads.map((payload) => [JSON.stringify(payload), payload])).values()];
+}
+
+/** Runs one version's payloads through the chain. */
+export async function tryPayloads(
+  document: OpenApiDocument,
+  decoder: MigratingDecoder,
+  version: string,
+  drawing: Drawing,
+): Promise<{ payloads: number; smallest?: Counterexample }> {
+  const reader = new SchemaReader(document, 'response', { rejectsWithheld: true });
+  const schema = reader.read({ value: { $ref: referenceTo(decoder.schema) }, pointer: decoder.schema });
+  const sampler = await Sampler.create();
+  const errorFor = (payload: Json) => {
+    // A copy, since a step may change what it is given.
+    const result = decoder.upgrade(version, structuredClone(payload));
+    return result.ok ? undefined : result.error;
+  };
+
+  // The decoder is stricter than Ajv about an int64 past 2^53. Such a payload reaches no step.
+  const outcomes = payloadsFor(sampler, schema, drawing)
+    .map((value) => ({ value, failure: errorFor(value) }))
+    .filter(({ failure }) => failure?.reason !== 'invalid-payload');
+  const size = ({ value }: Counterexample) => JSON.stringify(value).length;
+  const failures = outcomes.flatMap(({ value, failure }) => (failure ? [{ value, failure }] : []));
+  const [shortest] = failures.sort((left, right) => size(left) - size(right));
+  const smallest =
+    shortest &&
+    (await shrink<Json, Error>(shortest, {
+      candidates: simpler,
+      isAllowed: (value) => !sampler.issueWith(schema, value),
+      attempt(value) {
+        const error = errorFor(value);
+        return error?.reason === 'failed-step' ? error : undefined;
+      },
+      maxAttempts: MAX_SHRINKS,
+    }));
+  return { payloads: outcomes.length, smallest };
+}
