@@ -1,8 +1,9 @@
 // Bundles the GitHub Action into one file that needs no node_modules. The same sources give the same bytes.
 // Usage: node scripts/build-action.mjs [folder]
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { licensesOf } from './licenses.mjs';
 
 const project = resolve(import.meta.dirname, '..');
 const folder = resolve(process.argv[2] ?? join(project, 'generated/action'));
@@ -41,17 +42,4 @@ const require = __createRequire(import.meta.url);`,
   logLevel: 'warning',
 });
 
-const bundled = Object.keys(Object.values(metafile.outputs)[0].inputs);
-const packages = new Set(bundled.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
-const notices = [...packages].sort().map((path) => {
-  const read = (name) =>
-    readFileSync(join(project, path, name), 'utf8')
-      .replaceAll('\r\n', '\n')
-      .trim();
-  const { name, version, license } = JSON.parse(read('package.json'));
-  const [file] = readdirSync(join(project, path))
-    .filter((each) => /^licen[sc]e/i.test(each))
-    .sort();
-  return `${name} ${version} (${license})\n${file ? `\n${read(file)}\n` : ''}`;
-});
-writeFileSync(join(folder, 'LICENSES.txt'), notices.join(`\n${'-'.repeat(80)}\n\n`));
+writeFileSync(join(folder, 'LICENSES.txt'), licensesOf(metafile));

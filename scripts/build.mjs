@@ -1,20 +1,71 @@
-// Builds dist/. Code is split at each dynamic import, so a command loads only what it runs.
+// Builds dist/: the library, the CLI and the docs site's assets.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { hash } from 'node:crypto';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { licensesOf } from './licenses.mjs';
+
+const forNode = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
 rmSync('dist', { recursive: true, force: true });
+
+// Split at each dynamic import, so that a program loads only what it calls.
 await build({
-  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
+  ...forNode,
+  entryPoints: { index: 'src/index.ts', 'module-thread': 'src/sources/modules/isolate.ts' },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
-  bundle: true,
   splitting: true,
   packages: 'external',
-  platform: 'node',
   format: 'esm',
-  target: 'node20.19',
-  logLevel: 'warning',
+});
+
+// The CLI is one script, with the packages that everyday commands need: finding and compiling hundreds of files took
+// longer than the commands' own work. Each module in it still runs only when it is first imported.
+const BUNDLED = ['@eslint-community/regexpp', 'ajv', 'ajv-formats', 'js-yaml', 'semver'];
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** yargs measures only our help, which is ASCII. The real package builds Unicode's emoji tables at every start. */
+const plainWidths = {
+  name: 'plain-widths',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^string-width$/ }, ({ path }) => ({ path, namespace: 'plain' }));
+    bundler.onLoad({ filter: /^/, namespace: 'plain' }, () => ({ contents: 'export default (text) => text.length;' }));
+  },
+};
+
+const { outputFiles, metafile } = await build({
+  ...forNode,
+  entryPoints: ['src/cli/main.ts'],
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  format: 'cjs',
+  // A script has no import(), so other packages load through require().
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': 'importMetaUrl' },
+  banner: { js: `(function (module, require, importMetaUrl) { 'use strict';` },
+  footer: { js: '})' },
+  minifyWhitespace: true,
+  lineLimit: 400,
+  legalComments: 'none',
+  preserveSymlinks: true,
+  plugins: [plainWidths],
+  metafile: true,
+  write: false,
+});
+// In ASCII it is read without decoding. esbuild leaves other characters in regular expressions and tagged templates.
+const bundle = outputFiles[0].text.replace(
+  /[\x80-\uffff]/g,
+  (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+);
+const bundleName = `cli-${hash('sha256', bundle).slice(0, 16)}.cjs`;
+writeFileSync(`dist/${bundleName}`, bundle);
+writeFileSync('dist/LICENSES.txt', licensesOf(metafile));
+await build({
+  ...forNode,
+  entryPoints: ['src/cli/launch.ts'],
+  outfile: 'dist/cli.js',
+  format: 'esm',
+  define: { BUNDLE_NAME: JSON.stringify(bundleName) },
 });
 
 // The docs site's own scripts and styles, for the browser.

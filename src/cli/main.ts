@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import yargs from 'yargs';
 import { InputError, messageOf, systemCodeOf, WaybillError } from '../support/errors.js';
@@ -58,49 +57,50 @@ function reportFailure(error: unknown, asJson: boolean): void {
   process.exitCode = failure.exitCode;
 }
 
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error) => {
-    if (systemCodeOf(error) === 'EPIPE') process.exit();
-    if (stream === process.stdout) reportFailure(error, false);
-  });
-}
+export async function main(args: string[]): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error) => {
+      if (systemCodeOf(error) === 'EPIPE') process.exit();
+      if (stream === process.stdout) reportFailure(error, false);
+    });
+  }
 
-const args = process.argv.slice(2);
-const parser = yargs(args)
-  .scriptName('waybill')
-  .usage('$0 <command>')
-  .parserConfiguration({
-    'parse-numbers': false,
-    'parse-positional-numbers': false,
-    'greedy-arrays': false,
-    'dot-notation': false,
-  })
-  .options({
-    registry: { type: 'string', requiresArg: true, describe: 'Registry folder or URL' },
-    key: { type: 'string', requiresArg: true, describe: 'OpenSSH Ed25519 key to sign with' },
-    root: { type: 'string', requiresArg: true, describe: 'Root fingerprint that the registry must have' },
-    offline: { type: 'boolean', describe: 'Read a remote registry from the cache alone' },
-    format: { type: 'string', requiresArg: true, default: 'text', describe: 'Output format' },
-  })
-  .group(['registry', 'key', 'root', 'offline', 'format', 'help', 'version'], 'Everywhere:')
-  .version(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version)
-  .epilogue('Exit codes: 0 fine, 1 the contract says no, 2 bad usage or input, 3 the registry does not verify.')
-  .demandCommand(1, 'name a command')
-  .recommendCommands()
-  .strict()
-  .check(refuseRepeats)
-  .completion('completion', 'Print a completion script for bash or zsh')
-  .detectLocale(false)
-  .exitProcess(false)
-  .wrap(Math.min(process.stdout.columns || 110, 110))
-  .fail((message, error) => {
-    if (error && error.name !== 'YError') throw error;
-    throw new InputError('usage', message ?? error.message, { remedy: 'Add --help to see the usage and examples.' });
-  });
-for (const command of COMMANDS) command(parser);
+  const parser = yargs(args)
+    .scriptName('waybill')
+    .usage('$0 <command>')
+    .parserConfiguration({
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+      'greedy-arrays': false,
+      'dot-notation': false,
+    })
+    .options({
+      registry: { type: 'string', requiresArg: true, describe: 'Registry folder or URL' },
+      key: { type: 'string', requiresArg: true, describe: 'OpenSSH Ed25519 key to sign with' },
+      root: { type: 'string', requiresArg: true, describe: 'Root fingerprint that the registry must have' },
+      offline: { type: 'boolean', describe: 'Read a remote registry from the cache alone' },
+      format: { type: 'string', requiresArg: true, default: 'text', describe: 'Output format' },
+    })
+    .group(['registry', 'key', 'root', 'offline', 'format', 'help', 'version'], 'Everywhere:')
+    .version(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version)
+    .epilogue('Exit codes: 0 fine, 1 the contract says no, 2 bad usage or input, 3 the registry does not verify.')
+    .demandCommand(1, 'name a command')
+    .recommendCommands()
+    .strict()
+    .check(refuseRepeats)
+    .completion('completion', 'Print a completion script for bash or zsh')
+    .detectLocale(false)
+    .exitProcess(false)
+    .wrap(Math.min(process.stdout.columns || 110, 110))
+    .fail((message, error) => {
+      if (error && error.name !== 'YError') throw error;
+      throw new InputError('usage', message ?? error.message, { remedy: 'Add --help to see the usage and examples.' });
+    });
+  for (const command of COMMANDS) command(parser);
 
-try {
-  await parser.parseAsync();
-} catch (error) {
-  reportFailure(error, args.includes('--format=json') || args[args.lastIndexOf('--format') + 1] === 'json');
+  try {
+    await parser.parseAsync();
+  } catch (error) {
+    reportFailure(error, args.includes('--format=json') || args[args.lastIndexOf('--format') + 1] === 'json');
+  }
 }

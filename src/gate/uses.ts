@@ -1,6 +1,6 @@
 // Finds the consumer's own lines that a failure is about. It searches the text, so it needs no compiler and serves
 // every language. It only points: no verdict depends on it.
-import { lstat, readFile } from 'node:fs/promises';
+import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CONFIG_FILE } from '../consumer/config.js';
 import type { FilePlace, Project } from '../consumer/project.js';
@@ -38,9 +38,10 @@ export async function readSources(
   try {
     for await (const { folder, files } of walkFolders(top, enters)) {
       for (const file of files.filter((name) => SOURCE_FILE.test(name)).map((name) => join(folder, name))) {
-        const status = await lstat(file);
+        // The thread pool reads many small files several times more slowly.
+        const status = lstatSync(file);
         if (!status.isFile() || (extent === 'enough' && status.size > MAX_FILE_BYTES)) continue;
-        sources.push({ file, text: await readFile(file, 'utf8') });
+        sources.push({ file, text: readFileSync(file, 'utf8') });
         total += status.size;
       }
       if (extent === 'enough' && total > MAX_TOTAL_BYTES) break;

@@ -1,7 +1,7 @@
 import { type Change, type Diff, isBlocking, isSevere, LEVELS, type Witness } from '../compat/change.js';
 import { stringifyJson } from '../document/json-text.js';
 import type { SourceLocation } from '../document/source.js';
-import { counted, printable } from '../support/text.js';
+import { counted, grouped, printable } from '../support/text.js';
 
 const SHOWN_OPERATIONS = 6;
 const SHOWN_CHARACTERS = 600;
@@ -65,7 +65,7 @@ export function diffSummary({ bump, changes }: Diff): string {
   if (changes.length === 0) return 'No changes.';
   const counts = LEVELS.map((level) => [changes.filter((change) => change.level === level).length, level] as const)
     .filter(([count]) => count > 0)
-    .map(([count, level]) => `${count.toLocaleString('en-US')} ${level}`);
+    .map(([count, level]) => `${grouped(count)} ${level}`);
   const excused = changes.filter((change) => isSevere(change.level) && !isBlocking(change)).length;
   const aside = excused > 0 ? ` (${excused} waived or exempt)` : '';
   return `${counted(changes.length, 'change')}: ${counts.join(', ')}${aside}. This needs a ${bump} version.`;

@@ -3,7 +3,6 @@ import { accepts } from '../compat/values/accepts.js';
 import { type Answer, found, OutOfBudget, sizeRange, unknown } from '../compat/values/answer.js';
 import { atomsOf } from '../compat/values/conjunction.js';
 import { type Kind, kindsOf } from '../compat/values/kinds.js';
-import { loadPatternParser } from '../compat/values/patterns.js';
 import { Solver } from '../compat/values/solver.js';
 import { itemsOf, type Json, type JsonObject, member, setMember } from '../document/json.js';
 import { itemSchema, propertySchemas, Schema } from '../document/normal-form.js';
@@ -57,7 +56,6 @@ export class Sampler {
   private constructor() {}
 
   static async create(): Promise<Sampler> {
-    await loadPatternParser();
     return new Sampler();
   }
 

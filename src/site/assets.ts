@@ -22,7 +22,7 @@ function lettering(word: string): string {
   return `data:image/svg+xml;base64,${btoa(svg)}`;
 }
 
-/** Changes with any change to Waybill's code: the CLI's file names each of its parts by their content. */
+/** Changes with any change to Waybill's code: the CLI's launcher names its bundle by its content. */
 export async function builderId(): Promise<string> {
   const parts = await Promise.all(['package.json', 'dist/cli.js'].map((name) => readBytes(packageFile(name))));
   return parts.map(sha256).join();

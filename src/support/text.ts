@@ -43,9 +43,14 @@ export function printable(text: string): string {
   );
 }
 
+/** A whole number as 12,345. `toLocaleString` takes longer to load its tables than many commands take. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** "1 change", "2 changes". */
 export function counted(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? singular : plural}`;
+  return `${grouped(count)} ${count === 1 ? singular : plural}`;
 }
 
 function editDistance(left: string, right: string): number {

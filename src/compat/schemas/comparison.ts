@@ -6,7 +6,6 @@ import type { Place } from '../change.js';
 import type { Findings, Identity } from '../findings.js';
 import type { Unchanged } from '../unchanged.js';
 import { type Answer, type Goal, NONE, unknown } from '../values/answer.js';
-import { withPatternParser } from '../values/patterns.js';
 import { Sameness } from '../values/sameness.js';
 import { Solver } from '../values/solver.js';
 import { acceptedAsText } from './as-text.js';
@@ -96,8 +95,8 @@ export class SchemaComparison {
     // The edits are only the parts of a proof: where one could not be placed, the whole value is in question again.
     for (const [root, { identity, route }] of this.doubtful) {
       if (root.isRefuted) continue;
-      const goal = () => ({ yes: [root[this.sender]], no: [this.readableBy(root)] });
-      await this.record(identity, root, route, await withPatternParser(() => this.solvers.usual.find(goal())));
+      const goal = { yes: [root[this.sender]], no: [this.readableBy(root)] };
+      await this.record(identity, root, route, this.solvers.usual.find(goal));
     }
   }
 
@@ -117,8 +116,8 @@ export class SchemaComparison {
     return rule === 'alternatives-overlap' ? this.solvers.overlap : this.solvers.usual;
   }
 
-  private async mayExist(solver: Solver, goal: Goal | undefined): Promise<boolean> {
-    return goal !== undefined && (await withPatternParser(() => solver.find(goal))).is !== 'none';
+  private mayExist(solver: Solver, goal: Goal | undefined): boolean {
+    return goal !== undefined && solver.find(goal).is !== 'none';
   }
 
   private *reach(occurrences: Occurrence[]): Generator<[Root, Route]> {
@@ -131,11 +130,10 @@ export class SchemaComparison {
     for (const occurrence of occurrences) {
       const { edit } = occurrence;
       const goal = edit.only?.[this.sender];
-      if (await this.mayExist(this.solverFor(edit), goal)) occurrence.goal = goal;
+      if (this.mayExist(this.solverFor(edit), goal)) occurrence.goal = goal;
       if (occurrence.goal || edit.breaksWithoutWitness) severe.push(occurrence);
       else if (this.findings.severeOnly) continue;
-      else if (edit.isNotable || (await this.mayExist(this.solvers.reverse, edit.only?.[this.receiver])))
-        mild.push(occurrence);
+      else if (edit.isNotable || this.mayExist(this.solvers.reverse, edit.only?.[this.receiver])) mild.push(occurrence);
     }
 
     const judged = new Set<Root>();
@@ -143,11 +141,7 @@ export class SchemaComparison {
     for (const [root, route] of this.reach(severe)) {
       const { goal, edit } = route.occurrence;
       const isImplied = settled !== undefined && route.isDirect && !root.isText;
-      const answer = !goal
-        ? NONE
-        : isImplied
-          ? (settled as Answer)
-          : await withPatternParser(() => this.prove(root, route));
+      const answer = !goal ? NONE : isImplied ? (settled as Answer) : this.prove(root, route);
       const outcome = await this.record(identity, root, route, answer, isImplied);
       if (outcome.is !== 'none' && (!settled || outcome.is === 'found')) settled = outcome;
       if (outcome.is !== 'none' || edit.breaksWithoutWitness) judged.add(root);

@@ -2,7 +2,6 @@ import type { Json } from '../../document/json.js';
 import type { Schema } from '../../document/normal-form.js';
 import type { OnceValidator } from '../../document/validator-once.js';
 import { messageOf } from '../../support/errors.js';
-import { withPatternParser } from '../values/patterns.js';
 import { matches } from '../values/strings.js';
 
 const MAX_PARTS = 300_000;
@@ -32,7 +31,7 @@ export async function doubtAbout(value: Json, sender: Schema, receiver: Schema):
   validator ??= new OnceValidator({ messages: false, code: { regExp: guardedRegExp } });
   const isValid = (schema: Schema) => validator?.errorsOf(schema, value).length === 0;
   try {
-    const isWitness = await withPatternParser(() => isValid(sender) && !isValid(receiver));
+    const isWitness = isValid(sender) && !isValid(receiver);
     return isWitness ? undefined : 'Ajv does not confirm the value that was found to show it';
   } catch (error) {
     return `Ajv cannot check these schemas (${messageOf(error)})`;

@@ -1,6 +1,7 @@
 // Runs several automata at once. Where they stand is a Boolean formula over the states that wait for a character.
 import { type Answer, found, NONE, unknown } from './answer.js';
-import { type Automaton, type CharacterRanges, LAST_CHARACTER, type State } from './patterns.js';
+import { type CharacterRanges, LAST_CHARACTER } from './characters.js';
+import type { Automaton, State } from './patterns.js';
 
 const MAX_WORK = 1_500_000;
 const START = -1;

@@ -1,8 +1,7 @@
 // Patterns as alternating automata, in which a lookahead is just one more thing that the rest of the text must match.
-import type { Concatenation, Element, NoParent } from 'refa';
+import { type AST, RegExpParser } from '@eslint-community/regexpp';
 import { regExpOf } from '../../document/normal-form.js';
-
-export type CharacterRanges = readonly { min: number; max: number }[];
+import { type CharacterRanges, charactersOf, EVERY, union, WORD } from './characters.js';
 
 export type State =
   | { is: 'accept' }
@@ -19,81 +18,86 @@ export interface Automaton {
 }
 
 const MAX_STATES = 30_000;
-export const LAST_CHARACTER = 0x10ffff;
-const EVERY: CharacterRanges = [{ min: 0, max: LAST_CHARACTER }];
 const ACCEPT: State = { is: 'accept' };
 
-let refa: typeof import('refa') | undefined;
-
-class ParserNotLoaded extends Error {}
-
-export async function loadPatternParser(): Promise<void> {
-  const loaded = await import('refa');
-  refa = 'JS' in loaded ? loaded : (loaded as { default: typeof refa }).default;
+/** Holds where the next character is one of these, or with `negate` where it is not or the text ends. */
+function before(characters: CharacterRanges, negate: boolean, next: State): State {
+  return { is: 'ahead', test: { is: 'read', characters, next: ACCEPT }, negate, next };
 }
 
-/** Runs `work`, and again after loading the parser of patterns if it turns out to need that. Most work does not. */
-export async function withPatternParser<Result>(work: () => Result): Promise<Result> {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof ParserNotLoaded)) throw error;
-    await loadPatternParser();
-    return work();
-  }
-}
-
-function build(alternatives: NoParent<Concatenation>[], lastCharacter: number): Automaton {
-  const sets = new Map<CharacterRanges, CharacterRanges>();
+function build({ alternatives }: AST.Pattern, isUnicode: boolean): Automaton {
+  const sets = new Map<string, CharacterRanges>();
   let looksBehind = false;
   let size = 0;
-  const setOf = (ranges: CharacterRanges): CharacterRanges => {
-    // Outside Unicode mode, a set that runs to the last code unit also takes what lies past it.
-    const whole = ranges.map(({ min, max }) => ({ min, max: max === lastCharacter ? LAST_CHARACTER : max }));
-    if (!sets.has(ranges)) sets.set(ranges, whole);
-    return sets.get(ranges) ?? whole;
+  /** The characters of an element that always reads just one, such as `[a-z]` or `(a|b)`. */
+  const setOf = (node: AST.Element): CharacterRanges | undefined => {
+    const isGroup = node.type === 'Group' || node.type === 'CapturingGroup';
+    const set = sets.get(node.raw) ?? (isGroup ? setAmong(node.alternatives) : charactersOf(node, isUnicode));
+    if (set) sets.set(node.raw, set);
+    return set;
   };
-  const choice = (options: NoParent<Concatenation>[], next: State): State => ({
+  const setAmong = (options: AST.Alternative[]): CharacterRanges | undefined => {
+    const parts = options.map(({ elements: [only, other] }) => only && (other ? undefined : setOf(only)));
+    return parts.every((part) => part !== undefined) ? union(parts) : undefined;
+  };
+  const choice = (options: AST.Alternative[], next: State): State => ({
     is: 'fork',
     options: options.map(({ elements }) => elements.reduceRight((rest, one) => element(one, rest), next)),
   });
-  const characterBehind = (node: NoParent<Element> | undefined): CharacterRanges | undefined => {
-    const [only, other] = node?.type === 'Assertion' && node.kind === 'behind' ? node.alternatives : [];
-    const [first, second] = only?.elements ?? [];
-    return first?.type === 'CharacterClass' && !second && !other ? setOf(first.characters.ranges) : undefined;
-  };
-  const isEvery = (set: CharacterRanges | undefined) => set?.[0]?.min === 0 && set[0].max === LAST_CHARACTER;
 
-  function element(node: NoParent<Element>, next: State): State {
-    if (++size > MAX_STATES || node.type === 'Unknown') throw new RangeError();
-    if (node.type === 'CharacterClass') return { is: 'read', characters: setOf(node.characters.ranges), next };
-    if (node.type === 'Alternation') return choice(node.alternatives, next);
-    if (node.type === 'Assertion') {
-      const { negate } = node;
-      if (node.kind === 'ahead') return { is: 'ahead', test: choice(node.alternatives, ACCEPT), negate, next };
-      const characters = characterBehind(node);
+  function assertion(node: AST.Assertion, next: State): State {
+    if (node.kind === 'lookahead') {
+      return { is: 'ahead', test: choice(node.alternatives, ACCEPT), negate: node.negate, next };
+    }
+    if (node.kind === 'word') {
+      looksBehind = true;
+      sets.set('\\w', WORD);
+      const options = [true, false].map(
+        (negate): State => ({
+          is: 'behind',
+          characters: WORD,
+          negate,
+          next: before(WORD, negate === node.negate, next),
+        }),
+      );
+      return { is: 'fork', options };
+    }
+    if (node.kind === 'lookbehind') {
+      looksBehind = true;
+      const characters = setAmong(node.alternatives);
       if (!characters) throw new RangeError();
-      looksBehind ||= !isEvery(characters);
-      return { is: 'behind', characters, negate, next };
+      return { is: 'behind', characters, negate: node.negate, next };
     }
-    if (node.min > MAX_STATES || (node.max > MAX_STATES && node.max !== Infinity)) throw new RangeError();
+    return node.kind === 'end' ? before(EVERY, true, next) : { is: 'behind', characters: EVERY, negate: true, next };
+  }
+
+  function repetition({ min, max, element: inner }: AST.Quantifier, next: State): State {
+    if (min > MAX_STATES || (max > MAX_STATES && max !== Infinity)) throw new RangeError();
     let state = next;
-    if (node.max === Infinity) {
+    if (max === Infinity) {
       state = { is: 'fork', options: [next] };
-      state.options.push(choice(node.alternatives, state));
+      state.options.push(element(inner, state));
     } else {
-      for (let count = node.min; count < node.max; count++) {
-        state = { is: 'fork', options: [next, choice(node.alternatives, state)] };
-      }
+      for (let count = min; count < max; count++) state = { is: 'fork', options: [next, element(inner, state)] };
     }
-    for (let count = 0; count < node.min; count++) state = choice(node.alternatives, state);
+    for (let count = 0; count < min; count++) state = element(inner, state);
     return state;
+  }
+
+  function element(node: AST.Element, next: State): State {
+    if (++size > MAX_STATES) throw new RangeError();
+    if (node.type === 'Assertion') return assertion(node, next);
+    if (node.type === 'Quantifier') return repetition(node, next);
+    const characters = setOf(node);
+    if (characters) return { is: 'read', characters, next };
+    if (node.type === 'Group' || node.type === 'CapturingGroup') return choice(node.alternatives, next);
+    throw new RangeError();
   }
 
   // A pattern may match anywhere, unless it starts with ^.
   const start: State = { is: 'fork', options: [choice(alternatives, ACCEPT)] };
   const isAnchored = alternatives.every(
-    ({ elements: [first] }) => first?.type === 'Assertion' && first.negate && isEvery(characterBehind(first)),
+    ({ elements: [first] }) => first?.type === 'Assertion' && first.kind === 'start',
   );
   if (!isAnchored) start.options.push({ is: 'read', characters: EVERY, next: start });
   return { start, sets: [...sets.values()], looksBehind };
@@ -104,13 +108,12 @@ const automata = new Map<string, Automaton | undefined>();
 /** Undefined for a pattern that is too large, refers back to a group, or looks behind by more than a character. */
 export function automatonOf(pattern: string): Automaton | undefined {
   if (automata.has(pattern)) return automata.get(pattern);
-  if (!refa) throw new ParserNotLoaded();
   let automaton: Automaton | undefined;
   try {
-    const parser = refa.JS.Parser.fromLiteral({ source: pattern, flags: regExpOf(pattern)?.flags ?? '' });
-    // refa unrolls some backreferences, but not always exactly.
-    const { expression, maxCharacter } = parser.parse({ backreferences: 'throw', maxBackreferenceWords: 0 });
-    automaton = build(expression.alternatives, maxCharacter);
+    const unicode = regExpOf(pattern)?.unicode ?? false;
+    // Later editions let a group turn flags on.
+    const parser = new RegExpParser({ ecmaVersion: 2024 });
+    automaton = build(parser.parsePattern(pattern, 0, pattern.length, { unicode }), unicode);
   } catch {
     automaton = undefined;
   }
@@ -121,7 +124,7 @@ export function automatonOf(pattern: string): Automaton | undefined {
 /** Accepts exactly these texts. */
 export function automatonOfTexts(texts: readonly string[]): Automaton {
   const sets = new Map<string, CharacterRanges>();
-  const end: State = { is: 'ahead', test: { is: 'read', characters: EVERY, next: ACCEPT }, negate: true, next: ACCEPT };
+  const end = before(EVERY, true, ACCEPT);
   const read = (next: State, character: string): State => {
     const code = character.codePointAt(0) ?? 0;
     const characters = sets.get(character) ?? [{ min: code, max: code }];

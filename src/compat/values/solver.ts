@@ -27,7 +27,7 @@ function keyOf({ yes, no }: Goal): Key {
   return yes.length === 1 && no.length === 0 ? (yes[0] as Schema).id : `${idsOf(yes)}!${idsOf(no)}`;
 }
 
-/** Finds a value for a goal, or proves that there is none. It may need the parser of patterns: see patterns.ts. */
+/** Finds a value for a goal, or proves that there is none. */
 export class Solver {
   private readonly sameness: Sameness;
   private readonly answers = new Map<Key, Answer>();

@@ -2,6 +2,7 @@
 // versions of a contract share no module cache and no Zod registry.
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { InputError, messageOf, WaybillError } from '../../support/errors.js';
+import { packageFile } from '../../support/files.js';
 import { MODULE_SECONDS } from '../limits.js';
 import type { ModuleJob, ModuleResult } from './evaluate.js';
 
@@ -20,7 +21,7 @@ async function answer(job: ModuleJob): Promise<Answer> {
 /** Starts this very file as a thread. Before it is compiled, that takes a TypeScript loader. */
 function startThread(waybillJob: ModuleJob): Worker {
   const options = { workerData: { waybillJob }, stdout: true, execArgv: [] };
-  if (!import.meta.url.endsWith('.ts')) return new Worker(new URL(import.meta.url), options);
+  if (!import.meta.url.endsWith('.ts')) return new Worker(packageFile('dist/module-thread.js'), options);
   const self = JSON.stringify(import.meta.url);
   return new Worker(`require('node:module').createRequire(${self})('jiti').createJiti(${self}).import(${self})`, {
     ...options,
