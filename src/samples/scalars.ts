@@ -1,7 +1,9 @@
 // Guesses at strings and numbers. A guess may miss: the sampler checks each one.
+
 import { sizeRange } from '../compat/values/answer.js';
+import type { CharacterRanges } from '../compat/values/characters.js';
 import { formatFacts } from '../compat/values/formats.js';
-import { automatonOf, type CharacterRanges, type State } from '../compat/values/patterns.js';
+import { automatonOf, type State } from '../compat/values/patterns.js';
 import type { Schema } from '../document/normal-form.js';
 import type { Random } from './random.js';
 
