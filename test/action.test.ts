@@ -7,6 +7,7 @@ import { PROJECT, run, scratch, writeFiles } from './support/cli.js';
 import { consumerIn, fleet, fleetTeam } from './support/consumer.js';
 import { api, provider } from './support/registry.js';
 import { ACTION, buildAction, listen, mockGitHub, runAction, TOKEN } from './support/runner.js';
+import { ISOLATED, listen as listenAsProxy } from './support/stores.js';
 
 const node24 = process.env.ACTION_NODE ?? (process.version.startsWith('v24.') ? process.execPath : undefined);
 const noReefer = (_, { NewLoad }) => NewLoad.properties.equipment.enum.pop();
@@ -67,6 +68,17 @@ for (const [title, node] of [
     expect(github.writes).toEqual(['POST /issues/7/comments', 'PATCH /issues/comments/1']);
   });
 }
+
+test("calls to GitHub go through a self-hosted runner's proxy", async () => {
+  const { github, act } = await pullRequest();
+  const proxy = await listenAsProxy(() => {});
+  proxy.server.on('connect', (_, socket) => socket.end('HTTP/1.1 407 Log in\r\n\r\n'));
+  const env = { ...ISOLATED, GITHUB_API_URL: github.url.replace('http', 'https'), https_proxy: proxy.url };
+  expect(await act({}, { env })).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/No comment was written: .*the proxy answered 407/),
+  });
+});
 
 test('the verdict and the summary do not depend on the comment', async () => {
   const { team, github, act } = await pullRequest();

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { loadKey } from '../src/index.js';
 import { run, scratch, waybill, waybillOk } from './support/cli.js';
 import { api, provider, snapshot } from './support/registry.js';
 
@@ -75,6 +76,30 @@ test("a key's text works in place of its path, and a damaged one is never quoted
     code: 2,
     stderr: 'error: the key: the key is damaged: it is cut short, or is not base64\nCopy it again, whole.\n',
   });
+});
+
+test('a secret that was stored in another form is read, or refused without being shown', async () => {
+  const { cwd } = await withOwnKey('');
+  const text = readFileSync(join(cwd, 'id'), 'utf8');
+  const { fingerprint } = await loadKey(text);
+  for (const lineEnd of ['\\n', ' '])
+    expect(await loadKey(text.replaceAll('\n', lineEnd))).toMatchObject({ fingerprint });
+  for (const secret of [btoa(text), text.split('\n').slice(1, -2).join('')]) {
+    const { code, stderr } = await waybill(['init'], { cwd, env: { WAYBILL_KEY: secret } });
+    expect([code, stderr]).toEqual([
+      2,
+      expect.stringMatching(/^error: the key: this is not an OpenSSH Ed25519 key\n.*\n$/),
+    ]);
+  }
+});
+
+test('a public key may follow a comment, and a file of several is refused', async () => {
+  const { keyFile, root } = await provider();
+  const line = readFileSync(`${keyFile}.pub`, 'utf8');
+  const cwd = scratch({ 'ssh-keys/my key': `# for releases\r\r${line}`, two: line + line });
+  expect(await loadKey(join(cwd, 'ssh-keys/my key'))).toMatchObject({ fingerprint: root, comment: 'root' });
+  expect((await waybill(['init', '--key', 'ssh-keys/my key'], { cwd })).stderr).toContain('ssh-keygen could not sign');
+  await expect(loadKey(join(cwd, 'two'))).rejects.toThrow('several keys');
 });
 
 test.each(['id', 'id.pub'])('a key in ssh-agent signs when named as %s', async (name) => {

@@ -1,10 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { scratch, waybill, writeFiles } from './support/cli.js';
 import { api, provider } from './support/registry.js';
 import { teamOn } from './support/remote.js';
-import { git, ISOLATED, STORES } from './support/stores.js';
+import { git, ISOLATED, listen, STORES } from './support/stores.js';
 
 const DEPLOY = ['deploy', 'loads@1.0.0', '--env', 'production', '--format', 'json'];
 
@@ -44,6 +45,47 @@ test("git+ssh goes through the user's own ssh command", async () => {
   const GIT_SSH_COMMAND = script(scratch(), 'ssh', 'for last; do :; done; exec sh -c "$last"');
   const env = { GIT_SSH_COMMAND, WAYBILL_REGISTRY: store.address.replace('git+file://', 'git+ssh://git@127.0.0.1') };
   expect((await team.with(env, ...DEPLOY)).json().entry).toBe('contracts/loads/00000002.entry');
+});
+
+test('git+http reads and writes with a login, which no message shows', async () => {
+  const store = await STORES.git();
+  const { url } = await listen(async (request, response) => {
+    if (request.headers.authorization !== `Basic ${btoa('me:hunter2')}`) {
+      return response.writeHead(401, { 'www-authenticate': 'Basic realm="git"' }).end();
+    }
+    const { pathname, search } = new URL(request.url, url);
+    const env = {
+      ...process.env,
+      ...ISOLATED,
+      GIT_PROJECT_ROOT: store.bare,
+      GIT_HTTP_EXPORT_ALL: '1',
+      REMOTE_USER: 'me',
+      REQUEST_METHOD: request.method,
+      PATH_INFO: pathname,
+      QUERY_STRING: search.slice(1),
+      CONTENT_TYPE: request.headers['content-type'],
+      HTTP_CONTENT_ENCODING: request.headers['content-encoding'],
+      GIT_PROTOCOL: request.headers['git-protocol'],
+    };
+    const output = execFileSync('git', ['http-backend'], { env, input: Buffer.concat(await request.toArray()) });
+    const end = output.indexOf('\r\n\r\n');
+    const headers = output.toString('latin1', 0, end).split('\r\n');
+    response
+      .writeHead(
+        200,
+        headers.flatMap((line) => line.split(': ')),
+      )
+      .end(output.subarray(end + 4));
+  });
+  const at = (login) => `git+${url.replace('//', `//${login}`)}/#main:registry`;
+  const team = await teamOn({ ...store, address: at('me:hunter2@'), readAddress: at('me:hunter2@') });
+  await team.write(...DEPLOY);
+  expect((await team.with({ WAYBILL_CACHE: scratch() }, 'verify', '--format', 'json')).json().entries).toBe(3);
+  for (const login of ['', 'me:hunter3@']) {
+    const refused = await team.with({ WAYBILL_REGISTRY: at(login), GIT_ASKPASS: '' }, 'list');
+    expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining('git cannot read it') });
+    expect(refused.stderr).not.toContain('hunter');
+  }
 });
 
 test.each([

@@ -114,6 +114,22 @@ test('http and https go through the proxy variables, unless NO_PROXY says otherw
     '2.0.0',
   );
   expect([...tunnels]).toEqual([new URL(secure).host]);
+
+  proxy.requests.length = 0;
+  expect(versionIn(await latestFrom(store.readAddress, { HTTP_PROXY: proxy.url, WAYBILL_TOKEN: 'x' }))).toBe('2.0.0');
+  expect(proxy.requests).toEqual([]);
+  const source = `${store.readAddress}/documents/${readdirSync(join(store.address, 'documents'))[0]}`;
+  expect((await team.with({ HTTP_PROXY: proxy.url }, 'build', source)).code).toBe(0);
+  expect(proxy.requests.map(({ url }) => url)).toEqual([source]);
+});
+
+test("a proxy's 404 to a tunnel is not the server's word that a file is absent", async () => {
+  const proxy = await listen(() => {});
+  proxy.server.on('connect', (_, socket) => socket.end('HTTP/1.1 404 Not Found\r\ncontent-length: 0\r\n\r\n'));
+  expect(await latestFrom(store.readAddress.replace('http', 'https'), { HTTPS_PROXY: proxy.url })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('the proxy answered 404'),
+  });
 });
 
 test('a warm read asks only whether the logs have moved, and a damaged cache is passed over', async () => {

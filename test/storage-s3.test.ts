@@ -65,16 +65,27 @@ describe.skipIf(!S3_ENDPOINT)('S3', () => {
     expect((await failure({ WAYBILL_REGISTRY: 's3://no-such-bucket' })).message).toContain('NoSuchBucket');
   });
 
-  test("under the docs' rule against deletes, Waybill writes and nobody deletes", async () => {
+  test("under the docs' policy, Waybill writes and nobody deletes", async () => {
     const store = await STORES.s3();
     const team = await teamOn(store);
     const [, text] = /```json\n(.*?)```/s.exec(readFileSync(join(PROJECT, 'docs/sharing.md'), 'utf8'));
     const policy = JSON.parse(text.replaceAll('contracts/registry/', `${store.bucket}/`));
-    // Ceph does not know the condition key of the rule against overwrites.
-    policy.Statement = policy.Statement.filter(({ Condition }) => !Condition);
-    expect((await store.call('PUT', '?policy', JSON.stringify(policy))).ok).toBe(true);
-    await team.write(...DEPLOY);
+    const [noDeletes, noOverwrites] = policy.Statement;
+    expect((await store.call('PUT', '?policy', JSON.stringify({ ...policy, Statement: [noDeletes] }))).ok).toBe(true);
+
+    // Ceph does not know this rule's condition key, so it is applied here, as AWS documents it.
+    expect(noOverwrites).toMatchObject({ Action: 's3:PutObject', Condition: { Null: { 's3:if-none-match': 'true' } } });
+    const isDenied = ({ method, headers }) => method === 'PUT' && headers['if-none-match'] === undefined;
+    const env = await through((request, response) => isDenied(request) && response.writeHead(403).end());
+    for (const args of [
+      DEPLOY,
+      ['publish', 'trucks', 'v2.json'],
+      ['checkpoint'],
+      ['mirror', `${store.address}/copy`],
+    ]) {
+      expect(await team.with(env, ...args)).toMatchObject({ code: 0 });
+    }
     await store.edit('contracts/loads/00000002.entry', () => undefined);
-    expect((await team.read('verify', '--format', 'json')).json().entries).toBe(3);
+    expect((await team.read('verify', '--format', 'json')).json().entries).toBe(5);
   });
 });

@@ -2,13 +2,18 @@
 import { relative, resolve, sep } from 'node:path';
 import { itemsOf, type Json, member, textOf } from '../document/json.js';
 import type { BaseReader } from '../gate/base.js';
-import { folderHolding } from '../sources/origins/disk.js';
+import { utf8 } from '../support/bytes.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { readText } from '../support/files.js';
+import { type Answer, exchange, redirectOf } from '../support/http.js';
+import { folderHolding } from '../support/paths.js';
 
-const TIMEOUT = 20_000;
+const MAX_BYTES = 100 * 2 ** 20;
+const MAX_REDIRECTS = 3;
 const PAGE_SIZE = 100;
 const MAX_PAGES = 100;
+
+type Method = 'GET' | 'POST' | 'PATCH';
 
 export interface PullRequest {
   number: number;
@@ -48,27 +53,29 @@ export class GitHub {
     this.#token = token;
   }
 
-  async #attempt(method: string, path: string, body: Json | undefined, accept: string) {
-    const response = await fetch(this.#api + path, {
-      method,
-      headers: {
-        accept,
-        authorization: `Bearer ${this.#token}`,
-        'user-agent': 'waybill-gate',
-        'x-github-api-version': '2022-11-28',
-        ...(body !== undefined && { 'content-type': 'application/json' }),
-      },
-      body: body === undefined ? undefined : JSON.stringify(body),
-      signal: AbortSignal.timeout(TIMEOUT),
-    }).catch((error: Error) => {
-      // The error of a malformed header would quote the token.
-      throw new GitHubError(`${method} ${path} failed: ${error.cause ? messageOf(error.cause) : error.name}`);
-    });
-    if (!response.ok) throw new GitHubError(`GitHub answered ${response.status} to ${method} ${path}`, response.status);
-    return { bytes: new Uint8Array(await response.arrayBuffer()), link: response.headers.get('link') };
+  async #attempt(method: Method, path: string, json: Json | undefined, accept: string): Promise<Answer> {
+    const headers = {
+      accept,
+      authorization: `Bearer ${this.#token}`,
+      'x-github-api-version': '2022-11-28',
+      ...(json !== undefined && { 'content-type': 'application/json' }),
+    };
+    const body = json === undefined ? undefined : utf8(JSON.stringify(json));
+    for (let url = new URL(this.#api + path), redirects = 0; ; redirects++) {
+      const answer = await exchange({ url, method, headers, body }, MAX_BYTES).catch((error: unknown) => {
+        throw new GitHubError(`${method} ${path} failed: ${messageOf(error)}`);
+      });
+      if (answer.status >= 200 && answer.status < 300) return answer;
+      // A renamed repository redirects.
+      const next = redirectOf(answer, url);
+      if (next?.origin !== url.origin || redirects === MAX_REDIRECTS) {
+        throw new GitHubError(`GitHub answered ${answer.status} to ${method} ${path}`, answer.status);
+      }
+      url = next;
+    }
   }
 
-  async #request(method: string, path: string, body?: Json, accept = 'application/vnd.github+json') {
+  async #request(method: Method, path: string, body?: Json, accept = 'application/vnd.github+json') {
     try {
       return await this.#attempt(method, path, body, accept);
     } catch (error) {
@@ -79,9 +86,9 @@ export class GitHub {
     }
   }
 
-  async #json(path: string): Promise<{ value: Json; link: string | null }> {
-    const { bytes, link } = await this.#request('GET', path);
-    return { value: JSON.parse(new TextDecoder().decode(bytes)), link };
+  async #json(path: string): Promise<{ value: Json; link: string | undefined }> {
+    const { body, headers } = await this.#request('GET', path);
+    return { value: JSON.parse(body.toString()), link: headers.link?.toString() };
   }
 
   /** Anyone can write a comment that starts with the marker. Only a bot's, or the token owner's, is the gate's. */
@@ -102,7 +109,7 @@ export class GitHub {
         if (body?.startsWith(marker) && (await this.#isOwn(comment)))
           return { id: String(member(comment, 'id')), body };
       }
-      if (link === null ? itemsOf(value).length < PAGE_SIZE : !link.includes('rel="next"')) break;
+      if (link === undefined ? itemsOf(value).length < PAGE_SIZE : !link.includes('rel="next"')) break;
     }
     return undefined;
   }
@@ -122,7 +129,7 @@ export class GitHub {
       const inRepository = relative(top, path).split(sep).map(encodeURIComponent).join('/');
       const address = `${this.#repository}/contents/${inRepository}?ref=${encodeURIComponent(commit)}`;
       try {
-        return (await this.#request('GET', address, undefined, 'application/vnd.github.raw+json')).bytes;
+        return (await this.#request('GET', address, undefined, 'application/vnd.github.raw+json')).body;
       } catch (error) {
         if (error instanceof GitHubError && error.status === 404) return undefined;
         throw error;

@@ -1,4 +1,3 @@
-import { assignments } from '../cli/list-flags.js';
 import { type Change, type Diff, isBlocking, isSevere } from '../compat/change.js';
 import { namedRegistry } from '../consumer/project.js';
 import type { SourceDocument } from '../document/source.js';
@@ -12,6 +11,7 @@ import { markdownText } from '../report/markdown.js';
 import { lines } from '../report/table.js';
 import type { Annotation } from '../report/workflow-command.js';
 import { loadSource } from '../sources/load.js';
+import { assignments } from '../support/assignments.js';
 import { InputError } from '../support/errors.js';
 import { counted } from '../support/text.js';
 import type { Report } from './report.js';

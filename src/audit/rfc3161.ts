@@ -1,11 +1,13 @@
 // RFC 3161 timestamps. OpenSSL does the ASN.1 and the certificates, with the commands that an auditor would use.
 import { execFile } from 'node:child_process';
+import { X509Certificate } from 'node:crypto';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { fault } from '../registry/faults.js';
 import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
 import { readBytes } from '../support/files.js';
+import { encodingOf } from '../support/text.js';
 
 const TIMEOUT = 30_000;
 const MAX_REPLY_BYTES = 1 << 20;
@@ -17,14 +19,14 @@ interface OpensslResult {
 }
 
 /** Runs `openssl ts` in a folder that holds `files`. */
-async function opensslTs(args: string[], files: Record<string, Uint8Array> = {}): Promise<OpensslResult> {
+async function opensslTs(args: string[], files: Record<string, string | Uint8Array> = {}): Promise<OpensslResult> {
   const cwd = await mkdtemp(join(tmpdir(), 'waybill-timestamp-'));
   try {
     for (const [name, bytes] of Object.entries(files)) await writeFile(join(cwd, name), bytes);
     return await new Promise((done, fail) => {
       execFile('openssl', ['ts', ...args], { cwd, encoding: 'buffer', timeout: TIMEOUT }, (error, output, stderr) => {
         if (systemCodeOf(error) === 'ENOENT') {
-          const remedy = 'Install OpenSSL 1.1.1 or later, and put it on PATH.';
+          const remedy = 'Install OpenSSL 3 or later, and put it on PATH.';
           fail(new InputError('no-openssl', 'timestamps need the openssl command, which was not found', { remedy }));
         }
         const reason = /:error:\w+:[^:]*:[^:]*:([^:]*):.*?(Verify error:.*)?$/m.exec(String(stderr));
@@ -56,26 +58,6 @@ function nonceIn(text: string): string | undefined {
   return /^Nonce: (0x\w+)/m.exec(text)?.[1];
 }
 
-async function post(address: string, query: Uint8Array): Promise<Uint8Array> {
-  const url = new URL(address);
-  const headers: Record<string, string> = { 'content-type': 'application/timestamp-query' };
-  if (url.username) {
-    headers.authorization = `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64')}`;
-    [url.username, url.password] = ['', ''];
-  }
-  const options = { method: 'POST', headers, redirect: 'manual', signal: AbortSignal.timeout(TIMEOUT) } as const;
-  const response = await fetch(url, { ...options, body: new Uint8Array(query) });
-  if (!response.ok || !response.body) throw new Error(`it answered ${response.status}`);
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of response.body) {
-    size += chunk.length;
-    if (size > MAX_REPLY_BYTES) throw new Error('its answer is too large');
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
 /** Asks a timestamp authority to sign a digest. Only the digest and a random number are sent. */
 export async function requestTimestamp(address: string, digest: string): Promise<{ reply: Uint8Array; time: string }> {
   if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
@@ -92,15 +74,36 @@ export async function requestTimestamp(address: string, digest: string): Promise
     );
   const { output: query } = await opensslTs(['-query', '-digest', hexOf(digest), '-sha256', '-cert']);
   const asked = await opensslTs(['-query', '-in', 'query', '-text'], { query });
-  const reply = await post(address, query).catch((cause: unknown) => {
-    throw failure(messageOf((cause as Error).cause ?? cause), cause);
+  const headers = { 'content-type': 'application/timestamp-query' };
+  const request = { url: new URL(address), method: 'POST', headers, body: query } as const;
+  const { exchange } = await import('../support/http.js');
+  const { status, body: reply } = await exchange(request, MAX_REPLY_BYTES).catch((cause: unknown) => {
+    throw failure(messageOf(cause), cause);
   });
+  if (status < 200 || status >= 300) throw failure(`it answered ${status}`);
   const token = await readReply(reply);
   if (!token) throw failure('it refused, or its answer is not an RFC 3161 reply');
   if (token.hex !== hexOf(digest) || token.nonce !== nonceIn(String(asked.output))) {
     throw failure('its answer is for another request');
   }
   return { reply, time: token.time };
+}
+
+/** As PEM, from a file in PEM or DER form. A fault in it is the user's input, and says nothing of a timestamp. */
+async function readCertificates(file: string): Promise<string> {
+  const bytes = await readBytes(file);
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  const blocks = [...text.matchAll(/-----BEGIN CERTIFICATE-----([^-]*)/g)].map(([, base64 = '']) =>
+    Buffer.from(base64, 'base64'),
+  );
+  try {
+    return (blocks.length > 0 ? blocks : [bytes]).map((der) => new X509Certificate(der).toString()).join('');
+  } catch (cause) {
+    throw new InputError('bad-certificate', `${file}: it holds no certificate, or a damaged one`, {
+      remedy: "Give the authority's root certificate, in PEM or DER form.",
+      cause,
+    });
+  }
 }
 
 /** The time at which an authority, certified by a root in `caFile`, saw `digest`. Throws VerificationError. */
@@ -110,18 +113,14 @@ export async function verifyTimestamp(
   digest: string,
   caFile: string,
 ): Promise<string> {
-  if (!Buffer.from(await readBytes(caFile)).includes('-----BEGIN')) {
-    throw new InputError('bad-certificate', `${caFile}: it holds no certificate in PEM form`, {
-      remedy: `Convert it with: openssl x509 -inform der -in ${caFile} -out authority.pem`,
-    });
-  }
+  const roots = await readCertificates(caFile);
   const remedy = "Check that --tsa-ca holds the authority's root certificate. If it does, do not rely on this time.";
   const token = await readReply(reply);
   if (!token) throw fault('bad-timestamp', path, 'it is not an RFC 3161 timestamp', remedy);
   // Evidence outlives certificates, so they are judged as of the timestamp.
   const asOf = String(Math.floor(Date.parse(token.time) / 1000));
-  const args = ['-verify', '-digest', hexOf(digest), '-in', 'reply', '-CAfile', resolve(caFile), '-attime', asOf];
-  const { ok, complaint } = await opensslTs(args, { reply });
+  const args = ['-verify', '-digest', hexOf(digest), '-in', 'reply', '-CAfile', 'roots', '-attime', asOf];
+  const { ok, complaint } = await opensslTs(args, { reply, roots });
   if (ok) return token.time;
   throw fault('bad-timestamp', path, `the timestamp does not verify: ${complaint}`, remedy);
 }

@@ -1,12 +1,14 @@
 // Making key files, and keeping them out of the registry and out of git.
-import { spawnSync } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { appendFile, link, mkdir, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { SigningKey } from '../registry/append.js';
+import { entryPath, TRUST_LOG } from '../registry/names.js';
+import { runGit } from '../storage/git/run-git.js';
 import { InputError } from '../support/errors.js';
 import { fileError, readBytesIfPresent, replaceFile, temporaryPathBeside } from '../support/files.js';
+import { folderHolding, isInside } from '../support/paths.js';
 import { generateKeyFile } from './key-file.js';
 import { loadKey } from './load-key.js';
 
@@ -29,14 +31,11 @@ function insideRegistry(keyPath: string): InputError {
 }
 
 export function checkKeyOutside(keyPath: string, registryFolder: string): void {
-  const way = relative(realPath(registryFolder), realPath(keyPath));
-  if (way.split(sep)[0] !== '..' && !isAbsolute(way)) throw insideRegistry(keyPath);
+  if (isInside(realPath(registryFolder), realPath(keyPath))) throw insideRegistry(keyPath);
 }
 
 function checkKeyOutsideAnyRegistry(keyPath: string): void {
-  for (let folder = dirname(realPath(keyPath)); folder !== dirname(folder); folder = dirname(folder)) {
-    if (existsSync(join(folder, 'trust', '00000001.entry'))) throw insideRegistry(keyPath);
-  }
+  if (folderHolding(dirname(realPath(keyPath)), [entryPath(TRUST_LOG, 1)])) throw insideRegistry(keyPath);
 }
 
 async function ignoreInGit(keyPath: string): Promise<void> {
@@ -51,14 +50,18 @@ async function ignoreInGit(keyPath: string): Promise<void> {
 
 /** For a key that the user brought: ignores it if it lies in a git work tree, and refuses one that git tracks. */
 export async function keepFromGit(keyPath: string): Promise<void> {
-  const git = (...args: string[]): number | null =>
-    spawnSync('git', [...args, '--', basename(keyPath)], { cwd: dirname(resolve(keyPath)) }).status;
-  if (git('--literal-pathspecs', 'ls-files', '--error-unmatch') === 0) {
+  const git = (...args: string[]): Promise<boolean> =>
+    runGit(['-C', dirname(resolve(keyPath)), ...args]).then(
+      ({ ok }) => ok,
+      () => false,
+    );
+  if (!(await git('rev-parse', '--show-toplevel'))) return;
+  if (await git('--literal-pathspecs', 'ls-files', '--error-unmatch', '--', basename(keyPath))) {
     throw new InputError('key-in-git', `${keyPath}: git tracks this private key, so others may have it`, {
       remedy: 'Remove it from git, and use a new key.',
     });
   }
-  if (git('check-ignore', '--quiet') === 1) await ignoreInGit(keyPath);
+  if (!(await git('check-ignore', '--quiet', '--', basename(keyPath)))) await ignoreInGit(keyPath);
 }
 
 /** Writes a new key to `path` and `path.pub`, and lists it in the .gitignore beside it. Never replaces a key. */

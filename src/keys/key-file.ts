@@ -20,6 +20,16 @@ export type KeyFile = { publicKey: string; comment: string } & (
   | { kind: 'encrypted' | 'public'; text: string }
 );
 
+const OTHER_FORMS: [form: RegExp, remedy: string][] = [
+  [/^\s*LS0tLS1CRUdJTi/, 'It is in base64: decode it first.'],
+  [/PuTTY-User-Key/, 'Export it from PuTTYgen as an OpenSSH key.'],
+  [/BEGIN SSH2 PUBLIC KEY/, 'Convert it with: ssh-keygen -i -f <file>'],
+];
+
+export function damaged(name: string, problem: string): InputError {
+  return new InputError('bad-key', `${name}: the key is damaged: ${problem}`, { remedy: 'Copy it again, whole.' });
+}
+
 function wrongType(name: string, type: string): InputError {
   return new InputError('bad-key', `${name}: this is a key of the type ${type}, and Waybill signs with Ed25519`, {
     remedy: MAKE_ONE,
@@ -29,7 +39,9 @@ function wrongType(name: string, type: string): InputError {
 function parsePrivateKey(blob: Uint8Array, name: string): KeyFile {
   const reader = new WireReader(blob);
   if (!sameBytes(reader.take(MAGIC.length), MAGIC)) throw new RangeError('its header is wrong');
-  const [cipher, , , , publicBlob] = [reader.text(), reader.bytes(), reader.bytes(), reader.integer(), reader.bytes()];
+  const [cipher, , , count] = [reader.text(), reader.bytes(), reader.bytes(), reader.integer()];
+  if (count !== 1) throw new RangeError('it does not hold exactly one key');
+  const publicBlob = reader.bytes();
   const type = new WireReader(publicBlob).text();
   if (type !== KEY_TYPE) throw wrongType(name, type);
   const publicKey = publicKeyOfBlob(publicBlob);
@@ -44,26 +56,37 @@ function parsePrivateKey(blob: Uint8Array, name: string): KeyFile {
   return { kind: 'plain', publicKey, comment, seed: pair.subarray(0, 32) };
 }
 
+function parsePublicKey(text: string, name: string): KeyFile {
+  const lines = text.split(/[\r\n]/).flatMap((line) => line.trim() || []);
+  const [line = '', another] = lines.filter((each) => /^(ssh|ecdsa|sk)-[\w@.-]{1,50}\s/.test(each));
+  if (another !== undefined) {
+    throw new InputError('bad-key', `${name}: it holds several keys`, {
+      remedy: 'Keep the line of the one that you mean.',
+    });
+  }
+  const [type = '', data, ...comment] = line.split(/\s+/);
+  const publicKey = `${type} ${data}`;
+  if (isPublicKey(publicKey)) return { kind: 'public', publicKey, comment: comment.join(' '), text: `${publicKey}\n` };
+  if (type === KEY_TYPE) throw damaged(name, 'its line is cut short or changed');
+  if (type !== '') throw wrongType(name, type);
+  const [, remedy = MAKE_ONE] = OTHER_FORMS.find(([form]) => form.test(text)) ?? [];
+  throw new InputError('bad-key', `${name}: this is not an OpenSSH Ed25519 key`, { remedy });
+}
+
 /** Reads a private key file, or a public key's line. Messages never quote the file. */
 export function parseKeyFile(text: string, name: string): KeyFile {
   if (text.includes(`BEGIN ${LABEL}`)) {
     try {
-      const blob = unarmour(LABEL, text);
+      // Some secret stores keep line ends as escapes.
+      const blob = unarmour(LABEL, text.replace(/\\[rn]/g, ''));
       if (!blob) throw new RangeError('it is cut short, or is not base64');
       return parsePrivateKey(blob, name);
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
-      throw new InputError('bad-key', `${name}: the key is damaged: ${cause.message}`, {
-        remedy: 'Copy it again, whole.',
-        cause,
-      });
+      throw damaged(name, cause.message);
     }
   }
-  const [type = '', data, ...comment] = text.trim().split('\n', 1).join('').trim().split(/\s+/);
-  const publicKey = `${type} ${data}`;
-  if (isPublicKey(publicKey)) return { kind: 'public', publicKey, comment: comment.join(' '), text: `${publicKey}\n` };
-  if (type !== KEY_TYPE && /^(ssh|ecdsa|sk)-[\w@.-]{1,50}$/.test(type)) throw wrongType(name, type);
-  throw new InputError('bad-key', `${name}: this is not an OpenSSH Ed25519 key`, { remedy: MAKE_ONE });
+  return parsePublicKey(text, name);
 }
 
 export function generateKeyFile(comment: string): { privateText: string; publicKey: string } {

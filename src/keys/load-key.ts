@@ -6,12 +6,15 @@ import { pkcs8Of } from '../runtime/ed25519-key.js';
 import { InputError } from '../support/errors.js';
 import { readBytesIfPresent } from '../support/files.js';
 import { decodeText } from '../support/text.js';
-import { type KeyFile, parseKeyFile } from './key-file.js';
+import { damaged, type KeyFile, parseKeyFile } from './key-file.js';
 import { signWithSshKeygen } from './ssh-keygen.js';
 
-/** CI systems hand over secrets as text, so a key may be given in place of its path. */
+/** A private key in any usual form, also in base64 or without its first line, or a public key. */
+const KEY_TEXT = /PRIVATE KEY-----|PuTTY-User-Key|LS0tLS1CRUdJTi|b3BlbnNzaC1rZXktdjE|^\s*(ssh|ecdsa|sk)-\S+\s+AAAA/;
+
+/** CI systems hand over secrets as text, so a key may be given in place of its path. Messages quote only a path. */
 export function isKeyText(fileOrText: string): boolean {
-  return /PRIVATE KEY-----|^\s*ssh-\S+ /.test(fileOrText);
+  return KEY_TEXT.test(fileOrText);
 }
 
 async function readKeyFile(fileOrText: string): Promise<{ name: string; file: KeyFile }> {
@@ -47,9 +50,7 @@ export async function loadKey(fileOrText: string): Promise<SigningKey> {
       const signature = await signWith(file, name, message);
       // A damaged key would write an entry that nobody can verify or remove.
       if (signature.publicKey === publicKey && (await signatureHolds(signature, message))) return signature;
-      throw new InputError('bad-key', `${name}: the key is damaged: its two halves do not match`, {
-        remedy: 'Copy it again, whole.',
-      });
+      throw damaged(name, 'its two halves do not match');
     },
   };
 }

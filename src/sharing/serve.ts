@@ -8,8 +8,8 @@ import { extname, join, sep } from 'node:path';
 import { unescape as percentDecode } from 'node:querystring';
 import { pipeline } from 'node:stream/promises';
 import { Registry } from '../registry/registry.js';
-import { isLoopback } from '../storage/request.js';
 import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
+import { isLoopback } from '../support/http.js';
 import { answerApi } from './lookup-api.js';
 
 export interface ServeOptions {

@@ -25,7 +25,7 @@ export interface ContractResponse {
   body?: ContractSchema | ContractBody | readonly ContractBody[];
 }
 
-type SecurityRequirements = readonly Record<string, readonly string[]>[];
+export type SecurityRequirements = readonly Record<string, readonly string[]>[];
 
 export interface ContractWebhook {
   /** Default: post. */

@@ -9,6 +9,7 @@ export {
   type ContractSchema,
   type ContractWebhook,
   defineContract,
+  type SecurityRequirements,
 } from './contract.js';
 export { sourceFromDocument } from './in-memory.js';
 export { type LintOptions, type LintProblem, type LintResult, lintSource } from './lint.js';

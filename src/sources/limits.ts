@@ -6,7 +6,6 @@ export const MAX_DEPTH = 256;
 /** How many values YAML aliases, or references that are written out in place, may repeat. */
 export const MAX_REPEATED_VALUES = 2_000_000;
 export const MAX_FILES = 20_000;
-export const FETCH_SECONDS = 120;
 export const MODULE_SECONDS = 120;
 
 export function tooLarge(name: string): InputError {

@@ -8,11 +8,12 @@ import { pointerOfReference } from '../document/pointer.js';
 import type { SourceDocument, SourceLocation } from '../document/source.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.js';
+import { folderHolding, isInside } from '../support/paths.js';
 import { runRedocly } from '../support/redocly.js';
 import { counted } from '../support/text.js';
 import { loadSource } from './load.js';
 import type { SourceOptions } from './options.js';
-import { folderHolding, isInside, projectOf } from './origins/disk.js';
+import { projectOf } from './origins/disk.js';
 import { placeOf } from './text/parsed-file.js';
 
 export interface LintOptions extends SourceOptions {

@@ -9,8 +9,6 @@ import { diskOrigin } from './origins/disk.js';
 import type { Origin } from './origins/origin.js';
 import { parseFile } from './text/parse.js';
 
-export type { SourceOptions } from './options.js';
-
 /** A revision may hold a colon within braces, as in `main@{2026-01-01 12:00}`. */
 const REVISION_AND_PATH = /^((?:[^:{]|\{[^}]*\})+):(.+)$/;
 const WINDOWS_PATH = /^[a-z]:[\\/]/i;

@@ -41,13 +41,18 @@ function refuseUnusable({ document, locate }: Bundle): void {
     );
   };
   for (const key of ['info', 'paths', 'webhooks', 'components']) expectObject(document[key], key);
-  for (const [path, item] of membersOf(document.paths)) {
-    if (path.startsWith('x-')) continue;
-    expectObject(item, 'paths', path);
-    for (const method of METHODS) {
-      const operation = member(item, method);
-      expectObject(operation, 'paths', path, method);
-      for (const key of ['requestBody', 'responses']) expectObject(member(operation, key), 'paths', path, method, key);
+  const expectOperation = (operation: Json | undefined, ...keys: string[]): void => {
+    expectObject(operation, ...keys);
+    for (const key of ['requestBody', 'responses']) expectObject(member(operation, key), ...keys, key);
+  };
+  for (const section of ['paths', 'webhooks']) {
+    for (const [name, item] of membersOf(document[section])) {
+      if (name.startsWith('x-')) continue;
+      expectObject(item, section, name);
+      for (const method of METHODS) expectOperation(member(item, method), section, name, method);
+      const [others, ...place] = [member(item, 'additionalOperations'), section, name, 'additionalOperations'] as const;
+      expectObject(others, ...place);
+      for (const [method, operation] of membersOf(others)) expectOperation(operation, ...place, method);
     }
   }
 }

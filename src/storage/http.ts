@@ -1,10 +1,10 @@
 // A registry on any static host. Only a 404 or a 410 means that a file is absent.
 import { InputError } from '../support/errors.js';
-import { type Answer, basicAuthorization, isLoopback, send, unreachable } from './request.js';
+import { type Answer, basicAuthorization, isLoopback, redirectOf } from '../support/http.js';
+import { send, unreachable } from './request.js';
 import type { Storage, StorageOptions } from './storage.js';
 
 const MAX_REDIRECTS = 5;
-const REDIRECTS = [301, 302, 303, 307, 308];
 
 function tokenFor(url: URL, { token, untrusted }: StorageOptions): string | undefined {
   const { WAYBILL_TOKEN, WAYBILL_TOKEN_ORIGIN: origin } = process.env;
@@ -59,16 +59,12 @@ export class HttpStorage implements Storage {
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       if (url.origin !== this.#base.origin) authorization = undefined;
       // A cached 404 would hide the newest entry.
-      const headers = { 'user-agent': 'waybill', 'accept-encoding': 'gzip', 'cache-control': 'no-cache' };
+      const headers = { 'accept-encoding': 'gzip', 'cache-control': 'no-cache' };
       const answer = await send(name, async () => ({
         url,
         headers: { ...headers, ...(authorization && { authorization }) },
       }));
-      const {
-        status,
-        body,
-        headers: { location },
-      } = answer;
+      const { status, body } = answer;
       if (status === 404 || status === 410) return undefined;
       if (status === 401 || status === 403) throw refusal(name, answer, this.#authorization !== undefined);
       // None of a registry's files starts with "<".
@@ -83,10 +79,8 @@ export class HttpStorage implements Storage {
         );
       }
       if (status === 200) return body;
-      if (!REDIRECTS.includes(status) || !location || !URL.canParse(location, url.href)) {
-        throw unreachable(name, `the server answered ${status}`);
-      }
-      const next = new URL(location, url);
+      const next = redirectOf(answer, url);
+      if (!next) throw unreachable(name, `the server answered ${status}`);
       if (next.protocol !== 'https:' && next.protocol !== url.protocol)
         throw unreachable(name, `it redirects to ${next.protocol}`);
       url = next;

@@ -1,4 +1,4 @@
-interface ErrorDetails {
+export interface ErrorDetails {
   /** What to do next, as a sentence or a command. */
   remedy?: string;
   cause?: unknown;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { lstat, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError, messageOf, systemCodeOf } from './errors.js';
@@ -50,10 +50,18 @@ export function temporaryPathBeside(path: string): string {
   return join(dirname(path), `.${basename(path)}.${randomUUID()}.tmp`);
 }
 
+/** Such as /dev/null, /dev/stdout or a named pipe, which a rename would do away with. */
+async function isStream(path: string): Promise<boolean> {
+  if (/^\/dev\/(stdout|stderr|fd\/\d+)$/.test(path)) return true;
+  const status = await lstat(path).catch(() => undefined);
+  return !!status && (status.isCharacterDevice() || status.isFIFO());
+}
+
 /** Writes a whole file or nothing: readers never see half of it. Makes missing folders. */
 export async function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
   const temporary = temporaryPathBeside(path);
   try {
+    if (await isStream(path)) return await writeFile(path, content);
     await mkdir(dirname(path), { recursive: true });
     await writeFile(temporary, content);
     await rename(temporary, path);

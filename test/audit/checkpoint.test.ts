@@ -1,7 +1,9 @@
+import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { createCheckpoint, deploy, freshContract, revokeKey, verifyHistory } from '../../src/index.js';
+import { freshContract } from '../../src/audit/freshness.js';
+import { createCheckpoint, deploy, revokeKey, verifyHistory } from '../../src/index.js';
 import { Registry } from '../../src/registry/registry.js';
 import { run } from '../support/cli.js';
 import { api, provider } from '../support/registry.js';
@@ -175,6 +177,20 @@ describe('an RFC 3161 timestamp', () => {
     await expect(team.checkpoint({ tsa: stranger.url, tsaCa: authority.certificate })).rejects.toMatchObject({
       code: 'bad-timestamp',
     });
+  });
+
+  test("takes the authority's certificate however it was saved, and blames a damaged one on no timestamp", async () => {
+    const team = await published();
+    await team.checkpoint({ tsa: authority.url });
+    const pem = readFileSync(authority.certificate, 'utf8');
+    const verifyWith = async (content) => {
+      team.write({ 'root.cer': content });
+      return verifyHistory(await team.open(), { tsaCa: join(team.cwd, 'root.cer') });
+    };
+    for (const content of [new X509Certificate(pem).raw, Buffer.from(`\ufeffThe root:\r\n${pem}`, 'utf16le')]) {
+      expect((await verifyWith(content)).timestamps).toMatchObject([{ time: expect.any(String) }]);
+    }
+    await expect(verifyWith(pem.slice(0, 200))).rejects.toMatchObject({ code: 'bad-certificate', exitCode: 2 });
   });
 
   test('cannot be moved to another checkpoint, or taken for checked when it is gone', async () => {

@@ -1,11 +1,11 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv2020 from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { describe, expect, it } from 'vitest';
 import { enforceLint } from '../../src/sources/lint.js';
 import { loadSource } from '../../src/sources/load.js';
-import { PROJECT, scratch, waybill, waybillOk } from '../support/cli.js';
+import { PROJECT, run, scratch, waybill, waybillOk } from '../support/cli.js';
 import { HEAD, withSchemas } from './support.js';
 
 const freight = (version) => join(PROJECT, `examples/freight/contracts/v${version}.ts`);
@@ -115,5 +115,27 @@ describe('the freight contracts', () => {
     expect((await waybill(['lint', freight('2.0.0'), '--format', 'json'], { cwd: scratch() })).json().problems).toEqual(
       [],
     );
+  });
+});
+
+it('an output that is a pipe is written to, and stays a pipe', async () => {
+  const cwd = scratch({ api: HEAD });
+  await run('mkfifo', ['out'], { cwd });
+  const [read] = await Promise.all([
+    run('timeout', ['20', 'cat', 'out'], { cwd }),
+    waybill(['build', 'api', '-o', 'out'], { cwd }),
+  ]);
+  expect(read.json().info.title).toBe('Loads');
+  expect(statSync(join(cwd, 'out')).isFIFO()).toBe(true);
+});
+
+it.each([
+  ['api.json', `{"openapi":"3.1.0","x-a":[${'{},'.repeat(1e6)}0]}`],
+  ['api.yaml', `openapi: 3.1.0\nx-a:\n${'- a: 1\n'.repeat(3e5)}`],
+])("%s, which Node's heap cannot hold, exits 2 and says how to raise that", async (name, text) => {
+  const env = { NODE_OPTIONS: '--max-old-space-size=48 --max-semi-space-size=8' };
+  expect(await waybill(['build', name], { cwd: scratch({ [name]: text }), env })).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/^error: api.*\n.*--max-old-space-size=\d+/),
   });
 });

@@ -144,6 +144,20 @@ it.each(['../private.yaml', '%2e%2e/private.yaml', 'link.yaml', '.git/notes.yaml
   },
 );
 
+it("follows a reference to the address in a document's $self, and fetches nothing", async () => {
+  const self = 'http://127.0.0.1:1/api';
+  const text = withSchemas(`A: {$ref: '${self}#/components/schemas/B'}\nB: {type: string}`);
+  expect((await schemasOf(load({ api: `${text.replace('3.1.0', '3.2.0')}$self: ${self}` }))).A).toEqual(ref('B'));
+});
+
+it.each([
+  'webhooks: {moved: [{post: {}}]}',
+  'webhooks: {moved: {post: {responses: [204]}}}',
+  'paths: {/loads: {additionalOperations: {COPY: [{}]}}}',
+])('refuses %s, which would hide an operation', async (line) => {
+  expect(await faultOf(load({ api: HEAD + line }))).toMatch(/^bad-document: api:5: .* must be a mapping/);
+});
+
 async function serve(pages) {
   const requests = [];
   const server = createServer((request, response) => {

@@ -65,6 +65,8 @@ export class Resolver {
   /** By their own place, and by their address. */
   private readonly resources = new Map<string, Resource>();
   private readonly anchors = new Map<string, Spot>();
+  /** OpenAPI 3.2 documents, by the address that their `$self` gives them. */
+  private readonly selves = new Map<string, SourceFile>();
   private bytesRead = 0;
 
   constructor(
@@ -86,6 +88,9 @@ export class Resolver {
   private index(file: SourceFile): void {
     if (this.indexed.has(file)) return;
     this.indexed.add(file);
+    const self = member(file.value, '$self');
+    const selfUrl = typeof self === 'string' && addressOf(self, file.url);
+    if (selfUrl) this.selves.set(selfUrl.href, file);
     const isDocument = ['openapi', 'swagger', 'components'].some((key) => member(file.value, key) !== undefined);
     walkStructure(file.value, isDocument ? 'document' : 'schema', ({ $id, $anchor, $dynamicAnchor }, kind, path) => {
       if (kind !== 'schema' || ($id ?? $anchor ?? $dynamicAnchor) === undefined) return;
@@ -131,6 +136,8 @@ export class Resolver {
     const identified = this.resources.get(addressOf(address, around?.url ?? from.file.url)?.href ?? '');
     if (identified) return [identified];
     const url = addressOf(address, from.file.url);
+    const named = this.selves.get(url?.href ?? '');
+    if (named) return [{ file: named, pointer: '' }];
     const isReadable = url && (url.protocol !== 'file:' || (url.host === '' && !/%(2f|5c|00)/i.test(url.pathname)));
     if (!isReadable) throw dangling('it is not a valid address');
     return [{ file: await this.load(url, kind), pointer: '' }];

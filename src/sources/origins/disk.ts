@@ -1,25 +1,15 @@
 import { createReadStream, existsSync } from 'node:fs';
 import { readFile, realpath, stat } from 'node:fs/promises';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { WaybillError } from '../../support/errors.js';
 import { fileError } from '../../support/files.js';
+import { folderHolding, isInside } from '../../support/paths.js';
 import { MAX_BYTES, tooLarge } from '../limits.js';
 import type { SourceOptions } from '../options.js';
 import { type Origin, outsideReference, readWithinLimit } from './origin.js';
 
-export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
-}
-
-/** The nearest folder, from `start` upwards, that holds one of the names. */
-export function folderHolding(start: string, names: string[]): string | undefined {
-  for (let folder = start; ; folder = dirname(folder)) {
-    if (names.some((name) => existsSync(join(folder, name)))) return folder;
-    if (folder === dirname(folder)) return undefined;
-  }
-}
+export { isInside };
 
 /** The repository that holds a folder; without one, the working folder or the package that does. */
 export function projectOf(folder: string, cwd: string): string {

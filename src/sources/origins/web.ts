@@ -1,7 +1,8 @@
-import { InputError, messageOf, WaybillError } from '../../support/errors.js';
-import { FETCH_SECONDS, MAX_BYTES, tooLarge } from '../limits.js';
+import { InputError, messageOf } from '../../support/errors.js';
+import { type Answer, exchange, redirectOf, TooLarge } from '../../support/http.js';
+import { MAX_BYTES, tooLarge } from '../limits.js';
 import type { SourceOptions } from '../options.js';
-import { type Origin, outsideReference, readWithinLimit } from './origin.js';
+import { type Origin, outsideReference } from './origin.js';
 
 const MAX_REDIRECTS = 10;
 
@@ -17,42 +18,26 @@ function cannotFetch(url: URL, reason: string, cause?: unknown): InputError {
   });
 }
 
-function request(url: URL, signal: AbortSignal): Promise<Response> {
+async function get(url: URL): Promise<Answer> {
   if (!/^https?:$/.test(url.protocol)) throw cannotFetch(url, 'only http and https are supported');
-  const headers = new Headers({ accept: 'application/json, application/yaml;q=0.9, */*;q=0.5' });
-  if (url.username || url.password) {
-    const login = decodeURIComponent(`${url.username}:${url.password}`);
-    headers.set('authorization', `Basic ${Buffer.from(login).toString('base64')}`);
-  }
-  return fetch(`${nameOf(url)}${url.search}`, { headers, signal, redirect: 'manual' });
+  const headers = { accept: 'application/json, application/yaml;q=0.9, */*;q=0.5', 'accept-encoding': 'gzip' };
+  return exchange({ url, headers }, MAX_BYTES).catch((cause: unknown) => {
+    throw cause instanceof TooLarge ? tooLarge(nameOf(url)) : cannotFetch(url, messageOf(cause), cause);
+  });
 }
 
 /** Fetches a URL and says where redirects ended. With `onlyFrom`, every step must stay on that origin. */
 export async function download(start: URL, onlyFrom?: string): Promise<{ bytes: Uint8Array; url: URL }> {
-  const signal = AbortSignal.timeout(FETCH_SECONDS * 1000);
-  try {
-    for (let url = start, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      if (onlyFrom !== undefined && url.origin !== onlyFrom) throw outsideReference('another server');
-      const response = await request(url, signal);
-      const isTooLarge = Number(response.headers.get('content-length')) > MAX_BYTES;
-      if (response.ok && !isTooLarge) {
-        return { bytes: response.body ? await readWithinLimit(response.body, nameOf(url)) : new Uint8Array(), url };
-      }
-      await response.body?.cancel();
-      if (response.ok) throw tooLarge(nameOf(url));
-      const location = response.status < 400 && response.headers.get('location');
-      if (!location) throw cannotFetch(url, `the server answered ${response.status} ${response.statusText}`.trim());
-      const next = new URL(location, url);
-      if (url.protocol === 'https:' && next.protocol !== 'https:')
-        throw cannotFetch(url, 'it redirects away from https');
-      url = next;
-    }
-    throw cannotFetch(start, 'it redirects without end');
-  } catch (cause) {
-    if (cause instanceof WaybillError) throw cause;
-    const reason = cause instanceof Error && cause.cause ? messageOf(cause.cause) : '';
-    throw cannotFetch(start, signal.aborted ? `no answer in ${FETCH_SECONDS} s` : reason || messageOf(cause), cause);
+  for (let url = start, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+    if (onlyFrom !== undefined && url.origin !== onlyFrom) throw outsideReference('another server');
+    const answer = await get(url);
+    if (answer.status >= 200 && answer.status < 300) return { bytes: answer.body, url };
+    const next = redirectOf(answer, url);
+    if (!next) throw cannotFetch(url, `the server answered ${answer.status}`);
+    if (url.protocol === 'https:' && next.protocol !== 'https:') throw cannotFetch(url, 'it redirects away from https');
+    url = next;
   }
+  throw cannotFetch(start, 'it redirects without end');
 }
 
 /** A document on a server. Its references may stay on that server, and never lead to a local file. */

@@ -1,6 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
 import { parseJsonFile } from './json-file.js';
+import { checkMemoryFor } from './memory.js';
 import type { ParsedFile } from './parsed-file.js';
 
 const MISTAKEN_FILES: [start: RegExp, what: string, remedy: string][] = [
@@ -23,6 +24,7 @@ export async function parseFile(bytes: Uint8Array, name: string): Promise<Parsed
     if (pattern.test(start)) throw new InputError('not-a-contract', `${name}:1: this ${what}`, { remedy });
   }
   if (/^([{[]|\/[/*])/.test(start)) {
+    await checkMemoryFor(bytes, 'json', name);
     try {
       return parseJsonFile(text, name);
     } catch (error) {
@@ -31,6 +33,7 @@ export async function parseFile(bytes: Uint8Array, name: string): Promise<Parsed
       if (!mayBeYaml || !(error instanceof InputError) || error.code !== 'bad-syntax') throw error;
     }
   }
+  await checkMemoryFor(bytes, 'yaml', name);
   const { parseYamlFile } = await import('./yaml-file.js');
   return parseYamlFile(text, name);
 }

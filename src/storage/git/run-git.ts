@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { isatty } from 'node:tty';
 import { InputError, messageOf } from '../../support/errors.js';
 
 // Inside a hook, these would point git at the user's own repository.
@@ -16,7 +17,7 @@ export interface GitResult {
 /** Runs the user's own git, with their configuration and credentials. Never through a shell. */
 export async function runGit(args: string[], input?: string | Uint8Array): Promise<GitResult> {
   const inherited = Object.entries(process.env).filter(([name]) => !LOCAL_VARIABLES.test(name));
-  const prompt = process.stdin.isTTY ? {} : { GIT_TERMINAL_PROMPT: '0' };
+  const prompt = isatty(0) ? {} : { GIT_TERMINAL_PROMPT: '0' };
   const stall = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '120' };
   const child = spawn('git', args, { env: { ...prompt, ...stall, ...Object.fromEntries(inherited) } });
   const [output, errors]: [Buffer[], Buffer[]] = [[], []];
@@ -44,7 +45,11 @@ export async function runGit(args: string[], input?: string | Uint8Array): Promi
 export async function localGit(args: string[], input?: string | Uint8Array): Promise<Buffer> {
   const { ok, output, complaint } = await runGit(args, input);
   if (ok) return output;
-  throw new InputError('git-failed', `git ${args.join(' ')} failed: ${complaint}`, {
+  throw gitFailed(`git ${args.join(' ')} failed: ${complaint}`);
+}
+
+export function gitFailed(problem: string): InputError {
+  return new InputError('git-failed', problem, {
     remedy: "If this is in Waybill's cache folder, remove that folder and try again.",
   });
 }

@@ -1,4 +1,5 @@
-import { localGit } from './run-git.js';
+import { readBlobs } from './blobs.js';
+import { gitFailed, localGit } from './run-git.js';
 
 interface Waiting {
   object: string;
@@ -42,17 +43,14 @@ export class GitTree {
     const batch = this.#waiting;
     this.#waiting = [];
     try {
-      const output = await localGit(
-        [...this.#repository, 'cat-file', '--batch'],
-        batch.map(({ object }) => `${object}\n`).join(''),
+      const blobs = await readBlobs(
+        this.#repository,
+        batch.map(({ object }) => object),
       );
-      let position = 0;
-      for (const { object, resolve } of batch) {
-        const start = output.indexOf('\n', position) + 1;
-        const size = Number(output.toString('latin1', position, start).split(' ')[2]);
-        if (!Number.isInteger(size)) throw new Error(`git has lost the object ${object}`);
-        resolve(output.subarray(start, start + size));
-        position = start + size + 1;
+      for (const [index, { object, resolve }] of batch.entries()) {
+        const blob = blobs[index];
+        if (!blob) throw gitFailed(`git has lost the object ${object}`);
+        resolve(blob);
       }
     } catch (error) {
       for (const { reject } of batch) reject(error);

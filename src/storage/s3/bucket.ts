@@ -1,8 +1,9 @@
 // Signed requests to one bucket.
 import { AwsV4Signer } from 'aws4fetch';
 import { InputError } from '../../support/errors.js';
+import type { Answer, Request } from '../../support/http.js';
 import { sha256 } from '../cache.js';
-import { type Answer, type Request, send } from '../request.js';
+import { send } from '../request.js';
 import { type Credentials, findCredentials } from './credentials.js';
 
 export interface BucketRequest extends Partial<Omit<Request, 'url'>> {

@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto';
 import { unescape as percentDecode } from 'node:querystring';
 import { sameBytes, utf8 } from '../../support/bytes.js';
 import { InputError, WaybillError } from '../../support/errors.js';
-import { type Answer, unreachable } from '../request.js';
+import type { Answer } from '../../support/http.js';
+import { unreachable } from '../request.js';
 import type { Storage } from '../storage.js';
 import { Bucket, xmlTexts } from './bucket.js';
 
