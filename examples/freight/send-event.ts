@@ -10,10 +10,11 @@ export async function sendEvent(event: ShipmentEvent, url: string, secret: strin
     await sleep(wait);
     const signature = await signWebhook(body, { secrets: [secret], id: event.eventId });
     const headers = { 'content-type': 'application/json', ...signature };
-    const request = { method: 'POST', headers, body, signal: AbortSignal.timeout(15_000) };
+    const request = { method: 'POST', headers, body, redirect: 'manual', signal: AbortSignal.timeout(15_000) } as const;
     const response = await fetch(url, request).catch(() => undefined);
     await response?.body?.cancel();
     if (response?.ok) return;
+    if (response?.status === 410) break;
   }
   throw new Error(`${url} did not take ${event.eventId}`);
 }

@@ -91,10 +91,12 @@ export function preferenceOf({ mediaType, kind }: Content<Schema>): number {
 }
 
 /** The style of a parameter or of a form's member, with OpenAPI's defaults filled in. */
-export function serialisationOf(holder: Json, place: keyof typeof STYLES) {
+export function serialisationOf(holder: Json, place: keyof typeof STYLES, openapi?: Json) {
   const style = STYLES[place].find((known) => known === member(holder, 'style')) ?? STYLES[place][0];
   const explode = member(holder, 'explode') ?? (style === 'form' || style === 'cookie');
-  const allowReserved = place === 'query' && member(holder, 'allowReserved') === true;
+  // Since 3.2 it applies to all that is percent-encoded, and before that to a query alone.
+  const applies = /^3\.[01]\b/.test(String(openapi)) ? place === 'query' : place !== 'header' && style !== 'cookie';
+  const allowReserved = applies && member(holder, 'allowReserved') === true;
   return { style, explode: explode === true || undefined, allowReserved: allowReserved || undefined };
 }
 

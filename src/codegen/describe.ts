@@ -96,14 +96,16 @@ class Describer {
   private parameter(at: Located, place: Parameter['in'], name: string, direction: Direction): Parameter<Schema> {
     const [mediaType] = membersOf(at.value.content)[0] ?? [];
     const validate = this.schemaIn(mediaType === undefined ? at : this.child(at, ['content', mediaType]), direction);
+    const isRead = !this.options.clientOnly;
     return {
       name,
       in: place,
-      ...serialisationOf(at.value, place),
+      ...serialisationOf(at.value, place, this.whole.openapi),
       json: isJsonType(mediaType ?? '') || undefined,
       required: place === 'path' || at.value.required === true || undefined,
+      allowEmptyValue: (isRead && place === 'query' && at.value.allowEmptyValue === true) || undefined,
       validate,
-      shape: validate && !this.options.clientOnly ? shapeOf(validate) : undefined,
+      shape: validate && isRead ? shapeOf(validate) : undefined,
     };
   }
 
@@ -207,8 +209,10 @@ class Describer {
           );
         }
         const ambiguous = lookalikes.some((other) => !keptLabels.has(other.label)) || undefined;
-        const description = { ...common, responses: {}, tags: tags.length > 0 ? tags : undefined, ambiguous };
-        return { operation, description };
+        const statuses = membersOf(published.value.responses).map(([status]) => Number(status));
+        const [successStatus] = statuses.filter((status) => status >= 200 && status < 300).sort();
+        const own = { tags: tags.length > 0 ? tags : undefined, ambiguous, successStatus };
+        return { operation, description: { ...common, responses: {}, ...own } };
       }
       const parameters = this.parameters(operation);
       const description = {

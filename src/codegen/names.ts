@@ -9,6 +9,7 @@ const KEYWORDS = `arguments await break case catch class const continue debugger
 /** `then` would make the module a thenable; the others are on every object, or mean something to a module loader. */
 const SPECIAL = `then constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf
   exports module require`;
+// A name added to these two lists renames what a contract calls so. Give a new export a module of its own instead.
 const SDK_VALUES = `contract createClient createServer createWebhookReceiver memoryStore orThrow
   paginateByCursor paginateByLink paginateByOffset redisStore signWebhook toExpress toFastify toNodeListener`;
 /** What the SDK exports, and the globals that its types use. */
@@ -41,7 +42,7 @@ export function pascalCase(text: string): string {
 }
 
 /** `repos/get-content` gives `reposGetContent`, and `HTTPProbe` gives `httpProbe`. */
-export function camelCase(text: string): string {
+function camelCase(text: string): string {
   const [first = '', ...rest] = wordsOf(text);
   const lowered = first.replace(/^\p{Lu}+?(?=\p{Lu}\p{Ll})|^\p{Lu}+/u, (head) => head.toLowerCase());
   return startingWell(lowered + rest.map(upperFirst).join(''));

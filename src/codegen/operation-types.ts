@@ -12,7 +12,7 @@ export function objectType(members: string[]): string {
   return members.length === 0 ? 'Record<string, never>' : `{\n${indented(members.join('\n'))}\n}`;
 }
 
-export function unionType(members: string[]): string {
+function unionType(members: string[]): string {
   const distinct = [...new Set(members)];
   return distinct.length > 1
     ? `\n${indented(distinct.map((member) => `| ${member}`).join('\n'))}`

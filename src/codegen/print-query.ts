@@ -15,7 +15,7 @@ import type * as $types from './types.js';
   const factories = project.operations.map((described) => {
     const { id, method } = described.description;
     const args = `$types.${project.typeName(described, 'Args')}`;
-    const key = `client.contract.name, client.options.baseUrl, ${literal(id)}`;
+    const key = `client.contract.name, options?.baseUrl ?? client.options.baseUrl, ${literal(id)}`;
     if (/^(GET|HEAD|QUERY)$/.test(method)) {
       return `export function ${id}Query(client: ApiClient, args: ${args}${needingArgs.has(id) ? '' : ' = {}'}, options?: CallOptions) {
   return {

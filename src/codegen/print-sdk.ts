@@ -27,8 +27,8 @@ export type { RetryOptions } from './runtime/retry.js';
 export type { BasicCredential } from './runtime/write-request.js';
 `;
 
-const AUDIT_EXPORTS = `export type { Envelope } from './runtime/dsse.js';
-export { createEnvelopeSigner, createEnvelopeVerifier, type ExternalKey, type Opened } from './runtime/envelope.js';
+const AUDIT_EXPORTS = `export type { Envelope as DsseEnvelope } from './runtime/dsse.js';
+export { createEnvelopeSigner, createEnvelopeVerifier, type ExternalKey, type OpenedEnvelope } from './runtime/envelope.js';
 export { openValidationLog, type ValidationLog, type ValidationLogOptions } from './runtime/validation-log.js';
 `;
 

@@ -24,8 +24,12 @@ export interface Sealed<Data> {
   data: Data;
 }
 
-export type Opened<Data> =
-  | ({ ok: true /** The line in `keys` that signed. */; key: string } & Sealed<Data>)
+export type OpenedEnvelope<Data> =
+  | ({
+      ok: true;
+      /** The line in `keys` that signed. */
+      key: string;
+    } & Sealed<Data>)
   | { ok: false; reason: 'malformed' | 'bad-signature' | 'other-contract' | 'stale' }
   | { ok: false; reason: 'invalid'; error: ValidationError };
 
@@ -88,7 +92,7 @@ function sealedIn(payload: Bytes): Sealed<unknown> | undefined {
 /** The verifier takes a parsed envelope, and reads its message only once the signature holds. */
 export async function createEnvelopeVerifier<Data>(
   options: VerifierOptions<Data>,
-): Promise<(envelope: unknown) => Promise<Opened<Data>>> {
+): Promise<(envelope: unknown) => Promise<OpenedEnvelope<Data>>> {
   const { contract, decode, maxAgeMs = Infinity } = options;
   const trusted = new Map<unknown, { line: string; key: Parameters<typeof crypto.subtle.verify>[1] }>();
   for (const line of options.keys) {

@@ -1,11 +1,12 @@
 import { type Bytes, fromBase64 } from './http.js';
-import { type Arguments, type Content, GROUPS, type Parameter, type SecurityScheme } from './operation.js';
+import { type Arguments, type Content, charsetOf, GROUPS, type Parameter, type SecurityScheme } from './operation.js';
 import { parseJson, type ResponseBody } from './read-response.js';
 import {
   coerce,
   formDecode,
   fromPairs,
   fromSegment,
+  isList,
   memberShape,
   type Pair,
   splitPairs,
@@ -32,7 +33,12 @@ export function carriersOf(headers: Headers, search = '', path: Record<string, s
 
 function readParameter(parameter: Parameter, carriers: Carriers, claimed: string[]): unknown {
   const { name, style } = parameter;
-  if (parameter.in === 'query') return fromPairs(parameter, carriers.query, formDecode, claimed);
+  if (parameter.in === 'query') {
+    const value = fromPairs(parameter, carriers.query, formDecode, claimed);
+    const isEmpty = carriers.query.find(([key]) => key === name)?.[1] === '' && String(value) === '';
+    // Where the schema takes an empty value, it is one.
+    return parameter.allowEmptyValue && isEmpty && parameter.validate?.(value) ? undefined : value;
+  }
   if (parameter.in === 'cookie') {
     return fromPairs(parameter, carriers.cookie, style === 'cookie' ? asIs : decodeURIComponent, claimed);
   }
@@ -94,7 +100,7 @@ function readForm(content: Content, parts: [string, string | Blob][], decode: En
   }
   for (const [name, items] of plain) {
     const shape = memberShape(content.shape, name);
-    const value = items.length > 1 || (takes(shape, 'array') && shape?.types.length === 1) ? items : items[0];
+    const value = items.length > 1 || isList(shape) ? items : items[0];
     members.set(name, own(content.encoding, name)?.json ? value : coerce(value, shape));
   }
   return Object.fromEntries([...members].filter(([, value]) => value !== undefined));
@@ -121,7 +127,7 @@ export async function readBody(content: Content, bytes: Bytes, contentType: stri
     if (kind === 'multipart') {
       return { value: readForm(content, await multipartParts(content, bytes, contentType), asIs) };
     }
-    const charset = (kind === 'text' && /charset="?([\w-]+)/i.exec(contentType)?.[1]) || 'utf-8';
+    const charset = kind === 'text' ? charsetOf(contentType) : 'utf-8';
     const raw = new TextDecoder(charset, { fatal: true }).decode(bytes);
     if (kind === 'json') return parseJson(raw);
     return { value: kind === 'text' ? raw : readForm(content, splitPairs(raw, '&', formDecode), formDecode), raw };

@@ -1,4 +1,12 @@
-import { answerFor, type Content, contentFor, essenceOf, hasNoBody, type OperationDescription } from './operation.js';
+import {
+  answerFor,
+  type Content,
+  charsetOf,
+  contentFor,
+  essenceOf,
+  hasNoBody,
+  type OperationDescription,
+} from './operation.js';
 import { fault, type ValidationIssue } from './validation.js';
 
 export interface ResponseBody {
@@ -23,11 +31,21 @@ export function parseJson(raw: string): ResponseBody {
   }
 }
 
+/** `response.text()` takes every body for UTF-8. So does this, where the charset is unknown. */
+function decoderFor(response: Response) {
+  try {
+    return new TextDecoder(charsetOf(response.headers.get('content-type')));
+  } catch {
+    return new TextDecoder();
+  }
+}
+
 async function readAs(kind: Content['kind'], response: Response): Promise<ResponseBody> {
   if (kind === 'stream') return { value: response.body };
   if (kind === 'binary') return { value: await response.blob() };
-  const raw = await response.text();
-  return kind === 'json' ? parseJson(raw) : { value: raw, raw };
+  if (kind === 'json') return parseJson(await response.text());
+  const raw = decoderFor(response).decode(await response.arrayBuffer());
+  return { value: raw, raw };
 }
 
 /** Reads what the contract does not describe by its own Content-Type. */

@@ -64,7 +64,7 @@ test('a decoder, a client and a webhook receiver write to one log, which verifie
   const [secrets, body] = [['a secret'], JSON.stringify(READING)];
   const receive = sdk.createWebhookReceiver({ secrets, onDecision, handlers: { reading() {} } });
   const signed = { ...headers, ...(await sdk.signWebhook(body, { secrets })) };
-  expect((await receive(new Request(baseUrl, { method: 'POST', headers: signed, body }))).status).toBe(200);
+  expect((await receive(new Request(baseUrl, { method: 'POST', headers: signed, body }))).status).toBe(204);
   close();
 
   const subject = {

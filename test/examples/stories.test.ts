@@ -18,7 +18,7 @@ const LOAD = sampleLoad('LOAD-1');
 
 /** The carrier's events wait in `outbox` until the test delivers them. */
 async function world({ around = (request, serve) => serve(request), client = {} } = {}) {
-  const [requests, outbox, statuses, outcomes] = [[], [], [], []];
+  const [requests, outbox, statuses, answers] = [[], [], [], []];
   const { carrier, url } = await startExampleProvider((request, serve) => {
     requests.push(`${request.method} ${new URL(request.url).pathname.replace(/shp_\w+/, 'ID')}`);
     return around(request, serve);
@@ -30,7 +30,7 @@ async function world({ around = (request, serve) => serve(request), client = {} 
   const eventsUrl = await listen(
     toNodeListener(async (request) => {
       const response = await receive(request);
-      outcomes.push((await response.clone().json()).outcome);
+      answers.push(response.status);
       return response;
     }),
   );
@@ -45,7 +45,7 @@ async function world({ around = (request, serve) => serve(request), client = {} 
   }
   const driveToTheEnd = () => [1, 2].map(() => carrier.drive());
   const shipments = () => [...carrier.shipments.values()].filter(({ reference }) => reference === LOAD.reference);
-  return { carrier, tms, requests, outbox, statuses, outcomes, send, deliver, driveToTheEnd, shipments };
+  return { carrier, tms, requests, outbox, statuses, answers, send, deliver, driveToTheEnd, shipments };
 }
 
 test('a load goes from tender to delivery', async () => {
@@ -90,12 +90,12 @@ test('a tender that timed out is confirmed by webhook, and dispatched once', asy
 });
 
 test('an event that comes three times, two of them at once, is handled once', async () => {
-  const { tms, outcomes, send } = await world();
+  const { tms, answers, send } = await world();
   const takeEvent = vi.spyOn(tms, 'takeEvent');
   await tms.book(LOAD);
   await Promise.all([send('dispatched'), send('dispatched')]);
   await send('dispatched');
-  expect(outcomes.toSorted()).toEqual(['duplicate', 'duplicate', 'handled']);
+  expect(answers).toEqual([204, 204, 204]);
   expect(takeEvent).toHaveBeenCalledOnce();
 });
 

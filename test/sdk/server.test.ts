@@ -84,6 +84,7 @@ describe('the router', () => {
     expect((await fetch(`${url}/loads/a`, { method: 'HEAD' })).status).toBe(200);
     expect((await fetch(`${url}/loads/`)).status).toBe(404);
     expect((await fetch(`${url}/loads`)).headers.get('allow')).toBe('POST');
+    expect((await fetch(`${url}/loads/a`, { method: 'PUT' })).headers.get('allow')).toBe('GET, HEAD');
   });
 
   it('answers a bad request with a problem that lists each fault', async () => {

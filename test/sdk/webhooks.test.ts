@@ -1,4 +1,4 @@
-import { createHmac } from 'node:crypto';
+import { createHmac, generateKeyPairSync, sign, verify } from 'node:crypto';
 import express from 'express';
 import Fastify from 'fastify';
 import { Hono } from 'hono';
@@ -43,11 +43,11 @@ function signed(payload, { id = crypto.randomUUID(), key = KEY, age = 0 } = {}) 
 function receiver(options = {}, from = sdk) {
   const handle = vi.fn();
   const reports = [];
-  const onEvent = (report) => reports.push(report);
+  const onReport = (report) => reports.push(report);
   const handler = from.createWebhookReceiver({
     secrets: [SECRET],
     handlers: { moved: handle, delivered: handle },
-    onEvent,
+    onReport,
     ...options,
   });
   const deliver = async (init, url = URL) => (await handler(new Request(url, init))).status;
@@ -130,6 +130,10 @@ describe('signatures', () => {
     expect(reports.map(({ outcome }) => outcome)).toEqual(['handled', 'duplicate', 'rejected', 'rejected']);
   });
 
+  it.each(['', 'a.1'])('are not made for the id %j', async (id) => {
+    await expect(sdk.signWebhook('{}', { secrets: [SECRET], id })).rejects.toThrow('full stop');
+  });
+
   it('are made as they are checked', async () => {
     const { body, headers } = signed(moved, { id: 'e1' });
     const sentAt = new Date(headers['webhook-timestamp'] * 1000);
@@ -137,6 +141,66 @@ describe('signatures', () => {
     expect(made['webhook-signature'].split(' ')[1]).toBe(headers['webhook-signature'].split(' ')[1]);
     expect(await receiver({ secrets: ['new'] }).deliver({ method: 'POST', body, headers: made })).toBe(200);
   });
+});
+
+describe('Ed25519 signatures', () => {
+  function pair() {
+    const { privateKey, publicKey } = generateKeyPairSync('ed25519');
+    const [seed, point] = ['d', 'x'].map((name) =>
+      Buffer.from(privateKey.export({ format: 'jwk' })[name], 'base64url'),
+    );
+    const written = (prefix, ...parts) => prefix + Buffer.concat(parts).toString('base64');
+    const secrets = [written('whsk_', seed), written('whsk_', seed, point)];
+    return { privateKey, publicKey, secrets, whpk: written('whpk_', point), point };
+  }
+  const [ours, theirs] = [pair(), pair()];
+  const contentOf = ({ headers, body }) =>
+    Buffer.from(`${headers['webhook-id']}.${headers['webhook-timestamp']}.${body}`);
+  function signedBy({ privateKey }) {
+    const init = signed(moved);
+    init.headers['webhook-signature'] += ` v1a,${sign(null, contentOf(init), privateKey).toString('base64')}`;
+    return init;
+  }
+
+  it('are checked with the public key, which is never taken for a shared secret', async () => {
+    const { deliver } = receiver({ secrets: [ours.whpk] });
+    const changed = { ...signedBy(ours), body: JSON.stringify(delivered) };
+    const shared = [ours.whpk, ours.point].map((key) => signed(moved, { key }));
+    const statuses = [signedBy(ours), signedBy(theirs), changed, ...shared].map((init) => deliver(init));
+    expect(await Promise.all(statuses)).toEqual([200, 401, 401, 401, 401]);
+  });
+
+  it.each([0, 1])('are made with the private key, in form %i', async (form) => {
+    const headers = await sdk.signWebhook('{}', { secrets: [ours.secrets[form]] });
+    const [label, signature] = headers['webhook-signature'].split(',');
+    const holds = verify(null, contentOf({ headers, body: '{}' }), ours.publicKey, Buffer.from(signature, 'base64'));
+    expect([label, holds]).toEqual(['v1a', true]);
+  });
+
+  it('refuse the wrong half of a pair, and the plain scheme', async () => {
+    expect(() => receiver({ secrets: [ours.secrets[0]] })).toThrow('must be "whpk_"');
+    expect(() => receiver({ secrets: ['whpk_AAAA'] })).toThrow('32 bytes');
+    expect(() => receiver({ secrets: [ours.whpk], signature: { scheme: 'sha256' } })).toThrow('standard');
+    await expect(sdk.signWebhook('{}', { secrets: [ours.whpk] })).rejects.toThrow('must be "whsk_"');
+  });
+});
+
+it('acknowledges with the status that the contract gives', async () => {
+  const answering = ({ post }, ...statuses) => ({
+    post: { ...post, responses: Object.fromEntries(statuses.map((status) => [status, { description: '' }])) },
+  });
+  const { moved: first, delivered: second } = document.webhooks;
+  const other = await sdkFor(
+    api({ webhooks: { moved: answering(first, 204, 400), delivered: answering(second, 202) } }),
+  );
+  const { deliver } = receiver({}, other);
+  const deliveries = [
+    signed(moved, { id: 'e1' }),
+    signed(moved, { id: 'e1' }),
+    signed(delivered),
+    signed({ type: 'x' }),
+  ];
+  expect(await Promise.all(deliveries.map((init) => deliver(init)))).toEqual([204, 204, 202, 204]);
 });
 
 describe('telling webhooks apart', () => {

@@ -77,6 +77,43 @@ const document = api(
           responses: empty,
         },
       },
+      '/kept/é {name}': {
+        get: {
+          operationId: 'kept',
+          parameters: [
+            { name: 'name', in: 'path', allowReserved: true, schema: text },
+            { name: 'pick', in: 'cookie', allowReserved: true, schema: text },
+            { name: 'size', in: 'query', allowEmptyValue: true, schema: integer },
+            { name: 'note', in: 'query', allowEmptyValue: true, schema: text },
+          ],
+          responses: empty,
+        },
+      },
+      '/bare/{name}': {
+        get: {
+          operationId: 'bare',
+          parameters: [{ name: 'name', in: 'path', allowReserved: true, schema: text }],
+          responses: empty,
+        },
+      },
+      '/search': {
+        get: {
+          operationId: 'search',
+          parameters: [
+            {
+              name: 'all',
+              in: 'querystring',
+              content: {
+                'application/x-www-form-urlencoded': {
+                  schema: object({ tags: SCHEMAS.array, ids: SCHEMAS.array, lines }),
+                },
+              },
+            },
+          ],
+          responses: empty,
+        },
+      },
+      '/latin': post('sendLatin', { 'text/plain; charset=iso-8859-1': { schema: text } }),
       '/form': post('sendForm', {
         'application/x-www-form-urlencoded': {
           schema: object({ note: text, tags: SCHEMAS.array, where: object({ x: integer }), lines }),
@@ -166,6 +203,27 @@ describe('parameters', () => {
     expect(read).toEqual(args);
   });
 
+  it('keep reserved characters in a path and a cookie, but none that would end the value', async () => {
+    const args = { path: { name: 'a:b@c/d?e' }, cookies: { pick: 'a/b=c; d' } };
+    const { url, headers, read } = await send('kept', args);
+    expect([url, headers.cookie]).toEqual(['/kept/%C3%A9%20a:b@c%2Fd%3Fe', 'pick=a/b=c%3B%20d']);
+    expect(read).toMatchObject(args);
+    await expect(send('bare', { path: { name: '%2E%2e' } })).rejects.toMatchObject({ path: '/path/name' });
+  });
+
+  it('count as unused when they are empty and the contract allows that', async () => {
+    const statusOf = async (query) => (await fetch(`${state.routerUrl}/kept/é a?${query}`)).status;
+    expect([await statusOf('size=x'), await statusOf('size=&note=')]).toEqual([400, 204]);
+    expect(state.received.at(-1).query).toEqual({ note: '' });
+  });
+
+  it('repeat the name of a list in a whole query string', async () => {
+    const query = { all: { tags: ['a', '[b'], ids: ['1'], lines: [{ sku: 's', count: 1 }] } };
+    const { url, read } = await send('search', { query });
+    expect(decodeURIComponent(url)).toBe('/search?tags=a&tags=[b&ids=1&lines={"sku":"s","count":1}');
+    expect(read.query).toEqual(query);
+  });
+
   it.each(['', '.', '..', undefined])('never let the path value %j name another resource', async (name) => {
     const { sdk, baseUrl, seen } = state;
     const before = seen.length;
@@ -204,6 +262,13 @@ describe('request bodies', () => {
     expect([...new Uint8Array(await read.body.scan.arrayBuffer())]).toEqual([0, 255, 13, 10]);
   });
 
+  it('as text, labelled with the charset that it has', async () => {
+    expect(await send('sendLatin', { body: 'é' })).toMatchObject({
+      headers: { 'content-type': 'text/plain; charset=utf-8' },
+      read: { body: 'é' },
+    });
+  });
+
   it('as JSON by default, or as the media type that is chosen', async () => {
     expect(await send('either', { body: 'hi' })).toMatchObject({
       body: '"hi"',
@@ -233,6 +298,17 @@ describe('response bodies', () => {
       '["a"]',
       expect.any(Blob),
     ]);
+  });
+
+  it.each([
+    ['ISO-8859-1', 'latin1'],
+    ['unheard-of', 'utf8'],
+  ])('are text in the charset %s', async (charset, encoding) => {
+    const headers = { 'content-type': `text/csv; charset=${charset}` };
+    const client = await clientOf((response) =>
+      response.writeHead(200, headers).end(Buffer.from('Montréal', encoding)),
+    );
+    expect((await state.sdk.report(client, { accept: 'text/csv' })).data).toBe('Montréal');
   });
 
   it('are refused in another media type', async () => {

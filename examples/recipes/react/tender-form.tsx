@@ -3,7 +3,7 @@ import { zodResolver } from '@hookform/resolvers/zod';
 import { useMutation, useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
 import { useForm } from 'react-hook-form';
-import type { ApiClient, TenderRequest } from '../../../generated/freight/index.js';
+import { type ApiClient, ApiError, type TenderRequest } from '../../../generated/freight/index.js';
 import { createTenderMutation, getShipmentQuery } from '../../../generated/freight/query.js';
 import * as schemas from '../../../generated/freight/zod.js';
 
@@ -20,8 +20,17 @@ export function TenderForm({ client, lane }: { client: ApiClient; lane: Lane }) 
     defaultValues: { ...lane, equipment: 'dry_van' },
   });
   // One key for the form, so that submitting again after a time-out books no second truck.
-  const [idempotencyKey] = useState(() => crypto.randomUUID());
-  const { mutate, data: tender, error, isPending } = useMutation(createTenderMutation(client, { idempotencyKey }));
+  const [idempotencyKey, setKey] = useState(() => crypto.randomUUID());
+  const {
+    mutate,
+    data: tender,
+    error,
+    isPending,
+  } = useMutation({
+    ...createTenderMutation(client, { idempotencyKey }),
+    // A refused tender booked nothing, and its correction is a new request.
+    onError: (failure) => failure instanceof ApiError && failure.status === 400 && setKey(crypto.randomUUID()),
+  });
 
   if (tender?.status === 'accepted') return <ShipmentStatus client={client} shipmentId={tender.shipmentId} />;
   if (tender) return <output>The tender was {tender.status}.</output>;
