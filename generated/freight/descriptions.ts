@@ -138,5 +138,6 @@ export const $webhooks: $Operation[] = [
       content: [{ mediaType: "application/json", kind: "json", schema: "/webhooks/shipmentEvent/post/requestBody/content/application~1json/schema", validate: $checks.checkShipmentEvent }],
     },
     responses: {},
+    successStatus: 204,
   },
 ];

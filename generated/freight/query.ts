@@ -11,7 +11,7 @@ import type * as $types from './types.js';
 
 export function createTenderMutation(client: ApiClient, options?: CallOptions) {
   return {
-    mutationKey: [client.contract.name, client.options.baseUrl, "createTender"] as const,
+    mutationKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "createTender"] as const,
     mutationFn: (args: $types.CreateTenderArgs) => orThrow($operations.createTender(client, args, options)),
     retry: false as const,
   };
@@ -19,7 +19,7 @@ export function createTenderMutation(client: ApiClient, options?: CallOptions) {
 
 export function getTenderQuery(client: ApiClient, args: $types.GetTenderArgs, options?: CallOptions) {
   return {
-    queryKey: [client.contract.name, client.options.baseUrl, "getTender", args] as const,
+    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "getTender", args] as const,
     queryFn: ({ signal }: { signal: AbortSignal }) =>
       orThrow($operations.getTender(client, args, { ...options, signal })).then((data) => data ?? null),
     retry: false as const,
@@ -28,7 +28,7 @@ export function getTenderQuery(client: ApiClient, args: $types.GetTenderArgs, op
 
 export function listShipmentsQuery(client: ApiClient, args: $types.ListShipmentsArgs = {}, options?: CallOptions) {
   return {
-    queryKey: [client.contract.name, client.options.baseUrl, "listShipments", args] as const,
+    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "listShipments", args] as const,
     queryFn: ({ signal }: { signal: AbortSignal }) =>
       orThrow($operations.listShipments(client, args, { ...options, signal })).then((data) => data ?? null),
     retry: false as const,
@@ -37,7 +37,7 @@ export function listShipmentsQuery(client: ApiClient, args: $types.ListShipments
 
 export function getShipmentQuery(client: ApiClient, args: $types.GetShipmentArgs, options?: CallOptions) {
   return {
-    queryKey: [client.contract.name, client.options.baseUrl, "getShipment", args] as const,
+    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "getShipment", args] as const,
     queryFn: ({ signal }: { signal: AbortSignal }) =>
       orThrow($operations.getShipment(client, args, { ...options, signal })).then((data) => data ?? null),
     retry: false as const,
@@ -46,7 +46,7 @@ export function getShipmentQuery(client: ApiClient, args: $types.GetShipmentArgs
 
 export function sendCommandMutation(client: ApiClient, options?: CallOptions) {
   return {
-    mutationKey: [client.contract.name, client.options.baseUrl, "sendCommand"] as const,
+    mutationKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "sendCommand"] as const,
     mutationFn: (args: $types.SendCommandArgs) => orThrow($operations.sendCommand(client, args, options)),
     retry: false as const,
   };
@@ -54,7 +54,7 @@ export function sendCommandMutation(client: ApiClient, options?: CallOptions) {
 
 export function getTelemetryQuery(client: ApiClient, args: $types.GetTelemetryArgs, options?: CallOptions) {
   return {
-    queryKey: [client.contract.name, client.options.baseUrl, "getTelemetry", args] as const,
+    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "getTelemetry", args] as const,
     queryFn: ({ signal }: { signal: AbortSignal }) =>
       orThrow($operations.getTelemetry(client, args, { ...options, signal })).then((data) => data ?? null),
     retry: false as const,

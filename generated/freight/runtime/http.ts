@@ -93,10 +93,10 @@ export function fromBase64(text: string): Bytes | undefined {
   }
 }
 
-export function toHex(buffer: ArrayBuffer): string {
-  return Array.from(new Uint8Array(buffer), (byte) => byte.toString(16).padStart(2, '0')).join('');
+export function toHex(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
 }
 
 export async function sha256(...parts: Uint8Array[]): Promise<string> {
-  return toHex(await crypto.subtle.digest('SHA-256', concat(parts)));
+  return toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', concat(parts))));
 }

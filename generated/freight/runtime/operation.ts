@@ -27,6 +27,8 @@ export interface Serialisation {
 export interface Parameter<Check = Validator> extends Serialisation {
   in: 'path' | 'query' | 'header' | 'cookie';
   required?: boolean;
+  /** In a query, `name=` stands for no value. */
+  allowEmptyValue?: boolean;
   validate?: Check;
   shape?: Shape;
 }
@@ -81,6 +83,8 @@ export interface OperationDescription<Check = Validator> {
   tags?: { in: 'body' | 'header'; name: string; values: unknown[] }[];
   /** For a webhook: its tags do not rule out one that the slice leaves out. */
   ambiguous?: boolean;
+  /** For a webhook: the lowest success status that the contract lists for its receiver. */
+  successStatus?: number;
 }
 
 /** The arguments of any operation. */
@@ -103,6 +107,10 @@ export function labelOf({ method, path }: OperationDescription<unknown>): string
 /** The header in which the operation takes an idempotency key, if it declares one. */
 export function idempotencyHeaderOf(operation: OperationDescription<unknown>): string | undefined {
   return operation.parameters?.find((each) => each.in === 'header' && /^(x-)?idempotency-key$/i.test(each.name))?.name;
+}
+
+export function charsetOf(contentType: string | null): string {
+  return /charset="?([\w-]+)/i.exec(contentType ?? '')?.[1] ?? 'utf-8';
 }
 
 export function essenceOf(contentType: string | null | undefined): string {

@@ -25,6 +25,10 @@ export function takes(shape: Shape | undefined, type: Shape['types'][number]): b
   return shape?.types.includes(type) ?? false;
 }
 
+export function isList(shape: Shape | undefined): boolean {
+  return shape?.types.join() === 'array';
+}
+
 export function memberShape(shape: Shape | undefined, key: string): Shape | undefined {
   return own(shape?.properties, key) ?? shape?.others;
 }
@@ -93,7 +97,9 @@ export function fromPairs(reading: Reading, pairs: Pair[], decode: Encode, claim
   if (reading.explode && takes(shape, 'object') && (texts.length === 0 || shape?.types.length === 1)) {
     const isFree = (key: string) => !claimed.includes(key.replace(/\[.*/, '')) && (shape?.others || !shape?.properties);
     const members = pairs.filter(([key]) => own(shape?.properties, key) || isFree(key));
-    return members.length === 0 ? undefined : coerce(nest(members.map(([key, text]) => [[key], decode(text)])), shape);
+    const keysOf = (key: string) => (reading.style === 'form' && isList(memberShape(shape, key)) ? [key, ''] : [key]);
+    if (members.length === 0) return undefined;
+    return coerce(nest(members.map(([key, text]) => [keysOf(key), decode(text)])), shape);
   }
   const [only] = texts;
   if (only === undefined) return undefined;

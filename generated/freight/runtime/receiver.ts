@@ -2,9 +2,9 @@
 /* eslint-disable */
 import { notify } from './client.js';
 import { type Bytes, busy, type FetchHandler, problem, readLimited, sha256, tooLarge } from './http.js';
-import { contentFor, labelOf, type OperationDescription } from './operation.js';
+import { contentFor, hasNoBody, labelOf, type OperationDescription } from './operation.js';
 import { readBody } from './read-request.js';
-import { keyBytes, type SignatureScheme, verifySignature } from './signature.js';
+import { readKey, type SignatureScheme, verifySignature } from './signature.js';
 import { exclusively, type KeyStore, memoryStore } from './store.js';
 import { type ContractIdentity, type DecisionOptions, decide, isRecord, own } from './validation.js';
 import { bodyIssue } from './write-body.js';
@@ -39,7 +39,7 @@ export interface ReceiverReport {
 type Moment = string | number | Date;
 
 export interface ReceiverOptions<Payloads = Record<string, unknown>> extends DecisionOptions {
-  /** A delivery may be signed with any of them. A function is asked at each delivery. */
+  /** A delivery may be signed with any of them, or by the holder of a `whpk_` key. A function is asked at each delivery. */
   secrets: string[] | (() => string[] | Promise<string[]>);
   handlers: HandlersFor<Payloads>;
   /** Default: Standard Webhooks. */
@@ -65,13 +65,16 @@ export interface ReceiverOptions<Payloads = Record<string, unknown>> extends Dec
   /** What an event is about, and its place among such events: a sequence number or a time. */
   order?: (delivery: AnyDelivery<Payloads>) => { key: string; position: Moment } | undefined;
   /** Told how each delivery ended. Default: failures go to console.error. */
-  onEvent?: (report: ReceiverReport) => void;
+  onReport?: (report: ReceiverReport) => void;
 }
 
 type Ending = Omit<ReceiverReport, 'status'> & { response: Response };
 
-function acknowledge(outcome: 'handled' | 'duplicate' | 'ignored'): Ending {
-  const init = { status: outcome === 'ignored' ? 202 : 200, headers: { 'content-type': 'application/json' } };
+/** With the success status that the contract gives the webhook: a sender may take any other for a failure. */
+function acknowledge(outcome: 'handled' | 'duplicate' | 'ignored', webhook: OperationDescription | undefined): Ending {
+  const status = webhook?.successStatus ?? (outcome === 'ignored' ? 202 : 200);
+  if (hasNoBody('POST', status)) return { outcome, response: new Response(null, { status }) };
+  const init = { status, headers: { 'content-type': 'application/json' } };
   return { outcome, response: new Response(JSON.stringify({ outcome }), init) };
 }
 
@@ -120,14 +123,15 @@ export function makeReceiver<Payloads>(
   const options = typedOptions as unknown as ReceiverOptions;
   const { secrets, signature, store = memoryStore(), namespace = contract.name } = options;
   const { toleranceMs = 300_000, rememberMs = 7 * 86_400_000, waitMs = 10_000, maxBodyBytes = 1 << 20 } = options;
-  const { onEvent = ({ outcome, error }) => outcome === 'failed' && console.error(error) } = options;
+  const { onReport = ({ outcome, error }) => outcome === 'failed' && console.error(error) } = options;
   if (typeof secrets !== 'function') {
     if (!Array.isArray(secrets) || secrets.length === 0) throw new TypeError('`secrets` must list at least one secret');
-    for (const secret of secrets) keyBytes(secret, signature);
+    for (const secret of secrets) readKey(secret, 'verify', signature);
   }
   for (const { id } of webhooks) {
     if (typeof options.handlers[id] !== 'function') throw new TypeError(`The webhook ${id} has no handler`);
   }
+  const webhookOf = ({ name }: WebhookDelivery) => webhooks.find(({ id }) => id === name);
   const keyOf = (kind: string, name: string) => JSON.stringify([kind, namespace, name]);
 
   async function recognise(request: Request, bytes: Bytes): Promise<WebhookDelivery | Ending> {
@@ -151,7 +155,7 @@ export function makeReceiver<Payloads>(
       throw new Error(`A delivery may be ${valid[0]?.webhook.id} or another webhook: set \`identify\``);
     }
     const chosen = valid[0] ?? judged[0];
-    if (!chosen) return acknowledge('ignored');
+    if (!chosen) return acknowledge('ignored', webhooks[0]);
 
     const { webhook, content, issue, value } = chosen;
     const subject = { contract, operation: `webhook ${labelOf(webhook)}`, schema: content?.schema };
@@ -165,21 +169,21 @@ export function makeReceiver<Payloads>(
   async function handleInOrder(delivery: WebhookDelivery, id: string): Promise<Ending | undefined> {
     const handle = async (stale: boolean) => options.handlers[delivery.name]?.({ ...delivery, id, stale });
     const place = options.order?.(delivery);
-    if (!place) return handle(false).then(() => acknowledge('handled'));
+    if (!place) return handle(false).then(() => acknowledge('handled', webhookOf(delivery)));
     const key = keyOf('order', place.key);
     const position = toNumber(place.position);
     return exclusively(store, key, waitMs, async () => {
       const stale = position < Number(await store.get(key));
       await handle(stale);
       if (!stale) await store.set(key, String(position), rememberMs);
-      return acknowledge('handled');
+      return acknowledge('handled', webhookOf(delivery));
     });
   }
 
   async function handleOnce(delivery: WebhookDelivery, id: string): Promise<Ending> {
     const key = keyOf('event', id);
     const ending = await exclusively(store, key, waitMs, async () => {
-      if (await store.get(key)) return acknowledge('duplicate');
+      if (await store.get(key)) return acknowledge('duplicate', webhookOf(delivery));
       const handled = await handleInOrder(delivery, id);
       if (handled) await store.set(key, 'handled', rememberMs);
       return handled;
@@ -218,7 +222,7 @@ export function makeReceiver<Payloads>(
     const { response, ...report } = await receive(request, known).catch(
       (error: unknown): Ending => ({ outcome: 'failed', error, response: problem(500, 'The event was not handled.') }),
     );
-    notify(onEvent, { ...known, ...report, status: response.status });
+    notify(onReport, { ...known, ...report, status: response.status });
     return response;
   };
 }

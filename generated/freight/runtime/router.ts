@@ -217,7 +217,8 @@ export function makeRouter(
     const match = withMethod(request.method) ?? (request.method === 'HEAD' ? withMethod('GET') : undefined);
     if (matches.length === 0) return problem(404, 'The contract has no operation at this path.');
     if (!match) {
-      const allow = [...new Set(matches.map(({ operation }) => operation.method))].join(', ');
+      const methods = matches.flatMap(({ operation: { method } }) => (method === 'GET' ? [method, 'HEAD'] : method));
+      const allow = [...new Set(methods)].join(', ');
       return problem(405, `This path takes ${allow}.`, { headers: { allow } });
     }
     const response = translated(match.operation, await serve(match, request, search).catch(fail));

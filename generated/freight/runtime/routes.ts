@@ -8,10 +8,15 @@ export interface RouteMatch {
   path: Record<string, string>;
 }
 
+/** One spelling for the characters that some clients percent-encode in a path, and others do not. */
+function asInUrl(text: string): string {
+  return text.replace(/[^!-~]+|["<>`{}|^[\]]/g, encodeURIComponent);
+}
+
 /** The values in one segment of a path. `pieces` alternate between literal text and names. */
 function matchSegment(pieces: string[], segment: string): [string, string][] | undefined {
   const [head = ''] = pieces;
-  if (pieces.length === 1) return head === segment || encodeURI(head) === segment ? [] : undefined;
+  if (pieces.length === 1) return head === segment ? [] : undefined;
   if (!segment.startsWith(head)) return undefined;
   // From the right, so that in `{name}.{format}` the name keeps its own dots.
   const values: [string, string][] = [];
@@ -33,14 +38,18 @@ function matchSegment(pieces: string[], segment: string): [string, string][] | u
 export function routeTable(operations: OperationDescription[]): (pathname: string) => RouteMatch[] {
   const routes = operations.map((operation) => {
     const template = operation.path.replace(/[#?].*/, '');
-    const segments = template.split('/').map((segment) => segment.split(/\{([^{}]+)\}/));
+    const segments = template
+      .split('/')
+      .map((segment) =>
+        segment.split(/\{([^{}]+)\}/).map((piece, index) => (index % 2 === 0 ? asInUrl(piece) : piece)),
+      );
     const rank = segments.map((pieces) => (pieces.length === 1 ? 0 : pieces.join('') === pieces[1] ? 2 : 1)).join('');
     return { operation, segments, rank };
   });
   routes.sort((left, right) => (left.rank < right.rank ? -1 : left.rank > right.rank ? 1 : 0));
 
   return (pathname) => {
-    const given = pathname.split('/');
+    const given = asInUrl(pathname).split('/');
     return routes.flatMap(({ operation, segments }) => {
       if (segments.length !== given.length) return [];
       const values: [string, string][] = [];

@@ -12,9 +12,13 @@ export const asIs: Encode = (text) => text;
 export const percentEncode: Encode = (text) =>
   encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
 
-/** For `allowReserved`. Still encodes what would end the value or change its meaning: # & + [ ] */
-const keepReserved: Encode = (text) =>
-  text.replace(/%(?![\da-f]{2})|[^%\w.~:/?@!$'()*,;=-]+/gi, (run) => percentEncode(run));
+/** For `allowReserved`. Still encodes what would end the value or change its meaning: # & + [ ] and `ends`. */
+function keepReserved(text: string, ends?: RegExp): string {
+  const kept = text.replace(/%(?![\da-f]{2})|[^%\w.~:/?@!$'()*,;=-]+/gi, (run) => percentEncode(run));
+  return ends ? kept.replace(ends, percentEncode) : kept;
+}
+
+const ENDS_A_VALUE: Record<string, RegExp> = { path: /[/?]/g, cookie: /[;,]/g };
 
 export function delimiterOf(style: Style): string {
   return style === 'spaceDelimited' ? ' ' : style === 'pipeDelimited' ? '|' : ',';
@@ -39,18 +43,32 @@ function deepPairs(name: string, value: unknown): [string, unknown][] {
   return members?.flatMap(([key, member]) => deepPairs(`${name}[${key}]`, member)) ?? [[name, value]];
 }
 
+/** In a form, a member that is a list repeats its name. */
+function repeated(style: Style, members: [string, unknown][] | undefined): [string, unknown][] | undefined {
+  if (style !== 'form') return members;
+  return members?.flatMap(([key, member]) =>
+    [member].flat().flatMap((item): [string, unknown][] => (isAbsent(item) ? [] : [[key, item]])),
+  );
+}
+
 /** The names and values that a parameter becomes, both encoded. */
-export function toPairs(parameter: Serialisation, given: unknown, encodeName = percentEncode): [string, string][] {
+export function toPairs(
+  parameter: Serialisation & { in?: string },
+  given: unknown,
+  encodeName = percentEncode,
+): [string, string][] {
   const { name, style, explode } = parameter;
   if (isAbsent(given)) return [];
   const value = parameter.json ? JSON.stringify(given) : given;
-  const encode = parameter.allowReserved && encodeName === percentEncode ? keepReserved : encodeName;
-  const write = (item: unknown) => encode(toText(item));
+  const isReserved = parameter.allowReserved && encodeName === percentEncode;
+  const write = (item: unknown) =>
+    isReserved ? keepReserved(toText(item), ENDS_A_VALUE[parameter.in ?? '']) : encodeName(toText(item));
   const members = membersOf(value);
   const items = Array.isArray(value) ? value.filter((item) => !isAbsent(item)) : (members?.flat() ?? [value]);
 
   if (style === 'deepObject' || explode) {
-    const pairs = style === 'deepObject' ? deepPairs(name, value) : (members ?? items.map((item) => [name, item]));
+    const pairs =
+      style === 'deepObject' ? deepPairs(name, value) : (repeated(style, members) ?? items.map((item) => [name, item]));
     return pairs.map(([key, item]) => [encodeName(String(key)), write(item)]);
   }
   const delimiter = delimiterOf(style);
@@ -60,7 +78,7 @@ export function toPairs(parameter: Serialisation, given: unknown, encodeName = p
 
 /** A parameter as it stands in a path or a header. */
 export function toSegment(parameter: Serialisation, value: unknown, encode: Encode): string {
-  const pairs = toPairs({ ...parameter, allowReserved: false }, value, encode);
+  const pairs = toPairs(parameter, value, encode);
   if (parameter.style === 'matrix') return pairs.map(([key, text]) => `;${key}${text && `=${text}`}`).join('');
   const named = parameter.explode && !parameter.json && membersOf(value);
   const pieces = pairs.map(([key, text]) => (named ? `${key}=${text}` : text));

@@ -48,7 +48,8 @@ export function writeBody(content: Content, body: unknown, contentType = content
     case 'json':
       return [JSON.stringify(body), concrete('application/json')];
     case 'text':
-      return [String(body), concrete('text/plain')];
+      // fetch writes text as UTF-8, whatever the contract names.
+      return [String(body), concrete('text/plain').replace(/(charset=)(?!"?utf-8)"?[\w-]+"?/i, '$1utf-8')];
     case 'form':
       return [joinPairs(partsOf(content, body, percentEncode) as [string, string][], '&'), contentType];
     case 'multipart': {

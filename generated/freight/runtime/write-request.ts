@@ -32,7 +32,7 @@ export function pathIssue(operation: OperationDescription, args: Arguments): Val
     const names = Array.from(segment.matchAll(/\{([^{}]+)\}/g), ([, name = '']) => name);
     const absent = names.find((name) => isAbsent(own(args.path, name)));
     if (absent !== undefined) return within('path', missing(absent));
-    if (names[0] !== undefined && /^\.{0,2}$/.test(pathOf({ ...operation, path: segment }, args))) {
+    if (names[0] !== undefined && /^(\.|%2e){0,2}$/i.test(pathOf({ ...operation, path: segment }, args))) {
       return within('path', within(names[0], fault('must not be empty, "." or ".."')));
     }
   }
