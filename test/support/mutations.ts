@@ -1,6 +1,21 @@
+// test/fuzz/ mutates good input for each of Waybill's own parsers. FUZZ_RUNS=20000 FUZZ_SEED=7 searches further.
 import fc from 'fast-check';
+import { WaybillError } from '../../src/support/errors.js';
 
 export const SEARCH = { numRuns: Number(process.env.FUZZ_RUNS ?? 200), seed: Number(process.env.FUZZ_SEED ?? 1) };
+
+/** For input that takes a process, or a whole folder, to check. */
+export const SLOW_SEARCH = { ...SEARCH, numRuns: Math.ceil(SEARCH.numRuns / 5) };
+
+/** The result, or undefined after a clear refusal. Any other failure fails the test. */
+export async function unlessRefused(attempt) {
+  try {
+    return await attempt();
+  } catch (error) {
+    if (error instanceof WaybillError) return undefined;
+    throw error;
+  }
+}
 
 const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('\0\n\r "\\{}[],:-+.019=/')));
 

@@ -1,28 +1,18 @@
-// Mutates good input for each parser that Waybill has of its own. FUZZ_RUNS=200000 FUZZ_SEED=7 searches further.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { openProject } from '../src/consumer/project.js';
-import { deploy, loadKey, setPolicy, verifyRegistry, WaybillError } from '../src/index.js';
-import { bodyText, joinEntryFile, splitEntryFile } from '../src/registry/entry-file.js';
-import { Registry } from '../src/registry/registry.js';
-import { formatSignature, parseSignature, signatureHolds } from '../src/registry/ssh-signature.js';
-import { armour, unarmour } from '../src/registry/ssh-wire.js';
-import { parseTime } from '../src/support/time.js';
-import { PROJECT, scratch } from './support/cli.js';
-import { mutatedBytes, mutatedJson, SEARCH } from './support/mutations.js';
-import { api, provider, snapshot } from './support/registry.js';
-
-/** The result, or undefined after a clear refusal. Any other failure fails the test. */
-async function unlessRefused(attempt) {
-  try {
-    return await attempt();
-  } catch (error) {
-    if (error instanceof WaybillError) return undefined;
-    throw error;
-  }
-}
+import { freshContract } from '../../src/audit/freshness.js';
+import { openProject } from '../../src/consumer/project.js';
+import { deploy, loadKey, setPolicy, verifyHistory } from '../../src/index.js';
+import { bodyText, joinEntryFile, splitEntryFile } from '../../src/registry/entry-file.js';
+import { Registry } from '../../src/registry/registry.js';
+import { formatSignature, parseSignature, signatureHolds } from '../../src/registry/ssh-signature.js';
+import { armour, unarmour } from '../../src/registry/ssh-wire.js';
+import { parseTime } from '../../src/support/time.js';
+import { PROJECT, scratch } from '../support/cli.js';
+import { mutatedBytes, mutatedJson, SEARCH, unlessRefused } from '../support/mutations.js';
+import { api, provider, snapshot } from '../support/registry.js';
 
 let team;
 let files;
@@ -36,6 +26,13 @@ beforeAll(async () => {
   await team.ok('key', 'create', 'ci.key');
   await team.ok('key', 'grant', 'ci.key.pub', '--contracts', '*', '--actions', 'publish');
   await team.ok('key', 'revoke', 'waybill');
+  await team.publish('yards', api());
+  const waivers = [{ fingerprint: 'abc', reason: 'agreed', expires: '2999-01-01' }];
+  const slice = { operations: ['createLoad'], fields: { createLoad: ['id'] } };
+  await team.forge('contracts/yards', { kind: 'register', consumer: 'tms', version: '1.0.0', slice, waivers }, [
+    team.key,
+  ]);
+  await team.ok('checkpoint');
   files = new Map(Object.entries(snapshot(team.folder)).map(([path, text]) => [path, Buffer.from(text)]));
 });
 
@@ -44,12 +41,21 @@ const LAST_ENTRIES = [
   'contracts/loads/00000001.entry',
   'contracts/trucks/00000002.entry',
   'contracts/vans/00000002.entry',
+  'contracts/yards/00000002.entry',
+  'checkpoints/00000001.entry',
 ];
 
 function verifyWith(changed, bytes) {
-  const read = async (path) => (path === changed ? bytes : files.get(path));
-  const list = async (folder) => (folder === 'contracts' ? ['loads', 'trucks', 'vans'] : []);
-  return unlessRefused(() => verifyRegistry(new Registry({ location: 'memory', read, list })));
+  // The checkpoint pins every other entry, and would refuse a change before its reader saw it.
+  const isLeftOut = (path) => path.startsWith('checkpoints/') && path !== changed;
+  const read = async (path) => (path === changed ? bytes : isLeftOut(path) ? undefined : files.get(path));
+  const list = async (folder) => (folder === 'contracts' ? ['loads', 'trucks', 'vans', 'yards'] : []);
+  const registry = new Registry({ location: 'memory', read, list });
+  return unlessRefused(async () => {
+    if (changed.startsWith('checkpoints/'))
+      await unlessRefused(() => freshContract(registry, 'loads', { maxAge: '1d' }));
+    return verifyHistory(registry);
+  });
 }
 
 test.each(LAST_ENTRIES)('a mutated %s never verifies', async (path) => {
@@ -96,7 +102,7 @@ test('a mutated key is refused, or still signs as itself', async () => {
 });
 
 test.each(['waybill.lock', 'waybill.json'])('a mutated %s is read or clearly refused', async (name) => {
-  const [good, folder] = [readFileSync(join(PROJECT, name)), scratch()];
+  const [good, folder] = [readFileSync(join(PROJECT, 'test/fixtures/formats/consumer-1', name)), scratch()];
   const texts = mutatedJson(JSON.parse(good.toString())).map((value) => JSON.stringify(value));
   await fc.assert(
     fc.asyncProperty(fc.oneof(mutatedBytes(good), texts), async (content) => {
