@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import { bumpFor, type Change, type Diff, type Finding, isBlocking, isSevere, LEVELS } from '../compat/change.js';
 import { DEFAULT_POLICY, isUnstable, type Policy, type Waiver } from '../compat/policy.js';
 import { wordingFindings } from '../compat/wording.js';
 import { operationsOf } from '../document/operations.js';
 import type { SourceDocument } from '../document/source.js';
+import { sha256 } from '../support/hash.js';
 import { ENGINES, type EngineName } from './engines.js';
 
 export interface DiffOptions {
@@ -28,7 +28,7 @@ function toChange(finding: Finding, older: SourceDocument, newer: SourceDocument
     operations,
     location: (side === 'older' ? older : newer).locate(pointer),
     ...evidence,
-    fingerprint: createHash('sha256').update(identity).digest('hex').slice(0, 12),
+    fingerprint: sha256(identity).slice(0, 12),
     ...(direction && { direction }),
   };
 }

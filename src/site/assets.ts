@@ -2,7 +2,8 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { packageFile, readBytes, readText } from '../support/files.js';
-import { type Files, sha256 } from './output.js';
+import { sha256 } from '../support/hash.js';
+import type { Files } from './output.js';
 
 const OWN = ['site.css', 'site.js', 'lookup.js', 'reference.js', 'icon.svg'];
 const REDOC = 'assets/redoc.js';

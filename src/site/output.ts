@@ -1,9 +1,10 @@
 // The folder that a site is written to. A record in it says which files are Waybill's, and what each was made from.
-import { createHash } from 'node:crypto';
+
 import { lstatSync, readFileSync, rmdirSync, rmSync, type Stats } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
 import { fileError, readBytesIfPresent, replaceFile } from '../support/files.js';
+import { sha256 } from '../support/hash.js';
 import { listOf, mapOf, oneOf, optional, record, ShapeFault, text, textWhere } from '../support/shape.js';
 import { counted } from '../support/text.js';
 
@@ -30,10 +31,6 @@ const recordShape = record<SiteRecord>({
   claimed: optional(listOf(ownPath)),
   steps: mapOf(record({ inputs: text, notes: text })),
 });
-
-export function sha256(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('hex');
-}
 
 function parseRecord(path: string, bytes: Uint8Array): SiteRecord {
   let remedy = 'Restore it, or build into an empty folder.';
@@ -71,7 +68,7 @@ export class SiteFolder {
 
   #stat(path: string): Stats | undefined {
     try {
-      return lstatSync(join(this.#folder, path), { throwIfNoEntry: false });
+      return lstatSync(`${this.#folder || '.'}/${path}`, { throwIfNoEntry: false });
     } catch (cause) {
       throw fileError('read', join(this.#folder, path), cause);
     }

@@ -1,15 +1,12 @@
 // The user's cache folder. Files are replaced atomically and checked when read, so processes share it without locks.
-import { createHash } from 'node:crypto';
+
 import { mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { replaceFile } from '../support/files.js';
+import { sha256 } from '../support/hash.js';
 import { counted } from '../support/text.js';
-
-export function sha256(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('hex');
-}
 
 export function cacheFolder(): string {
   const { WAYBILL_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;

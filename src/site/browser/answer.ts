@@ -47,6 +47,11 @@ function span({ from, until }: LivePeriod): Html {
   return html`from ${instant(from)} ${until ? html`until ${instant(until)}` : 'and still live'}`;
 }
 
+/** Where it does not fit on a line, it breaks in the middle. */
+function digestCode(digest: string): Html {
+  return html`<code class="digest">${digest.slice(0, 36)}<wbr>${digest.slice(36)}</code>`;
+}
+
 function releaseCard(contract: string, release: LiveVersion | ReleaseHistory, facts: [string, Content][]): Html {
   const { version, digest, disowned } = release;
   const environment = 'environment' in release ? release.environment : undefined;
@@ -55,7 +60,7 @@ function releaseCard(contract: string, release: LiveVersion | ReleaseHistory, fa
     <a href="${TOP}${changelogAddress(contract, version)}">Changelog</a> <a href="${folder}openapi.json">openapi.json</a></p>`;
   return html`<article class="card release" data-version="${version}" data-digest="${digest}" data-environment="${environment}">
     <h3>${contract} <code>${version}</code> ${environment && html`<span class="quiet">in ${environment}</span>`}</h3>
-    ${statusNotice(release)}${factList([['Digest', html`<code>${digest}</code>`], ...facts])}${!disowned && links}
+    ${statusNotice(release)}${factList([['Digest', digestCode(digest)], ...facts])}${!disowned && links}
   </article>`;
 }
 
@@ -83,7 +88,7 @@ function timeAnswer({ contract, at, environment, versions, environments, recorde
 
 function digestAnswer(digest: string, releases: ReleaseHistory[]): Html {
   if (releases.length === 0) {
-    return html`<h2>No published version has this digest</h2><div class="card"><p><code>${digest}</code></p>
+    return html`<h2>No published version has this digest</h2><div class="card"><p>${digestCode(digest)}</p>
       <p class="quiet">A copy that was reformatted, or turned into YAML, has another digest than the published openapi.json.</p></div>`;
   }
   const cards = releases.map((release) => {

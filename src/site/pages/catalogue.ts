@@ -16,7 +16,7 @@ function liveList(contract: Contract): Html {
     const versions = periods
       .filter((period) => period.environment === environment)
       .flatMap(({ version }) => releases.get(version) ?? [])
-      .map((release) => html`<code>${release.version}</code> ${statusBadge(release)}`);
+      .map((release) => html`<span><code>${release.version}</code> ${statusBadge(release)}</span>`);
     return versions.length > 0 && html`<li><span>${environment}</span> <span>${joined(versions, ' ')}</span></li>`;
   });
   return html`<ul class="live">${items}</ul>`;

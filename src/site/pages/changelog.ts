@@ -1,5 +1,6 @@
-import type { Change, Diff, Witness } from '../../compat/change.js';
+import type { Change, Diff, Site, Witness } from '../../compat/change.js';
 import { stringifyJson } from '../../document/json-text.js';
+import { childPointer, valueAt } from '../../document/pointer.js';
 import { excuseOf, witnessPlace } from '../../report/diff-text.js';
 import { counted } from '../../support/text.js';
 import { changelogAddress, lookupAddress } from '../addresses.js';
@@ -16,8 +17,10 @@ const SECTIONS: Record<Standing, [heading: string, meaning: string]> = {
   docs: ['Wording', 'Nothing changes on the wire.'],
 };
 
+const PLACE_KEYS = ['operation', 'in', 'name', 'status', 'mediaType'] as const;
 const SHOWN_OPERATIONS = 8;
 const SHOWN_CHARACTERS = 4000;
+const SHOWN_PART = 80;
 /** Longer lists of harmless changes start folded. */
 const SHOWN_MILD = 30;
 
@@ -35,12 +38,25 @@ function operationList(operations: string[]): Content {
   ];
 }
 
-function witnessFigure(witness: Witness): Html {
+/** The part of a witness that the change is about, which may lie far down in it. */
+function culprit(witness: Witness, sites: Site[]): Content {
+  const path = sites.find((site) => PLACE_KEYS.every((key) => site[key] === witness[key]))?.path ?? [];
+  if (path.length === 0 || path.includes('*')) return undefined;
+  const pointer = childPointer('', ...path);
+  const part = valueAt(witness.value, pointer);
+  const text = part === undefined ? undefined : stringifyJson(part);
+  const what =
+    text === undefined ? ', which is absent' : text.length <= SHOWN_PART && html`, which is <code>${text}</code>`;
+  return html`<p class="culprit">Look at <code>${pointer}</code>${what}.</p>`;
+}
+
+function witnessFigure(witness: Witness, sites: Site[] = []): Html {
   const text = stringifyJson(witness.value, 2);
   const cut = text.length > SHOWN_CHARACTERS;
   return html`<figure class="witness">
     <figcaption><strong>Witness</strong> As the ${witnessPlace(witness)}, this value is allowed where it is sent and rejected where it arrives.
-      ${cut && html`It is cut short here: <a href="changes.json">changes.json</a> has all of it.`}</figcaption>
+      ${cut && html`It is cut short here: <a href="changes.json">changes.json</a> has all of it.`}
+      ${culprit(witness, sites)}</figcaption>
     <pre tabindex="0"><code>${text.slice(0, SHOWN_CHARACTERS)}</code></pre>
   </figure>`;
 }
@@ -60,7 +76,7 @@ function severeChange(change: Change): Html {
       <p class="quiet source">Rule <code>${rule}</code>, fingerprint <code>${fingerprint}</code><br>
         In ${location.file} at <code>${location.pointer}</code></p>
     </div>
-    ${witness && witnessFigure(witness)}
+    ${witness && witnessFigure(witness, change.sites)}
   </li>`;
 }
 

@@ -9,7 +9,7 @@ const BAR = 28;
 const COLOURS = 4;
 const DAY = 86_400_000;
 /** The share of the width, in percent, for the time up to the last change. What is still live runs on past it. */
-const RECORDED = 86;
+const RECORDED = 78;
 const NARROWEST = 0.4;
 
 /** Versions that were live together go in lanes of their own. Periods come in the order of their starts. */

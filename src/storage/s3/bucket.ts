@@ -1,8 +1,8 @@
 // Signed requests to one bucket.
 import { AwsV4Signer } from 'aws4fetch';
 import { InputError } from '../../support/errors.js';
+import { sha256 } from '../../support/hash.js';
 import type { Answer, Request } from '../../support/http.js';
-import { sha256 } from '../cache.js';
 import { send } from '../request.js';
 import { type Credentials, findCredentials } from './credentials.js';
 
