@@ -1,6 +1,6 @@
 // A server component, so the token never reaches the browser. Check your user's session before you show this page.
 import { notFound } from 'next/navigation';
-import { createClient, getShipment, orThrow } from '../../../../../../generated/freight/index.js';
+import { createClient, getShipment, orThrow } from '@/generated/freight';
 
 const client = createClient({ baseUrl: process.env.CARRIER_URL, auth: { bearerToken: process.env.CARRIER_TOKEN } });
 
