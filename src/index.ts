@@ -6,7 +6,12 @@ export type { Json, JsonObject, OpenApiDocument } from './document/json.js';
 export type { SourceDocument, SourceLocation, SourceWarning } from './document/source.js';
 export * from './gate/index.js';
 export * from './keys/index.js';
+
 export * from './migrations/index.js';
+
+export * from './mock/index.js';
+
+export * from './probe/index.js';
 export * from './publish/index.js';
 export * from './registry/index.js';
 export { timelineCsv } from './report/timeline-csv.js';

@@ -1,5 +1,6 @@
 import type { ArgumentsCamelCase, Argv } from 'yargs';
 import { stringifyJson } from '../document/json-text.js';
+import { printable } from '../support/text.js';
 
 /** The flags that every command takes. */
 export interface GlobalFlags {
@@ -38,6 +39,7 @@ export type Command = (parser: Argv<GlobalFlags>) => void;
 
 function print(outcome: Outcome, format: string): void {
   const { json } = outcome;
+  progress('');
   const output = format !== 'json' ? outcome.text() : json instanceof Uint8Array ? json : stringifyJson(json, 2);
   const needsNewline = typeof output === 'string' && output !== '' && !output.endsWith('\n');
   process.stdout.write(needsNewline ? `${output}\n` : output);
@@ -72,5 +74,15 @@ export function defineGroup(name: string, summary: string, commands: Command[]):
 
 /** Progress and warnings go to stderr, so that stdout holds results alone. */
 export function note(line: string): void {
+  progress('');
   process.stderr.write(`${line}\n`);
+}
+
+let isProgressShown = false;
+
+/** In a terminal, one line that the next replaces. Elsewhere it is left out. An empty one clears it. */
+export function progress(line: string): void {
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb' || (!line && !isProgressShown)) return;
+  isProgressShown = line !== '';
+  process.stderr.write(`\r\x1b[K${printable(line).slice(0, (process.stderr.columns || 80) - 1)}`);
 }

@@ -15,6 +15,7 @@ import { initCommand, registryCommands } from './commands/registry.js';
 import { sharingCommands } from './commands/sharing.js';
 import { siteCommands } from './commands/site.js';
 import { sourcesCommands } from './commands/sources.js';
+import { testingCommands } from './commands/testing.js';
 import { verifyCommand } from './commands/verify.js';
 
 const COMMANDS = [
@@ -31,6 +32,7 @@ const COMMANDS = [
   verifyCommand,
   ...auditCommands,
   ...siteCommands,
+  ...testingCommands,
 ];
 
 /** yargs turns a repeated flag into a list, which would reach code that expects one value. */

@@ -42,7 +42,7 @@ export function pascalCase(text: string): string {
 }
 
 /** `repos/get-content` gives `reposGetContent`, and `HTTPProbe` gives `httpProbe`. */
-function camelCase(text: string): string {
+export function camelCase(text: string): string {
   const [first = '', ...rest] = wordsOf(text);
   const lowered = first.replace(/^\p{Lu}+?(?=\p{Lu}\p{Ll})|^\p{Lu}+/u, (head) => head.toLowerCase());
   return startingWell(lowered + rest.map(upperFirst).join(''));

@@ -41,6 +41,11 @@ const RUNTIME_TYPES = {
 /** The modules that the entry point passes on. The others need a dependency, or are not for users. */
 const PUBLIC_MODULES = ['client', 'decoders', 'operations', 'server', 'webhooks'];
 
+/** The msw handlers are the server's router, with examples for answers. */
+function hasServer({ targets = [] }: SdkInput): boolean {
+  return targets.includes('server') || targets.includes('msw');
+}
+
 function printTypes(project: Project): string {
   const body = [...project.types.print(), ...project.declarations].join('\n');
   // An import that nothing uses fails under noUnusedLocals, and a name may also stand in a comment or a string.
@@ -52,7 +57,7 @@ function printTypes(project: Project): string {
   return [imports.join(''), body || 'export {};\n'].filter(Boolean).join('\n');
 }
 
-function printModules(project: Project, input: SdkInput): Map<string, string> {
+async function printModules(project: Project, input: SdkInput): Promise<Map<string, string>> {
   const { contract: name, version, digest, targets = [] } = input;
   const modules = new Map<string, string>();
   modules.set(
@@ -68,10 +73,10 @@ export const contract = {
   if (project.operations.length > 0) {
     const { client, operations, needingArgs } = printClient(project);
     modules.set('client', client).set('operations', operations);
-    if (targets.includes('server')) modules.set('server', printServer(project));
+    if (hasServer(input)) modules.set('server', printServer(project));
     if (targets.includes('tanstack-query')) modules.set('query', printQueryOptions(project, needingArgs));
   } else {
-    for (const target of targets.filter((each) => each === 'server' || each === 'tanstack-query')) {
+    for (const target of targets.filter((each) => ['server', 'tanstack-query', 'msw'].includes(each))) {
       project.warnings.add(`The target ${target} is left out, since there is no operation to make it from.`);
     }
   }
@@ -83,6 +88,13 @@ export const contract = {
   for (const [module, code] of printMigrations(project, input)) modules.set(module, code);
   if (targets.includes('audit')) modules.set('audit', AUDIT_EXPORTS);
   if (targets.includes('zod')) modules.set('zod', printZod(project));
+  if (targets.includes('fixtures') || targets.includes('msw')) {
+    const { printFixtures, printMsw } = await import('./print-test-aids.js');
+    const { MessageSampler } = await import('../samples/messages.js');
+    const messages = new MessageSampler(project.document);
+    if (targets.includes('fixtures')) modules.set('fixtures', printFixtures(project, messages));
+    if (targets.includes('msw') && modules.has('server')) modules.set('msw', printMsw(project, messages));
+  }
   // Last, because the modules above name the types and the validators that they need.
   modules.set('types', printTypes(project)).set('validators', project.validators.print());
   const passedOn = PUBLIC_MODULES.filter((module) => modules.has(module)).map(
@@ -92,8 +104,8 @@ export const contract = {
 }
 
 export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk> {
-  const project = new Project(sliced, input.document, input.targets?.includes('server') ?? false);
-  const modules = printModules(project, input);
+  const project = new Project(sliced, input.document, hasServer(input));
+  const modules = await printModules(project, input);
   const generated = Array.from(modules, ([module, code]) => [`${module}.ts`, code] as const);
   const extension = input.importExtension === 'none' ? '' : `.${input.importExtension ?? 'js'}`;
   const files = new Map<string, string>();

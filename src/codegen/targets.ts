@@ -4,7 +4,16 @@ export const LANGUAGES = ['python', 'go', 'java', 'php'] as const;
 export type Language = (typeof LANGUAGES)[number];
 
 /** What can be generated beside the TypeScript client, on request. */
-export const TARGETS = ['server', 'zod', 'json-schema', 'tanstack-query', 'audit', ...LANGUAGES] as const;
+export const TARGETS = [
+  'server',
+  'zod',
+  'json-schema',
+  'tanstack-query',
+  'audit',
+  'fixtures',
+  'msw',
+  ...LANGUAGES,
+] as const;
 
 export type Target = (typeof TARGETS)[number];
 

@@ -10,11 +10,12 @@ import {
   SLICE_FIELDS,
   versionShape,
 } from '../registry/entry-shape.js';
+import { checkDataFile } from '../sources/text/check-file.js';
 import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
 import { isUrl } from '../storage/open.js';
 import { InputError } from '../support/errors.js';
 import { type Fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../support/shape.js';
-import { checkDataFile, innerPath, readDataFile } from './data-file.js';
+import { innerPath, readDataFile } from './data-file.js';
 
 export const CONFIG_FILE = 'waybill.json';
 

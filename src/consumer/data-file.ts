@@ -1,10 +1,9 @@
 import { stat } from 'node:fs/promises';
-import { childPointer } from '../document/pointer.js';
 import { parseJsonFile } from '../sources/text/json-file.js';
-import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
+import type { ParsedFile } from '../sources/text/parsed-file.js';
 import { InputError } from '../support/errors.js';
 import { readBytesIfPresent, replaceFile } from '../support/files.js';
-import { type Shape, ShapeFault, textWhere } from '../support/shape.js';
+import { textWhere } from '../support/shape.js';
 import { decodeText } from '../support/text.js';
 
 /** These files come from untrusted pull requests, so no path in them may lead out of the project. */
@@ -27,15 +26,6 @@ export function parseDataFile(bytes: Uint8Array, name: string): ParsedFile {
 export async function readDataFile(path: string): Promise<ParsedFile | undefined> {
   const bytes = await readPlainFile(path);
   return bytes && parseDataFile(bytes, path);
-}
-
-export function checkDataFile<Value>(file: ParsedFile, shape: Shape<Value>, code: string, remedy: string): Value {
-  try {
-    return shape(file.value);
-  } catch (fault) {
-    if (!(fault instanceof ShapeFault)) throw fault;
-    throw new InputError(code, `${placeIn(file, childPointer('', ...fault.path))}: ${fault.describe()}`, { remedy });
-  }
 }
 
 export function writeDataFile(path: string, value: unknown): Promise<void> {

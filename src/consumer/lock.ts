@@ -1,11 +1,12 @@
 import { member } from '../document/json.js';
 import type { Heads } from '../registry/entry.js';
 import { digestShape, fingerprintShape, headsShape, nameShape, versionShape } from '../registry/entry-shape.js';
+import { checkDataFile } from '../sources/text/check-file.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
 import { InputError } from '../support/errors.js';
 import { mapOf, oneOf, optional, record } from '../support/shape.js';
 import { SELECTION_FIELDS, type Selection } from './config.js';
-import { checkDataFile, innerPath } from './data-file.js';
+import { innerPath } from './data-file.js';
 
 export const LOCK_FILE = 'waybill.lock';
 export const LOCK_FORMAT = 1;

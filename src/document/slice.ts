@@ -50,12 +50,17 @@ function unknownName(what: string, name: string, candidates: string[]): InputErr
   });
 }
 
+/** Like `operationsNamed`, but a name that stands for none is an error that suggests another. */
+export function operationsCalled(what: string, among: Operation[], name: string): Operation[] {
+  const found = operationsNamed(among, name);
+  if (found.length === 0) throw unknownName(what, name, among.flatMap(namesOf));
+  return found;
+}
+
 function select(what: string, among: Operation[], names: string[], options: SliceOptions): Operation[] {
-  return names.flatMap((name) => {
-    const found = operationsNamed(among, name);
-    if (found.length === 0 && !options.skipMissing) throw unknownName(what, name, among.flatMap(namesOf));
-    return found;
-  });
+  return names.flatMap((name) =>
+    options.skipMissing ? operationsNamed(among, name) : operationsCalled(what, among, name),
+  );
 }
 
 /** The document with these operations alone, and no components yet. */

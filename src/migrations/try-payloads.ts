@@ -48,7 +48,7 @@ export async function tryPayloads(
 ): Promise<{ payloads: number; smallest?: Counterexample }> {
   const reader = new SchemaReader(document, 'response', { rejectsWithheld: true });
   const schema = reader.read({ value: { $ref: referenceTo(decoder.schema) }, pointer: decoder.schema });
-  const sampler = await Sampler.create();
+  const sampler = new Sampler();
   const errorFor = (payload: Json) => {
     // A copy, since a step may change what it is given.
     const result = decoder.upgrade(version, structuredClone(payload));

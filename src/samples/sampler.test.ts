@@ -1,16 +1,13 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { fullFormats } from 'ajv-formats/dist/formats.js';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { SchemaReader } from '../document/normal-form-reader.js';
 import { Random } from './random.js';
 import { Sampler } from './sampler.js';
 import { shrink, simpler } from './shrink.js';
 import { variationsOf } from './variations.js';
 
-let sampler;
-beforeAll(async () => {
-  sampler = await Sampler.create();
-});
+const sampler = new Sampler();
 
 const text = (more = {}) => ({ type: 'string', ...more });
 const object = (properties, more = {}) => ({ type: 'object', properties, required: Object.keys(properties), ...more });

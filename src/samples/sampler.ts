@@ -53,12 +53,6 @@ export class Sampler {
   private readonly solver = new Solver();
   private readonly ajv = new OnceValidator({ allErrors: false });
 
-  private constructor() {}
-
-  static async create(): Promise<Sampler> {
-    return new Sampler();
-  }
-
   /** Ajv's complaint about a value. A schema that cannot be checked is a complaint too. */
   issueWith(schema: Schema, value: Json): ValidationIssue | undefined {
     try {

@@ -28,7 +28,7 @@ export function* simpler(value: Json): Generator<Json> {
 export interface Shrinking<Value, Failure> {
   candidates(value: Value): Iterable<Value>;
   /** A cheap test of whether a candidate is worth an attempt, such as whether it is still valid. */
-  isAllowed(value: Value): boolean;
+  isAllowed(value: Value): boolean | Promise<boolean>;
   attempt(value: Value): Failure | undefined | Promise<Failure | undefined>;
   maxAttempts: number;
 }
@@ -43,7 +43,7 @@ export async function shrink<Value, Failure>(
   for (let before: typeof start | undefined; before !== smallest; ) {
     before = smallest;
     for (const value of candidates(before.value)) {
-      if (!isAllowed(value)) continue;
+      if (!(await isAllowed(value))) continue;
       if (attempts++ >= maxAttempts) return smallest;
       const failure = await attempt(value);
       if (failure === undefined) continue;

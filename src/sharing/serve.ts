@@ -1,23 +1,17 @@
-// Gives a folder over HTTP, read-only: a registry, or a built site, which holds one.
-import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { extname, join, sep } from 'node:path';
 import { unescape as percentDecode } from 'node:querystring';
 import { pipeline } from 'node:stream/promises';
 import { Registry } from '../registry/registry.js';
-import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
+import { InputError, systemCodeOf } from '../support/errors.js';
 import { isLoopback } from '../support/http.js';
+import { type ListenOptions, listen, originOf } from '../support/listen.js';
+
 import { answerApi } from './lookup-api.js';
 
-export interface ServeOptions {
-  /** By default 127.0.0.1. */
-  host?: string;
-  /** By default any free one. */
-  port?: number;
-}
+export type ServeOptions = ListenOptions;
 
 export interface RunningServer {
   url: string;
@@ -85,7 +79,7 @@ export async function serve(
   }
   const { root } = await registry.trust();
   const folder = await realpath(registry.storage.folder);
-  const origin = `http://${host.includes(':') ? `[${host}]` : host}`;
+  const origin = originOf(host);
   const isPrivate = URL.canParse(origin) && isLoopback(new URL(origin));
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -110,25 +104,10 @@ export async function serve(
     reply(response, status, body, { 'content-type': 'application/json' });
   }
 
-  const server = createServer((request, response) => {
+  const listener: RequestListener = (request, response) => {
     handle(request, response).catch(() =>
       response.headersSent ? response.destroy() : reply(response, 500, 'Cannot read it\n'),
     );
-  });
-  try {
-    await once(server.listen(port, host), 'listening');
-  } catch (cause) {
-    throw new InputError('cannot-listen', `cannot listen on ${host}:${port}: ${messageOf(cause)}`, {
-      remedy: 'Choose another --port.',
-      cause,
-    });
-  }
-  return {
-    url: `${origin}:${(server.address() as AddressInfo).port}`,
-    root,
-    async close() {
-      server.closeAllConnections();
-      await once(server.close(), 'close');
-    },
   };
+  return { ...(await listen(listener, { host, port })), root };
 }

@@ -30,14 +30,15 @@ export function scratch(files = {}) {
 
 let cacheFolder = '';
 
-/** Runs a program without the developer's own keys, registry, agent or cache. */
-export function run(command, args, { cwd = PROJECT, env = {}, input = '' } = {}) {
+/** An environment without the developer's own keys, registry, agent or cache. */
+function isolated(env) {
   cacheFolder ||= scratch();
   const inherited = Object.entries(process.env).filter(([name]) => !/^(WAYBILL_|GITHUB_|SSH_|AWS_)/.test(name));
-  const child = spawn(command, args, {
-    cwd,
-    env: { ...Object.fromEntries(inherited), XDG_CACHE_HOME: cacheFolder, ...env },
-  });
+  return { ...Object.fromEntries(inherited), XDG_CACHE_HOME: cacheFolder, ...env };
+}
+
+export function run(command, args, { cwd = PROJECT, env = {}, input = '' } = {}) {
+  const child = spawn(command, args, { cwd, env: isolated(env) });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (chunk) => {
@@ -62,4 +63,25 @@ export async function waybillOk(args, options = {}) {
   if (result.code !== 0)
     throw new Error(`waybill ${args.join(' ')} exited ${result.code}\n${result.stderr}${result.stdout}`);
   return result;
+}
+
+const servers = [];
+afterAll(() => {
+  for (const server of servers.splice(0)) server.kill();
+});
+
+/** Starts a command that keeps running, such as `mock`. Gives its first JSON result, and its stderr so far. */
+export function waybillServer(args, { cwd = PROJECT, env = {} } = {}) {
+  const child = spawn(process.execPath, [CLI, ...args, '--port', '0', '--format', 'json'], { cwd, env: isolated(env) });
+  servers.push(child);
+  const output = { stdout: '', stderr: '' };
+  return new Promise((done, fail) => {
+    for (const name of ['stdout', 'stderr']) {
+      child[name].setEncoding('utf8').on('data', (chunk) => {
+        output[name] += chunk;
+        if (output.stdout.endsWith('\n}\n')) done({ ...JSON.parse(output.stdout), child, log: () => output.stderr });
+      });
+    }
+    child.on('close', (code) => fail(new Error(`waybill ${args.join(' ')} exited ${code}\n${output.stderr}`)));
+  });
 }

@@ -3,7 +3,8 @@ import { realpathSync } from 'node:fs';
 import { relative } from 'node:path';
 import ts from 'typescript';
 import { generateSdk } from '../../codegen/generate.js';
-import { namesIn, upperFirst } from '../../codegen/names.js';
+import { camelCase, namesIn, upperFirst } from '../../codegen/names.js';
+import { LANGUAGES } from '../../codegen/targets.js';
 import { type ContractConfig, outputOf, sliceOf } from '../../consumer/config.js';
 import type { FilePlace, Project } from '../../consumer/project.js';
 import { pruned } from '../../consumer/prune.js';
@@ -88,7 +89,7 @@ function widest({ operations, names, current }: Work, words: Set<string>): Slice
       .filter(({ kind }) => kind === 'webhook' && [...words].some((word) => word.includes('Webhook')))
       .map(({ label }) => label),
     messages: [...names.schemas]
-      .filter(([, type]) => words.has(type) || words.has(`decode${type}`))
+      .filter(([, type]) => [type, `decode${type}`, `${camelCase(type)}Fixture`].some((word) => words.has(word)))
       .map(([key]) => key),
   };
 }
@@ -96,7 +97,7 @@ function widest({ operations, names, current }: Work, words: Set<string>): Slice
 async function overlayOf(works: Work[], slices: (Slice | undefined)[]): Promise<Overlay> {
   const overlay: Overlay = new Map();
   for (const [index, { folder, contract, version, digest, document, config }] of works.entries()) {
-    const targets = config.targets?.filter((target) => ['server', 'zod', 'tanstack-query', 'audit'].includes(target));
+    const targets = config.targets?.filter((target) => ![...LANGUAGES, 'json-schema'].includes(target));
     const slice = slices[index];
     const input = { document, contract, version, digest, slice, targets, importExtension: config.importExtension };
     if (slice) overlay.set(folder, (await generateSdk(input)).files);

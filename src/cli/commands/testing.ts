@@ -1,0 +1,143 @@
+import type { MockEvent } from '../../mock/mock.js';
+import { lines } from '../../report/table.js';
+import { InputError } from '../../support/errors.js';
+import { counted, printable } from '../../support/text.js';
+import { type Command, defineCommand, note, progress } from '../command.js';
+import { isReleaseReference, registryOf, sourceOf } from '../context.js';
+import { listFlag } from '../list-flags.js';
+import { SOURCE_FLAGS } from '../source-flags.js';
+
+const TEXT = { type: 'string', requiresArg: true } as const;
+const NUMBER = { type: 'number', requiresArg: true } as const;
+const SOURCE = {
+  type: 'string',
+  demandOption: true,
+  describe: 'A file, URL, revision:path or contract@version',
+} as const;
+
+function eventText(event: MockEvent): string {
+  if (event.kind === 'webhook') return `webhook ${event.name} ${event.id} -> ${event.status ?? event.error}`;
+  const remarks = [event.fault && `fault: ${event.fault}`, event.note].filter(Boolean).join('; ');
+  return `${event.method} ${event.path} -> ${event.status}${remarks && ` (${remarks})`}`;
+}
+
+const mock = defineCommand({
+  usage: 'mock <source>',
+  summary: 'Serve a contract with made-up answers, faults and signed webhooks',
+  examples: [
+    ['waybill mock freight@latest', 'at http://127.0.0.1:4010'],
+    ['waybill mock openapi.yaml --scenario faults.yaml', 'with delays, time-outs and errors'],
+    ['waybill mock openapi.yaml --webhook-url http://127.0.0.1:3000/hooks', ''],
+  ],
+  flags: (parser) =>
+    parser.positional('source', SOURCE).options({
+      port: { ...NUMBER, default: 4010, describe: '0 takes any free one' },
+      host: { ...TEXT, default: '127.0.0.1', describe: 'The address to listen on' },
+      seed: { ...TEXT, describe: 'Another seed gives other values' },
+      scenario: { ...TEXT, describe: 'A YAML or JSON file of faults and webhooks' },
+      anonymous: { type: 'boolean', describe: 'Serve secured operations without credentials' },
+      'webhook-url': { ...TEXT, describe: 'Where to send webhooks' },
+      'webhook-secret': { ...TEXT, describe: 'Else WAYBILL_WEBHOOK_SECRET, else a new one' },
+      'webhook-signature': { ...TEXT, choices: ['standard', 'sha256'] as const, describe: 'How to sign them' },
+      ...SOURCE_FLAGS,
+    }),
+  async run(flags) {
+    const { startMock } = await import('../../mock/mock.js');
+    const { host, port, seed, scenario, anonymous, webhookUrl, webhookSignature: scheme = 'standard' } = flags;
+    const secret = flags.webhookSecret ?? (process.env.WAYBILL_WEBHOOK_SECRET || undefined);
+    const webhooks = webhookUrl === undefined ? undefined : { url: webhookUrl, secret, signature: { scheme } };
+    const source = await sourceOf(flags.source, flags);
+    const onEvent = (event: MockEvent) => note(printable(eventText(event)));
+    const running = await startMock(source, { host, port, seed, scenario, anonymous, webhooks, onEvent });
+    const { url, operations } = running;
+    const webhookSecret = secret === undefined ? running.webhookSecret : undefined;
+    return {
+      json: { url, operations, webhookSecret },
+      text: () =>
+        lines(
+          `Mocking ${counted(operations, 'operation')} of ${source.name} at ${url}`,
+          webhookSecret && `Webhook secret: ${webhookSecret}`,
+          webhooks && `Send a webhook with: curl ${url}/__waybill/webhooks -d '{"name":"…"}'`,
+        ),
+    };
+  },
+});
+
+/** The message leaves out what was typed, which may be a secret. */
+function pairs(flag: string, separator: string, typed: readonly string[] = []): Record<string, string> {
+  const entries = typed.map((text, index) => {
+    const at = text.indexOf(separator);
+    const value = text.slice(at + 1).trim();
+    if (at > 0 && value) return [text.slice(0, at).trim(), value];
+    throw new InputError('usage', `--${flag} number ${index + 1} is not of the form name${separator}value`, {
+      remedy: 'If its value comes from a variable, see that the variable is set.',
+    });
+  });
+  return Object.fromEntries(entries);
+}
+
+const test = defineCommand({
+  usage: 'test <source>',
+  summary: 'Send requests to a running provider, and hold its answers against the contract',
+  examples: [
+    ['waybill test freight@latest --url http://127.0.0.1:3000 -H "Authorization: Bearer $TOKEN"', ''],
+    ['waybill test openapi.yaml --url http://127.0.0.1:3000 --allow POST --param id=42', 'writes too'],
+    ['waybill test freight@latest --url http://127.0.0.1:3000 --consumer tms --junit report.xml', ''],
+  ],
+  formats: ['junit'],
+  flags: (parser) =>
+    parser.positional('source', SOURCE).options({
+      url: { ...TEXT, demandOption: true, describe: "The provider's address, with any base path" },
+      allow: listFlag('Methods to send beside the safe ones, or "all". They change data'),
+      header: { ...TEXT, alias: 'H', array: true, describe: '"Name: value", for every request' },
+      auth: { ...TEXT, array: true, describe: 'scheme=credential, for a security scheme' },
+      param: { ...TEXT, array: true, describe: 'name=value or operationId:name=value, never varied' },
+      operations: { ...listFlag('Only these operations'), conflicts: 'consumer' },
+      consumer: { ...TEXT, describe: 'Only what this registered consumer uses' },
+      contract: { ...TEXT, implies: 'consumer', describe: 'Which contract it is registered for' },
+      env: { ...TEXT, implies: 'consumer', describe: 'Which environment it is registered for' },
+      seed: { ...TEXT, describe: 'Another seed sends other requests' },
+      runs: { ...NUMBER, describe: 'Random requests for each operation (20)' },
+      'max-variations': { ...NUMBER, describe: 'Boundary and invalid requests for each operation (300)' },
+      timeout: { ...NUMBER, describe: 'Seconds to wait for each answer (10)' },
+      strict: { type: 'boolean', describe: 'Fail on a refused valid request, and on an incomplete operation' },
+      junit: { ...TEXT, describe: 'Also write JUnit XML to this file' },
+      ...SOURCE_FLAGS,
+    }),
+  async run(flags) {
+    const [{ consumerView, testProvider }, { providerTestJunit, providerTestText }, { replaceFile }] =
+      await Promise.all([
+        import('../../probe/index.js'),
+        import('../../report/provider-test.js'),
+        import('../../support/files.js'),
+      ]);
+    const { url, allow, consumer, seed, runs, maxVariations, timeout, strict } = flags;
+    const settings = {
+      headers: pairs('header', ':', flags.header),
+      auth: pairs('auth', '=', flags.auth),
+      parameters: pairs('param', '=', flags.param),
+    };
+    const whole = await sourceOf(flags.source, flags);
+    const contract = flags.contract ?? (isReleaseReference(flags.source) ? flags.source.split('@')[0] : undefined);
+    const { source, slice } =
+      consumer === undefined
+        ? { source: whole, slice: { operations: flags.operations } }
+        : await consumerView(await registryOf(flags), whole, { consumer, contract, environment: flags.env });
+    const result = await testProvider(source, {
+      ...settings,
+      ...{ url, allow, slice, seed, runs, maxVariations, strict },
+      timeoutMs: timeout === undefined ? undefined : Math.ceil(timeout * 1000),
+      onProgress: ({ operation, position, total }) => progress(`[${position}/${total}] ${operation}`),
+    });
+    if (flags.junit !== undefined) await replaceFile(flags.junit, `${providerTestJunit(result)}\n`);
+    const hasFailed = result.operations.some(({ outcome }) => outcome === 'failed');
+    return {
+      json: result,
+      text: () => (flags.format === 'junit' ? providerTestJunit(result) : providerTestText(result)),
+      exitCode: result.ok ? 0 : hasFailed ? 1 : 2,
+      epilogue: result.ok || hasFailed ? undefined : 'error: too little was exercised to say that the provider is fine',
+    };
+  },
+});
+
+export const testingCommands: Command[] = [mock, test];

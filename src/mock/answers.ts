@@ -1,0 +1,108 @@
+// What the mock says to a request. Each answer is held against the contract before it is given.
+import { type Described, mapChecks } from '../codegen/describe.js';
+import { isObject, type Json, type JsonObject, membersOf } from '../document/json.js';
+import type { Schema } from '../document/normal-form.js';
+import {
+  type Arguments,
+  answerKeyOf,
+  type Content,
+  essenceOf,
+  type OperationDescription,
+} from '../runtime/operation.js';
+import { describeIssue } from '../runtime/validation.js';
+import { type Reply, writeResponse } from '../runtime/write-response.js';
+import { echoed } from '../samples/echo.js';
+import { isTransportHeader, type MessageSampler, usualAnswerOf } from '../samples/messages.js';
+import { Random } from '../samples/random.js';
+import { whyNone } from '../samples/sampler.js';
+import { InputError } from '../support/errors.js';
+
+export interface AnswerWish {
+  status?: number;
+  example?: string;
+  with?: JsonObject;
+  retryAfter?: number;
+  /** Asks for random values in place of examples. */
+  seed?: string;
+  /** The request's Accept header. */
+  accept?: string | null;
+}
+
+/** Those that the client accepts come first, in its order. The others remain, since a mock should answer. */
+function byAcceptance(contents: Content<Schema>[], accept: string | null | undefined): Content<Schema>[] {
+  const weightOf = (range: string) => Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
+  const ranges = (accept ?? '').split(',').sort((left, right) => weightOf(right) - weightOf(left));
+  const covers = (range: string, type: string) => [type, type.replace(/\/.*/, '/*'), '*/*'].includes(essenceOf(range));
+  const accepted = ranges.flatMap((range) => contents.filter(({ mediaType }) => covers(range, essenceOf(mediaType))));
+  return [...new Set([...accepted, ...contents])];
+}
+
+/** What a request says that its answer would repeat: its body's members, and the ids in its path. */
+function factsIn({ path = {}, body }: Arguments): JsonObject {
+  const id = Object.values(path).at(-1);
+  const posted = isObject(body) ? membersOf(body).filter(([, value]) => !(value instanceof Blob)) : [];
+  return Object.fromEntries([['id', id], ...posted, ...Object.entries(path)]) as JsonObject;
+}
+
+export class Answerer {
+  private readonly checked = new Map<Described, OperationDescription>();
+
+  constructor(
+    private readonly messages: MessageSampler,
+    private readonly seed: string | number,
+  ) {}
+
+  /** The operation with Ajv as its validators. */
+  runnable(subject: Described): OperationDescription {
+    let operation = this.checked.get(subject);
+    if (operation) return operation;
+    const { sampler } = this.messages;
+    operation = mapChecks(subject.description, (schema) => (value) => sampler.issueWith(schema, value as Json));
+    for (const answer of Object.values(operation.responses)) {
+      answer.headers = answer.headers?.filter(({ name }) => !isTransportHeader(name));
+    }
+    this.checked.set(subject, operation);
+    return operation;
+  }
+
+  /** Throws InputError when the contract has no such answer, or no valid one can be built. */
+  reply(subject: Described, wish: AnswerWish, args: Arguments = {}): Reply {
+    const { operation, description } = subject;
+    const usual = usualAnswerOf(description);
+    const { status = usual.status, example, seed } = wish;
+    const key = wish.status === undefined ? usual.key : answerKeyOf(description, status);
+    if (key === undefined) {
+      throw new InputError('undocumented-status', `${operation.label} does not document the status ${status}`, {
+        remedy: `It documents: ${Object.keys(description.responses).join(', ') || 'none'}.`,
+      });
+    }
+    // The same question gets the same answer, whatever was asked before.
+    const random = new Random(seed ?? this.seed, operation.label, status, JSON.stringify([args.path, args.query]));
+    const contents = byAcceptance(description.responses[key]?.content ?? [], wish.accept);
+    const style = seed === undefined ? 'example' : 'random';
+    const answer = this.messages.reply(subject, key, status, { random, style, example, with: wish.with }, contents);
+    if (answer.is !== 'found') throw cannotBuild(subject, status, whyNone(answer));
+
+    const reply = answer.value;
+    const content = contents.find(({ mediaType }) => mediaType === reply.contentType);
+    if (content?.validate && status < 300 && example === undefined) {
+      reply.body = echoed(this.messages.sampler, content.validate, reply.body as Json, factsIn(args), wish.with);
+    }
+    if (wish.retryAfter !== undefined) reply.headers = { ...reply.headers, 'retry-after': wish.retryAfter };
+    return reply;
+  }
+
+  /** The reply as it goes on the wire, judged as a client would read it. */
+  write(subject: Described, reply: Reply): Response {
+    if (Object.keys(subject.description.responses).length === 0) return new Response(null, { status: reply.status });
+    const { response, issue } = writeResponse(this.runnable(subject), reply);
+    if (issue) throw cannotBuild(subject, reply.status, describeIssue(issue));
+    return response;
+  }
+}
+
+function cannotBuild({ operation }: Described, status: number, reason: string): InputError {
+  return new InputError('cannot-build', `cannot build a value for the ${status} of ${operation.label}: ${reason}`, {
+    remedy: 'Give it a valid example in the contract, or correct its schema.',
+  });
+}

@@ -1,0 +1,11 @@
+import type { SourceDocument } from '../document/source.js';
+import type { MockOptions, RunningMock } from './mock.js';
+
+export type { MockEvent, MockOptions, MockRequest, RunningMock } from './mock.js';
+export type { MockRule, MockScenario, MockWebhook } from './scenario.js';
+export type { MockDelivery, MockWebhookTarget } from './webhooks.js';
+
+/** Serves a contract over HTTP until `close` is called. */
+export async function startMock(source: SourceDocument, options?: MockOptions): Promise<RunningMock> {
+  return (await import('./mock.js')).startMock(source, options);
+}

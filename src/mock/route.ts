@@ -1,0 +1,69 @@
+// Which operation a request is for.
+import type { Described } from '../codegen/describe.js';
+import { itemsOf, member, type OpenApiDocument, textOf } from '../document/json.js';
+import type { OperationDescription } from '../runtime/operation.js';
+import { carriersOf, readParameters } from '../runtime/read-request.js';
+import { routeTable } from '../runtime/routes.js';
+import { parameterIssues } from '../runtime/write-request.js';
+
+export interface Route {
+  subject: Described;
+  /** What precedes the contract's path in this request. */
+  basePath: string;
+}
+
+/** The paths of the contract's servers, such as `/v1`, longest first and then the root. */
+function basePathsOf(document: OpenApiDocument): string[] {
+  const paths = itemsOf(document.servers).map((server) =>
+    (textOf(member(server, 'url')) ?? '')
+      .replace(/\{([^{}]*)\}/g, (_, name) => String(member(member(member(server, 'variables'), name), 'default') ?? ''))
+      .replace(/^[^/]*(\/\/[^/]*)?/, '')
+      .replace(/\/+$/, ''),
+  );
+  return [...new Set([...paths.sort((left, right) => right.length - left.length), ''])];
+}
+
+/** Gives the route, or else the methods that the path takes: none when the contract lacks the path. */
+export function routerFor(
+  document: OpenApiDocument,
+  subjects: Described[],
+  runnable: (subject: Described) => OperationDescription,
+): (request: Request) => Route | string[] {
+  const byDescription = new Map<unknown, Described>(subjects.map((subject) => [subject.description, subject]));
+  const matchesOf = routeTable(subjects.map(({ description }) => description as OperationDescription<never>));
+  const basePaths = basePathsOf(document);
+
+  return ({ url, method, headers }) => {
+    const { pathname, search } = new URL(url);
+    const matches = basePaths
+      .filter((basePath) => `${pathname}/`.startsWith(`${basePath}/`))
+      .flatMap((basePath) =>
+        matchesOf(pathname.slice(basePath.length) || '/').map(({ operation, path }) => ({
+          subject: byDescription.get(operation) as Described,
+          basePath,
+          path,
+        })),
+      );
+    const withMethod = (wanted: string) => matches.filter(({ subject }) => subject.operation.method === wanted);
+    const [first, ...others] = [...withMethod(method), ...(method === 'HEAD' ? withMethod('GET') : [])];
+    if (!first) return [...new Set(matches.map(({ subject }) => subject.operation.method))];
+
+    // Some contracts put several operations on one path, told apart by a required header or query parameter.
+    const shapeOf = ({ subject }: Route) => subject.operation.path.replace(/[#?].*/, '').replace(/\{[^{}]*\}/g, '{}');
+    const rivals = [first, ...others.filter((other) => shapeOf(other) === shapeOf(first))];
+    const fitOf = ({ subject, path }: typeof first): number => {
+      const { parameters = [], security } = runnable(subject);
+      try {
+        const args = readParameters(parameters, carriersOf(headers, search, path), security);
+        return parameterIssues({ parameters }, args).length > 0
+          ? -1
+          : parameters.filter((each) => each.required).length;
+      } catch {
+        return -1;
+      }
+    };
+    if (rivals.length === 1) return first;
+    const fits = rivals.map(fitOf);
+    return rivals[fits.indexOf(Math.max(...fits))] ?? first;
+  };
+}

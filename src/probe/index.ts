@@ -1,0 +1,12 @@
+import type { SourceDocument } from '../document/source.js';
+import type { ProviderTest } from './result.js';
+import type { ProviderTestOptions } from './test-provider.js';
+
+export { type ConsumerChoice, consumerView } from './consumer-view.js';
+export type { OperationTest, ProviderFault, ProviderFinding, ProviderTest } from './result.js';
+export type { ProviderTestOptions } from './test-provider.js';
+
+/** Sends requests to a running provider, and holds each answer against the contract. */
+export async function testProvider(source: SourceDocument, options: ProviderTestOptions): Promise<ProviderTest> {
+  return (await import('./test-provider.js')).testProvider(source, options);
+}

@@ -1,0 +1,93 @@
+// Holds one answer against the contract.
+import type { Json } from '../document/json.js';
+import { valueAt } from '../document/pointer.js';
+import { answerFor, contentFor, essenceOf, hasNoBody, type OperationDescription } from '../runtime/operation.js';
+import { carriersOf, readBody, readParameters } from '../runtime/read-request.js';
+import { describeIssue, type ValidationIssue } from '../runtime/validation.js';
+import { parameterIssues } from '../runtime/write-request.js';
+import { isTransportHeader } from '../samples/messages.js';
+import type { ProviderFault } from './result.js';
+import type { Received } from './send.js';
+
+export interface Verdict {
+  fault: ProviderFault;
+  message: string;
+  /** What the provider sent there. It is masked before it is cut short. */
+  seen?: string;
+  /** Where the fault lies: verdicts that agree in it and in `fault` are one finding. */
+  place: string;
+  status?: number;
+}
+
+export interface Judged {
+  verdict?: Verdict;
+  body?: Json;
+  /** The part of the answer that could not be checked. */
+  gap?: string;
+}
+
+function textOf({ body }: Received): string | undefined {
+  return new TextDecoder().decode(body?.subarray(0, 65_536)) || undefined;
+}
+
+function placeOf(status: number, { path }: ValidationIssue): string {
+  return `${status} ${path.replace(/\/\d+(?=\/|$)/g, '/0')}`;
+}
+
+async function judgeDocumented(operation: OperationDescription, received: Received): Promise<Judged> {
+  const { status, headers, body } = received;
+  const { content: contents = [], headers: declared = [] } = answerFor(operation, status) ?? {};
+  const fails = (fault: ProviderFault, message: string, place = String(status), seen?: string): Judged => ({
+    verdict: { fault, message, place, seen, status },
+  });
+  const parameters = declared.filter(({ name }) => !isTransportHeader(name));
+  const [headerIssue] = parameterIssues({ parameters }, readParameters(parameters, carriersOf(headers)));
+  if (headerIssue) {
+    return fails('invalid-header', `in the ${status}, ${describeIssue(headerIssue)}`, placeOf(status, headerIssue));
+  }
+  if (hasNoBody(operation.method, status) || contents.length === 0) return {};
+  const type = headers.get('content-type');
+  const content = contentFor(contents, type);
+  if (!content) {
+    const documented = contents.map(({ mediaType }) => mediaType).join(' or ');
+    const message = `the ${status} is ${type === null ? 'of no media type' : essenceOf(type)}, not ${documented}`;
+    return fails('undocumented-media-type', message, undefined, textOf(received));
+  }
+  if (!body || (!content.validate && content.kind !== 'json')) {
+    return { gap: `the ${content.mediaType} body of the ${status} was not checked` };
+  }
+  const { value, issue = content.validate?.(value) } = await readBody(content, body, type ?? '');
+  if (!issue) return { body: value as Json };
+  const seen = JSON.stringify(valueAt(value as Json, issue.path));
+  return fails('invalid-body', `in the body of the ${status}, ${describeIssue(issue)}`, placeOf(status, issue), seen);
+}
+
+/** `issue` is what makes the request invalid, if anything does. */
+export async function judge(
+  operation: OperationDescription,
+  issue: ValidationIssue | undefined,
+  received: Received,
+  isAnonymous: boolean,
+): Promise<Judged> {
+  const { status } = received;
+  const isDocumented = answerFor(operation, status) !== undefined;
+  const request = issue ? `an invalid request (${describeIssue(issue)})` : 'a valid request';
+  const fails = (fault: ProviderFault, message: string, place: string, seen?: string): Judged => ({
+    verdict: { fault, message, place, seen, status },
+  });
+  // A crash is a fault even where `default` documents it. A documented 503 only says "later".
+  if (status >= 500 && !(status === 503 && isDocumented)) {
+    return fails('server-error', `${request} got ${status}`, String(status), textOf(received));
+  }
+  if (issue && status < 400) {
+    // A redirect may be to a login page.
+    if (isAnonymous && status >= 300) return {};
+    if (isAnonymous) return fails('credentials-not-required', `a request without credentials got ${status}`, '');
+    return fails('invalid-request-accepted', `${request} got ${status}, not a 4xx`, placeOf(0, issue));
+  }
+  if (isDocumented) return judgeDocumented(operation, received);
+  if (issue) return {};
+  const documented = Object.keys(operation.responses).join(', ') || 'none';
+  const message = `${request} got ${status}, and the contract documents ${documented}`;
+  return fails('undocumented-status', message, String(status), textOf(received));
+}

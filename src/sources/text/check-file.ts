@@ -1,0 +1,13 @@
+import { childPointer } from '../../document/pointer.js';
+import { InputError } from '../../support/errors.js';
+import { type Shape, ShapeFault } from '../../support/shape.js';
+import { type ParsedFile, placeIn } from './parsed-file.js';
+
+export function checkDataFile<Value>(file: ParsedFile, shape: Shape<Value>, code: string, remedy: string): Value {
+  try {
+    return shape(file.value);
+  } catch (fault) {
+    if (!(fault instanceof ShapeFault)) throw fault;
+    throw new InputError(code, `${placeIn(file, childPointer('', ...fault.path))}: ${fault.describe()}`, { remedy });
+  }
+}
