@@ -68,9 +68,9 @@ export function concat(parts: Uint8Array[]) {
 export type Bytes = ReturnType<typeof concat>;
 
 /** The body, or undefined as soon as it proves longer than `limit`. */
-export async function readLimited(request: Request, limit: number): Promise<Bytes | undefined> {
-  if (Number(request.headers.get('content-length')) > limit) return undefined;
-  const reader = request.body?.getReader();
+export async function readLimited(message: Request | Response, limit: number): Promise<Bytes | undefined> {
+  if (Number(message.headers.get('content-length')) > limit) return undefined;
+  const reader = message.body?.getReader();
   const parts: Uint8Array[] = [];
   let length = 0;
   for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {

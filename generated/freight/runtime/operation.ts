@@ -128,12 +128,15 @@ export function contentFor(contents: Content[], contentType: string | null | und
   );
 }
 
-/** What the contract says of a status. Beside a listed success, `default` describes failures alone. */
-export function answerFor({ responses }: OperationDescription, status: number): Answer | undefined {
+/** The member of `responses` that covers a status. Beside a listed success, `default` describes failures alone. */
+export function answerKeyOf({ responses }: OperationDescription<unknown>, status: number): string | undefined {
   const range = String(status)[0];
-  const listed = own(responses, String(status)) ?? own(responses, `${range}XX`);
-  if (listed || (range === '2' && Object.keys(responses).some((key) => key[0] === '2'))) return listed;
-  return own(responses, 'default');
+  const isListedSuccess = range === '2' && Object.keys(responses).some((key) => key[0] === '2');
+  return [String(status), `${range}XX`, ...(isListedSuccess ? [] : ['default'])].find((key) => own(responses, key));
+}
+
+export function answerFor(operation: OperationDescription, status: number): Answer | undefined {
+  return own(operation.responses, answerKeyOf(operation, status) ?? '');
 }
 
 export function hasNoBody(method: string, status: number): boolean {
