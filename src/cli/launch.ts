@@ -11,6 +11,10 @@ const files = process.getBuiltinModule('node:fs');
 const { createRequire } = process.getBuiltinModule('node:module');
 const { Script } = process.getBuiltinModule('node:vm');
 
+const LONG_MILLISECONDS = 200;
+const USUAL_BUDGET = 66 * 1024;
+const PATIENT_BUDGET = 1_000_000;
+
 const bundle = `${import.meta.dirname}/${BUNDLE_NAME}`;
 const folder = `${import.meta.dirname}/.bytecode`;
 const command = /^[a-z][a-z-]{1,15}$/.exec(process.argv[2] ?? '')?.[0] ?? '';
@@ -39,11 +43,29 @@ function saveBytecode(): void {
   }
 }
 
+/**
+ * Node 20 optimizes a function so early that, on a large document, optimizing takes as much CPU as the work. So a
+ * command that turns out long makes it wait longer. Returns the way back, since bytecode holds only for the same flags.
+ */
+function optimizeLater(): () => void {
+  if (!process.versions.v8.startsWith('11.3.')) return () => {};
+  const setBudget = (budget: number) =>
+    process.getBuiltinModule('node:v8').setFlagsFromString(`--interrupt-budget=${budget}`);
+  let isRaised = false;
+  const timer = setTimeout(() => {
+    isRaised = true;
+    setBudget(PATIENT_BUDGET);
+  }, LONG_MILLISECONDS).unref();
+  return () => (isRaised ? setBudget(USUAL_BUDGET) : clearTimeout(timer));
+}
+
 const cachedData = readBytecode();
 const script = new Script(files.readFileSync(bundle, 'latin1'), { filename: bundle, cachedData });
 const loaded = { exports: {} as typeof import('./main.js') };
 script.runInThisContext()(loaded, createRequire(import.meta.url), import.meta.url);
+const restoreFlags = optimizeLater();
 await loaded.exports.main(process.argv.slice(2));
+restoreFlags();
 
 // A run that was refused, or only printed help, compiled little of what the command needs.
 const didItsWork = Number(process.exitCode ?? (command ? 2 : 0)) < 2;

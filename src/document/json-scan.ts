@@ -19,10 +19,16 @@ export interface JsonScan {
   keyOrders: { path: JsonPath; keys: string[] }[];
   /** Where each large object or array ends, by where it starts, so that a search can step over it. */
   ends: Map<number, number>;
+  /** The strings that hold one of the offsets asked about, with the offsets of their quotes. */
+  marked: { path: JsonPath; start: number; end: number }[];
+  /** The line on which each block of LINE_BLOCK characters starts. The last ones may be missing. */
+  blockLines: number[];
   duplicate?: { key: string; offset: number };
 }
 
-const SPACE = 0x20;
+export const LINE_BLOCK = 4096;
+
+const NEWLINE = 0x0a;
 const QUOTE = 0x22;
 const COMMA = 0x2c;
 const MINUS = 0x2d;
@@ -37,6 +43,7 @@ const LARGE_CONTAINER = 2048;
 /** Up to this many keys, comparing them in place is quicker than making strings for a set. */
 const FEW_KEYS = 24;
 const SAFE_DIGITS = 15;
+const INDENTATION = /\n */y;
 const NUMBER = /[-+.\deE]+/y;
 
 /** The offset of the quote that closes the string opened at `start`. */
@@ -104,9 +111,15 @@ function pathOf(text: string, stack: Container[], depth: number): JsonPath {
   return stack.slice(1, depth + 1).map((open) => (open.isObject ? open.keyAt(text, open.count - 1) : open.count));
 }
 
-/** Runs before JSON.parse, so that deep nesting is refused before it takes memory. Means nothing for invalid JSON. */
-export function scanJson(text: string, maxDepth: number): JsonScan {
-  const scan: JsonScan = { longNumbers: [], keyOrders: [], ends: new Map() };
+/**
+ * Runs before JSON.parse, so that deep nesting is refused before it takes memory. Means nothing for invalid JSON.
+ * `marks` are ascending offsets, each of which has to lie in a string that is no key.
+ */
+export function scanJson(text: string, maxDepth: number, marks: readonly number[] = []): JsonScan {
+  const scan: JsonScan = { longNumbers: [], keyOrders: [], ends: new Map(), marked: [], blockLines: [1] };
+  let line = 1;
+  const pendingMarks = marks.toReversed();
+  let nextMark = pendingMarks.pop() ?? text.length;
   let top = new Container();
   const stack = [top];
   let depth = 0;
@@ -114,9 +127,20 @@ export function scanJson(text: string, maxDepth: number): JsonScan {
   let nextBackslash = 0;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (code <= SPACE) continue;
-    if (code === QUOTE) {
+    if (code === NEWLINE) {
+      while (scan.blockLines.length * LINE_BLOCK <= at) scan.blockLines.push(line);
+      line++;
+      // Half of a document is indentation, which an expression passes faster than this loop.
+      INDENTATION.lastIndex = at;
+      INDENTATION.test(text);
+      at = INDENTATION.lastIndex - 1;
+    } else if (code === QUOTE) {
       const end = stringEnd(text, at);
+      if (nextMark < end) {
+        if (expectsKey) throw new JsonTextError('bad-syntax', 'a key is marked', at);
+        scan.marked.push({ path: pathOf(text, stack, depth), start: at, end });
+        while (nextMark < end) nextMark = pendingMarks.pop() ?? text.length;
+      }
       if (expectsKey) {
         if (nextBackslash !== -1 && nextBackslash < at) nextBackslash = text.indexOf('\\', at);
         const isNew = top.addKey(text, at, end, nextBackslash !== -1 && nextBackslash < end);

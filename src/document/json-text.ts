@@ -17,12 +17,16 @@ function descend(root: Json, path: JsonPath): Json | undefined {
   return path.reduce<Json | undefined>((value, key) => (value as JsonObject)[key], root);
 }
 
+export function replaceAt(root: Json, path: JsonPath, value: Json): void {
+  setMember(descend(root, path.slice(0, -1)) as JsonObject, String(path.at(-1)), value);
+}
+
 /** `parseJson`, with what the scan learned about the text. Throws JsonTextError. */
-export function parseScannedJson(text: string, maxDepth: number): { value: Json; scan: JsonScan } {
+export function parseScannedJson(text: string, maxDepth: number, marks?: number[]): { value: Json; scan: JsonScan } {
   let scan: JsonScan;
   let value: Json;
   try {
-    scan = scanJson(text, maxDepth);
+    scan = scanJson(text, maxDepth, marks);
     value = JSON.parse(text);
   } catch (error) {
     throw error instanceof SyntaxError && !(error instanceof JsonTextError) ? syntaxErrorIn(text) : error;
@@ -36,7 +40,7 @@ export function parseScannedJson(text: string, maxDepth: number): { value: Json;
     const number = exactNumber(digits);
     if (number === undefined) throw new JsonTextError('number-too-large', 'this number is too large', offset);
     if (path.length === 0) value = number;
-    else setMember(descend(value, path.slice(0, -1)) as JsonObject, String(path.at(-1)), number);
+    else replaceAt(value, path, number);
   }
   return { value, scan };
 }

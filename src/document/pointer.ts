@@ -3,15 +3,16 @@ import { type Json, member } from './json.js';
 
 export function childPointer(pointer: string, ...keys: (string | number)[]): string {
   let child = pointer;
-  for (const key of keys) child += `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`;
+  for (const key of keys) {
+    const isPlain = typeof key === 'number' || !(key.includes('/') || key.includes('~'));
+    child += `/${isPlain ? key : key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+  }
   return child;
 }
 
 export function pointerKeys(pointer: string): string[] {
-  return pointer
-    .split('/')
-    .slice(1)
-    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+  const keys = pointer.split('/').slice(1);
+  return pointer.includes('~') ? keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')) : keys;
 }
 
 export function valueAt(root: Json, pointer: string): Json | undefined {
@@ -25,6 +26,7 @@ export function valueAt(root: Json, pointer: string): Json | undefined {
 /** The pointer that a local reference such as `#/components/schemas/Load` names. */
 export function pointerOfReference(reference: string): string | undefined {
   if (reference !== '#' && !reference.startsWith('#/')) return undefined;
+  if (!reference.includes('%')) return reference.slice(1);
   try {
     return decodeURIComponent(reference.slice(1));
   } catch {

@@ -22,6 +22,8 @@ export function resolveReference(document: OpenApiDocument, reference: string, f
 
 /** Follows Reference Objects to the parameter, response or other object. Not for schemas, whose siblings count. */
 export function follow(document: OpenApiDocument, start: Json | undefined, pointer: string): Located | undefined {
+  if (!isObject(start)) return undefined;
+  if (typeof start.$ref !== 'string') return { value: start, pointer };
   const seen = new Set<string>();
   let at: Located<Json | undefined> = { value: start, pointer };
   while (isObject(at.value) && typeof at.value.$ref === 'string') {

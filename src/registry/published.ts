@@ -1,13 +1,12 @@
 import type { SourceDocument } from '../document/source.js';
-import { sourceFromDocument } from '../sources/in-memory.js';
+import { sourceFromBytes } from '../sources/in-memory.js';
 import type { Contract, Release } from './contract.js';
 import type { Registry } from './registry.js';
 import { resolveRelease, splitReference } from './releases.js';
 
 /** A release's verified document, named `<contract>@<version>`. */
 export async function readRelease(registry: Registry, contract: Contract, release: Release): Promise<SourceDocument> {
-  const text = new TextDecoder().decode(await registry.documentBytes(release));
-  return sourceFromDocument(`${contract.name}@${release.version}`, text);
+  return sourceFromBytes(`${contract.name}@${release.version}`, await registry.documentBytes(release));
 }
 
 /** The verified document of `<contract>@<version>`. The version may be a range or "latest", which is the default. */

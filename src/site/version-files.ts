@@ -6,7 +6,7 @@ import { stringifyJson } from '../document/json-text.js';
 import type { SourceDocument } from '../document/source.js';
 import type { Contract, Release } from '../registry/contract.js';
 import type { Registry } from '../registry/registry.js';
-import { sourceFromDocument } from '../sources/in-memory.js';
+import { sourceFromBytes } from '../sources/in-memory.js';
 import { stringifyYaml } from '../sources/text/yaml-writer.js';
 import { InputError } from '../support/errors.js';
 import { describeDocument, type Site, tallyOf, type VersionFacts } from './model.js';
@@ -69,7 +69,7 @@ export class VersionBuilder {
     const name = `${contract}@${release.version}`;
     if (this.#last?.source.name !== name) {
       const bytes = await this.#registry.documentBytes(release);
-      this.#last = { bytes, source: sourceFromDocument(name, new TextDecoder().decode(bytes)) };
+      this.#last = { bytes, source: sourceFromBytes(name, bytes) };
     }
     return this.#last;
   }

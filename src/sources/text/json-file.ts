@@ -1,4 +1,5 @@
-import { JsonTextError, stringAt, stringEnd } from '../../document/json-scan.js';
+import type { Json } from '../../document/json.js';
+import { type JsonScan, JsonTextError, stringAt, stringEnd } from '../../document/json-scan.js';
 import { parseScannedJson } from '../../document/json-text.js';
 import { pointerKeys } from '../../document/pointer.js';
 import { readText } from '../../support/files.js';
@@ -52,25 +53,23 @@ function placeFinder(text: string, ends: Map<number, number>): (pointer: string)
   };
 }
 
-/** The line of a pointer in JSON text that is known to be valid. */
-export function pointerLineFinder(text: string): (pointer: string) => number {
-  const placeOf = placeFinder(text, new Map());
-  const lineAt = lineFinder(text);
-  return (pointer) => lineAt(placeOf(pointer).start);
+/** `text` is valid, and `value` is what it holds. */
+export function parsedJson(name: string, text: string, value: Json, { ends, blockLines }: JsonScan): ParsedFile {
+  const placeOf = placeFinder(text, ends);
+  const lineAt = lineFinder(text, blockLines);
+  return {
+    name,
+    value,
+    lineOf: (pointer) => lineAt(placeOf(pointer).start),
+    spellingOf: (pointer) => /^[-+.\deE]+/.exec(text.slice(placeOf(pointer).value))?.[0],
+  };
 }
 
 /** Parses JSON text that a person may have edited. A fault is an InputError with the file and line. */
 export function parseJsonFile(text: string, name: string, maxDepth = MAX_DEPTH): ParsedFile {
   try {
     const { value, scan } = parseScannedJson(text, maxDepth);
-    const placeOf = placeFinder(text, scan.ends);
-    const lineAt = lineFinder(text);
-    return {
-      name,
-      value,
-      lineOf: (pointer) => lineAt(placeOf(pointer).start),
-      spellingOf: (pointer) => /^[-+.\deE]+/.exec(text.slice(placeOf(pointer).value))?.[0],
-    };
+    return parsedJson(name, text, value, scan);
   } catch (error) {
     if (!(error instanceof JsonTextError)) throw error;
     const message = error.code === 'bad-syntax' ? `not valid JSON: ${error.message}` : error.message;

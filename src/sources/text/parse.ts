@@ -1,6 +1,8 @@
 import { InputError } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
+import { MAX_DEPTH } from '../limits.js';
 import { parseJsonFile } from './json-file.js';
+import { isLargeJson, parseLargeJson } from './large-json.js';
 import { checkMemoryFor } from './memory.js';
 import type { ParsedFile } from './parsed-file.js';
 
@@ -16,6 +18,11 @@ const MISTAKEN_FILES: [start: RegExp, what: string, remedy: string][] = [
 
 /** Parses JSON or YAML. The content decides which, since extensions are often wrong or missing. */
 export async function parseFile(bytes: Uint8Array, name: string): Promise<ParsedFile> {
+  if (isLargeJson(bytes)) {
+    await checkMemoryFor(bytes, 'json', name);
+    const file = parseLargeJson(bytes, name, MAX_DEPTH);
+    if (file) return file;
+  }
   let text = decodeText(bytes, name);
   if (!text.includes('\n')) text = text.replaceAll('\r', '\n');
   const first = text.search(/\S/);

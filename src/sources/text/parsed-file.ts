@@ -1,4 +1,5 @@
 import type { Json } from '../../document/json.js';
+import { LINE_BLOCK as BLOCK } from '../../document/json-scan.js';
 import type { SourceLocation } from '../../document/source.js';
 import { InputError } from '../../support/errors.js';
 import { lineAt } from '../../support/text.js';
@@ -42,11 +43,8 @@ export function placeIn(file: Pick<ParsedFile, 'name' | 'lineOf'>, pointer: stri
   return placeOf({ file: file.name, pointer, line: file.lineOf(pointer) });
 }
 
-const BLOCK = 4096;
-
-/** Like `lineAt`, for many offsets into one long text. */
-export function lineFinder(text: string): (offset: number) => number {
-  const blockLines = [1];
+/** Like `lineAt`, for many offsets into one long text. `blockLines` holds the first lines of the blocks known so far. */
+export function lineFinder(text: string, blockLines = [1]): (offset: number) => number {
   const breaksIn = (block: number, length: number) =>
     lineAt(text.slice(block * BLOCK, block * BLOCK + length), length) - 1;
   return (offset) => {
