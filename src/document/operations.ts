@@ -81,3 +81,8 @@ export function operationsOf(document: OpenApiDocument): Operation[] {
     ...operationsIn(document, 'webhook', { value: member(document, webhooksKey), pointer: `/${webhooksKey}` }),
   ];
 }
+
+/** The same for all operations that one address leads to, whatever they call their path's parameters. */
+export function pathShapeOf({ path }: { path: string }): string {
+  return path.replace(/[#?].*/, '').replace(/\{[^{}]*\}/g, '{}');
+}

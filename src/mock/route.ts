@@ -1,6 +1,7 @@
 // Which operation a request is for.
 import type { Described } from '../codegen/describe.js';
 import { itemsOf, member, type OpenApiDocument, textOf } from '../document/json.js';
+import { pathShapeOf } from '../document/operations.js';
 import type { OperationDescription } from '../runtime/operation.js';
 import { carriersOf, readParameters } from '../runtime/read-request.js';
 import { routeTable } from '../runtime/routes.js';
@@ -29,8 +30,7 @@ export function routerFor(
   subjects: Described[],
   runnable: (subject: Described) => OperationDescription,
 ): (request: Request) => Route | string[] {
-  const byDescription = new Map<unknown, Described>(subjects.map((subject) => [subject.description, subject]));
-  const matchesOf = routeTable(subjects.map(({ description }) => description as OperationDescription<never>));
+  const matchesOf = routeTable(subjects.map((subject) => ({ subject, path: subject.operation.path })));
   const basePaths = basePathsOf(document);
 
   return ({ url, method, headers }) => {
@@ -39,7 +39,7 @@ export function routerFor(
       .filter((basePath) => `${pathname}/`.startsWith(`${basePath}/`))
       .flatMap((basePath) =>
         matchesOf(pathname.slice(basePath.length) || '/').map(({ operation, path }) => ({
-          subject: byDescription.get(operation) as Described,
+          subject: operation.subject,
           basePath,
           path,
         })),
@@ -49,7 +49,7 @@ export function routerFor(
     if (!first) return [...new Set(matches.map(({ subject }) => subject.operation.method))];
 
     // Some contracts put several operations on one path, told apart by a required header or query parameter.
-    const shapeOf = ({ subject }: Route) => subject.operation.path.replace(/[#?].*/, '').replace(/\{[^{}]*\}/g, '{}');
+    const shapeOf = ({ subject }: Route) => pathShapeOf(subject.operation);
     const rivals = [first, ...others.filter((other) => shapeOf(other) === shapeOf(first))];
     const fitOf = ({ subject, path }: typeof first): number => {
       const { parameters = [], security } = runnable(subject);

@@ -124,6 +124,11 @@ export class OperationRun {
       if (tried) base ??= start;
       if (tried?.status === 401) this.stopped = 'it answers 401: give credentials with --header or --auth';
     }
+    // The examples may be ones that cannot travel.
+    for (let turn = 0; !base && turn < MAX_IDS; turn++) {
+      const start = this.cases.whole('random');
+      if (await this.attempt(start, ({ issue }) => !issue)) base = start;
+    }
     return base;
   }
 

@@ -1,6 +1,8 @@
 import { type Described, describeOperations } from '../codegen/describe.js';
+import { operationsOf } from '../document/operations.js';
 import { type Slice, sliceDocument } from '../document/slice.js';
 import type { SourceDocument } from '../document/source.js';
+import { routeTable } from '../runtime/routes.js';
 import { MessageSampler } from '../samples/messages.js';
 import { Random } from '../samples/random.js';
 import { InputError } from '../support/errors.js';
@@ -88,12 +90,16 @@ export async function testProvider(source: SourceDocument, options: ProviderTest
     return isAllowed(method) ? undefined : `${method} may change data: add --allow ${method}`;
   }
 
+  const routesTo = routeTable(operationsOf(source.document).filter(({ kind }) => kind === 'path'));
   const tested = new Map<Described, OperationTest>();
   const queue = all.filter((subject) => !reasonToSkip(subject)).sort((left, right) => turnOf(left) - turnOf(right));
   for (const subject of queue) {
     const { label } = subject.operation;
     options.onProgress?.({ operation: label, position: tested.size + 1, total: queue.length });
-    const [wire, random] = [new Wire(subject, run.settings, messages.sampler), new Random(String(seed), label)];
+    const [wire, random] = [
+      new Wire(subject, run.settings, messages.sampler, routesTo),
+      new Random(String(seed), label),
+    ];
     const result = await new OperationRun(run, wire, new Cases(wire, messages, random), random).test();
     const leftOut = warnings.filter((warning) => warning.startsWith(`${label}: `));
     result.gaps.push(...leftOut.map((warning) => warning.slice(label.length + 2)));

@@ -3,6 +3,7 @@ import { type Described, mapChecks } from '../codegen/describe.js';
 import { isFile, partsOf } from '../codegen/describe-content.js';
 import { isObject, type Json, type JsonObject, member, membersOf } from '../document/json.js';
 import { propertySchemas, type Schema } from '../document/normal-form.js';
+import { type Operation, pathShapeOf } from '../document/operations.js';
 import type { Bytes } from '../runtime/http.js';
 import {
   type Arguments,
@@ -13,7 +14,7 @@ import {
 } from '../runtime/operation.js';
 import { carriersOf, readBody, readParameters } from '../runtime/read-request.js';
 import { acceptHeader } from '../runtime/read-response.js';
-import { routeTable } from '../runtime/routes.js';
+import { type RouteMatch, routeTable } from '../runtime/routes.js';
 import { fault, missing, type ValidationIssue, within } from '../runtime/validation.js';
 import { bodyIssue, randomId } from '../runtime/write-body.js';
 import { addCredential, addHeaders, parameterIssues, pathIssue, writeRequest } from '../runtime/write-request.js';
@@ -61,6 +62,8 @@ export class Wire {
     readonly subject: Described,
     private readonly settings: Settings,
     private readonly sampler: Sampler,
+    /** The routes of the whole contract, not only of the slice. */
+    private readonly routesTo: (pathname: string) => RouteMatch<Operation>[],
   ) {
     const check = (schema: Schema) => (value: unknown) => sampler.issueWith(schema, value as Json);
     this.operation = mapChecks(subject.description, check);
@@ -122,7 +125,10 @@ export class Wire {
     for (const scheme of given.spoiled === 'credentials' ? (operation.security ?? []).flat() : []) {
       if (scheme.in !== 'query') request.headers.delete(scheme.in === 'cookie' ? 'cookie' : scheme.name);
     }
-    if (request.target.length > MAX_TARGET) return undefined;
+    // An id such as "search" may lead to another operation, which has the more literal path.
+    const [route] = this.routesTo(request.target.replace(/\?.*/, ''));
+    if (request.target.length > MAX_TARGET || !route || pathShapeOf(route.operation) !== pathShapeOf(operation))
+      return undefined;
     let body = request.body === undefined ? undefined : new Uint8Array(await new Response(request.body).arrayBuffer());
     if (given.spoiled === 'body') body = new TextEncoder().encode('{"') as Bytes;
 

@@ -3,6 +3,7 @@ import { type Answer, found, unknown } from '../compat/values/answer.js';
 import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../document/json.js';
 import { type Direction, Schema } from '../document/normal-form.js';
 import { SchemaReader } from '../document/normal-form-reader.js';
+import { withoutBigints } from '../document/normal-form-writer.js';
 import type { Operation } from '../document/operations.js';
 import { childPointer } from '../document/pointer.js';
 import { follow, type Located } from '../document/references.js';
@@ -86,7 +87,7 @@ export class MessageSampler {
       const value = members ? merged(examples[0], members) : (examples[0] ?? null);
       const issue = this.sampler.issueWith(schema, value);
       if (issue) return unknown(`the example "${wish.example}" is not valid: ${issue.path || 'it'} ${issue.message}`);
-      return this.sampler.sample([schema], style, random, [value]);
+      return found(withoutBigints(value));
     }
     const usable = style === 'example' ? examples : [];
     if (!members) return this.sampler.sample([schema], style, random, usable);

@@ -70,6 +70,12 @@ test('valid examples are used, invalid ones are not, and a write-only member is 
   });
 });
 
+test('an example that only a lenient reader takes is passed over', () => {
+  const schema = object({ reason: text({ nullable: true, enum: ['late'] }) });
+  const normal = new SchemaReader({ openapi: '3.0.3' }, 'response').read({ value: schema, pointer: '' });
+  expect(sampler.sample([normal], 'example', new Random(), [{ reason: null }]).value).toEqual({ reason: 'late' });
+});
+
 test('a schema with no value gives none', () => {
   expect(sampler.sample([read(text({ minLength: 3, maxLength: 2 }))], 'example').is).toBe('none');
   expect(sampler.sample([read(object({ self: SELF }))], 'random').is).toBe('none');

@@ -11,6 +11,7 @@ import { issueOf } from '../document/validator-issues.js';
 import { OnceValidator } from '../document/validator-once.js';
 import type { ValidationIssue } from '../runtime/validation.js';
 import { narrowFault } from './fault.js';
+import { suitsTheLetter } from './letter.js';
 import { Random } from './random.js';
 import { guessNumber, guessString } from './scalars.js';
 import { unionsOf } from './unions.js';
@@ -70,7 +71,7 @@ export class Sampler {
   /** A value that Ajv finds valid under all of the schemas. `examples` are tried first. */
   sample(schemas: readonly Schema[], style: SampleStyle, random = new Random(), examples: Json[] = []): Answer {
     const isValid = (value: Json) => schemas.every((schema) => !this.issueWith(schema, value));
-    const example = examples.map(withoutBigints).find(isValid);
+    const example = examples.map(withoutBigints).find((value) => isValid(value) && suitsTheLetter(schemas, value));
     if (example !== undefined) return found(structuredClone(example));
     for (const attempt of new Set<SampleStyle>([style, 'smallest'])) {
       const value = this.guess(schemas, attempt, random);
@@ -98,22 +99,23 @@ export class Sampler {
   }
 
   private draw(schemas: readonly Schema[], drawing: Drawing, depth: number): Json | undefined {
-    // Where the document can be read by its intent or by the letter, a value that suits both suits every reader.
-    const literal = atomsOf(schemas).flatMap((atom) => atom.literal?.schema ?? []);
-    const both = [...schemas, ...literal];
-    const fits = (value: Json | undefined) => value !== undefined && both.every((schema) => accepts(schema, value));
+    const fits = (value: Json | undefined, levels?: number) =>
+      value !== undefined &&
+      schemas.every((schema) => accepts(schema, value)) &&
+      suitsTheLetter(schemas, value, levels);
     const { style, random } = drawing;
     for (let tries = 0; tries < TRIES && depth < MAX_DEPTH && drawing.budget-- > 0; tries++) {
       const wantsExample = tries === 0 && (style === 'example' || random.chance(0.2));
       const choose = (atoms: readonly Schema[]) =>
         wantsExample ? (style === 'example' ? examplesIn(atoms) : random.shuffled(examplesIn(atoms))) : [];
-      const given = choose(atomsOf(schemas)).find(fits);
+      const given = choose(atomsOf(schemas)).find((example) => fits(example));
       if (given !== undefined) return given;
       const atoms = this.withAlternatives(schemas, drawing, style === 'example' && tries === 0);
-      const value = choose(atoms).find(fits) ?? this.guessWhole(atoms, drawing, depth);
-      if (fits(value)) return value;
+      const value = choose(atoms).find((example) => fits(example)) ?? this.guessWhole(atoms, drawing, depth);
+      if (fits(value, 0)) return value;
     }
-    const value = this.solve(both);
+    const literal = atomsOf(schemas).flatMap((atom) => atom.literal?.schema ?? []);
+    const value = this.solve([...schemas, ...literal]);
     return value === undefined && literal.length > 0 ? this.solve(schemas) : value;
   }
 

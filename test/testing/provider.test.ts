@@ -230,6 +230,14 @@ describe('ids', () => {
     );
   });
 
+  test('that lead to another operation are not sent', async () => {
+    const paths = { '/loads/{id}': { get: { parameters: [id], responses } }, '/loads/ex': { get: { responses } } };
+    const seen = [];
+    await against(api({ paths }), provider(seen), { slice: { operations: ['GET /loads/{id}'] } });
+    expect(seen.length).toBeGreaterThan(3);
+    expect(seen).not.toContain('GET /loads/ex');
+  });
+
   test('that lead nowhere leave the operation incomplete', async () => {
     const slice = { operations: ['GET /loads/{id}'] };
     const result = await against(document, provider([]), { slice });
