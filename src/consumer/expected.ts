@@ -5,9 +5,9 @@ import { member, membersOf } from '../document/json.js';
 import { operationsOf } from '../document/operations.js';
 import type { SourceDocument } from '../document/source.js';
 import { MESSAGE_MARK } from '../sources/messages.js';
-import { isInside } from '../sources/origins/disk.js';
 import { InputError } from '../support/errors.js';
 import { fileError } from '../support/files.js';
+import { isInside } from '../support/paths.js';
 
 /** Reads it as data: no module is run, and no reference leaves the project. */
 export async function readExpected(folder: string, expects: string): Promise<SourceDocument> {

@@ -4,7 +4,7 @@ import satisfies from 'semver/functions/satisfies.js';
 import { childPointer } from '../document/pointer.js';
 import type { Contract, Release } from '../registry/contract.js';
 import { fault } from '../registry/faults.js';
-import { openRegistry } from '../registry/open.js';
+import { openRegistry, type RegistryOptions } from '../registry/open.js';
 import type { Pin, Registry } from '../registry/registry.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
 import type { StorageOptions } from '../storage/storage.js';
@@ -65,6 +65,14 @@ export function chosenContracts(project: Project, name: string | undefined): [st
   });
 }
 
+/** `root` may list several fingerprints, and the registry must have one of them. */
+async function openAmongRoots(location: string, options: RegistryOptions): Promise<Registry> {
+  const roots = options.root?.trim().split(/[\s,]+/) ?? [];
+  let known = options.pins?.find((pin) => pin.root !== undefined)?.root;
+  if (roots.length > 1) known ??= (await (await openRegistry(location, { ...options, root: undefined })).trust()).root;
+  return openRegistry(location, { ...options, root: roots.find((each) => each === known) ?? roots[0] });
+}
+
 /** The registry of one contract, held to the root and the heads that the project has seen. */
 export function registryFor(
   project: Project,
@@ -72,15 +80,13 @@ export function registryFor(
   { registry: own }: Pick<ContractConfig, 'registry'>,
   morePins: Pin[] = [],
 ): Promise<Registry> {
-  const { folder, config, offline, onNotice } = project;
+  const { folder, config, root, offline, onNotice } = project;
   const locked = project.locked.get(name);
-  const roots = project.root?.trim().split(/[\s,]+/);
-  const root = roots?.find((each) => each === locked?.root) ?? roots?.[0];
   const pins: Pin[] = locked ? [{ source: LOCK_FILE, root: locked.root, heads: locked.heads }, ...morePins] : [];
   const options = { root, pins, offline, onNotice, untrusted: own !== undefined || project.registry === undefined };
-  if (own !== undefined) return openRegistry(locationFrom(folder, own), options);
+  if (own !== undefined) return openAmongRoots(locationFrom(folder, own), options);
   if (config.root) pins.push({ source: CONFIG_FILE, root: config.root });
-  return openRegistry(project.registry ?? locationFrom(folder, config.registry), options);
+  return openAmongRoots(project.registry ?? locationFrom(folder, config.registry), options);
 }
 
 export function isInRange(version: string, range: string): boolean {
@@ -99,9 +105,9 @@ export function lockedRelease(
 
 /** The registry of a provider or an auditor: the one given, else that of ./waybill.json, else ./registry. */
 export async function namedRegistry({ registry, ...options }: Omit<ProjectOptions, 'folder'>): Promise<Registry> {
-  if (registry !== undefined) return openRegistry(registry, options);
+  if (registry !== undefined) return openAmongRoots(registry, options);
   const config = await readConfig('.');
-  return openRegistry(locationFrom('.', config?.registry), {
+  return openAmongRoots(locationFrom('.', config?.registry), {
     ...options,
     untrusted: true,
     pins: [{ source: CONFIG_FILE, root: config?.root }],

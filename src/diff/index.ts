@@ -1,3 +1,13 @@
-export { type Bump, type Change, type Diff, isBlocking, type Level, type Witness } from '../compat/change.js';
-export { DEFAULT_POLICY, type Policy, type Waiver } from '../compat/policy.js';
+export {
+  type Bump,
+  type Change,
+  type Diff,
+  isBlocking,
+  type Level,
+  type Place,
+  type Site,
+  type Witness,
+} from '../compat/change.js';
+export { DEFAULT_POLICY, type Mode, type Policy, type Waiver } from '../compat/policy.js';
 export { type DiffOptions, diffDocuments } from './diff.js';
+export type { EngineName } from './engines.js';

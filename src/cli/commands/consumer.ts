@@ -1,10 +1,11 @@
 import { IMPORT_EXTENSIONS, TARGETS, type Target } from '../../codegen/targets.js';
 import type { Installation } from '../../consumer/install.js';
 import { lines } from '../../report/table.js';
+import { assignments } from '../../support/assignments.js';
 import { counted, printable } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
 import { projectOptionsOf } from '../context.js';
-import { assignments, listFlag } from '../list-flags.js';
+import { listFlag } from '../list-flags.js';
 
 function installationText(installation: Installation): string {
   const { contract, version, previousVersion, latest, output, files, root, firstUse } = installation;

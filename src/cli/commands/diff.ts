@@ -1,11 +1,11 @@
 import { type Change, isBlocking, LEVELS } from '../../compat/change.js';
 import { DEFAULT_POLICY, MODES, type Waiver } from '../../compat/policy.js';
 import { ENGINE_NAMES } from '../../diff/engines.js';
+import { assignments } from '../../support/assignments.js';
 import { InputError } from '../../support/errors.js';
 import { printable } from '../../support/text.js';
 import { type Command, defineCommand, type GlobalFlags, note } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
-import { assignments } from '../list-flags.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
 
 const FAIL_ON = [...LEVELS, 'never'] as const;

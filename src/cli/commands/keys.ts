@@ -26,8 +26,9 @@ const create = defineCommand({
 });
 
 function keyRow({ name, fingerprint, status, reason, root, grants }: KeySummary): string[] {
+  const listed = (word: string, names: string[]) => (names.length > 0 ? ` ${word} ${names.join(', ')}` : '');
   const granted = grants.map(
-    ({ actions, contracts }) => `${actions.join(', ')}${contracts.length ? ` on ${contracts.join(', ')}` : ''}`,
+    ({ actions, contracts, consumers = [] }) => actions.join(', ') + listed('on', contracts) + listed('for', consumers),
   );
   return [name, fingerprint, reason ? `${status}: ${reason}` : status, root ? 'everything (root)' : granted.join('; ')];
 }
@@ -57,17 +58,19 @@ const grant = defineCommand({
         name: NAME_FLAG,
         contracts: listFlag('Contract names, with * for any run of characters'),
         actions: { ...listFlag('What it may do'), choices: ACTIONS },
+        consumers: listFlag('Limit "register" to these consumers, with * for any run of characters'),
         'as-root': { type: 'boolean', describe: 'Let it do everything, keys included' },
       }),
   async run(flags) {
     const { grantKey } = await import('../../keys/grants.js');
     const grantee = await (await import('../../keys/load-key.js')).loadKey(flags.publicKey);
-    const { name, contracts, asRoot } = flags;
+    const { name, contracts, consumers, asRoot } = flags;
     const options = {
       key: await keyOf(flags),
       grantee,
       name,
       contracts,
+      consumers,
       actions: flags.actions as Action[] | undefined,
       asRoot,
     };
@@ -144,6 +147,9 @@ const revoke = defineCommand({
         lines(
           ...result.revoked.map(({ name, fingerprint, entry }) => `Revoked ${name} (${fingerprint}) in ${entry}.`),
           ...result.disowned.map((entry) => `Disowned ${entry}`),
+          ...result.toRemove.map(
+            (file) => `Remove ${file}: it is no entry of this registry, and its log fails until it is gone.`,
+          ),
           ...result.toReview.map((entry) => `Review ${entry}: the stolen root signed it, and it still stands.`),
           ...result.unwitnessedFrom.map(
             (entry) =>

@@ -2,9 +2,9 @@ import { MODES } from '../../compat/policy.js';
 import { ENGINE_NAMES } from '../../diff/engines.js';
 import type { Receipt } from '../../registry/append.js';
 import { lines } from '../../report/table.js';
+import { assignments } from '../../support/assignments.js';
 import { type Command, defineCommand, type Outcome } from '../command.js';
 import { keyOf, registryOf, releaseOf, sourceOf } from '../context.js';
-import { assignments } from '../list-flags.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
 
 const TEXT = { type: 'string', requiresArg: true } as const;

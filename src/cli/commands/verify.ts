@@ -40,12 +40,13 @@ export const verifyCommand = defineCommand({
     const { verifyHistory } = await import('../../audit/verify-history.js');
     const { branchText, verificationText } = await import('../../report/registry-text.js');
     const opened = await registryOf({ ...flags, registry: folder ?? flags.registry });
-    const verification = await verifyHistory(opened, { since, fresh, maxAge, tsaCa });
+    const options = { since, fresh, maxAge, tsaCa };
     const branch =
       flags.base === undefined
         ? undefined
-        : await (await import('../../sharing/branch.js')).verifyBranch(opened, flags.base);
+        : await (await import('../../sharing/branch.js')).verifyBranch(opened, flags.base, options);
+    const verification = branch ?? (await verifyHistory(opened, options));
     const parts = [verificationText(verification), historyText(verification), branch && branchText(branch)];
-    return { json: { ...verification, ...branch }, text: () => parts.filter(Boolean).join('\n') };
+    return { json: verification, text: () => parts.filter(Boolean).join('\n') };
   },
 });

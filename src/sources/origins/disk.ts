@@ -9,8 +9,6 @@ import { MAX_BYTES, tooLarge } from '../limits.js';
 import type { SourceOptions } from '../options.js';
 import { type Origin, outsideReference, readWithinLimit } from './origin.js';
 
-export { isInside };
-
 /** The repository that holds a folder; without one, the working folder or the package that does. */
 export function projectOf(folder: string, cwd: string): string {
   const working = isInside(cwd, folder) && cwd !== dirname(cwd) ? cwd : folder;
