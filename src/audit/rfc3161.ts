@@ -1,12 +1,12 @@
 // RFC 3161 timestamps. OpenSSL does the ASN.1 and the certificates, with the commands that an auditor would use.
 import { execFile } from 'node:child_process';
 import { X509Certificate } from 'node:crypto';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fault } from '../registry/faults.js';
 import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
 import { readBytes } from '../support/files.js';
+import { temporaryFolder } from '../support/temporary.js';
 import { encodingOf } from '../support/text.js';
 
 const TIMEOUT = 30_000;
@@ -20,7 +20,7 @@ interface OpensslResult {
 
 /** Runs `openssl ts` in a folder that holds `files`. */
 async function opensslTs(args: string[], files: Record<string, string | Uint8Array> = {}): Promise<OpensslResult> {
-  const cwd = await mkdtemp(join(tmpdir(), 'waybill-timestamp-'));
+  const cwd = await temporaryFolder('timestamp');
   try {
     for (const [name, bytes] of Object.entries(files)) await writeFile(join(cwd, name), bytes);
     return await new Promise((done, fail) => {

@@ -17,6 +17,7 @@ import { siteCommands } from './commands/site.js';
 import { sourcesCommands } from './commands/sources.js';
 import { testingCommands } from './commands/testing.js';
 import { verifyCommand } from './commands/verify.js';
+import { cleanUpOnInterrupt } from './interrupt.js';
 
 const COMMANDS = [
   initCommand,
@@ -66,6 +67,8 @@ export async function main(args: string[]): Promise<void> {
       if (stream === process.stdout) reportFailure(error, false);
     });
   }
+
+  cleanUpOnInterrupt();
 
   const parser = yargs(args)
     .scriptName('waybill')

@@ -1,11 +1,11 @@
 // Clients in other languages, made by Redocly's generator from the document that Waybill has verified.
-import { mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isObject, type Json, type OpenApiDocument } from '../document/json.js';
 import { stringifyJson } from '../document/json-text.js';
 import { InputError } from '../support/errors.js';
 import { runRedocly } from '../support/redocly.js';
+import { temporaryFolder } from '../support/temporary.js';
 import { identityOf, type Sdk, type SdkInput } from './sdk.js';
 import type { Language } from './targets.js';
 
@@ -25,7 +25,7 @@ function withBanner(code: string, language: Language, input: SdkInput): string {
 
 export async function generateLanguages(input: SdkInput, sliced: OpenApiDocument, languages: Language[]): Promise<Sdk> {
   const sdk: Sdk = { files: new Map(), warnings: [] };
-  const cwd = await mkdtemp(join(tmpdir(), 'waybill-sdk-'));
+  const cwd = await temporaryFolder('sdk');
   try {
     await writeFile(join(cwd, 'openapi.json'), stringifyJson(withoutOutsideReferences(sliced)));
     // An empty configuration, so that none from the folders above can load a plugin.

@@ -1,8 +1,7 @@
 import { execFile } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
 import { delimiter, dirname, isAbsolute, join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Finding } from '../compat/change.js';
@@ -10,6 +9,7 @@ import { isObject, type Json, type OpenApiDocument, textOf } from '../document/j
 import { stringifyJson } from '../document/json-text.js';
 import { type Operation, operationsOf } from '../document/operations.js';
 import { InputError, messageOf } from '../support/errors.js';
+import { temporaryFolder } from '../support/temporary.js';
 
 const PROGRAM = process.platform === 'win32' ? 'oasdiff.exe' : 'oasdiff';
 const DEFAULT_TIMEOUT_SECONDS = 300;
@@ -43,7 +43,7 @@ function findProgram(): string {
 async function runChangelog(older: OpenApiDocument, newer: OpenApiDocument): Promise<Json[]> {
   const program = findProgram();
   const seconds = Number(process.env.WAYBILL_OASDIFF_TIMEOUT) || DEFAULT_TIMEOUT_SECONDS;
-  const folder = await mkdtemp(join(tmpdir(), 'waybill-oasdiff-'));
+  const folder = await temporaryFolder('oasdiff');
   try {
     await writeFile(join(folder, 'old.json'), stringifyJson(older));
     await writeFile(join(folder, 'new.json'), stringifyJson(newer));

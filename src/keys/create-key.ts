@@ -7,8 +7,9 @@ import type { SigningKey } from '../registry/append.js';
 import { entryPath, TRUST_LOG } from '../registry/names.js';
 import { runGit } from '../storage/git/run-git.js';
 import { InputError } from '../support/errors.js';
-import { fileError, readBytesIfPresent, replaceFile, temporaryPathBeside } from '../support/files.js';
+import { fileError, readBytesIfPresent, replaceFile } from '../support/files.js';
 import { folderHolding, isInside } from '../support/paths.js';
+import { temporaryPathBeside } from '../support/temporary.js';
 import { generateKeyFile } from './key-file.js';
 import { loadKey } from './load-key.js';
 

@@ -1,15 +1,15 @@
 // Keys with a passphrase, and keys in ssh-agent, are left to ssh-keygen: Waybill never sees their secret.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { NAMESPACE, parseSignature, type SshSignature } from '../registry/ssh-signature.js';
 import { InputError, messageOf } from '../support/errors.js';
+import { temporaryFolder } from '../support/temporary.js';
 
 /** `keyText` is a public key or an encrypted private key, so the copy made here exposes nothing. */
 export async function signWithSshKeygen(keyText: string, name: string, message: Uint8Array): Promise<SshSignature> {
-  const folder = await mkdtemp(join(tmpdir(), 'waybill-sign-'));
+  const folder = await temporaryFolder('sign');
   const [keyPath, messagePath] = [join(folder, 'key'), join(folder, 'entry')];
   try {
     await writeFile(keyPath, keyText, { mode: 0o600 });

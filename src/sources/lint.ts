@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { rm, writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { isObject, type Json } from '../document/json.js';
 import { stringifyJson } from '../document/json-text.js';
@@ -10,6 +9,7 @@ import { ContractError, InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.js';
 import { folderHolding, isInside } from '../support/paths.js';
 import { runRedocly } from '../support/redocly.js';
+import { temporaryFolder } from '../support/temporary.js';
 import { counted } from '../support/text.js';
 import { loadSource } from './load.js';
 import type { SourceOptions } from './options.js';
@@ -114,7 +114,7 @@ export async function lintDocument(source: SourceDocument, options: LintOptions 
   const cwd = resolve(options.cwd ?? '.');
   const config = configOf(source, options);
   const shown = (path: string) => (isAbsolute(source.name) ? path : relative(cwd, path));
-  const folder = await mkdtemp(join(tmpdir(), 'waybill-lint-'));
+  const folder = await temporaryFolder('lint');
   try {
     const own = await ownFileOf(source, cwd);
     const file = own ?? join(folder, 'openapi.json');

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { link, mkdir, open, readdir, rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { systemCodeOf } from '../support/errors.js';
-import { fileError, temporaryPathBeside } from '../support/files.js';
+import { fileError } from '../support/files.js';
+import { temporaryPathBeside } from '../support/temporary.js';
 import type { Storage } from './storage.js';
 
 function isAbsent(error: unknown): boolean {

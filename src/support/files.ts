@@ -1,9 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { lstat, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError, messageOf, systemCodeOf } from './errors.js';
+import { temporaryPathBeside } from './temporary.js';
 import { decodeText } from './text.js';
 
 const SYSTEM_FAULTS: Record<string, [cause: string, remedy: string]> = {
@@ -43,11 +43,6 @@ export async function readBytesIfPresent(path: string): Promise<Uint8Array | und
 
 export async function readText(path: string): Promise<string> {
   return decodeText(await readBytes(path), path);
-}
-
-/** A hidden, unused name beside `path`, on the same file system so that it can be renamed or linked there. */
-export function temporaryPathBeside(path: string): string {
-  return join(dirname(path), `.${basename(path)}.${randomUUID()}.tmp`);
 }
 
 /** Such as /dev/null, /dev/stdout or a named pipe, which a rename would do away with. */

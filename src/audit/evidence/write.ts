@@ -6,7 +6,8 @@ import { checkName, documentPath, timestampPath } from '../../registry/names.js'
 import type { Registry } from '../../registry/registry.js';
 import { mapInBatches } from '../../support/batches.js';
 import { InputError, systemCodeOf } from '../../support/errors.js';
-import { fileError, temporaryPathBeside } from '../../support/files.js';
+import { fileError } from '../../support/files.js';
+import { temporaryPathBeside } from '../../support/temporary.js';
 import { timeSpanOf } from '../../support/time.js';
 import { lookup } from '../lookup.js';
 import { deriveEvidence, type Files } from './derive.js';

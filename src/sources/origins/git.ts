@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, realpath, rm, symlink, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { mkdir, realpath, rm, symlink, writeFile } from 'node:fs/promises';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readBlobs, sizeOfBlobs } from '../../storage/git/blobs.js';
 import { localGit, runGit } from '../../storage/git/run-git.js';
 import { InputError } from '../../support/errors.js';
 import { isInside } from '../../support/paths.js';
+import { temporaryFolder } from '../../support/temporary.js';
 import { MAX_BYTES, tooLarge } from '../limits.js';
 import type { SourceOptions } from '../options.js';
 import { readOutsideUrl, readWhole } from './disk.js';
@@ -88,7 +88,7 @@ export async function gitOrigin(revision: string, path: string, options: SourceO
       return readWhole(fileURLToPath(target), fileURLToPath(target));
     },
     async withLocalPath(use) {
-      const folder = await realpath(await mkdtemp(join(tmpdir(), 'waybill-revision-')));
+      const folder = await realpath(await temporaryFolder('revision'));
       try {
         await checkOut(root, tree, folder, `the code of ${revision}`);
         return await use(join(folder, pathOf(url)));
