@@ -2,8 +2,8 @@
 /* eslint-disable */
 import type { OperationDescription } from './operation.js';
 
-export interface RouteMatch {
-  operation: OperationDescription;
+export interface RouteMatch<Operation = OperationDescription> {
+  operation: Operation;
   /** The path's values by name, still encoded. */
   path: Record<string, string>;
 }
@@ -35,7 +35,9 @@ function matchSegment(pieces: string[], segment: string): [string, string][] | u
 }
 
 /** Finds the operations on a path, the most literal template first. */
-export function routeTable(operations: OperationDescription[]): (pathname: string) => RouteMatch[] {
+export function routeTable<Operation extends { path: string }>(
+  operations: Operation[],
+): (pathname: string) => RouteMatch<Operation>[] {
   const routes = operations.map((operation) => {
     const template = operation.path.replace(/[#?].*/, '');
     const segments = template
