@@ -44,6 +44,7 @@ function validationLogs() {
   const write = (file, count, ...redact) =>
     measure([...ONE_CORE, process.execPath, 'write.mjs', file, String(count), ...redact], {
       cwd,
+      runs: 1,
       before: () => rmSync(join(cwd, file), { force: true }),
     });
 
@@ -51,17 +52,18 @@ function validationLogs() {
   const plain = write('long.jsonl', RECORDS);
   show(`${RECORDS} messages, ${Math.round(statSync(join(cwd, 'long.jsonl')).size / 2 ** 20)} MiB of log`, plain);
   show(
-    `${RECORDS / 4} messages with two fields redacted`,
-    write('short.jsonl', RECORDS / 4, 'truckId', 'position.latitude'),
+    `${RECORDS / 10} messages with two fields redacted`,
+    write('short.jsonl', RECORDS / 10, 'truckId', 'position.latitude'),
   );
   target('logged messages a second', RECORDS / plain.seconds, { atLeast: 50_000 });
 
-  const check = (command, file) => measure([...WAYBILL, 'audit', command, file, '--signer', 'root.key.pub'], { cwd });
+  const check = (command, file) =>
+    measure([...WAYBILL, 'audit', command, file, '--signer', 'root.key.pub'], { cwd, runs: 1 });
   const [short, long] = [check('verify', 'short.jsonl'), check('verify', 'long.jsonl')];
-  show(`audit verify of ${RECORDS / 4} records`, short);
+  show(`audit verify of ${RECORDS / 10} records`, short);
   show(`audit verify of ${RECORDS} records`, long);
-  show(`audit replay of ${RECORDS / 4} records`, check('replay', 'short.jsonl'));
-  target('peak memory for four times the records, as a ratio', long.mebibytes / short.mebibytes, { atMost: 1.2 });
+  show(`audit replay of ${RECORDS / 10} records`, check('replay', 'short.jsonl'));
+  target('peak memory for ten times the records, as a ratio', long.mebibytes / short.mebibytes, { atMost: 1.2 });
 }
 
 /** Ed25519 alone on the entries' own signatures: the files are read and hashed, and the key imported, beforehand. */

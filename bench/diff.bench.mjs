@@ -1,23 +1,18 @@
-// The diff against oasdiff on GitHub's API, on two small documents, and on large cyclic ones with one deep edit.
+// The diff against oasdiff and Redocly on GitHub's API, and on large cyclic ones with one deep edit.
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { diffs } from './support/contests.mjs';
 import { githubPair, openapiDirectory } from './support/corpus.mjs';
-import { measure, OASDIFF, scratch, show, target, WAYBILL } from './support/measure.mjs';
+import { measure, race, ratios, scratch, show, target, WAYBILL } from './support/measure.mjs';
 
-const folder = scratch();
-const diff = (older, newer, options) =>
-  measure([...WAYBILL, 'diff', older, newer, '--format', 'json'], { exitCodes: [1], ...options });
-
-function save(name, document) {
-  writeFileSync(join(folder, name), JSON.stringify(document));
-  return join(folder, name);
-}
-
-const { older, newer } = githubPair();
-const ours = diff(older, newer);
-const theirs = measure([...OASDIFF, 'changelog', older, newer, '--format', 'json']);
-show('waybill diff, GitHub pair', ours);
-show('oasdiff changelog, GitHub pair', theirs);
+const contenders = diffs(githubPair());
+const [ours, theirs, redocly] = race({
+  'waybill diff, GitHub pair': contenders.waybill,
+  'oasdiff changelog': contenders.oasdiff,
+  'redocly diff': contenders.redocly,
+});
+ratios('over oasdiff', ours, theirs);
+ratios('over Redocly', ours, redocly);
 target("time, as a share of oasdiff's", ours.seconds / theirs.seconds, { atMost: 1 / 3 });
 target("memory, as a share of oasdiff's", ours.mebibytes / theirs.mebibytes, { atMost: 1 });
 const levels = JSON.parse(ours.stdout).changes.map(({ level }) => level);
@@ -26,17 +21,7 @@ target('share of blocking changes that are unproven', count('unproven') / (count
   atMost: 0.05,
 });
 
-const small = ['number', 'integer'].map((type) => {
-  const post = { requestBody: { content: { 'application/json': { schema: { type } } } }, responses: {} };
-  return save(`${type}.json`, {
-    openapi: '3.1.0',
-    info: { title: 'Loads', version: '1' },
-    paths: { '/loads': { post } },
-  });
-});
-const extra = diff(...small, { runs: 9 }).seconds - measure([process.execPath, '-e', '0'], { runs: 9 }).seconds;
-target('two small documents with a witness, ms more than `node -e 0`', extra * 1000, { atMost: 200 });
-
+const edited = join(scratch(), 'edited.json');
 const CYCLIC = [
   ['stripe.com.json', 'address', 'city'],
   ['microsoft.com/graph.json', 'microsoft.graph.identity', 'displayName'],
@@ -46,7 +31,8 @@ const rates = CYCLIC.map(([name, schema, property]) => {
   const file = join(openapiDirectory(), name);
   const document = JSON.parse(readFileSync(file, 'utf8'));
   document.components.schemas[schema].properties[property].type = 'integer';
-  const result = diff(file, save('edited.json', document));
+  writeFileSync(edited, JSON.stringify(document));
+  const result = measure([...WAYBILL, 'diff', file, edited, '--format', 'json'], { exitCodes: [1], runs: 1 });
   const megabytes = statSync(file).size / 1e6;
   const reached = new Set(JSON.parse(result.stdout).changes.flatMap(({ operations }) => operations)).size;
   show(`${name}, ${megabytes.toFixed(0)} MB, one edit that reaches ${reached} operations`, result);

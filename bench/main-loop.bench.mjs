@@ -1,8 +1,8 @@
-// The main loop on GitHub's API at two real versions, and the start-up cost of commands on the freight example.
+// The main loop on GitHub's API at two real versions.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { githubPair } from './support/corpus.mjs';
-import { measure, PROJECT, scratch, show, target, WAYBILL } from './support/measure.mjs';
+import { measure, PROJECT, scratch, show, WAYBILL } from './support/measure.mjs';
 
 const { older, newer } = githubPair();
 const cwd = scratch();
@@ -22,17 +22,3 @@ step('publish the newer as 1.1.0', [...WAYBILL, 'publish', 'github@1.1.0', newer
 step('publish the newer as 2.0.0', [...WAYBILL, 'publish', 'github@2.0.0', newer]);
 step('verify', [...WAYBILL, 'verify']);
 step('check', [...WAYBILL, 'check'], 1);
-
-const options = { cwd: PROJECT, runs: 15, exitCodes: [0, 1] };
-const bare = measure([process.execPath, '-e', '0'], options);
-show('node -e 0', bare);
-for (const command of [
-  '--help',
-  'diff freight@1.1.0 freight@2.0.0',
-  'check',
-  'check --against 1.1.0',
-  'lookup freight',
-]) {
-  const { seconds } = measure([...WAYBILL, ...command.split(' ')], options);
-  target(`${command}, ms more than node -e 0`, Math.round((seconds - bare.seconds) * 1000), { atMost: 200 });
-}

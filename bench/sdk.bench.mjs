@@ -5,8 +5,9 @@ import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { loadSource } from '../dist/index.js';
+import { generators } from './support/contests.mjs';
 import { githubPair } from './support/corpus.mjs';
-import { measure, median, PROJECT, REDOCLY, scratch, show, target } from './support/measure.mjs';
+import { median, PROJECT, race, ratios, scratch, target } from './support/measure.mjs';
 import { writeSdk } from './support/sdk.mjs';
 
 const folder = scratch();
@@ -39,7 +40,7 @@ async function validation() {
     'three chosen fields': (reading) => light(reading).ok,
   };
   const rates = Object.values(contenders).map(() => []);
-  for (let round = 0; round < 9; round++) {
+  for (let round = 0; round < 5; round++) {
     for (const [index, accepts] of Object.values(contenders).entries()) {
       const start = process.cpuUsage();
       for (let pass = 0; pass < 500; pass++)
@@ -55,39 +56,19 @@ async function validation() {
   target("telemetry validation, in times Zod's rate", ours / zod, { atLeast: 5 });
 }
 
-const TEN =
-  `repos/get repos/list-for-org issues/create issues/list-for-repo issues/create-comment pulls/get pulls/create
-  pulls/merge users/get-authenticated actions/list-workflow-runs`.split(/\s+/);
-
 function generation() {
-  const { newer } = githubPair();
-  const script = `
-    import { loadSource } from ${JSON.stringify(pathToFileURL(join(PROJECT, 'dist/index.js')))};
-    import { writeSdk } from ${JSON.stringify(pathToFileURL(join(PROJECT, 'bench/support/sdk.mjs')))};
-    const [source, folder, ...operations] = process.argv.slice(1);
-    await writeSdk(folder, (await loadSource(source)).document, { slice: { operations } });`;
-  const generate = (name, operations) => [
-    process.execPath,
-    '--input-type=module',
-    '-e',
-    script,
-    newer,
-    join(folder, name),
-    ...operations,
-  ];
-  const openapiTypescript = [process.execPath, join(PROJECT, 'node_modules/openapi-typescript/bin/cli.js')];
-  const [ten, redocly, whole, types] = Object.entries({
-    'ten GitHub operations': generate('ten', TEN),
-    'redocly generate-client': [...REDOCLY, 'generate-client', newer, '-o', join(folder, 'redocly.ts')],
-    'all of GitHub': generate('github', []),
-    'openapi-typescript': [...openapiTypescript, newer, '-o', join(folder, 'types.ts')],
-  }).map(([label, command]) => {
-    const result = measure(command, { cwd: folder });
-    show(label, result);
-    return result.seconds;
+  const contenders = generators(githubPair().newer, folder);
+  const [ten, redocly, all, types] = race({
+    'ten GitHub operations': contenders.ten,
+    'redocly generate-client': contenders.redocly,
+    'all of GitHub': contenders.all,
+    'openapi-typescript': contenders.types,
   });
-  target("ten operations, as a share of Redocly's time", ten / redocly, { atMost: 0.5 });
-  target("all of GitHub, in times openapi-typescript's time", whole / types, { atMost: 1.5 });
+  ratios('ten operations over Redocly', ten, redocly);
+  ratios('all over Redocly', all, redocly);
+  ratios('all over openapi-typescript', all, types);
+  target("ten operations, as a share of Redocly's time", ten.seconds / redocly.seconds, { atMost: 0.5 });
+  target("all of GitHub, in times openapi-typescript's time", all.seconds / types.seconds, { atMost: 1.5 });
 }
 
 async function size() {

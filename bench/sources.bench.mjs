@@ -50,7 +50,7 @@ function prepare(syntax, megabytes) {
 for (const syntax of ['json', 'yaml']) {
   const [small, middle, large] = [5, 20, 50].map((megabytes) => {
     prepare(syntax, megabytes);
-    return build(syntax);
+    return build(syntax, { runs: 1 });
   });
   // Slopes leave out the cost of starting. Linear growth gives a ratio of 1, and quadratic growth 2.8.
   for (const figure of ['cpuSeconds', 'mebibytes']) {

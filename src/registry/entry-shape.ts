@@ -22,8 +22,11 @@ export function isNamePattern(pattern: string): boolean {
   return /^[a-z0-9._*-]{1,100}$/.test(pattern);
 }
 
+/** On a day that every month has. Most times are, and a Date takes far longer to tell. */
+const PLAIN_TIME = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])T([01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
+
 function isTime(time: string): boolean {
-  return time.length === 24 && new Date(time).toJSON() === time;
+  return PLAIN_TIME.test(time) || (time.length === 24 && new Date(time).toJSON() === time);
 }
 
 export const nameShape = textWhere('a lower-case name', isName);
