@@ -9,6 +9,7 @@ import {
   generate,
   listKeys,
   openRegistry,
+  replayValidationLog,
   timeline,
   verifyEvidence,
   verifyRegistry,
@@ -59,6 +60,16 @@ test('a proposal', async () => {
 test('evidence for a whole day, past a rotation and a revocation, with control characters in a reason', async () => {
   expect(await verifyEvidence(frozen('evidence'), { root })).toMatchObject(json(frozen('evidence/evidence.json')));
   expect((await run('sh', [frozen('evidence/verify.sh'), root])).code).toBe(0);
+});
+
+test('a validation log with every source of a decision', async () => {
+  expect(await replayValidationLog(await open(), frozen('decisions.jsonl'))).toMatchObject({
+    ok: true,
+    log: { records: 5, invalid: 2, closed: true },
+    replayed: 3,
+    partly: 1,
+    notReplayed: { notJson: 1, noSchema: 1 },
+  });
 });
 
 test('a waybill.json and a waybill.lock with every field', async () => {

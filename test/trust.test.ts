@@ -281,6 +281,11 @@ describe('a policy of two signers', () => {
     expect((await team.ok('approve', file)).stdout).toContain('Recorded as');
   });
 
+  test.each([0, 1.5, Number.NaN])('cannot become one of %d', async (signersNeeded) => {
+    const { open, key } = await provider();
+    await expect(setPolicy(await open(), 'loads', { key, signersNeeded })).rejects.toThrow('a whole number from 1');
+  });
+
   test('cannot be lowered or passed by one of them', async () => {
     const { team, second, file } = await guarded();
     await expect(setPolicy(await team.open(), 'loads', { key: second, signersNeeded: 1 })).rejects.toMatchObject({

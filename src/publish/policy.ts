@@ -53,6 +53,12 @@ export async function setPolicy(
   name: string,
   options: PolicyChange & Signing,
 ): Promise<PolicyOutcome> {
+  const { signersNeeded = 1 } = options;
+  if (!Number.isSafeInteger(signersNeeded) || signersNeeded < 1) {
+    throw new InputError('usage', 'the number of signers must be a whole number from 1', {
+      remedy: 'Write for example: --signers 2',
+    });
+  }
   let policy: Contract['policy'] | undefined;
   const outcome = await recordOrPropose(registry, name, options, async (contract) => {
     policy = changed(contract.policy, options);

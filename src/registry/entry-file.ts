@@ -3,6 +3,7 @@
 import { isObject } from '../document/json.js';
 import { utf8 } from '../support/bytes.js';
 import { ShapeFault } from '../support/shape.js';
+import { briefly } from '../support/text.js';
 import { type EntryBody, FORMAT } from './entry.js';
 import { entryShape } from './entry-shape.js';
 import { fault } from './faults.js';
@@ -60,10 +61,10 @@ export function parseBody(path: string, log: string, json: string): EntryBody {
     throw fault('malformed-entry', path, 'it does not start with JSON');
   }
   if (!isObject(body)) throw fault('malformed-entry', path, 'its JSON is not an object');
-  if (body.format !== FORMAT) throw tooNew(`its format is ${JSON.stringify(body.format)}, and ${FORMAT} is known`);
-  if (body.log !== log) throw fault('misplaced-entry', path, `it belongs to the log ${JSON.stringify(body.log)}`);
+  if (body.format !== FORMAT) throw tooNew(`its format is ${briefly(body.format)}, and ${FORMAT} is known`);
+  if (body.log !== log) throw fault('misplaced-entry', path, `it belongs to the log ${briefly(body.log)}`);
   const shape = entryShape(log, body.kind);
-  if (!shape) throw tooNew(`its kind ${JSON.stringify(body.kind)} is not known`);
+  if (!shape) throw tooNew(`its kind ${briefly(body.kind)} is not known`);
   try {
     shape(body);
   } catch (error) {

@@ -17,6 +17,13 @@ import { InputError, messageOf } from '../support/errors.js';
 import type { Bundle } from './bundle/bundle.js';
 
 const WARNING = 'x-s2o-warning';
+/** The upgrader drops the `collectionFormat` of a form's field, and keeps extensions. */
+const LIST_FORM = 'x-waybill-collection-format';
+const LIST_STYLES = new Map([
+  ['csv', 'form'],
+  ['ssv', 'spaceDelimited'],
+  ['pipes', 'pipeDelimited'],
+]);
 const SECTIONS = new Map([
   ['schemas', 'definitions'],
   ['securitySchemes', 'securityDefinitions'],
@@ -44,6 +51,7 @@ function shield(swagger: JsonObject): { shielded: Json; restore(value: Json): Js
     if (kind === 'response' && isObject(object.examples))
       for (const key in object.examples) hideData(object.examples, key);
     if (kind !== 'schema' && kind !== 'parameter' && kind !== 'header') return;
+    if (object.in === 'formData' && object.type === 'array') object[LIST_FORM] = object.collectionFormat ?? 'csv';
     for (const key of ['example', 'x-example', 'default']) hideData(object, key);
     if (Array.isArray(object.enum))
       object.enum = object.enum.map((item) => (typeof item === 'object' ? hide(item) : item));
@@ -77,6 +85,21 @@ function pointerBefore(pointer: string, swagger: JsonObject, upgraded: Json): st
   return childPointer('', ...keys);
 }
 
+/** Says in `encoding` how a form's lists are joined. Gives those for which OpenAPI 3.0 has no words. */
+function encodeLists(content: JsonObject, mediaType: string): string[] {
+  const lost: string[] = [];
+  for (const [name, field] of membersOf(member(content.schema, 'properties'))) {
+    if (!isObject(field) || field[LIST_FORM] === undefined) continue;
+    const form = String(field[LIST_FORM]);
+    delete field[LIST_FORM];
+    if (form === 'multi') continue;
+    const style = mediaType === 'application/x-www-form-urlencoded' && LIST_STYLES.get(form);
+    if (style) content.encoding = objectFrom([...membersOf(content.encoding), [name, { style, explode: false }]]);
+    else lost.push(`the form field ${name} is repeated for each item, and is no longer joined as ${form}`);
+  }
+  return lost;
+}
+
 export async function upgradeSwagger(
   name: string,
   { document: swagger, warnings, locate }: Bundle,
@@ -102,12 +125,14 @@ export async function upgradeSwagger(
   walkStructure(document, 'document', (object, kind, path) => {
     const before = kind === 'responses' && valueAt(swagger, childPointer('', ...path));
     if (isObject(before)) rememberKeyOrder(object, orderedKeys(before));
-    if (typeof object[WARNING] !== 'string') return;
-    warnings.push({
-      message: `in OpenAPI 3.0: ${object[WARNING]}`,
-      location: locateUpgraded(childPointer('', ...path)),
-    });
-    delete object[WARNING];
+    const losses = kind === 'mediaType' ? encodeLists(object, String(path.at(-1))) : [];
+    if (typeof object[WARNING] === 'string') {
+      losses.push(object[WARNING]);
+      delete object[WARNING];
+    }
+    for (const loss of losses) {
+      warnings.push({ message: `in OpenAPI 3.0: ${loss}`, location: locateUpgraded(childPointer('', ...path)) });
+    }
   });
   return { name, document, warnings, locate: locateUpgraded };
 }

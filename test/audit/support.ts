@@ -87,26 +87,30 @@ export async function serve(answer) {
   return `http://127.0.0.1:${server.address().port}`;
 }
 
-/** A real RFC 3161 authority: `openssl ts` behind HTTP. */
+/** A real RFC 3161 authority: `openssl ts` behind HTTP, below an intermediate certificate as public ones are. */
 export async function timestampAuthority() {
   const cwd = scratch({
     serial: '01\n',
     'tsa.cnf': `[tsa]\ndefault_tsa = own\n[own]\nserial = serial\nsigner_cert = tsa.pem\nsigner_key = tsa.key
-signer_digest = sha256\ndefault_policy = 1.2.3.4\ndigests = sha256\nclock_precision_digits = 3\n`,
+certs = middle.pem\nsigner_digest = sha256\ndefault_policy = 1.2.3.4\ndigests = sha256\nclock_precision_digits = 3\n`,
   });
   const openssl = async (line) => {
     const { code, stderr } = await run('openssl', line.split(' '), { cwd });
     if (code !== 0) throw new Error(stderr);
   };
-  await openssl(
-    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout tsa.key -out tsa.pem -subj /CN=TSA -days 1 -addext extendedKeyUsage=critical,timeStamping',
-  );
+  const certify = (name, more) =>
+    openssl(
+      `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout ${name}.key -out ${name}.pem -subj /CN=${name} -days 1${more}`,
+    );
+  await certify('root', '');
+  await certify('middle', ' -CA root.pem -CAkey root.key');
+  await certify('tsa', ' -CA middle.pem -CAkey middle.key -addext extendedKeyUsage=critical,timeStamping');
   const reply = async (query) => {
     writeFileSync(join(cwd, 'query'), query);
     await openssl('ts -reply -config tsa.cnf -queryfile query -out reply');
     return { body: readFileSync(join(cwd, 'reply')) };
   };
-  return { url: await serve(reply), certificate: join(cwd, 'tsa.pem'), reply };
+  return { url: await serve(reply), certificate: join(cwd, 'root.pem'), reply };
 }
 
 /** Generates fleet@1.0.0 with the target "audit" into a consumer's folder, beside a key for its logs. */

@@ -14,7 +14,7 @@ import {
   verifyValidationLog,
 } from '../../src/index.js';
 import { checkpointMessage } from '../../src/runtime/log-format.js';
-import { copyOf } from '../audit/support.js';
+import { copyOf, edit } from '../audit/support.js';
 import { PROJECT, scratch } from '../support/cli.js';
 import { mutatedBytes, mutatedJson, SEARCH, SLOW_SEARCH, unlessRefused } from '../support/mutations.js';
 import { snapshot } from '../support/registry.js';
@@ -150,4 +150,29 @@ test('evidence with any file mutated never verifies', async () => {
     }),
     SLOW_SEARCH,
   );
+});
+
+const DEEP = `"format":${'['.repeat(1e5)}${']'.repeat(1e5)}`;
+
+test.each([
+  ['a format nested without end', (text) => text.replace('"format":1', DEEP), 'its format is a list'],
+  ['spaces at the ends of its lines', (text) => text.replaceAll('\n', ' \n'), 'its line ends'],
+])('a validation log with %s is refused for that', async (_, change, problem) => {
+  writeFileSync(file, change(String(log)));
+  await expect(verifyValidationLog(file)).rejects.toThrow(problem);
+});
+
+test("blank lines at a validation log's end are neither damage nor a crash", async () => {
+  writeFileSync(file, `${log}\n \n\n`);
+  expect(await verifyValidationLog(file)).toMatchObject({ records: 4, closed: true, tornLines: 0 });
+});
+
+test.each([
+  ['a format nested without end', (text) => text.replace('"format": 1', DEEP), 'its format is a list'],
+  ['CRLF', (text) => text.replaceAll('\n', '\r\n'), 'its line ends'],
+  ['UTF-16', (text) => Buffer.from(text, 'utf16le'), 'its encoding'],
+])('evidence with %s is refused for that', async (_, change, problem) => {
+  const folder = copyOf(frozen('audit-1/evidence'));
+  edit(join(folder, 'evidence.json'), change);
+  await expect(verifyEvidence(folder)).rejects.toThrow(problem);
 });

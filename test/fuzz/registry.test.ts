@@ -128,3 +128,12 @@ test('a mutated time is refused, or gives an instant that reads back as itself',
     { ...SEARCH, numRuns: SEARCH.numRuns * 10 },
   );
 });
+
+test.each(['format', 'log', 'kind'])('an entry whose %s is nested without end is refused', async (field) => {
+  const [path] = LAST_ENTRIES;
+  const text = String(files.get(path)).replace(
+    new RegExp(`(?<="${field}": ).*(?=,)`),
+    '['.repeat(1e5) + ']'.repeat(1e5),
+  );
+  expect(await verifyWith(path, Buffer.from(text))).toBeUndefined();
+});

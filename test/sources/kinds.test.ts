@@ -199,6 +199,37 @@ definitions:
   });
 });
 
+it("Swagger 2.0 keeps how a form's lists are joined, or warns", async () => {
+  const list = (name, collectionFormat) => ({
+    name,
+    in: 'formData',
+    type: 'array',
+    items: { type: 'string' },
+    collectionFormat,
+  });
+  const post = (parameters, type = 'application/x-www-form-urlencoded') => ({
+    post: { consumes: [type], parameters, responses: {} },
+  });
+  const { document, warnings } = await load({
+    api: {
+      swagger: '2.0',
+      info: { title: 'Loads', version: '1' },
+      parameters: { Shared: list('shared', 'ssv'), Unused: list('unused') },
+      paths: {
+        '/a': post([list('plain'), list('piped', 'pipes'), list('many', 'multi'), { $ref: '#/parameters/Shared' }]),
+        '/b': post([list('plain')], 'multipart/form-data'),
+      },
+    },
+  });
+  expect(document.paths['/a'].post.requestBody.content['application/x-www-form-urlencoded'].encoding).toEqual({
+    plain: { style: 'form', explode: false },
+    piped: { style: 'pipeDelimited', explode: false },
+    shared: { style: 'spaceDelimited', explode: false },
+  });
+  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining('plain is repeated for each item')]);
+  expect(JSON.stringify(document)).not.toContain('x-waybill');
+});
+
 describe('Swagger 2.0', () => {
   const files = {
     'api.yaml': `swagger: 2.0

@@ -6,6 +6,7 @@ import { isName } from '../../registry/names.js';
 import { sameBytes } from '../../support/bytes.js';
 import { InputError, VerificationError } from '../../support/errors.js';
 import { fileError, readBytes } from '../../support/files.js';
+import { briefly } from '../../support/text.js';
 import { parseTime } from '../../support/time.js';
 import { type Timestamp, timestampsOf } from '../timestamps.js';
 import { deriveEvidence, type Files, storageOf } from './derive.js';
@@ -16,6 +17,9 @@ export interface EvidenceVerification extends EvidenceRecord {
   rootPinned: boolean;
   timestamps: Timestamp[];
 }
+
+const CR = 0x0d;
+const UTF8_MARK = 0xef;
 
 function altered(path: string, problem: string): VerificationError {
   return new VerificationError('altered-evidence', `${path}: ${problem}`, {
@@ -46,6 +50,8 @@ async function readFolder(folder: string, files: Files = new Map(), prefix = '')
 
 function questionIn(bytes: Uint8Array | undefined): Question {
   if (!bytes) throw altered(RECORD_FILE, 'it is missing');
+  const isResaved = bytes.includes(CR) || bytes.includes(0) || bytes[0] === UTF8_MARK;
+  if (isResaved) throw altered(RECORD_FILE, 'its line ends or its encoding were changed');
   let record: unknown;
   try {
     record = JSON.parse(new TextDecoder().decode(bytes));
@@ -55,7 +61,7 @@ function questionIn(bytes: Uint8Array | undefined): Question {
   }
   const { format, contract, environment, at } = isObject(record) ? record : {};
   if (format !== EVIDENCE_FORMAT) {
-    const problem = `${RECORD_FILE}: its format is ${JSON.stringify(format)}, and ${EVIDENCE_FORMAT} is known`;
+    const problem = `${RECORD_FILE}: its format is ${briefly(format)}, and ${EVIDENCE_FORMAT} is known`;
     throw new VerificationError('upgrade-needed', problem, { remedy: 'Upgrade Waybill.' });
   }
   const names = environment === undefined ? [contract] : [contract, environment];

@@ -15,7 +15,7 @@ import {
 } from '../../runtime/log-format.js';
 import { InputError, type VerificationError } from '../../support/errors.js';
 import { ShapeFault } from '../../support/shape.js';
-import { counted } from '../../support/text.js';
+import { briefly, counted } from '../../support/text.js';
 import { nodePublicKey } from '../node-key.js';
 import { RESTORE, readKnown, signatureHolds } from './checkpoints.js';
 import { checkShape, linesOf } from './lines.js';
@@ -75,6 +75,8 @@ class LogChecker {
   #seq = 0;
   #previous: string | null = null;
   #torn: Hash | undefined;
+  /** At the end of what was read. An editor leaves these, and they hold nothing. */
+  #blankLines = 0;
   readonly #keys = new Map<string, KeyObject>();
 
   constructor(
@@ -108,6 +110,7 @@ class LogChecker {
     if (++this.lineNumber === 1) this.#checkStart(text);
     const line = parseLogLine(text);
     const { result } = this;
+    this.#blankLines = !line && text.trim() === '' ? this.#blankLines + 1 : 0;
     if (!line) {
       this.#torn = (this.#torn ?? createHash('sha256')).update(bytes).update('\n');
       result.tornLines++;
@@ -143,7 +146,7 @@ class LogChecker {
   }
 
   #checkStart(text: string): void {
-    if (text.endsWith('}\r') || text.startsWith('\ufeff{"seq"') || /^\ufffd*\0?\{\0"\0s\0e\0q/.test(text)) {
+    if (/\}\s+$/.test(text.slice(-100)) || text.startsWith('\ufeff{"seq"') || /^\ufffd*\0?\{\0"\0s\0e\0q/.test(text)) {
       const remedy = 'The chain covers exact bytes. Copy the log again, as a binary file or in an archive.';
       throw this.#fault('edited-record', 'its line ends or its encoding were changed', 1, remedy);
     }
@@ -155,7 +158,7 @@ class LogChecker {
 
   #checkShape(line: LogLine): void {
     if (line.kind === 'open' && line.format !== LOG_FORMAT) {
-      const problem = `its format is ${JSON.stringify(line.format)}, and ${LOG_FORMAT} is known`;
+      const problem = `its format is ${briefly(line.format)}, and ${LOG_FORMAT} is known`;
       throw this.#fault('upgrade-needed', problem, this.lineNumber, 'Upgrade Waybill.');
     }
     if (line.kind !== 'open' && (line.seq === 1 || this.result.closed)) {
@@ -211,7 +214,9 @@ class LogChecker {
   }
 
   finish(allowUnsigned = false): LogVerification {
-    const { result, lineNumber } = this;
+    const { result } = this;
+    const lineNumber = this.lineNumber - this.#blankLines;
+    result.tornLines -= this.#blankLines;
     for (const seq of this.known.keys()) {
       if (seq <= this.#seq) continue;
       throw this.#fault(
