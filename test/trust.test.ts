@@ -211,9 +211,10 @@ describe('files that are no entries', () => {
       [`${LOG}/00000004.entry`]: readFileSync(join(team.folder, entry)),
       'contracts/trucks/00000099.entry': '',
     };
-    writeFiles(team.folder, junk);
-    expect(await revoke()).toMatchObject({ disowned: [stolen], toRemove: Object.keys(junk) });
-    for (const path of Object.keys(junk)) rmSync(join(team.folder, path));
+    writeFiles(team.folder, { ...junk, 'contracts/vans/00000001.entry/file': '' });
+    const toRemove = [...Object.keys(junk), 'contracts/vans/00000001.entry'];
+    expect(await revoke()).toMatchObject({ disowned: [stolen], toRemove });
+    for (const path of toRemove) rmSync(join(team.folder, path), { recursive: true });
     expect(await verified(team)).toMatchObject({ disowned: [stolen] });
   });
 

@@ -1,12 +1,14 @@
 // A release as an in-toto Statement, version 1 (https://github.com/in-toto/attestation), in a DSSE envelope.
+
+import { createPublicKey } from 'node:crypto';
 import { checkMayWrite, type SigningKey } from '../registry/append.js';
 import { contractLog } from '../registry/names.js';
+import { jwkOf } from '../registry/public-key.js';
 import type { Registry } from '../registry/registry.js';
 import { findRelease, refuseDisowned } from '../registry/releases.js';
 import { type Envelope, preAuthenticationEncoding } from '../runtime/dsse.js';
 import { toBase64, utf8 } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
-import { nodePublicKey } from './node-key.js';
 
 const PAYLOAD_TYPE = 'application/vnd.in-toto+json';
 
@@ -58,6 +60,6 @@ export async function attestRelease(
   const sig = toBase64(key.signBare(preAuthenticationEncoding(PAYLOAD_TYPE, payload)));
   return {
     envelope: { payloadType: PAYLOAD_TYPE, payload: toBase64(payload), signatures: [{ keyid: key.fingerprint, sig }] },
-    publicKeyPem: String(nodePublicKey(key.publicKey).export({ type: 'spki', format: 'pem' })),
+    publicKeyPem: String(createPublicKey(jwkOf(key.publicKey)).export({ type: 'spki', format: 'pem' })),
   };
 }

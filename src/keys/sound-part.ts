@@ -24,8 +24,8 @@ async function filesOf({ storage }: Registry, log: string): Promise<{ path: stri
   const files = [];
   for (const number of numbers.sort((left, right) => left - right)) {
     const path = entryPath(log, number);
-    const bytes = await storage.read(path);
-    if (bytes) files.push({ path, bytes });
+    // A folder can have such a name too.
+    files.push({ path, bytes: (await storage.read(path)) ?? new Uint8Array() });
   }
   return files;
 }

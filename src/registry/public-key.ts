@@ -33,3 +33,9 @@ export function blobOf(publicKey: string): Uint8Array<ArrayBuffer> {
 export async function fingerprintOf(publicKey: string): Promise<string> {
   return `SHA256:${toBase64(await hash('SHA-256', blobOf(publicKey))).replace(/=+$/, '')}`;
 }
+
+/** In the form that Node's `createPublicKey` takes. */
+export function jwkOf(publicKey: string): { key: { kty: string; crv: string; x: string }; format: 'jwk' } {
+  const x = Buffer.from(blobOf(publicKey).subarray(-32)).toString('base64url');
+  return { key: { kty: 'OKP', crv: 'Ed25519', x }, format: 'jwk' };
+}

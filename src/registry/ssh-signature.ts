@@ -4,7 +4,7 @@
 //                   string hash name, string (string "ssh-ed25519", string 64 signature bytes)
 //   what is signed  "SSHSIG", string namespace, string reserved, string hash name, string hash(message)
 import { concatBytes, fromBase64, hash, nodeCrypto, unshared, utf8 } from '../support/bytes.js';
-import { blobOf, isPublicKey, KEY_TYPE, publicKeyOfBlob } from './public-key.js';
+import { blobOf, isPublicKey, jwkOf, KEY_TYPE, publicKeyOfBlob } from './public-key.js';
 import { armour, unarmour, WireReader, wireInteger, wireStrings } from './ssh-wire.js';
 
 export const NAMESPACE = 'waybill';
@@ -79,15 +79,13 @@ export async function signedData(
 type Verifier = (signature: Uint8Array, data: Uint8Array<ArrayBuffer>) => Promise<boolean>;
 
 function verifierOf(publicKey: string): Verifier {
-  const raw = blobOf(publicKey).slice(-32);
   const node = nodeCrypto;
   if (node) {
-    const x = Buffer.from(raw).toString('base64url');
-    const key = node.createPublicKey({ key: { kty: 'OKP', crv: 'Ed25519', x }, format: 'jwk' });
+    const key = node.createPublicKey(jwkOf(publicKey));
     return (signature, data) =>
       new Promise((done) => node.verify(null, data, key, signature, (error, holds) => done(!error && holds)));
   }
-  const key = crypto.subtle.importKey('raw', raw, 'Ed25519', false, ['verify']);
+  const key = crypto.subtle.importKey('raw', blobOf(publicKey).slice(-32), 'Ed25519', false, ['verify']);
   return async (signature, data) => crypto.subtle.verify('Ed25519', await key, unshared(signature), data);
 }
 

@@ -7,7 +7,7 @@ import { temporaryPathBeside } from '../support/temporary.js';
 import type { Storage } from './storage.js';
 
 function isAbsent(error: unknown): boolean {
-  return ['ENOENT', 'ENOTDIR'].includes(systemCodeOf(error) ?? '');
+  return ['ENOENT', 'ENOTDIR', 'EISDIR'].includes(systemCodeOf(error) ?? '');
 }
 
 async function writeDurably(path: string, bytes: Uint8Array): Promise<void> {

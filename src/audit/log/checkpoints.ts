@@ -1,11 +1,11 @@
-import { hash, type KeyObject, verify } from 'node:crypto';
+import { createPublicKey, hash, type KeyObject, verify } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { fault } from '../../registry/faults.js';
+import { jwkOf } from '../../registry/public-key.js';
 import { type CheckpointLine, checkpointMessage, parseLogLine } from '../../runtime/log-format.js';
 import { fromBase64 } from '../../support/bytes.js';
 import { InputError } from '../../support/errors.js';
 import { readText, replaceFile } from '../../support/files.js';
-import { nodePublicKey } from '../node-key.js';
 import { checkShape } from './lines.js';
 
 export const RESTORE = 'Rely on nothing from this line on. Compare the log with a copy that was kept elsewhere.';
@@ -37,7 +37,7 @@ export async function readKnown(file: string): Promise<Map<number, string>> {
     }
     if (line?.kind !== 'checkpoint')
       throw refusal(`${file}:${index + 1}`, 'this is not a checkpoint of a validation log');
-    if (!signatureHolds(text, line, nodePublicKey(line.key)))
+    if (!signatureHolds(text, line, createPublicKey(jwkOf(line.key))))
       throw refusal(`${file}:${index + 1}`, 'it was changed after it was signed');
     const digest = hash('sha256', text);
     if ((known.get(line.seq) ?? digest) !== digest) {

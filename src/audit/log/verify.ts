@@ -1,8 +1,8 @@
 // Checks a validation log in one pass and constant memory. src/runtime/log-format.ts states the format.
-import { createHash, type Hash, hash, type KeyObject } from 'node:crypto';
+import { createHash, createPublicKey, type Hash, hash, type KeyObject } from 'node:crypto';
 import { loadKey } from '../../keys/load-key.js';
 import { fault } from '../../registry/faults.js';
-import { fingerprintOf, isFingerprint } from '../../registry/public-key.js';
+import { fingerprintOf, isFingerprint, jwkOf } from '../../registry/public-key.js';
 import {
   type CheckpointLine,
   type DecisionLine,
@@ -16,7 +16,6 @@ import {
 import { InputError, type VerificationError } from '../../support/errors.js';
 import { ShapeFault } from '../../support/shape.js';
 import { briefly, counted } from '../../support/text.js';
-import { nodePublicKey } from '../node-key.js';
 import { RESTORE, readKnown, signatureHolds } from './checkpoints.js';
 import { checkShape, linesOf } from './lines.js';
 
@@ -195,7 +194,7 @@ class LogChecker {
   async checkpoint(line: CheckpointLine, text: string): Promise<void> {
     const { result } = this;
     const isNew = !this.#keys.has(line.key);
-    const key = this.#keys.get(line.key) ?? nodePublicKey(line.key);
+    const key = this.#keys.get(line.key) ?? createPublicKey(jwkOf(line.key));
     if (!signatureHolds(text, line, key)) {
       throw this.#fault(
         'bad-signature',
