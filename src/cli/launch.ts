@@ -28,11 +28,13 @@ function readBytecode(): Buffer | undefined {
   }
 }
 
-function saveBytecode(): void {
+function saveBytecode(receipt: string): void {
   const temporary = `${bytecode}.${Math.random()}`;
   try {
     files.mkdirSync(folder, { recursive: true });
     try {
+      // Where the folder is read-only, this fails before the work of serializing.
+      files.writeFileSync(receipt, '');
       files.writeFileSync(temporary, script.createCachedData(), { flush: true });
       files.renameSync(temporary, bytecode);
     } finally {
@@ -67,8 +69,10 @@ const restoreFlags = optimizeLater();
 await loaded.exports.main(process.argv.slice(2));
 restoreFlags();
 
-// A run that was refused, or only printed help, compiled little of what the command needs.
-const didItsWork = Number(process.exitCode ?? (command ? 2 : 0)) < 2;
-if (didItsWork && (!cachedData || script.cachedDataRejected)) saveBytecode();
+// A run that was refused, or only printed help, compiled little of what the command needs. One that finds a break
+// compiles more than one that does not, so each of the two adds to the bytecode once.
+const exitCode = Number(process.exitCode ?? (command ? 2 : 0));
+const receipt = `${bytecode}.${exitCode}`;
+if (exitCode < 2 && (!cachedData || script.cachedDataRejected || !files.existsSync(receipt))) saveBytecode(receipt);
 
 export {};
