@@ -1,8 +1,10 @@
 // One request to one operation: validated by the provider router, then answered as the scenario says.
+
 import { once } from 'node:events';
 import type { Described } from '../codegen/describe.js';
 import type { Json } from '../document/json.js';
-import { type Bytes, problemIn } from '../runtime/http.js';
+import type { Bytes } from '../runtime/bytes.js';
+import { problemIn } from '../runtime/http.js';
 import { answerOnce, fingerprintOf } from '../runtime/idempotency.js';
 import { type Arguments, answerKeyOf, IDEMPOTENCY_KEY, idempotencyHeaderOf } from '../runtime/operation.js';
 import { sleep } from '../runtime/retry.js';

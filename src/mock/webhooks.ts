@@ -1,11 +1,13 @@
 // Builds, signs and delivers the mock's webhooks.
+
 import { randomBytes } from 'node:crypto';
 import type { Described } from '../codegen/describe.js';
 import type { Json } from '../document/json.js';
 import { operationsCalled } from '../document/slice.js';
+import { randomId } from '../runtime/bytes.js';
 import { sleep } from '../runtime/retry.js';
 import { readKey, type SignatureScheme, signWebhook } from '../runtime/signature.js';
-import { randomId, writeBody } from '../runtime/write-body.js';
+import { writeBody } from '../runtime/write-body.js';
 import { echoed } from '../samples/echo.js';
 import type { MessageSampler } from '../samples/messages.js';
 import { Random } from '../samples/random.js';

@@ -1,4 +1,5 @@
-import { type Bytes, readLimited } from '../runtime/http.js';
+import type { Bytes } from '../runtime/bytes.js';
+import { readLimited } from '../runtime/http.js';
 import { essenceOf } from '../runtime/operation.js';
 import { retryDelay, sleep } from '../runtime/retry.js';
 import { InputError } from '../support/errors.js';

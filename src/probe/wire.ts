@@ -4,7 +4,7 @@ import { isFile, partsOf } from '../codegen/describe-content.js';
 import { isObject, type Json, type JsonObject, member, membersOf } from '../document/json.js';
 import { propertySchemas, type Schema } from '../document/normal-form.js';
 import { type Operation, pathShapeOf } from '../document/operations.js';
-import type { Bytes } from '../runtime/http.js';
+import { type Bytes, randomId } from '../runtime/bytes.js';
 import {
   type Arguments,
   type Content,
@@ -16,7 +16,7 @@ import { carriersOf, readBody, readParameters } from '../runtime/read-request.js
 import { acceptHeader } from '../runtime/read-response.js';
 import { type RouteMatch, routeTable } from '../runtime/routes.js';
 import { fault, missing, type ValidationIssue, within } from '../runtime/validation.js';
-import { bodyIssue, randomId } from '../runtime/write-body.js';
+import { bodyIssue } from '../runtime/write-body.js';
 import { addCredential, addHeaders, parameterIssues, pathIssue, writeRequest } from '../runtime/write-request.js';
 import { Random } from '../samples/random.js';
 import type { Sampler } from '../samples/sampler.js';

@@ -1,4 +1,6 @@
-import { type ApiClient, type ApiClientOptions, type CallOptions, notify } from './client.js';
+import { randomId } from './bytes.js';
+import type { ApiClient, ApiClientOptions, CallOptions } from './client.js';
+import { notify } from './notify.js';
 import {
   type Arguments,
   contentFor,
@@ -6,12 +8,13 @@ import {
   idempotencyHeaderOf,
   labelOf,
   type OperationDescription,
+  subjectOf,
 } from './operation.js';
 import { acceptHeader, type ResponseBody, readResponse } from './read-response.js';
 import { TransportError } from './result.js';
 import { isIdempotent, retryDelay, sleep } from './retry.js';
-import { decide, definedEntries, missing, own, type Subject } from './validation.js';
-import { bodyIssue, randomId } from './write-body.js';
+import { decide, definedEntries, missing, own } from './validation.js';
+import { bodyIssue } from './write-body.js';
 import {
   addCredential,
   addHeaders,
@@ -30,23 +33,23 @@ interface Call {
 
 type Answered = ResponseBody & { response: Response };
 
-function subjectOf({ client, operation }: Call, source: Subject['source'], content?: ResponseBody['content']): Subject {
-  const { schema, fields } = content ?? {};
-  return { contract: client.contract, source, operation: labelOf(operation), schema, fields };
-}
-
 function checkRequest(call: Call): void {
-  const { operation, args, settings } = call;
+  const { client, operation, args, settings } = call;
   const { required, content: contents = [] } = operation.body ?? {};
   let issue = pathIssue(operation, args);
   if (settings.validateRequests) {
     issue ??= parameterIssues(operation, args)[0];
     if (required && args.body === undefined) issue ??= missing('body');
   }
-  if (issue) throw decide(settings, subjectOf(call, 'request'), issue, args);
+  if (issue) throw decide(settings, subjectOf(client.contract, operation, 'request'), issue, args);
   const content = contentFor(contents, args.contentType) ?? contents[0];
   if (!settings.validateRequests || !content?.validate || args.body === undefined) return;
-  const error = decide(settings, subjectOf(call, 'request', content), bodyIssue(content, args.body), args.body);
+  const error = decide(
+    settings,
+    subjectOf(client.contract, operation, 'request', content),
+    bodyIssue(content, args.body),
+    args.body,
+  );
   if (error) throw error;
 }
 
@@ -185,7 +188,12 @@ export async function call<Result>(
 
   const { response, value, raw, content, issue } = await sendWithRetries(current, keyHeader ?? IDEMPOTENCY_KEY);
   if (settings.validateResponses !== false && (issue || content?.validate)) {
-    const error = decide(settings, subjectOf(current, 'response', content), issue ?? content?.validate?.(value), value);
+    const error = decide(
+      settings,
+      subjectOf(client.contract, operation, 'response', content),
+      issue ?? content?.validate?.(value),
+      value,
+    );
     if (error) throw Object.assign(error, { raw, response });
   }
   const { ok, status } = response;

@@ -1,4 +1,5 @@
 import { type Breaker, type BreakerOptions, type CircuitState, createBreaker } from './breaker.js';
+import { notify } from './notify.js';
 import type { RetryOptions } from './retry.js';
 import type { ContractIdentity, DecisionOptions } from './validation.js';
 import type { BasicCredential } from './write-request.js';
@@ -62,15 +63,6 @@ export interface ApiClient<Name extends string = string> {
   readonly options: ApiClientOptions;
   readonly defaultServer: string | undefined;
   readonly breaker: Breaker | undefined;
-}
-
-export function notify<Event>(listener: ((event: Event) => void) | undefined, event: Event): void {
-  try {
-    // An asynchronous listener fails by rejecting.
-    Promise.resolve(listener?.(event)).catch(() => {});
-  } catch {
-    // A fault in logging must not fail a request that the server has acted on.
-  }
 }
 
 export function makeClient<Name extends string>(

@@ -1,5 +1,5 @@
 // Dead Simple Signing Envelope, version 1 (https://github.com/secure-systems-lab/dsse).
-import { type Bytes, concat, utf8 } from './http.js';
+import { type Bytes, concat, utf8 } from './bytes.js';
 
 export interface Envelope {
   payloadType: string;

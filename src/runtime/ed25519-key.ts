@@ -1,6 +1,5 @@
 // Ed25519 keys as `waybill key create` and `ssh-keygen -t ed25519` write them (PROTOCOL.key in OpenSSH).
-import { type Bytes, concat, fromBase64 } from './http.js';
-import { toBase64 } from './write-request.js';
+import { type Bytes, concat, fromBase64, toBase64 } from './bytes.js';
 
 // What PKCS #8 puts before an Ed25519 seed (RFC 8410).
 const PKCS8_PREFIX = [48, 46, 2, 1, 0, 48, 5, 6, 3, 43, 101, 112, 4, 34, 4, 32];

@@ -1,10 +1,9 @@
 // Signed telemetry: one message, the contract that it follows and its time, in a DSSE envelope. Runs on Web Crypto.
+import { type Bytes, concat, fromBase64, toBase64, utf8 } from './bytes.js';
 import type { Decode } from './decode.js';
 import { type Envelope, preAuthenticationEncoding } from './dsse.js';
 import { readPrivateKey, readPublicKey } from './ed25519-key.js';
-import { type Bytes, concat, fromBase64, utf8 } from './http.js';
 import { type ContractIdentity, type DecisionOptions, isRecord, type ValidationError } from './validation.js';
-import { toBase64 } from './write-request.js';
 
 const PAYLOAD_TYPE = 'application/vnd.waybill.message.v1+json';
 

@@ -1,4 +1,5 @@
 // What the router and the webhook receiver share.
+import { type Bytes, concat } from './bytes.js';
 import type { ValidationIssue } from './validation.js';
 
 export type FetchHandler = (request: Request) => Promise<Response>;
@@ -52,19 +53,6 @@ export function tooLarge(limit: number): Response {
   return problem(413, `The body is larger than ${limit} bytes.`);
 }
 
-export function concat(parts: Uint8Array[]) {
-  const joined = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    joined.set(part, offset);
-    offset += part.length;
-  }
-  return joined;
-}
-
-/** Bytes as Web Crypto and fetch take them, under every TypeScript 5 and later. */
-export type Bytes = ReturnType<typeof concat>;
-
 /** The body, or undefined as soon as it proves longer than `limit`. */
 export async function readLimited(message: Request | Response, limit: number): Promise<Bytes | undefined> {
   if (Number(message.headers.get('content-length')) > limit) return undefined;
@@ -77,24 +65,4 @@ export async function readLimited(message: Request | Response, limit: number): P
     parts.push(chunk.value);
   }
   return concat(parts);
-}
-
-export function utf8(text: string): Bytes {
-  return new TextEncoder().encode(text) as Bytes;
-}
-
-export function fromBase64(text: string): Bytes | undefined {
-  try {
-    return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
-  } catch {
-    return undefined;
-  }
-}
-
-export function toHex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
-}
-
-export async function sha256(...parts: Uint8Array[]): Promise<string> {
-  return toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', concat(parts))));
 }

@@ -1,7 +1,7 @@
 // https://datatracker.ietf.org/doc/draft-ietf-httpapi-idempotency-key-header/
-import { type Bytes, busy, fromBase64, problem, sha256, utf8 } from './http.js';
+import { type Bytes, fromBase64, sha256, toBase64, utf8 } from './bytes.js';
+import { busy, problem } from './http.js';
 import { exclusively, type KeyStore } from './store.js';
-import { toBase64 } from './write-request.js';
 
 export interface IdempotencyOptions {
   /** Default: this process's memory. */

@@ -1,5 +1,5 @@
 // The file under a validation log. It has one writer, which only ever appends.
-import { type Bytes, concat, utf8 } from './http.js';
+import { type Bytes, concat, utf8 } from './bytes.js';
 import { LOG_START, parseLogLine } from './log-format.js';
 import { nodeModule } from './node-modules.js';
 

@@ -1,7 +1,7 @@
 // Validation log format 1: JSON Lines in UTF-8, each line ending in LF. A line holds its number and the SHA-256 of the
 // line before, without the LF. Each batch ends in a checkpoint, whose signature so covers all that came before it.
+import { type Bytes, utf8 } from './bytes.js';
 import { preAuthenticationEncoding } from './dsse.js';
-import { type Bytes, utf8 } from './http.js';
 import type { ValidationDecision, ValidationIssue } from './validation.js';
 
 export const LOG_FORMAT = 1;

@@ -1,6 +1,6 @@
 // What a validation log keeps of a payload: JSON alone, with chosen fields redacted. The payload itself is not changed.
 import type { DecisionLine } from './log-format.js';
-import { isRecord, type ValidationDecision, type ValidationIssue } from './validation.js';
+import { isRecord, pointerStep, type ValidationDecision, type ValidationIssue } from './validation.js';
 
 const REDACTED = '[redacted]';
 const NONE: Pattern[] = [];
@@ -86,7 +86,7 @@ class Copier {
   }
 
   private redact(): string {
-    this.redacted.push(this.path.map((key) => `/${String(key).replace(/~/g, '~0').replace(/\//g, '~1')}`).join(''));
+    this.redacted.push(this.path.map(pointerStep).join(''));
     return REDACTED;
   }
 }

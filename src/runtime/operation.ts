@@ -1,5 +1,5 @@
 // An operation as plain data. The client, the router and the webhook receiver all work from it.
-import { own, type Validator } from './validation.js';
+import { type ContractIdentity, own, type Subject, type Validator } from './validation.js';
 
 export type Style =
   'simple' | 'label' | 'matrix' | 'form' | 'spaceDelimited' | 'pipeDelimited' | 'deepObject' | 'cookie';
@@ -100,6 +100,17 @@ export const IDEMPOTENCY_KEY = 'idempotency-key';
 
 export function labelOf({ method, path }: OperationDescription<unknown>): string {
   return `${method} ${path}`;
+}
+
+/** What a decision about one of an operation's payloads is recorded under. */
+export function subjectOf(
+  contract: ContractIdentity,
+  operation: OperationDescription,
+  source: Subject['source'],
+  content?: Content,
+): Subject {
+  const label = `${source === 'webhook' ? 'webhook ' : ''}${labelOf(operation)}`;
+  return { contract, source, operation: label, schema: content?.schema, fields: content?.fields };
 }
 
 /** The header in which the operation takes an idempotency key, if it declares one. */

@@ -1,4 +1,4 @@
-import { type Bytes, fromBase64 } from './http.js';
+import { type Bytes, fromBase64 } from './bytes.js';
 import { type Arguments, type Content, charsetOf, GROUPS, type Parameter, type SecurityScheme } from './operation.js';
 import { parseJson, type ResponseBody } from './read-response.js';
 import {

@@ -1,6 +1,7 @@
-import { notify } from './client.js';
-import { type Bytes, busy, type FetchHandler, problem, readLimited, sha256, tooLarge } from './http.js';
-import { contentFor, hasNoBody, labelOf, type OperationDescription } from './operation.js';
+import { type Bytes, sha256 } from './bytes.js';
+import { busy, type FetchHandler, problem, readLimited, tooLarge } from './http.js';
+import { notify } from './notify.js';
+import { contentFor, hasNoBody, type OperationDescription, subjectOf } from './operation.js';
 import { readBody } from './read-request.js';
 import { readKey, type SignatureScheme, verifySignature } from './signature.js';
 import { exclusively, type KeyStore, memoryStore } from './store.js';
@@ -156,8 +157,7 @@ export function makeReceiver<Payloads>(
     if (!chosen) return acknowledge('ignored', webhooks[0]);
 
     const { webhook, content, issue, value } = chosen;
-    const subject = { contract, operation: `webhook ${labelOf(webhook)}`, schema: content?.schema };
-    const error = decide(options, { ...subject, source: 'webhook', fields: content?.fields }, issue, value);
+    const error = decide(options, subjectOf(contract, webhook, 'webhook', content), issue, value);
     if (!error) return { name: webhook.id, payload: value, headers };
     error.raw = new TextDecoder().decode(bytes);
     return { ...reject(problem(400, error.message, { errors: error.errors }), error), name: webhook.id };

@@ -1,24 +1,15 @@
-import { notify } from './client.js';
-import {
-  type Bytes,
-  type FetchHandler,
-  type Problem,
-  problem,
-  problemIn,
-  readLimited,
-  sha256,
-  tooLarge,
-  utf8,
-} from './http.js';
+import { type Bytes, sha256, utf8 } from './bytes.js';
+import { type FetchHandler, type Problem, problem, problemIn, readLimited, tooLarge } from './http.js';
 import { answerOnce, fingerprintOf, type IdempotencyOptions, type Outcome } from './idempotency.js';
+import { notify } from './notify.js';
 import {
   type Arguments,
-  type Content,
   contentFor,
   IDEMPOTENCY_KEY,
   idempotencyHeaderOf,
   labelOf,
   type OperationDescription,
+  subjectOf,
 } from './operation.js';
 import { type Carriers, carriersOf, readBody, readCredential, readParameters } from './read-request.js';
 import { type RouteMatch, routeTable } from './routes.js';
@@ -29,7 +20,6 @@ import {
   decide,
   describeIssue,
   missing,
-  type Subject,
   type ValidationIssue,
   within,
 } from './validation.js';
@@ -98,10 +88,6 @@ export function makeRouter(
   }
   const routesFor = routeTable(operations);
 
-  function subjectOf(operation: OperationDescription, source: Subject['source'], content?: Content): Subject {
-    return { contract, source, operation: labelOf(operation), schema: content?.schema, fields: content?.fields };
-  }
-
   function fail(error: unknown): Response {
     notify(onError, error);
     return problem(500, 'The server could not answer.');
@@ -125,7 +111,7 @@ export function makeRouter(
   function checked(operation: OperationDescription, reply: Reply): Response {
     const { response, content, payload, issue } = writeResponse(operation, reply);
     const isJudged = options.validateResponses !== false && (issue || content?.validate);
-    const error = isJudged && decide(options, subjectOf(operation, 'response', content), issue, payload);
+    const error = isJudged && decide(options, subjectOf(contract, operation, 'response', content), issue, payload);
     if (error) throw error;
     return response;
   }
@@ -157,12 +143,12 @@ export function makeRouter(
     // An empty text, form or file is still a body.
     const present = bytes.length > 0 || (contentType !== null && content !== undefined && content.kind !== 'json');
     if (required && !present) errors.push(missing('body'));
-    if (errors[0]) decide(options, subjectOf(operation, 'request'), errors[0], args);
+    if (errors[0]) decide(options, subjectOf(contract, operation, 'request'), errors[0], args);
 
     if (present && contents.length > 0) {
       if (!content) return problem(415, `The body must be ${contents.map(({ mediaType }) => mediaType).join(' or ')}.`);
       const { value, issue = bodyIssue(content, value) } = await readBody(content, bytes, contentType ?? '');
-      if (issue || content.validate) decide(options, subjectOf(operation, 'request', content), issue, value);
+      if (issue || content.validate) decide(options, subjectOf(contract, operation, 'request', content), issue, value);
       if (issue) errors.push(within('body', issue));
       Object.assign(args, { body: value, contentType: content.mediaType });
     }

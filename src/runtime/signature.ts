@@ -1,8 +1,6 @@
 // Webhook signatures: Standard Webhooks (https://www.standardwebhooks.com), and a plain `sha256=<hex>` of the body.
+import { type Bytes, concat, fromBase64, randomId, toBase64, toHex, utf8 } from './bytes.js';
 import { pkcs8Of } from './ed25519-key.js';
-import { type Bytes, concat, fromBase64, toHex, utf8 } from './http.js';
-import { randomId } from './write-body.js';
-import { toBase64 } from './write-request.js';
 
 /** `header` defaults to X-Hub-Signature-256. */
 export type SignatureScheme = { scheme: 'standard' } | { scheme: 'sha256'; header?: string };

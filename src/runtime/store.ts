@@ -1,5 +1,5 @@
+import { randomId } from './bytes.js';
 import { sleep } from './retry.js';
-import { randomId } from './write-body.js';
 
 /** Remembers handled events and stored answers. Processes that share the work must share the store. */
 export interface KeyStore {

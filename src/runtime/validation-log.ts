@@ -1,11 +1,11 @@
 // Writes each decision of a decoder, client, server or webhook receiver to a signed, hash-chained file.
+import { toBase64 } from './bytes.js';
 import { readPrivateKey } from './ed25519-key.js';
 import { LogFile } from './log-file.js';
 import { checkpointMessage, type DecisionLine, LOG_FORMAT, MAX_BATCH, type OpenLine } from './log-format.js';
 import { keptOf, patternOf } from './log-payload.js';
 import { nodeModule } from './node-modules.js';
 import type { ValidationDecision } from './validation.js';
-import { toBase64 } from './write-request.js';
 
 export interface ValidationLogOptions {
   /** Made if it is absent, and continued if it is not. One process writes to one file. */

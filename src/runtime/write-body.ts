@@ -1,3 +1,4 @@
+import { randomId } from './bytes.js';
 import type { Content } from './operation.js';
 import { asIs, isAbsent, joinPairs, percentEncode, toPairs, toText } from './styles.js';
 import { definedEntries, isRecord, own, type ValidationIssue } from './validation.js';
@@ -30,13 +31,6 @@ function multipart(content: Content, body: unknown, boundary: string): Blob {
     return [`--${boundary}\r\n${head}\r\n\r\n`, value, '\r\n'];
   });
   return new Blob([...pieces, `--${boundary}--\r\n`]);
-}
-
-/** Not crypto.randomUUID, which browsers withhold from pages without TLS. */
-export function randomId(): string {
-  const bytes = crypto.getRandomValues(new Uint8Array(16));
-  const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
-  return hex.replace(/(.{8})(.{4}).(.{3}).(.{3})/, '$1-$2-4$3-a$4-');
 }
 
 /** A body as it goes on the wire, and its Content-Type. */

@@ -1,3 +1,4 @@
+import { toBase64, utf8 } from './bytes.js';
 import { type Arguments, contentFor, GROUPS, type OperationDescription, type SecurityScheme } from './operation.js';
 import { asIs, isAbsent, joinPairs, percentEncode, toPairs, toSegment } from './styles.js';
 import { definedEntries, fault, missing, own, type ValidationIssue, within } from './validation.js';
@@ -77,13 +78,8 @@ export function addHeaders(request: WireRequest, headers: Record<string, string 
   for (const [name, value] of definedEntries(headers)) request.headers.set(name, value);
 }
 
-export function toBase64(bytes: Uint8Array): string {
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
-}
-
 export function addCredential(request: WireRequest, scheme: SecurityScheme, given: string | BasicCredential): void {
-  const secret =
-    typeof given === 'string' ? given : toBase64(new TextEncoder().encode(`${given.username}:${given.password}`));
+  const secret = typeof given === 'string' ? given : toBase64(utf8(`${given.username}:${given.password}`));
   if (scheme.in === 'header') request.headers.set(scheme.name, scheme.prefix ? `${scheme.prefix} ${secret}` : secret);
   else if (scheme.in === 'cookie') addPairs(request, 'cookie', [[scheme.name, secret]]);
   else addPairs(request, 'query', [[percentEncode(scheme.name), percentEncode(secret)]]);
