@@ -94,9 +94,14 @@ export function fault(message: string): ValidationIssue {
   return { path: '', message };
 }
 
+/** One step of a JSON Pointer. */
+export function pointerStep(key: string | number): string {
+  return `/${String(key).replace(/~/g, '~0').replace(/\//g, '~1')}`;
+}
+
 /** The issue of a member, as its parent reports it. */
 export function within(key: string | number, issue: ValidationIssue): ValidationIssue {
-  return { ...issue, path: `/${String(key).replace(/~/g, '~0').replace(/\//g, '~1')}${issue.path}` };
+  return { ...issue, path: pointerStep(key) + issue.path };
 }
 
 export function missing(key: string): ValidationIssue {
