@@ -1,3 +1,4 @@
+// Gives a folder over HTTP, read-only: a registry, or a built site, which holds one.
 import { createReadStream } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
@@ -8,7 +9,6 @@ import { Registry } from '../registry/registry.js';
 import { InputError, systemCodeOf } from '../support/errors.js';
 import { isLoopback } from '../support/http.js';
 import { type ListenOptions, listen, originOf } from '../support/listen.js';
-
 import { answerApi } from './lookup-api.js';
 
 export type ServeOptions = ListenOptions;

@@ -8,10 +8,14 @@ const PER_MARK = { json: 50, yaml: 250 };
 /** What starts or parts values. */
 const MARKS = { json: ',:[{', yaml: ',:[{\n' };
 
+/** A run counts once: blank lines cost nothing, and the parser refuses endless brackets as too deep. */
 function countOf(bytes: Uint8Array, mark: string): number {
   const code = mark.charCodeAt(0);
   let count = 0;
-  for (let at = bytes.indexOf(code); at !== -1; at = bytes.indexOf(code, at + 1)) count++;
+  for (let at = bytes.indexOf(code); at !== -1; at = bytes.indexOf(code, at + 1)) {
+    count++;
+    while (bytes[at + 1] === code) at++;
+  }
   return count;
 }
 
