@@ -56,7 +56,9 @@ test("a grant for some consumers cannot touch another's registration", async () 
   const team = await provider();
   await team.publish('loads', api());
   const grant = { contracts: ['loads'], actions: ['register'], consumers: ['tms-*'] };
-  const key = await granted(team, 'tms', grant);
+  const key = await createKey(join(team.cwd, 'tms.key'));
+  await team.ok('key', 'grant', 'tms.key.pub', '--contracts', 'loads', '--actions', 'register', '--consumers', 'tms-*');
+  expect((await team.ok('key', 'list')).stdout).toContain('register on loads for tms-*');
   const register = (consumer) => ({ kind: 'register', consumer, version: '1.0.0', slice: {} });
   const write = async (event) => appendToContract(await team.open(), 'loads', key, async () => ({ event }));
   await write(register('tms-eu'));
