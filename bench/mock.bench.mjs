@@ -84,8 +84,10 @@ const paths = [githubPair().newer, ...sampledApis(Number(flags.sample), flags.se
 for (const path of paths.filter((each) => each.includes(flags.only))) {
   const source = await loadSource(path);
   const report = (line) => flags.list && console.log(`  ${basename(path)}: ${line.slice(0, 600)}`);
+  const start = performance.now();
   await judgeAnswers(source, report);
   await testMock(source, report);
+  report(`${Math.round(performance.now() - start)} ms`);
 }
 console.log('  answers:', tally, '\n  operations under waybill test:', outcomes);
 const judged = tally.valid + tally.invalid + tally['cannot build'];

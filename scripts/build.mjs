@@ -1,7 +1,8 @@
 // Builds dist/: the library, the CLI and the docs site's assets.
 import { execFileSync } from 'node:child_process';
 import { hash } from 'node:crypto';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { licensesOf } from './licenses.mjs';
 
@@ -86,4 +87,15 @@ await build({
 if (!process.argv.includes('--no-types')) {
   const compiler = 'node_modules/typescript-latest/bin/tsc';
   execFileSync(process.execPath, [compiler, '--declaration', '--emitDeclarationOnly'], { stdio: 'inherit' });
+
+  // The compiler describes every module, and users' compilers need only those that the entry point leads to.
+  const needed = new Set([resolve('dist/types/index.d.ts')]);
+  for (const file of needed) {
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from |import\()['"](\.[^'"]*)\.js['"]/g)) {
+      needed.add(resolve(file, '..', `${path}.d.ts`));
+    }
+  }
+  for (const name of readdirSync('dist/types', { recursive: true })) {
+    if (name.endsWith('.d.ts') && !needed.has(resolve('dist/types', name))) rmSync(resolve('dist/types', name));
+  }
 }

@@ -1,7 +1,9 @@
-// Waybill as its users get it: installed by npm outside this checkout.
-import { cpSync, existsSync, symlinkSync } from 'node:fs';
+// Waybill as its users get it: packed, and installed outside this checkout.
+import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { checkPackage, createPackageFromTarballData } from '@arethetypeswrong/core';
+import { publint } from 'publint';
 import { beforeAll, expect, test } from 'vitest';
 import { PROJECT, run, scratch } from './support/cli.js';
 
@@ -13,6 +15,7 @@ async function must(command, args, cwd) {
 
 // A repository of the working files, so that packing never rebuilds the dist/ that other tests are running.
 const checkout = scratch();
+let tarball = '';
 beforeAll(async () => {
   const files = await must('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], PROJECT);
   for (const file of files.split('\0')) {
@@ -22,7 +25,23 @@ beforeAll(async () => {
   for (const args of [['init'], ['add', '.'], ['commit', '-m', 'all']])
     await must('git', [...identity, ...args], checkout);
   symlinkSync(join(PROJECT, 'node_modules'), join(checkout, 'node_modules'));
+  tarball = join(checkout, (await must('npm', ['pack', '--silent'], checkout)).trim());
 });
+
+test('the tarball passes publint, its types resolve, and it holds only what is needed', async () => {
+  const bytes = new Uint8Array(readFileSync(tarball));
+  expect((await publint({ pack: { tarball: bytes.buffer }, strict: true })).messages).toEqual([]);
+  const { problems } = await checkPackage(createPackageFromTarballData(bytes));
+  // It is an ES module, which require() loads on every supported Node. TypeScript's node16 mode does not know that.
+  expect(problems.filter(({ kind }) => kind !== 'CJSResolvesToESM')).toEqual([]);
+  const NEEDED =
+    /^(dist\/[^.]|docs\/.*\.md$|src\/runtime\/[\w-]+\.ts$|(package|waybill\.schema)\.json$|LICENSE$|[A-Z]+\.md$)/;
+  const files = (await must('tar', ['tzf', tarball])).trim().split('\n');
+  expect(files.filter((file) => !NEEDED.test(file.replace('package/', '')))).toEqual([]);
+});
+
+const NPM = ['npm', 'install', '--prefer-offline', '--no-audit'];
+const PNPM = [process.execPath, join(PROJECT, 'node_modules/pnpm/bin/pnpm.cjs'), 'add', '--store-dir', scratch()];
 
 const CONSUMER = `import { createClient, getTender } from './generated/freight/index.js';
 import { lookup, openRegistry } from 'waybill';
@@ -34,9 +53,10 @@ console.log(live.join());
 `;
 
 test.each([
-  ['npm pack', async () => join(checkout, (await must('npm', ['pack', '--silent'], checkout)).trim())],
-  ['a git URL', async () => `git+${pathToFileURL(checkout)}`],
-])('installed from %s beside TypeScript 7, it runs the main loop', { timeout: 900_000 }, async (_, packageSpec) => {
+  ['npm from the tarball', () => [...NPM, tarball]],
+  ['npm from a git URL', () => [...NPM, `git+${pathToFileURL(checkout)}`]],
+  ['pnpm from the tarball', () => [...PNPM, tarball]],
+])('installed by %s beside TypeScript 7, it runs the main loop', { timeout: 900_000 }, async (_, installer) => {
   const compilerOptions = { strict: true, module: 'nodenext', target: 'es2022', outDir: 'out', rootDir: '.' };
   const cwd = scratch({
     'package.json': { private: true, type: 'module' },
@@ -44,7 +64,8 @@ test.each([
     'tms.ts': CONSUMER,
   });
   cpSync(join(PROJECT, 'examples/freight/contracts'), join(cwd, 'contracts'), { recursive: true });
-  await must('npm', ['install', '--prefer-offline', '--no-audit', await packageSpec(), 'typescript@7', 'zod@4'], cwd);
+  const [program, ...args] = installer();
+  await must(program, [...args, 'typescript@7', 'zod@4'], cwd);
 
   const steps = [
     [0, 'init'],
@@ -56,6 +77,10 @@ test.each([
     [0, 'publish freight contracts/v2.0.0.ts'],
     [1, 'check'],
     [0, 'verify'],
+    [0, 'lint contracts/v1.0.0.ts'],
+    [1, 'diff freight@1.0.0 freight@2.0.0 --engine oasdiff'],
+    [0, 'site -o public'],
+    [0, 'narrow --dry-run'],
   ];
   for (const [code, command] of steps) {
     const result = await run(join(cwd, 'node_modules/.bin/waybill'), command.split(' '), {

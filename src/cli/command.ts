@@ -27,6 +27,8 @@ interface CommandDefinition<Flags extends GlobalFlags> {
   usage: string;
   summary: string;
   examples: [command: string, purpose: string][];
+  /** What a terminal shows while it runs, for work that can take long. */
+  working?: string;
   /** The formats that it prints beside text and json. */
   formats?: readonly string[];
   flags(parser: Argv<GlobalFlags>): Argv<Flags>;
@@ -57,7 +59,10 @@ export function defineCommand<Flags extends GlobalFlags>(definition: CommandDefi
           .flags(subparser)
           .choices('format', ['text', 'json', ...(definition.formats ?? [])])
           .example(definition.examples) as unknown as Argv<Flags>,
-      async (flags) => print(await definition.run(flags), flags.format),
+      async (flags) => {
+        if (definition.working) progress(`${definition.working}…`);
+        print(await definition.run(flags), flags.format);
+      },
     );
   };
 }
@@ -84,5 +89,6 @@ let isProgressShown = false;
 export function progress(line: string): void {
   if (!process.stderr.isTTY || process.env.TERM === 'dumb' || (!line && !isProgressShown)) return;
   isProgressShown = line !== '';
-  process.stderr.write(`\r\x1b[K${printable(line).slice(0, (process.stderr.columns || 80) - 1)}`);
+  // The cursor goes back, so that a prompt from git or ssh-keygen writes over the line.
+  process.stderr.write(`\r\x1b[K${printable(line).slice(0, (process.stderr.columns || 80) - 1)}\r`);
 }

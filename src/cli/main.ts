@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import yargs from 'yargs';
 import { InputError, messageOf, systemCodeOf, WaybillError } from '../support/errors.js';
 import { packageFile } from '../support/files.js';
-import { printable } from '../support/text.js';
+import { didYouMean, printable } from '../support/text.js';
 import { note } from './command.js';
 import { auditCommands } from './commands/audit.js';
 import { consumerCommands } from './commands/consumer.js';
@@ -99,7 +99,17 @@ export async function main(args: string[]): Promise<void> {
     .wrap(Math.min(process.stdout.columns || 110, 110))
     .fail((message, error) => {
       if (error && error.name !== 'YError') throw error;
-      throw new InputError('usage', message ?? error.message, { remedy: 'Add --help to see the usage and examples.' });
+      const [, unknown = ''] = /^Unknown arguments?: ([\w-]+)/.exec(message ?? '') ?? [];
+      const { key: known } = (parser as unknown as { getOptions(): { key: object } }).getOptions();
+      const suggestion =
+        args.some((arg) => arg.startsWith(`--${unknown}`)) && unknown
+          ? didYouMean(
+              `--${unknown}`,
+              Object.keys(known).map((name) => `--${name}`),
+            )
+          : '';
+      const remedy = `${suggestion}Add --help to see the usage and examples.`;
+      throw new InputError('usage', message ?? error.message, { remedy });
     });
   for (const command of COMMANDS) command(parser);
 

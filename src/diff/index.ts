@@ -4,8 +4,6 @@ export {
   type Diff,
   isBlocking,
   type Level,
-  type Place,
-  type Site,
   type Witness,
 } from '../compat/change.js';
 export { DEFAULT_POLICY, type Mode, type Policy, type Waiver } from '../compat/policy.js';

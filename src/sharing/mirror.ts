@@ -22,6 +22,11 @@ import { mapInBatches } from '../support/batches.js';
 import { digestOf, sameBytes, utf8 } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
 
+export interface MirrorOptions extends StorageOptions {
+  /** Gets each entry before it is copied. */
+  onProgress?(progress: { log: string; position: number; total: number }): void;
+}
+
 export interface Mirrored extends Verification {
   copied: { entries: number; documents: number };
 }
@@ -59,13 +64,23 @@ async function heldBy(target: Storage, log: string, entries: Entry[]): Promise<n
   return held.length;
 }
 
-async function copyLog(source: Storage, target: Storage, log: string, entries: Entry[], held: number): Promise<void> {
+async function copyLog(
+  source: Storage,
+  target: Storage,
+  log: string,
+  entries: Entry[],
+  held: number,
+  { onProgress }: MirrorOptions,
+): Promise<void> {
   const bytesOf = async ({ path, hash }: Entry): Promise<Uint8Array> => {
     const bytes = await source.read(path);
     if (bytes && (await digestOf(bytes)) === hash) return bytes;
     throw fault('forked', path, 'it changed while it was copied');
   };
-  for (const entry of entries.slice(held)) await put(target, entry.path, await bytesOf(entry));
+  for (const entry of entries.slice(held)) {
+    onProgress?.({ log, position: entry.body.number, total: entries.length });
+    await put(target, entry.path, await bytesOf(entry));
+  }
   const packs = new Set((await target.list(`packs/${log}`))?.map((name) => `packs/${log}/${name}`));
   for (let last = 1; last <= entries.length; last++) {
     for (const size of packsEndingAt(last).filter((each) => !packs.has(packPath(log, last, each)))) {
@@ -75,7 +90,11 @@ async function copyLog(source: Storage, target: Storage, log: string, entries: E
 }
 
 /** Verifies a registry, and adds to `target` what it lacks of it, hints included. Removes nothing. */
-export async function copyRegistry(registry: Registry, target: Storage): Promise<Mirrored> {
+export async function copyRegistry(
+  registry: Registry,
+  target: Storage,
+  options: MirrorOptions = {},
+): Promise<Mirrored> {
   await Promise.all([registry.storage.refresh?.(), target.refresh?.()]);
   const source = keepingEntries(registry.storage);
   const reader = new Registry(source, registry.pins);
@@ -107,7 +126,7 @@ export async function copyRegistry(registry: Registry, target: Storage): Promise
       const timestamp = await source.read(timestampPath(hash));
       if (timestamp) await put(target, timestampPath(hash), timestamp);
     }
-    await copyLog(source, target, log, entries, held);
+    await copyLog(source, target, log, entries, held, options);
   }
   if ((await target.flush?.()) === false) {
     throw new InputError('too-busy', `another writer changed ${target.location} meanwhile`, {
@@ -119,9 +138,9 @@ export async function copyRegistry(registry: Registry, target: Storage): Promise
 }
 
 /** Copies a registry to a folder, a git branch or a bucket, and verifies the copy. */
-export async function mirror(registry: Registry, to: string, options: StorageOptions = {}): Promise<Mirrored> {
+export async function mirror(registry: Registry, to: string, options: MirrorOptions = {}): Promise<Mirrored> {
   const target = await openStorage(to, options);
-  const mirrored = await copyRegistry(registry, target);
+  const mirrored = await copyRegistry(registry, target, options);
   await verifyRegistry(
     new Registry(target, [{ source: registry.location, root: mirrored.root, heads: mirrored.heads }]),
   );

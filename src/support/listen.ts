@@ -14,6 +14,7 @@ export function originOf(host: string): string {
   return `http://${host.includes(':') ? `[${host}]` : host}`;
 }
 
+/** @internal Its types are Node's, which a user of the library need not have. */
 export async function listen(
   listener: RequestListener,
   { host = '127.0.0.1', port = 0 }: ListenOptions,

@@ -14,6 +14,7 @@ const ENV_FLAG = { type: 'string', requiresArg: true, describe: 'One environment
 const checkpoint = defineCommand({
   usage: 'checkpoint',
   summary: 'Sign the heads of all logs, with an expiry',
+  working: 'Verifying',
   examples: [
     ['waybill checkpoint --expires 26h', 'run daily, so that readers can demand a fresh one'],
     ['waybill checkpoint --tsa https://tsa.example -o march.checkpoint', 'with a timestamp, and a copy to keep'],
@@ -63,6 +64,7 @@ async function attest(reference: string, flags: GlobalFlags & { output?: string 
 const evidence = defineCommand({
   usage: 'evidence <contract>',
   summary: 'Write a folder that proves which version was live, and that anyone can check offline',
+  working: 'Verifying',
   examples: [
     ['waybill evidence freight --env production --at 2026-03-04T14:30Z -o incident', ''],
     ['waybill evidence freight@1.1.0 --dsse -o freight.intoto.jsonl', 'a release as a signed in-toto statement'],
@@ -98,6 +100,7 @@ const evidence = defineCommand({
 const validate = defineCommand({
   usage: 'validate <source> <payload>',
   summary: 'Check a JSON or JSON Lines file against a version, or against what was live at a time',
+  working: 'Validating',
   examples: [
     ['waybill validate freight@1.1.0 readings.jsonl --schema Telemetry', 'exits 1 when a payload does not match'],
     ['waybill validate freight tender.json --operation createTender --env production --at 2026-03-04', ''],

@@ -29,6 +29,7 @@ function report(installations: Installation[]): () => string {
 const add = defineCommand({
   usage: 'add <contract>',
   summary: 'Start to use <contract>[@range]: lock it and generate its client',
+  working: 'Generating',
   examples: [
     ['waybill add freight --registry ../registry', 'the latest version, whole'],
     ['waybill add freight@^1 --operations createTender,listShipments', 'only what you call'],
@@ -74,6 +75,7 @@ const add = defineCommand({
 const generate = defineCommand({
   usage: 'generate [contract]',
   summary: 'Generate the clients again, for the locked versions',
+  working: 'Generating',
   examples: [
     ['waybill generate', 'after editing waybill.json'],
     ['waybill generate --check', 'prove that nobody edited the files or their digests'],
@@ -100,6 +102,7 @@ const generate = defineCommand({
 const update = defineCommand({
   usage: 'update [contract]',
   summary: 'Move to the highest versions that the ranges allow',
+  working: 'Generating',
   examples: [
     ['waybill update', 'every contract, within its range'],
     ['waybill update freight@^2', 'to another range'],

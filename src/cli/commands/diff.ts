@@ -27,6 +27,7 @@ async function contractOf(flags: GlobalFlags & { old: string; contract?: string 
 const diff = defineCommand({
   usage: 'diff <old> <new>',
   summary: 'Compare two versions of a contract, and show a payload for each break',
+  working: 'Comparing',
   examples: [
     ['$0 diff main:openapi.yaml openapi.yaml', 'Compare with the main branch'],
     ['$0 diff freight@latest openapi.yaml', 'Under its signed policy, naming the consumers that would break'],

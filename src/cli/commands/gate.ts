@@ -8,6 +8,7 @@ const TEXT = { type: 'string', requiresArg: true } as const;
 const check = defineCommand({
   usage: 'check [contract]',
   summary: 'Fail when a version breaks what you use, or the lock or the client is stale',
+  working: 'Checking',
   examples: [
     ['waybill check', 'against the latest versions'],
     ['waybill check --against env:production', 'against all that is live there'],
@@ -64,6 +65,7 @@ const check = defineCommand({
 const narrow = defineCommand({
   usage: 'narrow [contract]',
   summary: 'Set the slice to the operations and fields that your TypeScript uses',
+  working: 'Reading your code',
   examples: [
     ['waybill narrow', 'also after you start to use more'],
     ['waybill narrow --check', 'in CI: exits with 1 if the slice would change'],
@@ -119,6 +121,7 @@ const register = defineCommand({
 const canIDeploy = defineCommand({
   usage: 'can-i-deploy <release>',
   summary: 'Name the registered consumers that <contract>@<version> would break',
+  working: 'Checking',
   examples: [['waybill can-i-deploy freight@2.0.0 --env production', 'exits with 1 if any would']],
   flags: (parser) =>
     parser

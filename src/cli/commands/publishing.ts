@@ -13,6 +13,7 @@ const PROPOSE = { ...TEXT, describe: 'Write the signed entry to this file for ot
 const publish = defineCommand({
   usage: 'publish <contract> <source>',
   summary: 'Sign a source into the registry as <contract>[@version]',
+  working: 'Comparing',
   examples: [
     ['waybill publish freight openapi.yaml', 'under the version that the changes demand'],
     ['waybill publish freight@1.2.1 contract.ts --dry-run', 'see whether a backport fits'],
@@ -74,6 +75,7 @@ const publish = defineCommand({
 const approve = defineCommand({
   usage: 'approve <proposal>',
   summary: 'Add your signature to a proposed release or policy',
+  working: 'Comparing',
   examples: [
     ['waybill approve release.entry --dry-run', 'see what you would sign'],
     ['waybill approve release.entry', 'the last signer records it'],

@@ -15,6 +15,7 @@ function buildText({ output, contracts, versions, built, written, removed }: Sit
 const site = defineCommand({
   usage: 'site',
   summary: "Build the registry's docs site: references, changelogs and a lookup that verifies",
+  working: 'Verifying',
   examples: [
     ['waybill site -o public', 'a second run builds only what is new'],
     ['waybill site -o public --url https://example.com/apis/', 'with its address in feeds and commands'],

@@ -21,6 +21,7 @@ async function refuseToOverwrite(source: string, output: string): Promise<void> 
 const build = defineCommand({
   usage: 'build <source>',
   summary: 'Make one OpenAPI document of a source',
+  working: 'Building',
   examples: [
     ['$0 build contract.ts -o openapi.yaml', 'Zod or TypeScript to YAML'],
     ['$0 build api/openapi.yaml --openapi 3.0', 'Bundle several files, as OpenAPI 3.0'],
@@ -65,6 +66,7 @@ const build = defineCommand({
 const lint = defineCommand({
   usage: 'lint <source>',
   summary: 'Check a source with Redocly, under redocly.yaml if there is one',
+  working: 'Linting',
   examples: [['$0 lint contract.ts', 'Exits 1 if a rule finds an error']],
   flags: (parser) =>
     parser

@@ -13,6 +13,7 @@ const LOG_FLAGS = {
 const verify = defineCommand({
   usage: 'verify <log>',
   summary: 'Check that no record was edited, removed or reordered',
+  working: 'Verifying',
   examples: [
     ['waybill audit verify decisions.jsonl --signer log.key.pub --save seen', 'exits 3, naming the line at fault'],
     ['waybill audit verify decisions.jsonl --signer log.key.pub --since seen', 'and that it was not cut since'],
@@ -35,6 +36,7 @@ const verify = defineCommand({
 const replay = defineCommand({
   usage: 'replay <log>',
   summary: 'Validate the logged payloads again, and flag records made under a version that was not live',
+  working: 'Replaying',
   examples: [['waybill audit replay decisions.jsonl --signer log.key.pub', 'exits 1 when a record is flagged']],
   flags: (parser) =>
     parser

@@ -5,6 +5,7 @@ import { projectOptionsOf, registryOf } from '../context.js';
 export const verifyCommand = defineCommand({
   usage: 'verify [folder]',
   summary: 'Check every signature, log and document of a registry, or of an evidence folder',
+  working: 'Verifying',
   examples: [
     ['waybill verify --root SHA256:…', 'and that it is the registry that you expect'],
     ['waybill verify --since march.checkpoint --fresh', 'and that it only grew, and is no old copy'],
