@@ -2,6 +2,7 @@ import { cpSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { check, deploy, deprecate, generate, setPolicy, update, yank } from '../src/index.js';
+import { granted } from './audit/support.js';
 import { run, scratch, waybill, writeFiles } from './support/cli.js';
 import { consumerIn, fleet, fleetTeam } from './support/consumer.js';
 import { api, provider } from './support/registry.js';
@@ -498,4 +499,16 @@ describe("the provider's side", () => {
     expect((await team.cli('diff', 'fleet@latest', 'new.json')).code).toBe(0);
     expect((await team.cli('diff', 'fleet@latest', 'new.json', '--level', 'enum-value-removed=breaking')).code).toBe(1);
   });
+});
+
+test('an earlier version that messages are migrated from must not have been disowned', async () => {
+  const team = await provider();
+  const thief = await granted(team, 'ci', ['publish']);
+  await team.publish('fleet@1.0.0', fleet(), { key: thief });
+  await team.publish('fleet@2.0.0', fleet(heavy));
+  const tms = await consumerIn(team, 'tms', { range: '^2.0.0', migrateFrom: { Load: '1.0.0' } });
+  expect((await tms.check()).verdict).toBe('pass');
+  await team.ok('key', 'revoke', 'ci', '--disown-from', 'contracts/fleet/00000001.entry');
+  expect((await tms.check()).verdict).toBe('unverified');
+  expect((await tms.cli('generate')).code).toBe(3);
 });

@@ -240,3 +240,15 @@ test('narrow keeps the slice where the code does not tell, and writes nothing wh
   expect(await outcome({ 'main.ts': dynamic })).toEqual({ operations: ['getLoad', 'listTrucks'] });
   expect(await outcome({ 'tsconfig.json': '{ "include": [' })).toBe('bad-tsconfig');
 });
+
+test('narrow keeps the schemas whose fixtures the tests use', async () => {
+  const team = await fleetTeam();
+  const files = {
+    'main.ts': "import { listTrucks } from './generated/fleet/index.js';\nexport { listTrucks };",
+    'main.test.ts': "import { pingFixture } from './generated/fleet/fixtures.js';\npingFixture();",
+  };
+  const tms = await consumerIn(team, 'tms', { targets: ['fixtures'] }, files);
+  expect(await narrow({ folder: tms.cwd })).toMatchObject([
+    { slice: { operations: ['listTrucks'], messages: ['Ping'] }, warnings: [] },
+  ]);
+});

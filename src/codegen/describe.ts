@@ -215,9 +215,14 @@ class Describer {
         return { operation, description: { ...common, responses: {}, ...own } };
       }
       const parameters = this.parameters(operation);
+      const ownServers = value.servers ?? pathItem.value.servers;
+      const server = serverOf(ownServers);
+      if (server === undefined && itemsOf(ownServers).length > 0) {
+        this.options.warn?.(`${label}: its own server is no whole address, so it is called at the client's base URL.`);
+      }
       const description = {
         ...common,
-        server: serverOf(value.servers ?? pathItem.value.servers),
+        server,
         parameters: parameters.length > 0 ? parameters : undefined,
         responses: this.responses(operation, published),
         security: this.security(operation),

@@ -42,10 +42,14 @@ export function pascalCase(text: string): string {
 }
 
 /** `repos/get-content` gives `reposGetContent`, and `HTTPProbe` gives `httpProbe`. */
-export function camelCase(text: string): string {
+function camelCase(text: string): string {
   const [first = '', ...rest] = wordsOf(text);
   const lowered = first.replace(/^\p{Lu}+?(?=\p{Lu}\p{Ll})|^\p{Lu}+/u, (head) => head.toLowerCase());
   return startingWell(lowered + rest.map(upperFirst).join(''));
+}
+
+export function fixtureName(type: string): string {
+  return `${camelCase(type)}Fixture`;
 }
 
 /** Hands out each name once. */

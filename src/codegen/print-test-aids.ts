@@ -5,7 +5,7 @@ import { type MessageSampler, usualAnswerOf } from '../samples/messages.js';
 import { Random } from '../samples/random.js';
 import { whyNone } from '../samples/sampler.js';
 import { unionsOf } from '../samples/unions.js';
-import { camelCase } from './names.js';
+import { fixtureName } from './names.js';
 import type { Project } from './project.js';
 import { literal, objectKey, PURE } from './text.js';
 
@@ -23,7 +23,7 @@ export function printFixtures(project: Project, { sampler, readers }: MessageSam
     }
     const samples = new Set(answers.flatMap((answer) => (answer.is === 'found' ? JSON.stringify(answer.value) : [])));
     const parts = [literal(key), `$checks.${project.validators.nameOf(schema)}`, literal(`[${[...samples].join()}]`)];
-    return `export const ${project.names.values.claim(`${camelCase(name)}Fixture`, 'Schema')}: Fixture<$types.${name}> =
+    return `export const ${project.names.values.claim(fixtureName(name), 'Schema')}: Fixture<$types.${name}> =
   ${PURE} $fixture(${parts.join(', ')});
 `;
   });

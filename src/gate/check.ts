@@ -65,6 +65,9 @@ async function examine(
       ? (await freshContract(registry, name, { maxAge })).contract
       : await registry.contract(name);
   const locked = refuseDisowned(contract, lockedRelease(contract, lock));
+  for (const [version, digest] of Object.entries(lock.earlier ?? {})) {
+    refuseDisowned(contract, lockedRelease(contract, { version, digest }));
+  }
   const standing = standingOf(contract, locked, run.now);
   if (standing) draft.findings.push({ ...standing, places: [placeOf(project, 'lock', name, 'version')] });
 

@@ -1,7 +1,8 @@
 // The schemas of what a consumer receives: an operation's success responses, or a webhook's payload.
+import { mentionedBy } from '../compat/values/conjunction.js';
 import { type FieldStep, ITEMS } from '../document/field-paths.js';
 import { member, membersOf, type OpenApiDocument } from '../document/json.js';
-import { inPlaceSchemas, propertySchemas, type Schema } from '../document/normal-form.js';
+import { propertySchemas, type Schema } from '../document/normal-form.js';
 import { SchemaReader } from '../document/normal-form-reader.js';
 import type { Operation } from '../document/operations.js';
 import { childPointer } from '../document/pointer.js';
@@ -25,15 +26,8 @@ export function receivedSchemas(document: OpenApiDocument, { kind, value, pointe
   );
 }
 
-/** These schemas, and all that may apply to the same value. */
-export function withParts(schemas: Schema[]): Schema[] {
-  const parts = new Set(schemas);
-  for (const part of parts) for (const inner of inPlaceSchemas(part)) parts.add(inner);
-  return [...parts];
-}
-
 export function schemasBelow(schemas: Schema[], step: FieldStep): Schema[] {
-  return withParts(schemas).flatMap((schema) => {
+  return mentionedBy(schemas).flatMap((schema) => {
     if (typeof step === 'string') return propertySchemas(schema, step);
     const { items, prefixItems = [], additionalProperties, properties, patternProperties } = schema.keywords;
     const named =

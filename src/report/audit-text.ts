@@ -4,7 +4,7 @@ import type { EvidenceVerification } from '../audit/evidence/verify.js';
 import type { Timestamp } from '../audit/timestamps.js';
 import type { PayloadValidation } from '../audit/validate.js';
 import type { HistoryVerification } from '../audit/verify-history.js';
-import { counted } from '../support/text.js';
+import { counted, grouped } from '../support/text.js';
 import { lines } from './table.js';
 
 function timestampLine(timestamps: Timestamp[]): string {
@@ -64,7 +64,7 @@ export function validationText({ file, payloads, invalid, against, failures }: P
   const verdict =
     invalid === 0
       ? `Valid: ${counted(payloads, 'payload')}`
-      : `Invalid: ${invalid.toLocaleString('en-US')} of ${counted(payloads, 'payload')}`;
+      : `Invalid: ${grouped(invalid)} of ${counted(payloads, 'payload')}`;
   return lines(
     ...errors,
     invalid > failures.length && `… and ${counted(invalid - failures.length, 'more payload')}.`,

@@ -1,7 +1,7 @@
 import { printable } from '../support/text.js';
 
 /** Users' text for an element or a quoted attribute. What XML 1.0 cannot hold is shown as an escape. */
-export function xmlText(text: string): string {
+function xmlText(text: string): string {
   return text
     .split('\n')
     .map(printable)

@@ -33,7 +33,7 @@ function nothingLive({ contract, environment, environments }: Lookup | Timeline,
   );
 }
 
-export function whenText(at: TimeSpan): string {
+function whenText(at: TimeSpan): string {
   return at.wholeDay ? `on ${at.first.slice(0, 10)} (that whole day in UTC)` : `at ${at.first}`;
 }
 

@@ -7,20 +7,11 @@ export function markdownText(text: string): string {
     .replace(/@|:(?=\/\/)|(?<=www)\./g, '$&&#8203;');
 }
 
-function fenceFor(text: string, shortest: number): string {
-  const longestRun = (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
-  return '`'.repeat(Math.max(shortest, longestRun + 1));
-}
-
 /** Users' text as inline code. In a table cell, a pipe ends the cell even inside code. */
 export function markdownCode(text: string, inTable = false): string {
   const line = inTable ? printable(text).replaceAll('|', '\\|') : printable(text);
-  const fence = fenceFor(line, 1);
+  const longestRun = (line.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+  const fence = '`'.repeat(longestRun + 1);
   const padding = /^[` ]|[` ]$|^$/.test(line) ? ' ' : '';
   return `${fence}${padding}${line}${padding}${fence}`;
-}
-
-export function markdownBlock(text: string, language = ''): string {
-  const fence = fenceFor(text, 3);
-  return `${fence}${language}\n${text.split('\n').map(printable).join('\n')}\n${fence}`;
 }

@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import { relative } from 'node:path';
 import ts from 'typescript';
 import { generateSdk } from '../../codegen/generate.js';
-import { camelCase, namesIn, upperFirst } from '../../codegen/names.js';
+import { fixtureName, namesIn, upperFirst } from '../../codegen/names.js';
 import { LANGUAGES } from '../../codegen/targets.js';
 import { type ContractConfig, outputOf, sliceOf } from '../../consumer/config.js';
 import type { FilePlace, Project } from '../../consumer/project.js';
@@ -89,7 +89,7 @@ function widest({ operations, names, current }: Work, words: Set<string>): Slice
       .filter(({ kind }) => kind === 'webhook' && [...words].some((word) => word.includes('Webhook')))
       .map(({ label }) => label),
     messages: [...names.schemas]
-      .filter(([, type]) => [type, `decode${type}`, `${camelCase(type)}Fixture`].some((word) => words.has(word)))
+      .filter(([, type]) => [type, `decode${type}`, fixtureName(type)].some((word) => words.has(word)))
       .map(([key]) => key),
   };
 }

@@ -1,7 +1,8 @@
 // From what the code reads to the paths in waybill.json. The schema says which reads are of fields at all.
+import { mentionedBy } from '../../compat/values/conjunction.js';
 import { type FieldStep, formatFieldPath, ITEMS, VALUES } from '../../document/field-paths.js';
 import type { Schema } from '../../document/normal-form.js';
-import { schemasBelow, withParts } from '../received.js';
+import { schemasBelow } from '../received.js';
 import { EACH, type Key, startsWith, type Usage } from './value.js';
 
 interface Read {
@@ -14,7 +15,7 @@ function resolved(roots: Schema[], path: Key[], isWhole: boolean): Read {
   const steps: FieldStep[] = [];
   let schemas = roots;
   for (const key of path) {
-    const parts = withParts(schemas).map(({ keywords }) => keywords);
+    const parts = mentionedBy(schemas).map(({ keywords }) => keywords);
     const isList = parts.some(({ type, items, prefixItems }) => type?.includes('array') || items || prefixItems);
     const isMap = parts.some(
       ({ additionalProperties: others, patternProperties }) =>

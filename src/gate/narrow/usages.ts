@@ -1,6 +1,6 @@
 // Finds where the consumer's code touches one generated SDK, and follows the data from there.
 import ts from 'typescript';
-import { type Names, upperFirst } from '../../codegen/names.js';
+import { fixtureName, type Names, upperFirst } from '../../codegen/names.js';
 import type { Operation } from '../../document/operations.js';
 import { functionIn } from './calls.js';
 import type { Flow } from './flow.js';
@@ -82,6 +82,8 @@ class Finder implements Usages {
     else if (module === 'decoders' || module === 'zod') {
       const key = this.#schemas.get(module === 'zod' ? name : name.replace(/^decode/, ''));
       if (key !== undefined) this.decoded.add(key);
+    } else if (module === 'fixtures') {
+      for (const [type, key] of this.#schemas) if (name === fixtureName(type)) this.namedAsType.add(key);
     } else if (module === 'types' && symbol.flags & ts.SymbolFlags.TypeAlias) {
       const key = this.#schemas.get(name);
       if (key !== undefined) this.namedAsType.add(key);
