@@ -40,6 +40,9 @@ const CLOSE_ARRAY = 0x5d;
 const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 const LARGE_CONTAINER = 2048;
+/** Paths and components stand this deep. There are thousands to step over, so smaller ones count. */
+const ENTRY_DEPTH = 4;
+const LARGE_ENTRY = 128;
 /** Up to this many keys, comparing them in place is quicker than making strings for a set. */
 const FEW_KEYS = 24;
 const SAFE_DIGITS = 15;
@@ -159,7 +162,7 @@ export function scanJson(text: string, maxDepth: number, marks: readonly number[
       top.open(at, expectsKey);
     } else if (code === CLOSE_OBJECT || code === CLOSE_ARRAY) {
       if (depth === 0) break;
-      if (at - top.start > LARGE_CONTAINER) scan.ends.set(top.start, at);
+      if (at - top.start > (depth <= ENTRY_DEPTH ? LARGE_ENTRY : LARGE_CONTAINER)) scan.ends.set(top.start, at);
       depth--;
       if (top.mayBeReordered) {
         const keys = top.keyStarts.slice(0, top.count).map((start) => stringAt(text, start));

@@ -50,38 +50,22 @@ export function writeKeywords({ keywords, view }: Schema, subschema: WriteSubsch
   return written;
 }
 
-/** Writes any number of schemas that share their definitions. */
-export class JsonSchemaWriter {
-  /** What the written schemas refer to. It belongs at `#/$defs`, unless `referencePrefix` says otherwise. */
-  readonly definitions: JsonObject = {};
-  private readonly names = new Map<Schema, string>();
-  private readonly pending: [string, Schema][] = [];
-
-  constructor(private readonly referencePrefix = '#/$defs/') {}
-
-  write(schema: Schema): Json {
-    const written = this.subschema(schema);
-    for (let next = this.pending.pop(); next; next = this.pending.pop()) {
-      this.definitions[next[0]] = writeKeywords(next[1], this.subschema);
-    }
-    return written;
-  }
-
-  private readonly subschema = (schema: Schema): Json => {
-    if (!schema.isReferenced) return writeKeywords(schema, this.subschema);
-    let name = this.names.get(schema);
+/** One schema that stands alone. What references lead to goes under `$defs`. */
+export function toJsonSchema(root: Schema): JsonObject {
+  const names = new Map<Schema, string>();
+  const pending: [string, Schema][] = [];
+  const write = (schema: Schema): Json => {
+    if (!schema.isReferenced) return writeKeywords(schema, write);
+    let name = names.get(schema);
     if (name === undefined) {
-      name = `${(pointerKeys(schema.pointer).at(-1) ?? '').replace(/[^\w.-]/g, '_')}-${this.names.size}`;
-      this.names.set(schema, name);
-      this.pending.push([name, schema]);
+      name = `${(pointerKeys(schema.pointer).at(-1) ?? '').replace(/[^\w.-]/g, '_')}-${names.size}`;
+      names.set(schema, name);
+      pending.push([name, schema]);
     }
-    return { $ref: this.referencePrefix + name };
+    return { $ref: `#/$defs/${name}` };
   };
-}
-
-/** One schema that stands alone. */
-export function toJsonSchema(schema: Schema): JsonObject {
-  const writer = new JsonSchemaWriter();
-  const written = writer.write(schema);
-  return { ...(isObject(written) ? written : { allOf: [written] }), $defs: writer.definitions };
+  const written = write(root);
+  const $defs: JsonObject = {};
+  for (let next = pending.pop(); next; next = pending.pop()) $defs[next[0]] = writeKeywords(next[1], write);
+  return { ...(isObject(written) ? written : { allOf: [written] }), $defs };
 }

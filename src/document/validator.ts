@@ -5,12 +5,10 @@ import type { Json } from './json.js';
 import { regExpOf, type Schema } from './normal-form.js';
 import { toJsonSchema, withoutBigints } from './normal-form-writer.js';
 
-/** `code` is what Ajv puts in standalone code. */
-const lenientRegExp = Object.assign((pattern: string) => regExpOf(pattern) ?? new RegExp(pattern), {
-  code: '((pattern, flags) => { try { return new RegExp(pattern, flags); } catch { return new RegExp(pattern); } })',
-});
+/** Ajv reads `code` only for standalone code, which Waybill never makes. */
+const lenientRegExp = Object.assign((pattern: string) => regExpOf(pattern) ?? new RegExp(pattern), { code: '' });
 
-/** An Ajv for what `JsonSchemaWriter` writes. */
+/** An Ajv for what `writeKeywords` writes. */
 export function createAjv(options: Options = {}): Ajv2020 {
   return new Ajv2020({
     strict: false,
@@ -32,7 +30,7 @@ export function createAjv(options: Options = {}): Ajv2020 {
 export type Validator = (value: Json) => ErrorObject[];
 
 /** For many values. It compiles all that the schema reaches. */
-export function compileValidator(schema: Schema, options: Options = { allErrors: true }): Validator {
-  const validate = createAjv(options).compile(toJsonSchema(schema));
+export function compileValidator(schema: Schema): Validator {
+  const validate = createAjv({ allErrors: true }).compile(toJsonSchema(schema));
   return (value) => (validate(withoutBigints(value)) ? [] : (validate.errors ?? []));
 }

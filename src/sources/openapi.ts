@@ -49,7 +49,9 @@ function refuseUnusable({ document, locate }: Bundle): void {
     for (const [name, item] of membersOf(document[section])) {
       if (name.startsWith('x-')) continue;
       expectObject(item, section, name);
-      for (const method of METHODS) expectOperation(member(item, method), section, name, method);
+      for (const method of METHODS) {
+        if (member(item, method) !== undefined) expectOperation(member(item, method), section, name, method);
+      }
       const [others, ...place] = [member(item, 'additionalOperations'), section, name, 'additionalOperations'] as const;
       expectObject(others, ...place);
       for (const [method, operation] of membersOf(others)) expectOperation(operation, ...place, method);

@@ -94,7 +94,10 @@ export class Sameness {
   private difference(first: Schema, second: Schema): number {
     if (first === second) return IDENTICAL;
     for (const couple of this.couples.get(first) ?? NO_COUPLES) if (couple.right === second) return couple.difference;
-    if (this.isUnchanged(first, second)) return IDENTICAL;
+    if (this.isUnchanged(first, second)) {
+      this.coupleOf(first, second, []).holders = undefined;
+      return IDENTICAL;
+    }
     const isPlain = !first.literal && !second.literal;
     const inner: Schema[] = [];
     const own = ownDifference(first.keywords, second.keywords, inner);

@@ -24,7 +24,7 @@ function inertProse(prose: string): string {
     .replace(/\\?(<|\{(?=%)|!(?=\[))/g, (_, character: string) => references(character));
 }
 
-export function inertMarkdown(markdown: string): string {
+function inertMarkdown(markdown: string): string {
   if (!ACTIVE.test(markdown)) return markdown;
   const text = markdown.replaceAll('\r\n', '\n');
   let result = '';

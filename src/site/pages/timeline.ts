@@ -13,7 +13,7 @@ const RECORDED = 78;
 const NARROWEST = 0.4;
 
 /** Versions that were live together go in lanes of their own. Periods come in the order of their starts. */
-export function lanesOf(periods: LivePeriod[]): LivePeriod[][] {
+function lanesOf(periods: LivePeriod[]): LivePeriod[][] {
   const lanes: LivePeriod[][] = [];
   for (const period of periods) {
     const free = lanes.find((lane) => (lane.at(-1)?.until ?? '~') <= period.from);
