@@ -31,6 +31,22 @@ test.each([
   expect(await waybill(typed.split(' '))).toMatchObject({ code: 2, stderr: expect.stringMatching(suggestion) });
 });
 
+test.each([
+  ['publish freight api.yaml --version 1.0.0', /--version only prints.*\n.*<contract>@1.2.3/],
+  ['test api.yaml --url http://127.0.0.1 --env qa', /^error: --env needs --consumer\n/],
+  [
+    'test api.yaml --url http://127.0.0.1 -H Authorization: Bearer hush',
+    /^error: there are more words than the command takes\n/,
+  ],
+])('"%s" is refused in plain words', async (typed, message) => {
+  expect(await waybill(typed.split(' '))).toMatchObject({
+    code: 2,
+    stdout: '',
+    stderr: expect.stringMatching(message),
+  });
+  expect((await waybillOk(['--version'])).stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
+});
+
 test('bash completes commands and flags', async () => {
   const completed = async (...words) => {
     const script = `waybill() { ${COMMAND} "$@"; }; source <(waybill completion)

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import yargs from 'yargs';
 import { InputError, messageOf, systemCodeOf, WaybillError } from '../support/errors.js';
 import { packageFile } from '../support/files.js';
-import { didYouMean, printable } from '../support/text.js';
+import { printable } from '../support/text.js';
 import { note } from './command.js';
 import { auditCommands } from './commands/audit.js';
 import { consumerCommands } from './commands/consumer.js';
@@ -18,6 +18,7 @@ import { sourcesCommands } from './commands/sources.js';
 import { testingCommands } from './commands/testing.js';
 import { verifyCommand } from './commands/verify.js';
 import { cleanUpOnInterrupt } from './interrupt.js';
+import { refuseVersionFlag, usageError } from './usage-errors.js';
 
 const COMMANDS = [
   initCommand,
@@ -86,7 +87,7 @@ export async function main(args: string[]): Promise<void> {
       offline: { type: 'boolean', describe: 'Read a remote registry from the cache alone' },
       format: { type: 'string', requiresArg: true, default: 'text', describe: 'Output format' },
     })
-    .group(['registry', 'key', 'root', 'offline', 'format', 'help', 'version'], 'Everywhere:')
+    .group(['registry', 'key', 'root', 'offline', 'format', 'help'], 'Everywhere:')
     .version(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version)
     .epilogue('Exit codes: 0 fine, 1 the contract says no, 2 bad usage or input, 3 the registry does not verify.')
     .demandCommand(1, 'name a command')
@@ -99,21 +100,14 @@ export async function main(args: string[]): Promise<void> {
     .wrap(Math.min(process.stdout.columns || 110, 110))
     .fail((message, error) => {
       if (error && error.name !== 'YError') throw error;
-      const [, unknown = ''] = /^Unknown arguments?: ([\w-]+)/.exec(message ?? '') ?? [];
       const { key: known } = (parser as unknown as { getOptions(): { key: object } }).getOptions();
-      const suggestion =
-        args.some((arg) => arg.startsWith(`--${unknown}`)) && unknown
-          ? didYouMean(
-              `--${unknown}`,
-              Object.keys(known).map((name) => `--${name}`),
-            )
-          : '';
-      const remedy = `${suggestion}Add --help to see the usage and examples.`;
-      throw new InputError('usage', message ?? error.message, { remedy });
+      throw usageError(message ?? error.message, args, Object.keys(known));
     });
+  (parser.global as (key: string, isGlobal: boolean) => unknown)('version', false);
   for (const command of COMMANDS) command(parser);
 
   try {
+    refuseVersionFlag(args);
     await parser.parseAsync();
   } catch (error) {
     reportFailure(error, args.includes('--format=json') || args[args.lastIndexOf('--format') + 1] === 'json');

@@ -15,6 +15,7 @@ export function issueOf({ keyword, instancePath, params, message = 'is not valid
   const surplus: string | undefined = additionalProperty ?? unevaluatedProperty;
   if (keyword === 'required') return { path: childPointer(instancePath, missingProperty), message: 'is required' };
   if (surplus !== undefined) return { path: childPointer(instancePath, surplus), message: 'is not allowed' };
+  if (keyword === 'false schema') return { path: instancePath, message: 'is not allowed' };
   if (keyword !== 'enum') return { path: instancePath, message };
   const shown = (allowedValues as Json[]).slice(0, 10).map((value) => stringifyJson(value));
   return { path: instancePath, message: `must be one of ${shown.join(', ')}${allowedValues.length > 10 ? ', …' : ''}` };

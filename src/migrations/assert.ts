@@ -1,5 +1,6 @@
 // For a consumer's tests: holds a chain of migrations to every payload that an earlier version allows.
 import { openProject, type ProjectOptions, registryFor } from '../consumer/project.js';
+import type { OpenApiDocument } from '../document/json.js';
 import { readRelease } from '../registry/published.js';
 import { findRelease, refuseDisowned } from '../registry/releases.js';
 import type { ContractIdentity } from '../runtime/validation.js';
@@ -42,8 +43,9 @@ export async function assertMigrations(
   const { tryPayloads } = await import('./try-payloads.js');
 
   const tried: TriedVersion[] = [];
+  const documents: OpenApiDocument[] = [];
   // The latest first, so that a fault is shown on the shortest chain that has it.
-  for (const { name, version, digest } of decoder.versions.slice(0, -1).reverse()) {
+  for (const { name, version, digest } of decoder.versions.toReversed()) {
     const release = refuseDisowned(contract, findRelease(contract, version));
     if (release.digest !== digest) {
       throw new InputError(
@@ -54,8 +56,9 @@ export async function assertMigrations(
         },
       );
     }
-    const { document } = await readRelease(registry, contract, release);
-    const { payloads, smallest } = await tryPayloads(document, decoder, version, { runs, seed });
+    // The current version needs no step.
+    if (documents.unshift((await readRelease(registry, contract, release)).document) === 1) continue;
+    const { payloads, smallest } = await tryPayloads(documents, decoder, version, { runs, seed });
     if (smallest) {
       const shown = JSON.stringify(smallest.value, null, 2);
       const message = `${smallest.failure.message}\nThe smallest such payload of ${name}@${version} (seed ${seed}):\n${shown}`;

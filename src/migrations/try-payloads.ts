@@ -1,5 +1,5 @@
 import type { Json, OpenApiDocument } from '../document/json.js';
-import type { Schema } from '../document/normal-form.js';
+import { ANYTHING, type Schema } from '../document/normal-form.js';
 import { SchemaReader } from '../document/normal-form-reader.js';
 import { referenceTo } from '../document/pointer.js';
 import { Random } from '../samples/random.js';
@@ -22,32 +22,37 @@ interface Counterexample {
 }
 
 /** Examples, boundary values and random ones, each once and each valid by Ajv. */
-function payloadsFor(sampler: Sampler, schema: Schema, { runs, seed }: Drawing): Json[] {
+function payloadsFor(sampler: Sampler, schema: Schema, later: Schema[], { runs, seed }: Drawing): Json[] {
   const sample = (style: SampleStyle, run = 0): Json[] => {
     const answer = sampler.sample([schema], style, new Random(seed, run));
     return answer.is === 'found' ? [answer.value] : [];
   };
   const payloads = [...sample('smallest'), ...sample('example')];
+  // What lies just past a later version's limit may be valid in this one, and is what a step must mend.
   for (const start of [...payloads]) {
-    let count = 0;
-    for (const { value } of variationsOf(sampler, schema, start, new Random(seed))) {
-      if (++count > MAX_VARIATIONS) break;
-      if (!sampler.issueWith(schema, value)) payloads.push(value);
+    for (const limits of [schema, ...later]) {
+      let count = 0;
+      for (const { value } of variationsOf(sampler, limits, start, new Random(seed))) {
+        if (++count > MAX_VARIATIONS) break;
+        if (!sampler.issueWith(schema, value)) payloads.push(value);
+      }
     }
   }
   for (let run = 0; run < runs; run++) payloads.push(...sample('random', run));
   return [...new Map(payloads.map((payload) => [JSON.stringify(payload), payload])).values()];
 }
 
-/** Runs one version's payloads through the chain. */
+/** Runs one version's payloads through the chain. `documents` are that version's, and then the later ones'. */
 export async function tryPayloads(
-  document: OpenApiDocument,
+  documents: OpenApiDocument[],
   decoder: MigratingDecoder,
   version: string,
   drawing: Drawing,
 ): Promise<{ payloads: number; smallest?: Counterexample }> {
-  const reader = new SchemaReader(document, 'response', { rejectsWithheld: true });
-  const schema = reader.read({ value: { $ref: referenceTo(decoder.schema) }, pointer: decoder.schema });
+  const [schema = ANYTHING, ...later] = documents.map((document) => {
+    const reader = new SchemaReader(document, 'response', { rejectsWithheld: true });
+    return reader.read({ value: { $ref: referenceTo(decoder.schema) }, pointer: decoder.schema });
+  });
   const sampler = new Sampler();
   const errorFor = (payload: Json) => {
     // A copy, since a step may change what it is given.
@@ -56,7 +61,7 @@ export async function tryPayloads(
   };
 
   // The decoder is stricter than Ajv about an int64 past 2^53. Such a payload reaches no step.
-  const outcomes = payloadsFor(sampler, schema, drawing)
+  const outcomes = payloadsFor(sampler, schema, later, drawing)
     .map((value) => ({ value, failure: errorFor(value) }))
     .filter(({ failure }) => failure?.reason !== 'invalid-payload');
   const size = ({ value }: Counterexample) => JSON.stringify(value).length;

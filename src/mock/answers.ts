@@ -11,7 +11,7 @@ import {
 } from '../runtime/operation.js';
 import { describeIssue } from '../runtime/validation.js';
 import { type Reply, writeResponse } from '../runtime/write-response.js';
-import { echoed } from '../samples/echo.js';
+import { echoed, freshIds } from '../samples/echo.js';
 import { isTransportHeader, type MessageSampler, usualAnswerOf } from '../samples/messages.js';
 import { Random } from '../samples/random.js';
 import { whyNone } from '../samples/sampler.js';
@@ -26,7 +26,11 @@ export interface AnswerWish {
   seed?: string;
   /** The request's Accept header. */
   accept?: string | null;
+  /** Its idempotency key. */
+  key?: string | null;
 }
+
+const ID_NAME = /^(uu)?id$|[_-]id$|[a-z](Id|ID)$/;
 
 /** Those that the client accepts come first, in its order. The others remain, since a mock should answer. */
 function byAcceptance(contents: Content<Schema>[], accept: string | null | undefined): Content<Schema>[] {
@@ -38,10 +42,14 @@ function byAcceptance(contents: Content<Schema>[], accept: string | null | undef
 }
 
 /** What a request says that its answer would repeat: its body's members, and the ids in its path. */
-function factsIn({ path = {}, body }: Arguments): JsonObject {
-  const id = Object.values(path).at(-1);
+function factsIn({ path: given = {}, body }: Arguments, isNew: boolean): JsonObject {
+  // A larger integer was rounded when it was read.
+  const path = Object.entries(given).filter(
+    ([, value]) => !(Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER && typeof value === 'number'),
+  );
+  const id = isNew ? undefined : path.at(-1)?.[1];
   const posted = isObject(body) ? membersOf(body).filter(([, value]) => !(value instanceof Blob)) : [];
-  return Object.fromEntries([['id', id], ...posted, ...Object.entries(path)]) as JsonObject;
+  return Object.fromEntries([...(id === undefined ? [] : [['id', id]]), ...posted, ...path]) as JsonObject;
 }
 
 export class Answerer {
@@ -86,7 +94,11 @@ export class Answerer {
     const reply = answer.value;
     const content = contents.find(({ mediaType }) => mediaType === reply.contentType);
     if (content?.validate && status < 300 && example === undefined) {
-      reply.body = echoed(this.messages.sampler, content.validate, reply.body as Json, factsIn(args), wish.with);
+      const body = reply.body as Json;
+      const isNew = operation.method === 'POST' && (status === 201 || status === 202 || !operation.path.includes('{'));
+      const occasion = new Random(seed ?? this.seed, operation.label, JSON.stringify([wish.key, args.path, args.body]));
+      const facts = { ...(isNew && freshIds(content.validate, body, ID_NAME, occasion)), ...factsIn(args, isNew) };
+      reply.body = echoed(this.messages.sampler, content.validate, body, facts, wish.with);
     }
     if (wish.retryAfter !== undefined) reply.headers = { ...reply.headers, 'retry-after': wish.retryAfter };
     return reply;

@@ -1,5 +1,4 @@
 // One request to one operation: validated by the provider router, then answered as the scenario says.
-
 import { once } from 'node:events';
 import type { Described } from '../codegen/describe.js';
 import type { Json } from '../document/json.js';
@@ -101,7 +100,8 @@ export class Exchanges {
     const { closing, onAccepted } = this.stage;
     const asked = wishIn(request);
     const { status = asked.status, example = asked.example, retryAfter } = rule;
-    const wish = { ...asked, status, example, retryAfter, with: rule.with };
+    const key = request.headers.get(idempotencyHeaderOf(subject.description) ?? IDEMPOTENCY_KEY);
+    const wish = { ...asked, key, status, example, retryAfter, with: rule.with };
     if (rule.delayMs) await sleep(rule.delayMs, closing);
     if (isTransient(rule.status)) {
       const wait = retryAfter ?? (rule.status === 429 ? 1 : undefined);
@@ -112,10 +112,9 @@ export class Exchanges {
     }
     const work = async () => {
       const { response, body } = this.answer(subject, wish, args);
-      onAccepted(rule, body);
+      if (response.status < 400 || rule.status !== undefined) onAccepted(rule, body);
       return { response, final: !isTransient(response.status) };
     };
-    const key = request.headers.get(idempotencyHeaderOf(subject.description) ?? IDEMPOTENCY_KEY);
     if (!key || /^(GET|HEAD|OPTIONS)$/.test(request.method)) return (await work()).response;
     const scope = JSON.stringify([subject.operation.label, request.headers.get('authorization'), key]);
     return answerOnce({ store: this.store }, scope, await fingerprintOf(request, bytes), work);
@@ -139,6 +138,7 @@ export class Exchanges {
     const rule = script.next(subject.operation);
     try {
       const response = this.worded(subject, await this.play(subject, request, bytes, args, rule));
+      if (rule && !rule.fault && !rule.delayMs && response.headers.has('idempotent-replayed')) script.giveBack(rule);
       return { response: rule?.fault === 'malformed' ? await cutShort(response) : response, args, fault: rule?.fault };
     } catch (error) {
       if (error instanceof InputError) return { response: problemFor(error), args };

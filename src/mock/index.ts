@@ -1,4 +1,5 @@
 import type { SourceDocument } from '../document/source.js';
+import { loaded } from '../sources/loaded.js';
 import type { MockOptions, RunningMock } from './mock.js';
 
 export type { MockEvent, MockOptions, MockRequest, RunningMock } from './mock.js';
@@ -6,6 +7,6 @@ export type { MockRule, MockScenario, MockWebhook } from './scenario.js';
 export type { MockDelivery, MockWebhookTarget } from './webhooks.js';
 
 /** Serves a contract over HTTP until `close` is called. */
-export async function startMock(source: SourceDocument, options?: MockOptions): Promise<RunningMock> {
-  return (await import('./mock.js')).startMock(source, options);
+export async function startMock(source: SourceDocument | string, options?: MockOptions): Promise<RunningMock> {
+  return (await import('./mock.js')).startMock(await loaded(source), options);
 }

@@ -48,6 +48,15 @@ export class Script {
       }
       return { rule, operations, seen: 0 };
     });
+    const endless = new Set<Operation>();
+    for (const [index, { rule, operations = all }] of this.steps.entries()) {
+      if (operations.length > 0 && operations.every((operation) => endless.has(operation))) {
+        throw new InputError('bad-scenario', `${placeIn(file, `/rules/${index}`)}: no request can reach this rule`, {
+          remedy: 'Move it up, or give "times" to the earlier rule that takes them all.',
+        });
+      }
+      if (rule.times === undefined && !rule.after) for (const operation of operations) endless.add(operation);
+    }
   }
 
   /** The rule that this request meets. A rule counts only the requests that no earlier rule took. */
@@ -57,5 +66,10 @@ export class Script {
       const { after = 0, times = Infinity } = step.rule;
       return ++step.seen > after && step.seen <= after + times;
     })?.rule;
+  }
+
+  /** For a request on which the rule turned out to have no effect. */
+  giveBack(rule: MockRule): void {
+    for (const step of this.steps) if (step.rule === rule) step.seen--;
   }
 }

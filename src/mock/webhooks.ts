@@ -2,13 +2,13 @@
 
 import { randomBytes } from 'node:crypto';
 import type { Described } from '../codegen/describe.js';
-import type { Json } from '../document/json.js';
+import { type Json, membersOf } from '../document/json.js';
 import { operationsCalled } from '../document/slice.js';
 import { randomId } from '../runtime/bytes.js';
 import { sleep } from '../runtime/retry.js';
 import { readKey, type SignatureScheme, signWebhook } from '../runtime/signature.js';
 import { writeBody } from '../runtime/write-body.js';
-import { echoed } from '../samples/echo.js';
+import { echoed, freshIds } from '../samples/echo.js';
 import type { MessageSampler } from '../samples/messages.js';
 import { Random } from '../samples/random.js';
 import { whyNone } from '../samples/sampler.js';
@@ -37,9 +37,11 @@ export interface MockDelivery {
 
 interface Prepared {
   subject: Described;
+  headers: Record<string, string>;
   payload: Json | undefined;
 }
 
+const EVENT_ID = /^(event|delivery|message)?[_-]?id$/i;
 const PATIENCE_MS = 30_000;
 
 export class WebhookSender {
@@ -81,8 +83,9 @@ export class WebhookSender {
       });
     }
     const [content] = subject.description.body?.content ?? [];
-    if (!content) return { subject, payload: undefined };
     const random = new Random(this.options.seed, subject.operation.label, this.sent);
+    const headers = this.messages.webhookHeaders(subject, random);
+    if (!content) return { subject, headers, payload: undefined };
     const wish = { random, example: webhook.example, with: webhook.with };
     const body = this.messages.body(subject, ['requestBody'], content, wish);
     if (body.is !== 'found') {
@@ -92,7 +95,9 @@ export class WebhookSender {
     }
     const { sampler } = this.messages;
     const schema = webhook.example === undefined ? content.validate : undefined;
-    return { subject, payload: schema ? echoed(sampler, schema, body.value, facts, webhook.with) : body.value };
+    if (!schema) return { subject, headers, payload: body.value };
+    const known = { ...freshIds(schema, body.value, EVENT_ID, random), ...Object.fromEntries(membersOf(facts)) };
+    return { subject, headers, payload: echoed(sampler, schema, body.value, known, webhook.with) };
   }
 
   async send(webhook: MockWebhook, facts?: Json): Promise<MockDelivery[]> {
@@ -110,15 +115,19 @@ export class WebhookSender {
     return deliveries;
   }
 
-  private async deliver({ subject, payload }: Prepared, id: string): Promise<{ status: number } | { error: string }> {
+  private async deliver(
+    { subject, headers: required, payload }: Prepared,
+    id: string,
+  ): Promise<{ status: number } | { error: string }> {
     const { method, body, tags = [] } = subject.description;
     const [content] = body?.content ?? [];
     const [written, type] = content ? writeBody({ ...content, validate: undefined }, payload) : [];
     const bytes = new Uint8Array(await new Response(written).arrayBuffer());
     const { target, closing } = this.options;
-    const headers = await signWebhook(bytes, { secrets: [this.secret], signature: target?.signature, id });
+    const signature = await signWebhook(bytes, { secrets: [this.secret], signature: target?.signature, id });
+    const headers = { ...required, ...signature };
     if (type) headers['content-type'] = type;
-    for (const tag of tags) if (tag.in === 'header') headers[tag.name] = String(tag.values[0]);
+    for (const tag of tags) if (tag.in === 'header') headers[tag.name.toLowerCase()] = String(tag.values[0]);
     try {
       const signal = AbortSignal.any([closing, AbortSignal.timeout(PATIENCE_MS)]);
       const init = { method, headers, body: content && bytes, redirect: 'manual' as const, signal };

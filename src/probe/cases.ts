@@ -101,7 +101,10 @@ export class Cases {
     yield withBody(base, content, value);
     yield withBody(base, content, undefined);
     if (content.kind === 'json') yield { ...withBody(base, content, value), spoiled: 'body' };
-    if (!content.validate) return;
+    if (!content.validate) {
+      if (/xml|yaml/.test(content.mediaType)) this.gaps.add(`no invalid ${content.mediaType} body was sent`);
+      return;
+    }
     const examples = this.messages.examplesOf(this.messages.mediaOf(this.wire.subject, BODY, content));
     for (const example of [...examples.values()].slice(0, MAX_EXAMPLES)) {
       const answer = this.messages.sampler.sample([content.validate], 'smallest', this.random, [example]);
@@ -115,7 +118,10 @@ export class Cases {
 
   /** Requests that differ from `base` in one place. */
   around(base: Case): Generator<Case> {
+    const successes = Object.entries(this.wire.operation.responses).filter(([key]) => key[0] === '2');
+    const others = successes.flatMap(([, { content }]) => content.slice(1).map(({ mediaType }) => mediaType));
     return interleaved([
+      others.map((accept): Case => ({ ...base, accept })).values(),
       ...this.parameters.map((parameter) => this.ofParameter(base, parameter)),
       ...this.contents.map((content) => this.ofBody(base, content)),
     ]);

@@ -1,4 +1,5 @@
 import type { SourceDocument } from '../document/source.js';
+import { loaded } from '../sources/loaded.js';
 import type { ProviderTest } from './result.js';
 import type { ProviderTestOptions } from './test-provider.js';
 
@@ -7,6 +8,9 @@ export type { OperationTest, ProviderFault, ProviderFinding, ProviderTest } from
 export type { ProviderTestOptions } from './test-provider.js';
 
 /** Sends requests to a running provider, and holds each answer against the contract. */
-export async function testProvider(source: SourceDocument, options: ProviderTestOptions): Promise<ProviderTest> {
-  return (await import('./test-provider.js')).testProvider(source, options);
+export async function testProvider(
+  source: SourceDocument | string,
+  options: ProviderTestOptions,
+): Promise<ProviderTest> {
+  return (await import('./test-provider.js')).testProvider(await loaded(source), options);
 }

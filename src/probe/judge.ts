@@ -8,6 +8,7 @@ import { parameterIssues } from '../runtime/write-request.js';
 import { isTransportHeader } from '../samples/messages.js';
 import type { ProviderFault } from './result.js';
 import type { Received } from './send.js';
+import { SECRET_NAME } from './settings.js';
 
 export interface Verdict {
   fault: ProviderFault;
@@ -58,7 +59,9 @@ async function judgeDocumented(operation: OperationDescription, received: Receiv
   }
   const { value, issue = content.validate?.(value) } = await readBody(content, body, type ?? '');
   if (!issue) return { body: value as Json };
-  const seen = JSON.stringify(valueAt(value as Json, issue.path));
+  // A member that may not be there can be a writeOnly password.
+  const isPrivate = issue.message === 'is not allowed' || SECRET_NAME.test(issue.path);
+  const seen = isPrivate ? undefined : JSON.stringify(valueAt(value as Json, issue.path));
   return fails('invalid-body', `in the body of the ${status}, ${describeIssue(issue)}`, placeOf(status, issue), seen);
 }
 
@@ -87,7 +90,8 @@ export async function judge(
   }
   if (isDocumented) return judgeDocumented(operation, received);
   if (issue) return {};
-  const documented = Object.keys(operation.responses).join(', ') || 'none';
+  const documented = Object.keys(operation.responses).join(', ');
+  if (!documented) return { gap: 'the contract documents no response, so none was checked' };
   const message = `${request} got ${status}, and the contract documents ${documented}`;
   return fails('undocumented-status', message, String(status), textOf(received));
 }

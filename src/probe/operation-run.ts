@@ -6,6 +6,7 @@ import { shrink, simpler } from '../samples/shrink.js';
 import { counted } from '../support/text.js';
 import { type Cases, withParameter } from './cases.js';
 import { curlOf } from './curl.js';
+import { EmptyLists } from './empty-lists.js';
 import { judge, type Verdict } from './judge.js';
 import type { KnownIds } from './known-ids.js';
 import type { OperationTest, ProviderFinding } from './result.js';
@@ -38,10 +39,14 @@ export class OperationRun {
   private readonly findings = new Map<string, { given: Case; tried: Tried; verdict: Verdict }>();
   private readonly statuses: Record<string, number> = {};
   private readonly gaps = new Set<string>();
+  private readonly emptyLists = new EmptyLists();
   private readonly sent = new Set<string>();
   private readonly isSafe: boolean;
   private requests = 0;
-  private hasSucceeded = false;
+  private successes = 0;
+  private variations = 0;
+  /** A write succeeded before the invalid requests like it were sent. */
+  private mayBeSpent = false;
   /** Why no more is sent. */
   private stopped: string | undefined;
 
@@ -69,12 +74,18 @@ export class OperationRun {
       this.statuses[status] = (this.statuses[status] ?? 0) + 1;
       const { verdict, body, gap } = await judge(operation, request.issue, received, given.spoiled === 'credentials');
       if (gap) this.gaps.add(gap);
-      if (status < 300) this.run.known.learn(body, operation.path, status === 201 && !this.isSafe);
+      if (status < 300) {
+        this.run.known.learn(body, operation.path, status === 201 && !this.isSafe);
+        this.emptyLists.note(body);
+      }
       Object.assign(tried, { status, verdict: tried.verdict ?? verdict });
     }
     const { status = 0 } = tried;
     if (BUSY_STATUSES.includes(status)) this.stopped = `the provider keeps answering ${status}`;
-    if (!request.issue && status < 400) this.hasSucceeded = true;
+    if (!request.issue && status < 400) this.successes++;
+    if (status === 401 && given.spoiled !== 'credentials' && this.successes === 0) {
+      this.stopped = 'it answers 401: give credentials with --header or --auth';
+    }
     if (!request.issue && (status === 400 || status === 422) && answerFor(operation, status)) {
       const [message, seen] = [`a valid request got ${status}`, new TextDecoder().decode(answers.at(-1)?.body)];
       tried.verdict ??= { fault: 'valid-request-refused', message, seen, place: '', status };
@@ -119,10 +130,15 @@ export class OperationRun {
   private async findBase(): Promise<Case | undefined> {
     let base: Case | undefined;
     for (const start of this.starts()) {
+      const request = await this.wire.write(start);
+      // A write may work only once, as a DELETE does. After that, a 404 would pass for the refusal of anything.
+      if (!this.isSafe && !base && request && !request.issue) await this.vary(start, 'invalid');
       const tried = await this.attempt(start, ({ issue }) => !issue);
-      if (this.hasSucceeded) return start;
-      if (tried) base ??= start;
-      if (tried?.status === 401) this.stopped = 'it answers 401: give credentials with --header or --auth';
+      if (this.successes > 0) {
+        this.mayBeSpent = !this.isSafe && base !== undefined;
+        return start;
+      }
+      if (tried || this.stopped) base ??= start;
     }
     // The examples may be ones that cannot travel.
     for (let turn = 0; !base && turn < MAX_IDS; turn++) {
@@ -132,25 +148,37 @@ export class OperationRun {
     return base;
   }
 
-  private async explore(base: Case): Promise<void> {
-    const samePath = (given: Case) => JSON.stringify(given.args.path) === JSON.stringify(base.args.path);
-    // Servers disagree on an encoded slash. And a valid id that was made up may be someone's, so it gets no write.
-    const mayGoThere = (given: Case, { issue }: Written) =>
-      samePath(given) || (!/[/\\]/.test(JSON.stringify(given.args.path)) && (this.isSafe || issue !== undefined));
+  /** Servers disagree on an encoded slash. And a valid id that was made up may be someone's, so it gets no write. */
+  private mayGoThere(base: Case, given: Case, { issue }: Written): boolean {
+    const path = JSON.stringify(given.args.path);
+    return path === JSON.stringify(base.args.path) || (!/[/\\]/.test(path) && (this.isSafe || issue !== undefined));
+  }
+
+  private async vary(base: Case, which: 'invalid' | 'all'): Promise<void> {
     if (this.wire.hasCredentials) await this.attempt({ ...base, spoiled: 'credentials' }, () => true);
-    let variations = 0;
+    // Half of the limit is kept for the valid ones.
+    const limit = which === 'all' ? this.run.maxVariations : this.run.maxVariations / 2;
     for (const given of this.cases.around(base)) {
       if (this.stopped) return;
-      if (variations >= this.run.maxVariations) {
-        this.gaps.add(`only the first ${counted(variations, 'variation')} were sent: raise --max-variations`);
-        break;
+      if (this.variations >= limit) {
+        if (which === 'all') this.gaps.add(`only ${counted(limit, 'variation')} were sent: raise --max-variations`);
+        return;
       }
-      if (await this.attempt(given, (request) => mayGoThere(given, request))) variations++;
+      const isWanted = (request: Written) =>
+        this.mayGoThere(base, given, request) && (which === 'all' || !!request.issue);
+      if (await this.attempt(given, isWanted)) this.variations++;
     }
+  }
+
+  private async explore(base: Case): Promise<void> {
+    await this.vary(base, 'all');
     for (let turn = 0; turn < this.run.runs; turn++) {
       const given = this.cases.whole('random');
       if (!this.isSafe || this.random.chance(0.7)) given.args.path = base.args.path;
-      await this.attempt(given, (request) => !request.issue && mayGoThere(given, request));
+      await this.attempt(given, (request) => !request.issue && this.mayGoThere(base, given, request));
+    }
+    if (this.mayBeSpent && this.successes === 1) {
+      this.gaps.add('it succeeded only once, before the invalid requests, so their refusal shows little');
     }
   }
 
@@ -180,7 +208,7 @@ export class OperationRun {
   private findingOf({ request, verdict }: Tried): ProviderFinding {
     const { settings, sender } = this.run;
     const { fault, message, seen, status } = verdict as Verdict;
-    const shown = settings.masked(seen ?? '').replace(/\s+/g, ' ');
+    const shown = settings.masked(seen ?? '', 'answer').replace(/\s+/g, ' ');
     const excerpt = shown.length > SHOWN_LENGTH ? `${shown.slice(0, SHOWN_LENGTH)}…` : shown;
     const whole = `${settings.masked(message)}${excerpt && `; it sent: ${excerpt}`}`;
     return { fault, message: whole, status, curl: curlOf(sender.base, request, settings) };
@@ -191,10 +219,10 @@ export class OperationRun {
     if (base) await this.explore(base);
     else this.gaps.add('no valid request could be built: give the missing values with --param');
     if (this.stopped) this.gaps.add(`it was not tested further, since ${this.stopped}`);
-    else if (base && !this.hasSucceeded) {
+    else if (base && this.successes === 0) {
       this.gaps.add('no request succeeded, so no success was checked: give real values with --param');
     }
-    const isComplete = this.hasSucceeded && !this.stopped;
+    const isComplete = this.successes > 0 && !this.stopped;
     const findings: ProviderFinding[] = [];
     for (const { given, tried, verdict } of this.findings.values()) {
       findings.push(this.findingOf(await this.smallest(given, tried, verdict)));
@@ -208,7 +236,7 @@ export class OperationRun {
       statuses: this.statuses,
       failures,
       warnings: findings.filter(isWarning),
-      gaps: [...this.cases.gaps, ...this.gaps].map((gap) => this.run.settings.masked(gap)),
+      gaps: [...this.cases.gaps, ...this.gaps, ...this.emptyLists.gaps()].map((gap) => this.run.settings.masked(gap)),
     };
   }
 }

@@ -1,6 +1,6 @@
+import { kindOf } from '../codegen/describe-content.js';
 import type { Bytes } from '../runtime/bytes.js';
 import { readLimited } from '../runtime/http.js';
-import { essenceOf } from '../runtime/operation.js';
 import { retryDelay, sleep } from '../runtime/retry.js';
 import { InputError } from '../support/errors.js';
 import { failureOfFetch } from '../support/fetching.js';
@@ -33,7 +33,7 @@ export class Sender {
     // A redirect could lead to another host, and take the credentials along.
     const response = await fetch(this.base + target, { method, headers, body, signal, redirect: 'manual' });
     this.hasAnswered = true;
-    const isEndless = essenceOf(response.headers.get('content-type')) === 'text/event-stream';
+    const isEndless = kindOf(response.headers.get('content-type') ?? '', undefined, 'response') === 'stream';
     const bytes = isEndless ? undefined : await readLimited(response, MAX_BODY_BYTES);
     if (isEndless) await response.body?.cancel();
     return { status: response.status, headers: response.headers, body: bytes };

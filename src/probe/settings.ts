@@ -21,7 +21,7 @@ export interface RequestSettings {
 }
 
 export const MASK = '***';
-const SECRET_NAME = /auth|cookie|credential|key|passw|secret|session|signature|token/i;
+export const SECRET_NAME = /auth|cookie|credential|key|passw|secret|session|signature|token/i;
 
 function refuseBadHeader(name: string, value: string): void {
   if (/^[\w!#$%&'*+.^`|~-]+$/.test(name) && /^[\t -~\xa0-\xff]*$/.test(value)) return;
@@ -36,11 +36,21 @@ function refuseUnknown(what: string, name: string, known: string[]): never {
   });
 }
 
+/** The longest first, so that none is left half masked. */
+function spellingsOf(secrets: string[]): string[] {
+  return secrets
+    .flatMap((secret) => [secret, percentEncode(secret), JSON.stringify(secret).slice(1, -1)])
+    .filter((secret) => secret.length >= 3)
+    .sort((left, right) => right.length - left.length);
+}
+
 export class Settings {
   readonly headers: Record<string, string>;
   readonly auth: Map<string, string>;
   readonly fixed = new Map<Parameter<Schema>, Json>();
   private readonly secrets: string[];
+  /** The values of the other given headers too. A word such as "test" is not to be masked in an address. */
+  private readonly echoes: string[];
 
   constructor({ headers = {}, auth = {}, parameters = {} }: RequestSettings, subjects: Described[], sampler: Sampler) {
     this.headers = headers;
@@ -48,7 +58,13 @@ export class Settings {
     const schemes = subjects
       .flatMap(({ description }) => description.security?.flat() ?? [])
       .map(({ scheme }) => scheme);
-    for (const name of this.auth.keys()) if (!schemes.includes(name)) refuseUnknown('security scheme', name, schemes);
+    for (const name of this.auth.keys()) {
+      if (schemes.includes(name)) continue;
+      // What was typed may be the secret itself.
+      throw new InputError('usage', 'a credential names a security scheme that no operation under test has', {
+        remedy: `Write it as scheme=secret, with one of: ${[...new Set(schemes)].join(', ') || 'none'}.`,
+      });
+    }
     for (const [name, value] of Object.entries(headers)) refuseBadHeader(name, value);
     for (const [name, value] of this.auth) refuseBadHeader(name.replace(/\W/g, '-'), value);
     // One that names its operation comes last, and so wins.
@@ -59,12 +75,15 @@ export class Settings {
       ...Object.entries(headers).flatMap(([name, value]) =>
         SECRET_NAME.test(name) ? [value.replace(/^\S+ +/, ''), ...(value.match(/(?<==)[^;\s]{6,}/g) ?? [])] : [],
       ),
-      ...Object.values(headers).filter((value) => value.length >= 12),
-      ...[...this.auth.values()].flatMap((value) => [value, btoa(value)]),
+      ...[...this.auth.values()].flatMap((value) => [value, btoa(value), value.replace(/^[^:]*:/, '')]),
       ...given.flatMap(([name, value]) => (SECRET_NAME.test(name.replace(/.*:/, '')) ? [value] : [])),
     ];
-    const spellings = secrets.flatMap((secret) => [secret, percentEncode(secret), JSON.stringify(secret).slice(1, -1)]);
-    this.secrets = spellings.filter((secret) => secret.length >= 3).sort((a, b) => b.length - a.length);
+    const basic = Object.values(headers).flatMap((value) => {
+      const login = Buffer.from(/^Basic (.*)/i.exec(value)?.[1] ?? '', 'base64').toString();
+      return [login, login.replace(/^[^:]*:/, '')];
+    });
+    this.secrets = spellingsOf([...secrets, ...basic]);
+    this.echoes = spellingsOf([...secrets, ...basic, ...Object.values(headers)]);
   }
 
   private fix(given: string, text: string, subjects: Described[], sampler: Sampler): void {
@@ -101,8 +120,11 @@ export class Settings {
     return Object.keys(this.headers).some((given) => given.toLowerCase() === name.toLowerCase());
   }
 
-  /** A provider may repeat a secret in its answer, so every reported text goes through here. */
-  masked(text: string): string {
-    return this.secrets.reduce((result, secret) => result.replaceAll(secret, MASK), text);
+  /** Every reported text goes through here. A provider may repeat a secret in its answer. */
+  masked(text: string, from: 'request' | 'answer' = 'request'): string {
+    return (from === 'answer' ? this.echoes : this.secrets).reduce(
+      (result, secret) => result.replaceAll(secret, MASK),
+      text,
+    );
   }
 }

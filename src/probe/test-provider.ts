@@ -51,7 +51,7 @@ function allowedMethods(allow: string[], subjects: Described[]): (method: string
 
 function countOf(name: string, value: number, least: number): number {
   if (Number.isInteger(value) && value >= least && value < 2 ** 31) return value;
-  throw new InputError('usage', `${name} must be a whole number from ${least}`);
+  throw new InputError('usage', `${name} must be a whole number from ${least} to 2,147,483,647`);
 }
 
 /** What makes and lists things comes before what needs their ids, and what removes them comes last. */

@@ -26,6 +26,8 @@ export interface Case {
   /** `path`, `query`, `headers`, `cookies` and `body`. Fixed parameters are added when it is written. */
   args: JsonObject;
   contentType?: string;
+  /** By default the preferred media type of each response. */
+  accept?: string;
   /** The body is cut short, or the credentials are left out. */
   spoiled?: 'body' | 'credentials';
 }
@@ -113,7 +115,7 @@ export class Wire {
     if (isOdd('query', /^$|\p{Cs}/u) || isOdd('cookies', /^$|\p{Cs}/u)) return undefined;
 
     const request = writeRequest(operation, args);
-    request.headers.set('accept', acceptHeader(operation) || '*/*');
+    request.headers.set('accept', given.accept ?? (acceptHeader(operation) || '*/*'));
     addHeaders(request, settings.headers);
     const schemes = operation.security?.find(
       (each) => each.length > 0 && each.every(({ scheme }) => settings.auth.has(scheme)),

@@ -18,6 +18,8 @@ export interface TestCase {
   failure?: { type: string; message: string; details: string };
   /** Why it does not count. */
   skipped?: string;
+  /** Shown with it, whatever its outcome. */
+  output?: string;
 }
 
 function attributes(values: Record<string, string | number | undefined>): string {
@@ -26,13 +28,14 @@ function attributes(values: Record<string, string | number | undefined>): string
     .join('');
 }
 
-function caseXml({ failure, skipped, ...identity }: TestCase): string {
-  const start = `    <testcase${attributes(identity)}`;
-  if (failure) {
-    const { details, ...summary } = failure;
-    return `${start}><failure${attributes(summary)}>${xmlText(details)}</failure></testcase>`;
-  }
-  return skipped === undefined ? `${start}/>` : `${start}><skipped${attributes({ message: skipped })}/></testcase>`;
+function caseXml({ failure, skipped, output, ...identity }: TestCase): string {
+  const { details = '', ...summary } = failure ?? {};
+  const content = [
+    failure && `<failure${attributes(summary)}>${xmlText(details)}</failure>`,
+    !failure && skipped !== undefined && `<skipped${attributes({ message: skipped })}/>`,
+    output && `<system-out>${xmlText(output)}</system-out>`,
+  ].filter(Boolean);
+  return `    <testcase${attributes(identity)}${content.length > 0 ? `>${content.join('')}</testcase>` : '/>'}`;
 }
 
 export function junitXml(suite: string, cases: readonly TestCase[]): string {

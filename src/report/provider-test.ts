@@ -32,13 +32,14 @@ export function providerTestText({ source, url, seed, operations }: ProviderTest
 }
 
 export function providerTestJunit({ source, operations }: ProviderTest): string {
-  const cases = operations.map(({ operation, outcome, failures, gaps }): TestCase => {
+  const cases = operations.map(({ operation, outcome, failures, warnings, gaps }): TestCase => {
     const [first] = failures;
     const details = findingLines('failure', failures).join('\n');
     return {
       name: operation,
       classname: source,
       failure: first && { type: first.fault, message: first.message, details },
+      output: [...findingLines('warning', warnings), ...gaps.map((gap) => `  not exercised: ${gap}`)].join('\n'),
       skipped: outcome === 'incomplete' || outcome === 'skipped' ? gaps.join('; ') : undefined,
     };
   });

@@ -1,7 +1,10 @@
 import { accepts } from '../compat/values/accepts.js';
+import { mentionedBy } from '../compat/values/conjunction.js';
 import { isObject, type Json, type JsonObject, member, membersOf } from '../document/json.js';
-import type { Schema } from '../document/normal-form.js';
+import { propertySchemas, type Schema } from '../document/normal-form.js';
+import type { Random } from './random.js';
 import type { Sampler } from './sampler.js';
+import { guessNumber, guessString } from './scalars.js';
 
 /** A sample in which members take the facts of the same name, as far as it stays valid. Pinned members stay. */
 export function echoed(sampler: Sampler, schema: Schema, sample: Json, facts: Json, pinned?: JsonObject): Json {
@@ -13,4 +16,17 @@ export function echoed(sampler: Sampler, schema: Schema, sample: Json, facts: Js
     if (accepts(schema, changed)) value = changed;
   }
   return value === sample || sampler.issueWith(schema, value) ? sample : value;
+}
+
+/** New values for the members whose names match, so that two things that were made do not share an example's id. */
+export function freshIds(schema: Schema, sample: Json, names: RegExp, random: Random): JsonObject {
+  const holders = mentionedBy([schema]).filter((each) => accepts(each, sample));
+  const ids = membersOf(sample).flatMap(([name, value]): [string, Json | undefined][] => {
+    const atoms = names.test(name)
+      ? mentionedBy(holders.flatMap((holder) => propertySchemas(holder, name)))
+      : undefined;
+    if (atoms && typeof value === 'string') return [[name, guessString(atoms, random, false)]];
+    return atoms && typeof value === 'number' ? [[name, guessNumber(atoms, random, false)]] : [];
+  });
+  return Object.fromEntries(ids);
 }

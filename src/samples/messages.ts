@@ -3,14 +3,14 @@ import { type Answer, found, unknown } from '../compat/values/answer.js';
 import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../document/json.js';
 import { type Direction, Schema } from '../document/normal-form.js';
 import { SchemaReader } from '../document/normal-form-reader.js';
-import { withoutBigints } from '../document/normal-form-writer.js';
 import type { Operation } from '../document/operations.js';
 import { childPointer } from '../document/pointer.js';
 import { follow, type Located } from '../document/references.js';
 import { type Content, essenceOf, hasNoBody, type OperationDescription } from '../runtime/operation.js';
+import { asIs, toSegment } from '../runtime/styles.js';
 import type { Reply } from '../runtime/write-response.js';
 import type { Random } from './random.js';
-import { Sampler, type SampleStyle, whyNone } from './sampler.js';
+import { isExact, Sampler, type SampleStyle, whyNone } from './sampler.js';
 import { toXml } from './xml.js';
 
 export interface Subject {
@@ -48,13 +48,14 @@ function merged(base: Json | undefined, members: JsonObject): JsonObject {
 }
 
 export class MessageSampler {
-  /** They refuse what does not travel in their direction, so that no sample holds it. */
+  /** They refuse what does not travel in their direction, and read a base with a discriminator as its subtypes. */
   readonly readers: Record<Direction, SchemaReader>;
 
   readonly sampler = new Sampler();
 
   constructor(private readonly document: OpenApiDocument) {
-    const reader = (direction: Direction) => new SchemaReader(document, direction, { rejectsWithheld: true });
+    const reader = (direction: Direction) =>
+      new SchemaReader(document, direction, { rejectsWithheld: true, followsSubtypes: true });
     this.readers = { request: reader('request'), response: reader('response') };
   }
 
@@ -81,13 +82,29 @@ export class MessageSampler {
     return this.below(operation, [...keys, 'content', mediaType]);
   }
 
+  /** The values of the headers that a webhook must carry. */
+  webhookHeaders({ operation }: Subject, random: Random): Record<string, string> {
+    const required = operation.parameters.filter(({ value }) => value.in === 'header' && value.required === true);
+    const headers = required.flatMap((at) => {
+      const schema = this.readers.response.read({
+        value: at.value.schema,
+        pointer: childPointer(at.pointer, 'schema'),
+      });
+      const answer = this.sampler.sample([schema, HEADER_TEXT], 'example', random, [...this.examplesOf(at).values()]);
+      const name = String(at.value.name).toLowerCase();
+      if (answer.is !== 'found' || isTransportHeader(name) || !/^[\w-]+$/.test(name)) return [];
+      return [[name, toSegment({ name, style: 'simple' }, answer.value, asIs)]];
+    });
+    return Object.fromEntries(headers);
+  }
+
   private value(schema: Schema, examples: Json[], wish: Wish): Answer {
     const { style = 'example', random, with: members } = wish;
     if (wish.example !== undefined) {
       const value = members ? merged(examples[0], members) : (examples[0] ?? null);
       const issue = this.sampler.issueWith(schema, value);
       if (issue) return unknown(`the example "${wish.example}" is not valid: ${issue.path || 'it'} ${issue.message}`);
-      return found(withoutBigints(value));
+      return isExact(value) ? found(value) : unknown(`the example "${wish.example}" has a number past 2^53`);
     }
     const usable = style === 'example' ? examples : [];
     if (!members) return this.sampler.sample([schema], style, random, usable);

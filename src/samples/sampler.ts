@@ -6,7 +6,6 @@ import { type Kind, kindsOf } from '../compat/values/kinds.js';
 import { Solver } from '../compat/values/solver.js';
 import { itemsOf, type Json, type JsonObject, member, setMember } from '../document/json.js';
 import { itemSchema, propertySchemas, Schema } from '../document/normal-form.js';
-import { withoutBigints } from '../document/normal-form-writer.js';
 import { issueOf } from '../document/validator-issues.js';
 import { OnceValidator } from '../document/validator-once.js';
 import type { ValidationIssue } from '../runtime/validation.js';
@@ -14,6 +13,7 @@ import { narrowFault } from './fault.js';
 import { suitsTheLetter } from './letter.js';
 import { Random } from './random.js';
 import { guessNumber, guessString } from './scalars.js';
+import { tagsIn } from './tags.js';
 import { unionsOf } from './unions.js';
 
 /**
@@ -35,10 +35,15 @@ const OPTIONAL_DEPTH = 4;
 const MAX_DEPTH = 12;
 const NOT_NULL = new Schema({ not: new Schema({ type: ['null'] }) });
 
+/** Whether JSON.stringify can write it. An example with a larger integer is passed over, and not rounded. */
+export function isExact(value: Json | undefined): boolean {
+  return typeof value === 'object' && value !== null ? Object.values(value).every(isExact) : typeof value !== 'bigint';
+}
+
 function examplesIn(atoms: readonly Schema[]): Json[] {
   const given = (key: string) => atoms.map(({ source }) => member(source, key));
   const all = [...given('example'), ...given('examples').flatMap(itemsOf), ...given('default')];
-  return all.filter((value) => value !== undefined).map(withoutBigints);
+  return all.filter((value) => value !== undefined).filter(isExact);
 }
 
 /** What a schema that names no type seems to be about. */
@@ -71,7 +76,7 @@ export class Sampler {
   /** A value that Ajv finds valid under all of the schemas. `examples` are tried first. */
   sample(schemas: readonly Schema[], style: SampleStyle, random = new Random(), examples: Json[] = []): Answer {
     const isValid = (value: Json) => schemas.every((schema) => !this.issueWith(schema, value));
-    const example = examples.map(withoutBigints).find((value) => isValid(value) && suitsTheLetter(schemas, value));
+    const example = examples.filter(isExact).find((value) => isValid(value) && suitsTheLetter(schemas, value));
     if (example !== undefined) return found(structuredClone(example));
     for (const attempt of new Set<SampleStyle>([style, 'smallest'])) {
       const value = this.guess(schemas, attempt, random);
@@ -95,7 +100,7 @@ export class Sampler {
   private solve(schemas: readonly Schema[]): Json | undefined {
     const solid = this.solver.find({ yes: [...schemas, NOT_NULL], no: [] });
     const answer = solid.is === 'found' ? solid : this.solver.find({ yes: schemas, no: [] });
-    return answer.is === 'found' ? withoutBigints(answer.value) : undefined;
+    return answer.is === 'found' && isExact(answer.value) ? answer.value : undefined;
   }
 
   private draw(schemas: readonly Schema[], drawing: Drawing, depth: number): Json | undefined {
@@ -136,7 +141,7 @@ export class Sampler {
   private guessWhole(atoms: readonly Schema[], drawing: Drawing, depth: number): Json | undefined {
     const { style, random } = drawing;
     const isAwkward = style === 'random' && random.chance(0.25);
-    const listed = atoms.find(({ keywords }) => keywords.enum)?.keywords.enum?.map(withoutBigints);
+    const listed = atoms.find(({ keywords }) => keywords.enum)?.keywords.enum?.filter(isExact);
     if (listed) {
       const allowed = listed.filter((value) => atoms.every((atom) => accepts(atom, value)));
       return style === 'random' ? random.pick(allowed) : (allowed.find((value) => value !== null) ?? allowed[0]);
@@ -189,11 +194,14 @@ export class Sampler {
       // What lies deeper gets less, so that the members of the outer levels are all there.
       drawing.budget > (BUDGET * depth) / OPTIONAL_DEPTH &&
       (drawing.style === 'example' || drawing.random.chance(0.6));
+    const tags = tagsIn(atoms);
     const object: JsonObject = {};
     for (const name of new Set([...listed, ...required, ...(isMap ? ['key'] : [])])) {
       if (!required.has(name) && !isWanted(name)) continue;
       const schemas = atoms.flatMap((atom) => propertySchemas(atom, name));
-      const value = this.draw(schemas, drawing, depth + 1);
+      const tag =
+        name === tags?.name ? tags.values.find((each) => schemas.every((schema) => accepts(schema, each))) : undefined;
+      const value = tag ?? this.draw(schemas, drawing, depth + 1);
       if (value !== undefined) setMember(object, name, value);
       else if (required.has(name)) return undefined;
     }

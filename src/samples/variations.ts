@@ -2,13 +2,13 @@
 import { accepts } from '../compat/values/accepts.js';
 import { sizeRange } from '../compat/values/answer.js';
 import { atomsOf, mentionedBy } from '../compat/values/conjunction.js';
+import { formatFacts } from '../compat/values/formats.js';
 import { kindOf } from '../compat/values/kinds.js';
 import { isObject, type Json, member } from '../document/json.js';
 import { itemSchema, propertySchemas, Schema } from '../document/normal-form.js';
-import { withoutBigints } from '../document/normal-form-writer.js';
 import { childPointer } from '../document/pointer.js';
 import type { Random } from './random.js';
-import type { Sampler } from './sampler.js';
+import { isExact, type Sampler } from './sampler.js';
 import { numberRange, numberStep, tidyNumber } from './scalars.js';
 import { unionsOf } from './unions.js';
 
@@ -54,6 +54,8 @@ function stringEdits(atoms: Schema[], value: string, guess: Guess): Edit[] {
     const valid = guess(...atoms, new Schema({ type: ['string'], minLength: length, maxLength: length }));
     return [`has ${length} characters`, valid ?? value.slice(0, length).padEnd(length, 'x')];
   });
+  const spellings = atoms.flatMap(({ keywords }) => formatFacts(keywords.format ?? '')?.examples ?? []);
+  edits.push(...spellings.map((text): Edit => [`is ${text}`, text]));
   const hasForm = atoms.some(({ keywords }) => keywords.pattern ?? keywords.format);
   return hasForm ? [...edits, ['is not of its form', `!${value.slice(1, -1)} !`]] : edits;
 }
@@ -66,7 +68,7 @@ function editsAt({ schemas, value }: Place, atoms: Schema[], guess: Guess): Edit
   ];
   const listed = atoms.find(({ keywords }) => keywords.enum)?.keywords.enum;
   if (listed) {
-    const each = listed.slice(0, MAX_LISTED).map(withoutBigints);
+    const each = listed.slice(0, MAX_LISTED).filter(isExact);
     const unlisted: Edit = ['is not a listed value', kind === 'number' ? 987_654 : 'not-listed'];
     return [...each.map((item): Edit => [`is ${JSON.stringify(item)}`, item]), unlisted, ...anywhere];
   }

@@ -260,6 +260,17 @@ describe('assertMigrations', () => {
     expect((await failureOf({ '3.0.0': byNotes })).payload).toEqual({ kph: 0, gear: expect.any(String) });
   });
 
+  test("finds a list past the newer version's limit, a time with an offset, and an async step", async () => {
+    const ping = (more) => object({ notes: { ...notes, ...more }, at: { type: 'string', format: 'date-time' } });
+    const team = await published({ '1.0.0': fleet(ping({})), '2.0.0': fleet(ping({ maxItems: 10 })) });
+    const other = await added(team, 'fleet@1 || 2');
+    const { createPingDecoder } = await load(other, 'migrations');
+    const tried = (step) => assertMigrations(createPingDecoder({ '2.0.0': step }), { folder: other, runs: 0 });
+    await expect(tried((older) => older)).rejects.toThrow(/notes must have 10 or fewer items/);
+    await expect(tried(({ at }) => ({ notes: [], at: `${at.slice(0, -1)}Z` }))).rejects.toThrow(/\+01:00/);
+    await expect(tried(async () => Promise.reject(new Error('late')))).rejects.toThrow(/is async/);
+  });
+
   test('does not pass what it could not try', async () => {
     const impossible = object({ id: { type: 'string', minLength: 2, maxLength: 1 } });
     const team = await published({ '1.0.0': fleet(impossible), '2.0.0': fleet(PING.kph) });

@@ -91,6 +91,28 @@ describe('answers', () => {
     expect(await ask({ prefer: 'example=nine' })).toMatch(/no example \\"nine\\", only broken, seven, eight/);
   });
 
+  test('give each thing that is made an id of its own', async () => {
+    const { tender } = await mockOf(freight);
+    const idFor = async (key) => (await (await tender(key)).json()).id;
+    expect(await idFor('key-00001')).not.toBe(await idFor('key-00002'));
+  });
+
+  test('name a subtype by its discriminator, and never round a number', async () => {
+    const mapping = { cat: '#/components/schemas/Cat' };
+    const Pet = object({ kind: { type: 'string' } }, { discriminator: { propertyName: 'kind', mapping } });
+    const Cat = {
+      allOf: [ref('Pet'), object({ lives: { type: 'integer', format: 'int64', example: 2n ** 63n - 1n } })],
+    };
+    const get = (name) => ({ get: { responses: { 200: json(ref(name)) } } });
+    const { call } = await mockOf(
+      api({ paths: { '/pet': get('Pet'), '/cat': get('Cat') }, components: { schemas: { Pet, Cat } } }),
+    );
+    for (const path of ['/pet', '/cat']) {
+      const { kind, lives } = await (await call(path)).json();
+      expect([kind, Number.isSafeInteger(lives)]).toEqual(['cat', true]);
+    }
+  });
+
   test('are never invalid: where no value exists, it says so', async () => {
     const { call } = await mockOf(getting({ 200: json(object({ n: { type: 'integer', minimum: 2, maximum: 1 } })) }));
     const response = await call('/it');
@@ -131,6 +153,13 @@ describe('requests', () => {
       note: expect.stringMatching(/weightKg/),
     });
     expect((await fetch(`${(await mockOf(freight, { anonymous: true })).url}/shipments`)).status).toBe(200);
+  });
+
+  test('may encode the commas of a list, as URLSearchParams does', async () => {
+    const ids = { name: 'ids', in: 'query', explode: false, schema: { type: 'array', items: { type: 'integer' } } };
+    const { call, events } = await mockOf(getting({ 204: { description: '' } }, { parameters: [ids] }));
+    await call(`/it?${new URLSearchParams({ ids: '1,2' })}`);
+    expect(events).toMatchObject([{ status: 204, args: { query: { ids: [1, 2] } } }]);
   });
 
   test('with one Idempotency-Key get one answer', async () => {
@@ -198,6 +227,17 @@ describe('a scenario', () => {
     expect(handled).toMatchObject([{ type: 'accepted', shipmentId: (await retry.json()).shipmentId }]);
   });
 
+  test('sends webhooks for each new request, and none for a repeated or a refused one', async () => {
+    const { url, handled } = await receiver();
+    const rules = [{ operation: 'createTender', times: 3, webhooks: [{ name: 'shipmentEvent' }] }];
+    const { tender, settled } = await mockOf(freight, { scenario: { rules }, webhooks: { url, secret: SECRET } });
+    await tender('key-00000', TENDER, { headers: { prefer: 'code=400' } });
+    for (const key of ['key-00001', 'key-00001', 'key-00002']) await tender(key);
+    await settled();
+    expect(new Set(handled.map(({ eventId }) => eventId)).size).toBe(2);
+    expect(handled).toHaveLength(2);
+  });
+
   test('from a file sends duplicate and out-of-order webhooks, through the CLI', async () => {
     const { url, handled, outcomes } = await receiver();
     const cwd = scratch({
@@ -229,6 +269,7 @@ describe('a scenario', () => {
       '- operation: createTendr',
       /faults.yaml:2: the contract has no operation "createTendr"\nDid you mean "createTender"/,
     ],
+    ['- delayMs: 5\n  - status: 503', /faults.yaml:3: no request can reach this rule/],
     ['- delay: 5', /faults.yaml:2: "rules.0.delay" is not a known field. Did you mean "delayMs"/],
     [
       '- { operation: getTender, status: 418 }',
@@ -247,13 +288,20 @@ test('a webhook goes to the given address alone, and a failed delivery is report
   const elsewhere = await recorder();
   const target = await recorder((response) => response.writeHead(307, { location: elsewhere.baseUrl }).end());
   const document = api({
-    webhooks: { ping: { post: { requestBody: json(ref('Ping')) } } },
+    webhooks: {
+      ping: {
+        post: {
+          parameters: [{ name: 'X-Site', in: 'header', required: true, schema: { const: 'a' } }],
+          requestBody: json(ref('Ping')),
+        },
+      },
+    },
     components: { schemas: { Ping: object({ n: { const: 1 } }) } },
   });
   const mock = await mockOf(document, { webhooks: { url: target.baseUrl, signature: { scheme: 'sha256' } } });
   expect(await mock.sendWebhook({ name: 'ping' })).toMatchObject([{ status: 307 }]);
   expect(target.seen).toMatchObject([
-    { body: '{"n":1}', headers: { 'x-hub-signature-256': expect.stringMatching(/^sha256=/) } },
+    { body: '{"n":1}', headers: { 'x-site': 'a', 'x-hub-signature-256': expect.stringMatching(/^sha256=/) } },
   ]);
   expect(elsewhere.seen).toEqual([]);
   const hangingUp = await recorder((response) => response.destroy());

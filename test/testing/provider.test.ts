@@ -59,7 +59,9 @@ test('the example provider passes', async () => {
     expect.stringMatching(/6 passed, 0 failed, 0 incomplete, 1 skipped/),
   ]);
   expect(result.stdout).toMatch(/Not exercised:[\s\S]*webhook POST shipmentEvent: the provider sends it/);
-  expect(readFileSync(join(cwd, 'j.xml'), 'utf8')).toContain('tests="7" failures="0" errors="0" skipped="1"');
+  expect(readFileSync(join(cwd, 'j.xml'), 'utf8')).toMatch(
+    /tests="7" failures="0" errors="0" skipped="1"[\s\S]*<system-out> *warning: /,
+  );
 });
 
 describe('a planted fault is caught', () => {
@@ -171,7 +173,7 @@ test('a failure is shrunk to a curl command that shows it again, with no secret 
   });
   const url = await listen(async (request, response) => {
     const kg = /"kg":(\d+)[,}]/.exec(Buffer.concat(await request.toArray()).toString())?.[1];
-    const isCrash = kg > 1000 && kg <= 5000;
+    const isCrash = request.url.includes('k=') && kg > 1000 && kg <= 5000;
     response.writeHead(isCrash ? 500 : 400).end(`${request.url} ${request.headers['x-session']}`);
   });
   const cwd = scratch({ 'api.json': document });
@@ -217,6 +219,38 @@ describe('ids', () => {
     expect(Object.values(outcomes(result))).toEqual(['passed', 'passed', 'passed', 'passed']);
     const deleted = seen.filter((line) => line.startsWith('DELETE')).map((line) => /loads\/(\w*)/.exec(line)[1]);
     expect(new Set(deleted.filter((each) => each.length > 1))).toEqual(new Set(['mine']));
+  });
+
+  test('that the provider only mentions are not written to', async () => {
+    const owner = { ...id, name: 'owner' };
+    const paths = {
+      '/loads': { post: { responses: { 201: json({}) } } },
+      '/owners/{owner}': { put: { parameters: [owner], responses } },
+    };
+    const seen = [];
+    const listener = (request, response) => {
+      seen.push(request.url);
+      sendJson(response, request.url === '/loads' ? 201 : 404, { id: 'mine', owner: 'theirs' });
+    };
+    await against(api({ paths }), listener, { allow: ['all'] });
+    expect(seen).toContain('/owners/ex');
+    expect(seen).not.toContain('/owners/theirs');
+  });
+
+  test('that a write uses up are tried without credentials first', async () => {
+    const security = {
+      security: [{ key: [] }],
+      components: { securitySchemes: { key: { type: 'http', scheme: 'bearer' } } },
+    };
+    let isThere = true;
+    const listener = (request, response) => {
+      const isHit = isThere && request.url.startsWith('/loads/ex');
+      isThere &&= !isHit;
+      sendJson(response, isHit ? 200 : 404, {});
+    };
+    const paths = { '/loads/{id}': { delete: { parameters: [id], responses } } };
+    const result = await against(api({ paths, ...security }), listener, { allow: ['all'], auth: { key: 'secret' } });
+    expect(failuresOf(result)).toMatchObject([{ fault: 'credentials-not-required' }]);
   });
 
   test('that are fixed are never varied, not even to shrink', async () => {
@@ -267,7 +301,47 @@ test('a redirect is not followed, and silence is a failure', async () => {
   expect(elsewhere.seen).toEqual([]);
 });
 
+test('secrets that a provider repeats, and a leaked writeOnly value, stay out of the report', async () => {
+  const user = object({ pin: { type: 'string', writeOnly: true } });
+  const document = api({
+    security: [{ basic: [] }],
+    components: { securitySchemes: { basic: { type: 'http', scheme: 'basic' } } },
+    paths: { '/echo': { get: { responses: { 204: json({}) } } }, '/me': { get: { responses: { 200: json(user) } } } },
+  });
+  const provider = ({ url, headers }, response) => {
+    if (!headers.authorization) return sendJson(response, 401, {});
+    if (url === '/me') return sendJson(response, 200, { pin: 'hush-3' });
+    sendJson(response, 500, [...atob(headers.authorization.slice(6)).split(':'), headers['x-site']]);
+  };
+  const result = await against(document, provider, { auth: { basic: 'bob:hush-1' }, headers: { 'X-Site': 'hush-2' } });
+  expect(failuresOf(result).map(({ message }) => message)).toEqual([
+    'a valid request got 500; it sent: ["bob","***","***"]',
+    'in the body of the 200, /pin is not allowed',
+  ]);
+  expect(JSON.stringify(result)).not.toContain('hush');
+});
+
 describe('what could not be checked is not fine', () => {
+  test('other media types are asked for, and what no answer showed is listed', async () => {
+    const content = { 'application/json': { schema: { type: 'array' } }, 'application/xml': {} };
+    const lines = { description: '', content: { 'application/x-ndjson': {} } };
+    const get = (responses) => ({ get: { responses } });
+    const paths = {
+      '/list': get({ 200: { description: '', content } }),
+      '/stream': get({ 200: lines }),
+      '/bare': get({}),
+    };
+    const provider = ({ url, headers }, response) => {
+      if (url === '/stream') response.writeHead(200, { 'content-type': 'application/x-ndjson' }).write('{}\n');
+      else sendJson(response, headers.accept === 'application/xml' ? 500 : 200, []);
+    };
+    expect((await against(api({ paths }), provider)).operations).toMatchObject([
+      { failures: [{ fault: 'server-error' }], gaps: ['no item was checked in the list: always empty'] },
+      { failures: [], gaps: ['the application/x-ndjson body of the 200 was not checked'] },
+      { failures: [], gaps: ['the contract documents no response, so none was checked'] },
+    ]);
+  });
+
   test('no credentials', async () => {
     const { url } = await startExampleProvider();
     const { code, stdout, stderr } = await waybill(['test', FREIGHT, '--url', url]);
@@ -278,7 +352,8 @@ describe('what could not be checked is not fine', () => {
   test.each([
     [['--param', 'limt=3'], /no operation under test has the parameter "limt"\nDid you mean "limit"/],
     [['--param', 'limit=0'], /the value for "limit" is not valid in GET \/shipments: it must be >= 1/],
-    [['--auth', 'bearer=hush'], /security scheme "bearer"\nThey have: bearerToken/],
+    [['--auth', 'hush=='], /names a security scheme that no operation.*\n.*one of: bearerToken/],
+    [['--timeout', '99999999'], /timeout in milliseconds must be a whole number from 1 to/],
     [['-H', 'hush'], /--header number 1 is not of the form name:value/],
     [['--allow', 'PSOT'], /no method "PSOT"/],
     [['--runs', 'many'], /number of runs must be a whole number/],

@@ -118,7 +118,10 @@ const test = defineCommand({
       parameters: pairs('param', '=', flags.param),
     };
     const whole = await sourceOf(flags.source, flags);
-    const contract = flags.contract ?? (isReleaseReference(flags.source) ? flags.source.split('@')[0] : undefined);
+    const contract = isReleaseReference(flags.source) ? flags.source.split('@')[0] : flags.contract;
+    if ((flags.contract ?? contract) !== contract) {
+      throw new InputError('usage', `--contract names ${flags.contract}, and the source is of ${contract}`);
+    }
     const { source, slice } =
       consumer === undefined
         ? { source: whole, slice: { operations: flags.operations } }

@@ -1,0 +1,34 @@
+// What yargs says of bad usage, in plainer words and without the secrets that a command line may hold.
+import { InputError } from '../support/errors.js';
+import { didYouMean } from '../support/text.js';
+
+const SEE_HELP = 'Add --help to see the usage and examples.';
+const SECRET_FLAG = /^(-H|--header|--auth|--key|--webhook-secret)(=|$)/;
+
+export function usageError(message: string, args: string[], knownFlags: string[]): InputError {
+  const [, flag, needed] = /^(?:Implications failed|Missing dependent arguments):\s+(\S+) -> (\S+)/.exec(message) ?? [];
+  if (needed) return new InputError('usage', `--${flag} needs --${needed}`, { remedy: SEE_HELP });
+
+  const [, unknown] = /^Unknown arguments?: ([^,]*)/.exec(message) ?? [];
+  if (unknown === undefined) return new InputError('usage', message, { remedy: SEE_HELP });
+  if (args.some((arg) => arg.split('=')[0] === `--${unknown}`)) {
+    const suggestion = didYouMean(
+      `--${unknown}`,
+      knownFlags.map((name) => `--${name}`),
+    );
+    return new InputError('usage', `there is no flag --${unknown} here`, { remedy: suggestion + SEE_HELP });
+  }
+  if (!args.some((arg) => SECRET_FLAG.test(arg))) return new InputError('usage', message, { remedy: SEE_HELP });
+  return new InputError('usage', 'there are more words than the command takes', {
+    remedy: `Put quotes around a value that holds a space. ${SEE_HELP}`,
+  });
+}
+
+/** yargs would print Waybill's own version and exit with 0, and a script would take that for a release. */
+export function refuseVersionFlag(args: string[]): void {
+  const isVersion = (arg: string) => /^--version(=|$)/.test(arg);
+  if (!args.some(isVersion) || args.length === 1 || args.includes('--get-yargs-completions')) return;
+  throw new InputError('usage', '--version only prints the version of Waybill, and stands alone', {
+    remedy: "Write a contract's version as <contract>@1.2.3.",
+  });
+}
