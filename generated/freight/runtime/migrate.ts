@@ -107,6 +107,12 @@ export function makeMessageDecoder<Value>(schema: string, releases: Release[], s
       } catch (cause) {
         return refuse('failed-step', `${name}: the step to ${step} threw ${String(cause)}`, { step, cause });
       }
+      if (data instanceof Promise) {
+        data.catch(() => {});
+        return refuse('failed-step', `${name}: the step to ${step} is async, and must give its value at once`, {
+          step,
+        });
+      }
       const cause = faultIn(release, data);
       if (cause) return refuse('failed-step', `After the step to ${step}, ${cause.message}`, { step, cause });
     }

@@ -37,6 +37,12 @@ function readParameter(parameter: Parameter, carriers: Carriers, claimed: string
   const { name, style } = parameter;
   if (parameter.in === 'query') {
     const value = fromPairs(parameter, carriers.query, formDecode, claimed);
+    // URLSearchParams encodes the commas of a list too. They part its items where that alone makes it valid.
+    if (Array.isArray(value) && style === 'form' && !parameter.explode && parameter.validate?.(value)) {
+      const query = carriers.query.map(([key, text]): Pair => [key, text.replace(/%2C/gi, ',')]);
+      const parted = fromPairs(parameter, query, formDecode, claimed);
+      if (!parameter.validate(parted)) return parted;
+    }
     const isEmpty = carriers.query.find(([key]) => key === name)?.[1] === '' && String(value) === '';
     // Where the schema takes an empty value, it is one.
     return parameter.allowEmptyValue && isEmpty && parameter.validate?.(value) ? undefined : value;
