@@ -12,8 +12,8 @@ const { createRequire } = process.getBuiltinModule('node:module');
 const { Script } = process.getBuiltinModule('node:vm');
 
 const LONG_MILLISECONDS = 200;
-const USUAL_BUDGET = 66 * 1024;
-const PATIENT_BUDGET = 1_000_000;
+const PATIENT_FLAGS = '--interrupt-budget=200000 --no-turbo-inlining';
+const USUAL_FLAGS = '--interrupt-budget=67584 --turbo-inlining';
 
 const bundle = `${import.meta.dirname}/${BUNDLE_NAME}`;
 const folder = `${import.meta.dirname}/.bytecode`;
@@ -47,18 +47,17 @@ function saveBytecode(receipt: string): void {
 
 /**
  * Node 20 optimizes a function so early that, on a large document, optimizing takes as much CPU as the work. So a
- * command that turns out long makes it wait longer. Returns the way back, since bytecode holds only for the same flags.
+ * command that turns out long makes it optimize later and less. Returns the way back, since bytecode holds only for the same flags.
  */
 function optimizeLater(): () => void {
   if (!process.versions.v8.startsWith('11.3.')) return () => {};
-  const setBudget = (budget: number) =>
-    process.getBuiltinModule('node:v8').setFlagsFromString(`--interrupt-budget=${budget}`);
+  const setFlags = (flags: string) => process.getBuiltinModule('node:v8').setFlagsFromString(flags);
   let isRaised = false;
   const timer = setTimeout(() => {
     isRaised = true;
-    setBudget(PATIENT_BUDGET);
+    setFlags(PATIENT_FLAGS);
   }, LONG_MILLISECONDS).unref();
-  return () => (isRaised ? setBudget(USUAL_BUDGET) : clearTimeout(timer));
+  return () => (isRaised ? setFlags(USUAL_FLAGS) : clearTimeout(timer));
 }
 
 const cachedData = readBytecode();
@@ -68,6 +67,9 @@ script.runInThisContext()(loaded, createRequire(import.meta.url), import.meta.ur
 const restoreFlags = optimizeLater();
 await loaded.exports.main(process.argv.slice(2));
 restoreFlags();
+
+// Taking a large heap apart piece by piece would only delay the end.
+process.once('beforeExit', () => process.exit());
 
 // A run that was refused, or only printed help, compiled little of what the command needs. One that finds a break
 // compiles more than one that does not, so each of the two adds to the bytecode once.

@@ -26,7 +26,7 @@ export interface JsonScan {
   duplicate?: { key: string; offset: number };
 }
 
-export const LINE_BLOCK = 4096;
+export const LINE_BLOCK = 1024;
 
 const NEWLINE = 0x0a;
 const QUOTE = 0x22;

@@ -1,21 +1,62 @@
-import { isObject, itemsOf, type Json, member, membersOf, type OpenApiDocument, textOf } from './json.js';
+import {
+  isObject,
+  itemsOf,
+  type Json,
+  type JsonObject,
+  member,
+  membersOf,
+  type OpenApiDocument,
+  textOf,
+} from './json.js';
 import { childPointer } from './pointer.js';
 import { follow, type Located } from './references.js';
 
 export const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace', 'query'] as const;
 
-export interface Operation extends Located {
-  kind: 'path' | 'webhook' | 'callback';
-  /** In upper case. */
-  method: string;
-  /** The path template, the webhook's name or the callback's expression. */
-  path: string;
+/** The Path Item, and the object that refers to it, if any: both may hold fields. */
+type PathItems = [Located] | [Located, Located];
+
+export class Operation implements Located {
+  readonly value: JsonObject;
+  readonly pointer: string;
   /** How reports name it: `POST /tenders`, `webhook POST tenderAccepted`. */
-  label: string;
-  operationId: string | undefined;
-  /** Its own parameters and those that it inherits, with references followed. */
-  parameters: Located[];
-  pathItem: Located;
+  readonly label: string;
+  readonly operationId: string | undefined;
+  readonly pathItem: Located;
+  readonly #document: OpenApiDocument;
+  readonly #pathItems: PathItems;
+  #parameters: Located[] | undefined;
+
+  constructor(
+    document: OpenApiDocument,
+    readonly kind: 'path' | 'webhook' | 'callback',
+    /** In upper case. */
+    readonly method: string,
+    /** The path template, the webhook's name or the callback's expression. */
+    readonly path: string,
+    own: Located,
+    pathItems: PathItems,
+  ) {
+    this.value = own.value;
+    this.pointer = own.pointer;
+    this.label = kind === 'path' ? `${method} ${path}` : `${kind} ${method} ${path}`;
+    this.operationId = textOf(own.value.operationId);
+    this.pathItem = pathItems[0];
+    this.#document = document;
+    this.#pathItems = pathItems;
+  }
+
+  /** Its own parameters and those that it inherits, with references followed. Most callers never ask. */
+  get parameters(): Located[] {
+    this.#parameters ??= parametersOf(this.#document, [...this.#pathItems, this]);
+    return this.#parameters;
+  }
+
+  /** The same operation with other content. */
+  withValue(value: JsonObject): Operation {
+    const { kind, method, path, pointer } = this;
+    return new Operation(this.#document, kind, method, path, { value, pointer }, this.#pathItems);
+  }
 }
 
 function parametersOf(document: OpenApiDocument, holders: Located[]): Located[] {
@@ -43,12 +84,11 @@ export function operationsIn(
     const pointer = childPointer(pathItems.pointer, path);
     const target = follow(document, item, pointer);
     if (!target || !isObject(item)) continue;
-    // A Path Item may hold fields beside its $ref.
-    const holders = target.value === item ? [target] : [target, { value: item, pointer }];
+    const holders: PathItems = target.value === item ? [target] : [target, { value: item, pointer }];
     const byMethod = new Map<string, Located<Json | undefined>>();
     for (const holder of holders) {
       for (const [key, value] of membersOf(holder.value)) {
-        if (!METHODS.some((method) => method === key)) continue;
+        if (!(METHODS as readonly string[]).includes(key)) continue;
         byMethod.set(key.toUpperCase(), { value, pointer: childPointer(holder.pointer, key) });
       }
       for (const [method, value] of membersOf(holder.value.additionalOperations)) {
@@ -56,18 +96,8 @@ export function operationsIn(
       }
     }
     for (const [method, { value, pointer: at }] of byMethod) {
-      if (!isObject(value)) continue;
-      operations.push({
-        kind,
-        method,
-        path,
-        label: kind === 'path' ? `${method} ${path}` : `${kind} ${method} ${path}`,
-        operationId: textOf(value.operationId),
-        parameters: parametersOf(document, [...holders, { value, pointer: at }]),
-        pathItem: target,
-        value,
-        pointer: at,
-      });
+      if (isObject(value))
+        operations.push(new Operation(document, kind, method, path, { value, pointer: at }, holders));
     }
   }
   return operations;

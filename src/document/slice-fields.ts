@@ -256,5 +256,5 @@ export function withFields(
     );
   }
   if (!skipMissing) for (const path of steps) narrower.assertKnown(roots, path, operation.label);
-  return { ...operation, value };
+  return operation.withValue(value);
 }

@@ -54,14 +54,30 @@ function groupProperties(written: JsonObject): void {
   }
 }
 
+/** Parts refer to each other by plain names, which need no reading as URIs. */
+const PLAIN_NAMES: Options['uriResolver'] = {
+  parse: (path) => ({ path }),
+  serialize: ({ path = '' }) => path,
+  resolve: (_, name) => name,
+};
+
 /** An Ajv, and the name under which it knows each schema text. */
 class Compiled {
   readonly ajv: Ajv2020;
   readonly names = new Map<string, string>();
+  /** How each schema was last written, and for which values. */
+  readonly known = new Map<Schema, { values: Json[]; written: Json }>();
 
   constructor(options: Options, tracksEvaluated: boolean) {
     const code = { optimize: false, ...options.code };
-    this.ajv = createAjv({ inlineRefs: false, loopRequired: 3, loopEnum: 3, ...options, code });
+    this.ajv = createAjv({
+      inlineRefs: false,
+      loopRequired: 3,
+      loopEnum: 3,
+      uriResolver: PLAIN_NAMES,
+      ...options,
+      code,
+    });
     // Tracking costs time, and Ajv's code for it can throw where patternProperties stands beside a union.
     this.ajv.opts.unevaluated = tracksEvaluated;
   }
@@ -74,9 +90,9 @@ class Compiled {
   }
 
   /** Adds what the value reaches of the schema, and returns its name. Nothing, if that needs tracking which is off. */
-  add(root: Schema, value: Json): string | undefined {
+  add(root: Schema, value: Json, remembers: boolean): string | undefined {
     const isTracking = this.ajv.opts.unevaluated;
-    const known = new Map<Schema, { values: Json[]; written: Json }>();
+    const { known } = this;
     let needsTracking = false;
     const write = (schema: Schema, values: Json[]): Json => {
       const earlier = known.get(schema);
@@ -95,7 +111,12 @@ class Compiled {
       known.set(schema, { values, written });
       return written;
     };
-    const whole = write(root, [value]);
+    let whole: Json;
+    try {
+      whole = write(root, [value]);
+    } finally {
+      if (needsTracking || !remembers) known.clear();
+    }
     if (needsTracking && !isTracking) return undefined;
     return textOf(member(whole, '$ref')) ?? this.nameOf(whole, JSON.stringify(whole));
   }
@@ -104,14 +125,18 @@ class Compiled {
 export class OnceValidator {
   private readonly compiled = new Map<boolean, Compiled>();
 
-  constructor(private readonly options: Options = { allErrors: true }) {}
+  /** With `valuesAreFixed`, no value may change once it was checked. Values that share parts are then checked sooner. */
+  constructor(
+    private readonly options: Options,
+    private readonly valuesAreFixed = false,
+  ) {}
 
   /** Ajv's complaints about a value: none if it is valid. Throws RangeError for a schema that includes itself. */
   errorsOf(root: Schema, value: Json, tracksEvaluated = false): ErrorObject[] {
     let compiled = this.compiled.get(tracksEvaluated);
     if (!compiled || compiled.names.size > MAX_PARTS) compiled = new Compiled(this.options, tracksEvaluated);
     this.compiled.set(tracksEvaluated, compiled);
-    const name = compiled.add(root, value);
+    const name = compiled.add(root, value, this.valuesAreFixed);
     if (name === undefined) return this.errorsOf(root, value, true);
     return compiled.ajv.validate(name, withoutBigints(value)) ? [] : (compiled.ajv.errors ?? []);
   }

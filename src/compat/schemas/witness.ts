@@ -28,7 +28,7 @@ let validator: OnceValidator | undefined;
 export async function doubtAbout(value: Json, sender: Schema, receiver: Schema): Promise<string | undefined> {
   if (!isSmall(value)) return 'the only value found to show it is too large';
   const { OnceValidator } = await import('../../document/validator-once.js');
-  validator ??= new OnceValidator({ messages: false, code: { regExp: guardedRegExp } });
+  validator ??= new OnceValidator({ messages: false, code: { regExp: guardedRegExp } }, true);
   const isValid = (schema: Schema) => validator?.errorsOf(schema, value).length === 0;
   try {
     const isWitness = isValid(sender) && !isValid(receiver);

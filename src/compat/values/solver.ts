@@ -36,6 +36,7 @@ export class Solver {
   /** The goals that got no value since the outermost one began, in order. */
   private readonly failures: Key[] = [];
   private readonly simple = new Map<string, Schema>();
+  private readonly standIns = new Map<Schema, Schema>();
   private steps = 0;
   /** Halved each time it runs out, so that a document full of hard questions still ends soon. */
   private budget = MAX_STEPS;
@@ -74,11 +75,15 @@ export class Solver {
 
   /** Most schemas only name a type and a format. Those that agree in them are solved once. */
   private readonly standIn = (schema: Schema): Schema => {
+    let standIn = this.standIns.get(schema);
+    if (standIn) return standIn;
     const { keywords } = schema;
-    for (const name in keywords) if (name !== 'type' && name !== 'format') return schema;
-    const key = `${keywords.type} ${keywords.format}`;
-    if (!this.simple.has(key)) this.simple.set(key, schema);
-    return this.simple.get(key) as Schema;
+    const isSimple = Object.keys(keywords).every((name) => name === 'type' || name === 'format');
+    const key = isSimple ? `${keywords.type} ${keywords.format}` : undefined;
+    standIn = key === undefined ? schema : (this.simple.get(key) ?? schema);
+    if (key !== undefined) this.simple.set(key, standIn);
+    this.standIns.set(schema, standIn);
+    return standIn;
   };
 
   private readonly solve = (asked: Goal): Answer => {

@@ -1,5 +1,5 @@
-import { createReadStream, existsSync } from 'node:fs';
-import { readFile, realpath, stat } from 'node:fs/promises';
+import { createReadStream, existsSync, readFileSync } from 'node:fs';
+import { realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { WaybillError } from '../../support/errors.js';
@@ -19,7 +19,7 @@ export async function readWhole(path: string, name: string): Promise<Uint8Array>
   try {
     const status = await stat(path);
     if (status.size > MAX_BYTES) throw tooLarge(name);
-    return status.isFile() ? await readFile(path) : await readWithinLimit(createReadStream(path), name);
+    return status.isFile() ? readFileSync(path) : await readWithinLimit(createReadStream(path), name);
   } catch (cause) {
     throw cause instanceof WaybillError ? cause : fileError('read', name, cause);
   }
