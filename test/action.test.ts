@@ -21,7 +21,7 @@ async function pullRequest(config = { operations: ['createLoad'], client: false 
   const [team, github] = [await fleetTeam(), await mockGitHub()];
   const tms = await consumerIn(team, 'apps/tms', config, { 'src/book.ts': 'await createLoad(client, load);\n' });
   const act = (inputs, options) =>
-    runAction(main, github, team.cwd, { directory: 'apps/tms', root: team.root, ...inputs }, options);
+    runAction(main, github, team.cwd, { folder: 'apps/tms', root: team.root, ...inputs }, options);
   return { team, github, tms, act };
 }
 
@@ -153,8 +153,8 @@ test('it never fails without saying why', async () => {
   for (const [inputs, reason] of [
     [{ mode: 'auditor' }, 'Use consumer or provider'],
     [{ comment: 'maybe' }, 'Use always or failure or never'],
-    [{ directory: 'nowhere' }, 'nothing to check'],
-    [{ directory: 'broken' }, 'not valid JSON'],
+    [{ folder: 'nowhere' }, 'nothing to check'],
+    [{ folder: 'broken' }, 'not valid JSON'],
     [{ root: 'abc' }, 'not a key fingerprint'],
     [{ mode: 'provider' }, 'is missing'],
     [{ mode: 'provider', contract: 'fleet', source: 'contract.ts' }, 'npx waybill build contract.ts'],
@@ -184,7 +184,7 @@ test("a contract's text starts no command, Markdown or mention", async () => {
   });
   await team.publish('fleet', api({ equipment: ['dry'] }));
   await team.ok('yank', 'fleet@1.0.0', `--reason=${text}`);
-  const asConsumer = await runAction(main, github, team.cwd, { root: team.root, directory: 'tms' });
+  const asConsumer = await runAction(main, github, team.cwd, { root: team.root, folder: 'tms' });
 
   for (const { code, commands } of [asProvider, asConsumer]) {
     expect(code).toBe(1);

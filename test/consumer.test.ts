@@ -2,6 +2,7 @@ import { appendFileSync, existsSync, readFileSync, rmSync, symlinkSync } from 'n
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratch, waybill, waybillOk, writeFiles } from './support/cli.js';
+import { consumerIn, fleetTeam } from './support/consumer.js';
 import { api, provider, snapshot } from './support/registry.js';
 
 async function consumerOf(...addArgs) {
@@ -107,4 +108,15 @@ test('a fault in waybill.json or the lock is named with its line', async () => {
   expect((await cli('generate')).stderr).toContain(
     'waybill.json:5: "contracts.loads.operation" is not a known field. Did you mean "operations"?',
   );
+});
+
+test('in a subfolder it points to the project, and a lock with other line ends is left alone', async () => {
+  const tms = await consumerIn(await fleetTeam(), 'tms', { client: false }, { 'src/a.ts': '' });
+  for (const command of ['check', 'generate']) {
+    expect((await waybill([command], { cwd: join(tms.cwd, 'src') })).stderr).toContain('There is one in ..');
+  }
+  const lock = readFileSync(join(tms.cwd, 'waybill.lock'), 'utf8').replaceAll('\n', '\r\n');
+  writeFiles(tms.cwd, { 'waybill.lock': lock });
+  await tms.cli('generate');
+  expect(readFileSync(join(tms.cwd, 'waybill.lock'), 'utf8')).toBe(lock);
 });

@@ -189,8 +189,9 @@ test('an environment is all that is live in it, which may be older than the lock
   expect(await plain.check({ against })).toMatchObject({
     ok: false,
     targets: [{ version: '1.0.0' }, { version: '2.0.0' }],
+    findings: [{ next: expect.stringMatching(/--against env:production@1$/) }],
   });
-  expect((await plain.check({ against: 'env:production@^1' })).ok).toBe(true);
+  expect((await plain.check({ against: 'env:production@1' })).ok).toBe(true);
   expect((await plain.check({ against: '7.0.0' })).verdict).toBe('error');
 });
 

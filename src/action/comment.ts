@@ -14,7 +14,7 @@ function marker(): string {
     input('mode') ?? 'consumer',
     input('contract')?.split('@')[0],
     input('against'),
-    ...listInput('directory'),
+    ...listInput('folder'),
   ];
   const key = input('comment-key') ?? parts.filter((part) => part && part !== '.').join(' ');
   return `<!-- waybill-gate ${encodeURIComponent(key).replaceAll('-', '%2D').slice(0, 1000)} -->`;

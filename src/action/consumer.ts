@@ -30,7 +30,7 @@ export async function consumerReport(
 ): Promise<Report> {
   const result = await check({
     ...registry,
-    folders: listInput('directory'),
+    folders: listInput('folder'),
     recursive: flagInput('recursive'),
     contract: input('contract'),
     against: input('against'),

@@ -65,7 +65,7 @@ interface Prepared {
 
 /** The client's files. A consumer without a client has none, but its slice must still fit. */
 async function filesFor(
-  folder: string,
+  { folder, locked }: Project,
   contract: string,
   config: ContractConfig,
   { version, digest, document, earlier }: Omit<SdkInput, 'contract'>,
@@ -82,8 +82,11 @@ async function filesFor(
     return { files: new Map(), warnings: [] };
   } catch (error) {
     if (!(error instanceof InputError) || !/^unknown-(operation|webhook|message|field)$/.test(error.code)) throw error;
+    const isLocked = locked.has(contract);
     throw new InputError(error.code, `${contract}@${version}: ${error.message}`, {
-      remedy: `${error.remedy}\nCorrect the name, or drop what is gone from ${CONFIG_FILE} with: waybill update --prune`,
+      remedy: isLocked
+        ? `${error.remedy}\nCorrect the name, or drop what is gone from ${CONFIG_FILE} with: waybill update --prune`
+        : error.remedy,
       cause: error,
     });
   }
@@ -107,7 +110,7 @@ async function prepare(project: Project, wish: Wish): Promise<Prepared> {
   const chain = isSameChain ? kept.earlier : undefined;
   const earlier = await earlierReleases(registry, contract, selection.migrateFrom ?? {}, version, chain);
   const input = { version, digest, document, earlier: earlier.byMessage };
-  const { files, warnings } = await filesFor(project.folder, name, config, input);
+  const { files, warnings } = await filesFor(project, name, config, input);
 
   const digests: Record<string, string> = {};
   for (const path of [...files.keys()].sort()) digests[path] = await generatedDigest(files.get(path) ?? '');
@@ -180,6 +183,9 @@ export async function install(project: Project, wishes: Wish[], dryRun = false):
     await writeDataFile(join(folder, CONFIG_FILE), { ...project.config, contracts: Object.fromEntries(contracts) });
   }
   const sorted = [...lock].sort(([left], [right]) => (left < right ? -1 : 1));
-  await writeDataFile(join(folder, LOCK_FILE), { format: LOCK_FORMAT, contracts: Object.fromEntries(sorted) });
+  const content = { format: LOCK_FORMAT, contracts: Object.fromEntries(sorted) };
+  // A checkout may have other line ends, which are no change.
+  if (JSON.stringify(content) !== JSON.stringify(project.files.lock?.value))
+    await writeDataFile(join(folder, LOCK_FILE), content);
   return installations;
 }

@@ -1,5 +1,5 @@
 // A consumer's folder: its config, its lock, and the registries that they name.
-import { join } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import satisfies from 'semver/functions/satisfies.js';
 import { childPointer } from '../document/pointer.js';
 import type { Contract, Release } from '../registry/contract.js';
@@ -9,6 +9,7 @@ import type { Pin, Registry } from '../registry/registry.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
 import type { StorageOptions } from '../storage/storage.js';
 import { InputError } from '../support/errors.js';
+import { folderHolding } from '../support/paths.js';
 import { didYouMean } from '../support/text.js';
 import { CONFIG_FILE, type Config, type ContractConfig, configIn, locationFrom, readConfig } from './config.js';
 import { readDataFile } from './data-file.js';
@@ -60,6 +61,12 @@ export function chosenContracts(project: Project, name: string | undefined): [st
   const path = join(project.folder, CONFIG_FILE);
   const lack = name === undefined ? 'lists no contract' : `lists no contract named "${name}"`;
   const problem = project.files.config ? `${path} ${lack}` : `there is no ${path}`;
+  const above = project.files.config ? undefined : folderHolding(resolve(project.folder), [CONFIG_FILE]);
+  if (above) {
+    throw new InputError('no-contracts', problem, {
+      remedy: `There is one in ${relative('.', above) || '.'}: run it there.`,
+    });
+  }
   throw new InputError('no-contracts', problem, {
     remedy: `${didYouMean(name ?? '', project.contracts.keys())}Add one with: waybill add <contract>`,
   });

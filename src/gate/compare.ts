@@ -6,7 +6,7 @@ import type { Project } from '../consumer/project.js';
 import type { SourceDocument } from '../document/source.js';
 import type { Contract, Release } from '../registry/contract.js';
 import type { Registry } from '../registry/registry.js';
-import { compareVersions } from '../registry/versions.js';
+import { compareVersions, majorOf } from '../registry/versions.js';
 import { mapInBatches } from '../support/batches.js';
 import { breaksOf, countBreaks, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import { deprecationsIn } from './deprecations.js';
@@ -24,15 +24,25 @@ export interface Subject {
   documents: Documents;
 }
 
-function nextStep({ contract, config, locked }: Subject, { release, environment }: Target, change: Change): string {
+function nextStep(
+  { contract, config, locked }: Subject,
+  { release, environment }: Target,
+  all: Target[],
+  change: Change,
+): string {
   const { version } = release;
   const isOlder = compareVersions(version, locked.version) < 0;
   if (config.expects !== undefined) {
     return `bring your code and ${config.expects} in line with: waybill show ${contract.name}@${version}`;
   }
+  const major = majorOf(locked.version);
+  if (environment && majorOf(version) !== major && all.some((each) => majorOf(each.release.version) === major)) {
+    return `${environment} runs several majors. If you call only yours: waybill check --against env:${environment}@${major}`;
+  }
   // An environment runs one exact version, which a range could overshoot.
   const range = isOlder || environment ? version : `^${version}`;
-  const losesNames = change.rule === 'operation-removed' || config.fields !== undefined;
+  const losesNames =
+    change.rule === 'operation-removed' || (config.fields !== undefined && !change.rule.startsWith('enum-'));
   const update = `waybill update ${contract.name}@${range}${losesNames ? ' --prune' : ''}`;
   return isOlder && environment
     ? `wait until ${environment} runs ${locked.version}, or go back with: ${update}`
@@ -93,7 +103,7 @@ export async function compareWithTargets(
     for (const change of changes) {
       const { level: code, message, fingerprint, operations } = change;
       const places = await locate(operations, fieldOf(change));
-      const next = nextStep(subject, target, change);
+      const next = nextStep(subject, target, targets, change);
       findings.push({ code, level: 'error', message, places, next, target: version, change, fingerprint });
     }
     for (const { what, labels, field } of deprecationsIn(reliance, config, source.document)) {

@@ -192,7 +192,9 @@ export class OperationRun {
         maxAttempts: MAX_SHRINKS,
         isAllowed: async (args) => {
           const request = await this.wire.write({ ...given, args: { ...args, path } });
-          return request !== undefined && JSON.stringify(request.issue) === JSON.stringify(tried.request.issue);
+          // A crash says most when a valid request causes it. No new fault may creep in.
+          const issue = JSON.stringify(request?.issue);
+          return !!request && (issue === JSON.stringify(tried.request.issue) || (!issue && fault === 'server-error'));
         },
         attempt: async (args) => {
           const smaller = { ...given, args: { ...args, path } };

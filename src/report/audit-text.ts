@@ -68,6 +68,6 @@ export function validationText({ file, payloads, invalid, against, failures }: P
   return lines(
     ...errors,
     invalid > failures.length && `… and ${counted(invalid - failures.length, 'more payload')}.`,
-    isShared ? `${verdict}. ${tallies.join('; ')}.` : `${verdict}, against ${tallies[0]}.`,
+    isShared ? `${verdict}: ${tallies.join('; ')}.` : `${verdict}, against ${tallies[0]}.`,
   );
 }

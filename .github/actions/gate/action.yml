@@ -14,7 +14,7 @@ inputs:
     description: The registry's folder or URL, in place of the one in waybill.json
   contract:
     description: For a consumer, only this contract. For a provider, required, as <contract> or <contract>@<version>
-  directory:
+  folder:
     description: Consumer. The folders that hold a waybill.json, one to a line
     default: .
   recursive:
