@@ -30,6 +30,7 @@ const BEFORE = {
   'docs/keys.md': PUBLISHED,
   'docs/migrations.md': `${LIVE}; waybill publish freight 2.0.0.json`,
   'docs/registry-format.md': PUBLISHED,
+  'docs/sdk-server.md': 'waybill init',
   'docs/sharing.md': PUBLISHED,
   'docs/site.md': PUBLISHED,
   'docs/sources.md': `mkdir api; cp openapi.yaml api; ${COMMITTED}`,

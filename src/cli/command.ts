@@ -1,6 +1,8 @@
 import type { ArgumentsCamelCase, Argv } from 'yargs';
 import { stringifyJson } from '../document/json-text.js';
+import { InputError } from '../support/errors.js';
 import { printable } from '../support/text.js';
+import { withTypedPaths } from './path-flags.js';
 
 /** The flags that every command takes. */
 export interface GlobalFlags {
@@ -61,7 +63,14 @@ export function defineCommand<Flags extends GlobalFlags>(definition: CommandDefi
           .example(definition.examples) as unknown as Argv<Flags>,
       async (flags) => {
         if (definition.working) progress(`${definition.working}…`);
-        print(await definition.run(flags), flags.format);
+        try {
+          print(await definition.run(withTypedPaths(flags)), flags.format);
+        } catch (error) {
+          if (!(error instanceof InputError && ['no-registry', 'no-contracts'].includes(error.code))) throw error;
+          const folder = typeof flags.folder === 'string' ? flags.folder : undefined;
+          const registry = folder ?? flags.registry ?? (process.env.WAYBILL_REGISTRY || undefined);
+          throw (await import('./wrong-place.js')).placed(error, registry);
+        }
       },
     );
   };

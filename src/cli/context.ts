@@ -5,6 +5,7 @@ import type { SourceDocument } from '../document/source.js';
 import type { SigningKey } from '../registry/append.js';
 import type { Registry } from '../registry/registry.js';
 import { InputError } from '../support/errors.js';
+import { typedPath } from '../support/typed-path.js';
 import { type GlobalFlags, note } from './command.js';
 import { noteWarnings, type SourceFlags, sourceOptionsOf } from './source-flags.js';
 
@@ -22,12 +23,28 @@ export async function registryOf(flags: GlobalFlags): Promise<Registry> {
   return (await import('../consumer/project.js')).namedRegistry(projectOptionsOf(flags));
 }
 
+/** For an argument that is a key's file or its text. */
+export async function keyPathOf(fileOrText: string): Promise<string> {
+  return (await import('../keys/load-key.js')).isKeyText(fileOrText) ? fileOrText : typedPath(fileOrText);
+}
+
 export async function keyFileOf({ key }: GlobalFlags): Promise<string> {
-  return key ?? (process.env.WAYBILL_KEY || (await import('../keys/create-key.js')).defaultKeyPath());
+  const given = key ?? (process.env.WAYBILL_KEY || undefined);
+  return given === undefined ? (await import('../keys/create-key.js')).defaultKeyPath() : keyPathOf(given);
 }
 
 export async function keyOf(flags: GlobalFlags): Promise<SigningKey> {
-  return (await import('../keys/load-key.js')).loadKey(await keyFileOf(flags));
+  const file = await keyFileOf(flags);
+  if (flags.key === undefined && !process.env.WAYBILL_KEY && !existsSync(file)) {
+    throw new InputError('no-key', `no key is given, and there is none at ${file}`, {
+      remedy: [
+        'Name yours with --key or WAYBILL_KEY.',
+        'To found a registry, run: waybill init',
+        'To join one, make a key for its root to grant: waybill key create <file>',
+      ].join('\n'),
+    });
+  }
+  return (await import('../keys/load-key.js')).loadKey(file);
 }
 
 // A file of that name wins, and a name with a slash, a colon or a document's extension is never a contract's.
@@ -41,6 +58,11 @@ export function isReleaseReference(source: string): boolean {
 export async function sourceOf(source: string, flags: GlobalFlags & SourceFlags): Promise<SourceDocument> {
   if (isReleaseReference(source)) {
     return (await import('../registry/published.js')).loadRelease(await registryOf(flags), source);
+  }
+  if (/^[a-z0-9][a-z0-9_-]*$/.test(source) && !existsSync(source)) {
+    throw new InputError('cannot-read', `${source}: cannot read: there is no such file or folder`, {
+      remedy: `Check the path. For a contract in the registry, write ${source}@latest.`,
+    });
   }
   const loaded = await (await import('../sources/load.js')).loadSource(source, sourceOptionsOf(flags));
   noteWarnings(loaded);

@@ -18,7 +18,7 @@ import { sourcesCommands } from './commands/sources.js';
 import { testingCommands } from './commands/testing.js';
 import { verifyCommand } from './commands/verify.js';
 import { cleanUpOnInterrupt } from './interrupt.js';
-import { refuseVersionFlag, usageError } from './usage-errors.js';
+import { type ParserState, refuseVersionFlag, usageError } from './usage-errors.js';
 
 const COMMANDS = [
   initCommand,
@@ -100,8 +100,7 @@ export async function main(args: string[]): Promise<void> {
     .wrap(Math.min(process.stdout.columns || 110, 110))
     .fail((message, error) => {
       if (error && error.name !== 'YError') throw error;
-      const { key: known } = (parser as unknown as { getOptions(): { key: object } }).getOptions();
-      throw usageError(message ?? error.message, args, Object.keys(known));
+      throw usageError(message ?? error.message, args, parser as unknown as ParserState);
     });
   (parser.global as (key: string, isGlobal: boolean) => unknown)('version', false);
   for (const command of COMMANDS) command(parser);

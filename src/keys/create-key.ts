@@ -2,7 +2,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { appendFile, link, mkdir, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, parse, resolve } from 'node:path';
 import type { SigningKey } from '../registry/append.js';
 import { entryPath, TRUST_LOG } from '../registry/names.js';
 import { runGit } from '../storage/git/run-git.js';
@@ -66,7 +66,7 @@ export async function keepFromGit(keyPath: string): Promise<void> {
 }
 
 /** Writes a new key to `path` and `path.pub`, and lists it in the .gitignore beside it. Never replaces a key. */
-export async function createKey(path: string, comment = 'waybill'): Promise<SigningKey> {
+export async function createKey(path: string, comment = parse(path).name): Promise<SigningKey> {
   checkKeyOutsideAnyRegistry(path);
   if (existsSync(path))
     throw new InputError('key-exists', `${path}: the file exists`, { remedy: 'Choose another name.' });

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { member } from '../document/json.js';
 import type { SourceDocument } from '../document/source.js';
 import { InputError } from '../support/errors.js';
+import { typedPath } from '../support/typed-path.js';
 import { loadOpenApi } from './openapi.js';
 import type { SourceOptions } from './options.js';
 import { diskOrigin } from './origins/disk.js';
@@ -18,8 +19,8 @@ async function originOf(source: string, options: SourceOptions): Promise<Origin>
   const [, revision, path] = REVISION_AND_PATH.exec(source) ?? [];
   const isFile =
     WINDOWS_PATH.test(source) || source.startsWith('file://') || existsSync(resolve(options.cwd ?? '.', source));
-  if (isFile || !revision || !path) return diskOrigin(source, options);
-  return (await import('./origins/git.js')).gitOrigin(revision, path, options);
+  if (isFile || !revision || !path) return diskOrigin(typedPath(source, options.cwd), options);
+  return (await import('./origins/git.js')).gitOrigin(revision, typedPath(path, options.cwd), options);
 }
 
 /** Reads a contract as one OpenAPI document. `source` is a file, a URL, `-` or `<git revision>:<path>`. */

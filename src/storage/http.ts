@@ -90,7 +90,7 @@ export class HttpStorage implements Storage {
 
   async create(): Promise<boolean> {
     throw new InputError('read-only', `${this.location} is read-only, as every HTTP registry is`, {
-      remedy: 'Write to the folder, git repository or bucket that it is served from.',
+      remedy: 'Give --registry the folder, git repository or bucket that it is served from.',
     });
   }
 

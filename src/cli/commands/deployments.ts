@@ -2,6 +2,7 @@ import type { Deployment } from '../../publish/deployments.js';
 import { lines } from '../../report/table.js';
 import { type Command, defineCommand, note, type Outcome } from '../command.js';
 import { keyOf, registryOf, releaseOf } from '../context.js';
+import { noteNewEnvironment } from '../new-names.js';
 
 const DEPLOYMENT_FLAGS = {
   env: { type: 'string', requiresArg: true, demandOption: true, describe: 'The environment, such as production' },
@@ -45,6 +46,7 @@ const deploy = defineCommand({
     const options = { key: await keyOf(flags), environment: flags.env, at: flags.at, alongside: flags.alongside };
     const deployment = await deployments.deploy(registry, contract, version, options);
     if (deployment.yanked) note(`warning: ${contract}@${deployment.version} is yanked`);
+    if (!deployment.unchanged) await noteNewEnvironment(registry, contract, deployment.environment);
     return outcomeOf(deployment, 'is live');
   },
 });

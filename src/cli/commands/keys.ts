@@ -3,7 +3,7 @@ import type { KeySummary } from '../../keys/grants.js';
 import { ACTIONS, type Action } from '../../registry/entry.js';
 import { lines, table } from '../../report/table.js';
 import { defineCommand, defineGroup } from '../command.js';
-import { keyOf, registryOf } from '../context.js';
+import { keyOf, keyPathOf, registryOf } from '../context.js';
 import { listFlag } from '../list-flags.js';
 
 const NAME_FLAG = { type: 'string', requiresArg: true, describe: 'What logs and reports call the key' } as const;
@@ -13,7 +13,10 @@ const create = defineCommand({
   usage: 'create <file>',
   summary: 'Make a key, and its public half in <file>.pub',
   examples: [['waybill key create ci.key --name release-ci', 'then have a root grant ci.key.pub']],
-  flags: (parser) => parser.positional('file', { type: 'string', demandOption: true }).option('name', NAME_FLAG),
+  flags: (parser) =>
+    parser
+      .positional('file', { type: 'string', demandOption: true })
+      .option('name', { ...NAME_FLAG, describe: `${NAME_FLAG.describe}. By default its file's name` }),
   async run({ file, name }) {
     const { createKey } = await import('../../keys/create-key.js');
     const { fingerprint, publicKey } = await createKey(file, name);
@@ -63,7 +66,7 @@ const grant = defineCommand({
       }),
   async run(flags) {
     const { grantKey } = await import('../../keys/grants.js');
-    const grantee = await (await import('../../keys/load-key.js')).loadKey(flags.publicKey);
+    const grantee = await (await import('../../keys/load-key.js')).loadKey(await keyPathOf(flags.publicKey));
     const { name, contracts, consumers, asRoot } = flags;
     const options = {
       key: await keyOf(flags),
@@ -99,21 +102,19 @@ const rotate = defineCommand({
     const { isKeyText, isPublicOnly, loadKey } = await import('../../keys/load-key.js');
     const { createKey } = await import('../../keys/create-key.js');
     const [registry, key] = [await registryOf(flags), await keyOf(flags)];
-    const isThere = existsSync(flags.new) || isKeyText(flags.new) || flags.new.endsWith('.pub');
-    const to = isThere ? await loadKey(flags.new) : await createKey(flags.new);
+    const next = await keyPathOf(flags.new);
+    const isThere = existsSync(next) || isKeyText(next) || next.endsWith('.pub');
+    const to = isThere ? await loadKey(next) : await createKey(next);
     const receipt = await rotateKey(registry, {
       key,
       from: flags.old,
       to,
-      countersign: !(await isPublicOnly(flags.new)),
+      countersign: !(await isPublicOnly(next)),
     });
     return {
       json: { fingerprint: to.fingerprint, ...receipt },
       text: () =>
-        lines(
-          !isThere && `Made the key ${flags.new}.`,
-          `Rotated ${flags.old} to ${to.fingerprint} in ${receipt.entry}.`,
-        ),
+        lines(!isThere && `Made the key ${next}.`, `Rotated ${flags.old} to ${to.fingerprint} in ${receipt.entry}.`),
     };
   },
 });
@@ -133,7 +134,8 @@ const revoke = defineCommand({
     }),
   async run(flags) {
     const { revokeKey } = await import('../../keys/end-key.js');
-    const { target, reason, disownSince, disownFrom } = flags;
+    const { target, reason, disownSince } = flags;
+    const disownFrom = flags.disownFrom?.map((entry) => entry.replaceAll('\\', '/'));
     const result = await revokeKey(await registryOf(flags), {
       key: await keyOf(flags),
       target,

@@ -5,6 +5,7 @@ import { lines } from '../../report/table.js';
 import { assignments } from '../../support/assignments.js';
 import { type Command, defineCommand, type Outcome } from '../command.js';
 import { keyOf, registryOf, releaseOf, sourceOf } from '../context.js';
+import { noteNewContract } from '../new-names.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
 
 const TEXT = { type: 'string', requiresArg: true } as const;
@@ -20,8 +21,8 @@ const publish = defineCommand({
   ],
   flags: (parser) =>
     parser
-      .positional('contract', { type: 'string', demandOption: true })
-      .positional('source', { type: 'string', demandOption: true })
+      .positional('contract', { type: 'string', demandOption: true, describe: 'A name, or <name>@<version>' })
+      .positional('source', { type: 'string', demandOption: true, describe: 'File, URL, - or <git revision>:<path>' })
       .nargs('source', 1)
       .options({
         'dry-run': {
@@ -38,6 +39,7 @@ const publish = defineCommand({
     const { BumpError } = await import('../../publish/plan.js');
     const { publicationText, refusalText, withConsumers } = await import('../../report/publish-text.js');
     const { contract, version } = (await import('../../registry/releases.js')).splitReference(flags.contract);
+    (await import('../../registry/names.js')).checkName('contract', contract);
     const waivers = assignments('waive', 'fingerprint=reason', flags.waive).map(([fingerprint, reason]) => ({
       fingerprint,
       reason,
@@ -53,6 +55,7 @@ const publish = defineCommand({
       const publication = flags.dryRun
         ? await publishing.planRelease(registry, contract, source, options)
         : await publishing.publish(registry, contract, source, { ...options, key: await keyOf(flags) });
+      if (!publication.unchanged && !publication.comparedWith) await noteNewContract(registry, contract);
       const consumers = publication.unchanged ? undefined : await consumersAfter(publication.comparedWith);
       return {
         json: { ...publication, consumers },
@@ -170,16 +173,17 @@ const policy = defineCommand({
     const registry = await registryOf(flags);
     if (Object.values(change).every((value) => value === undefined)) {
       const { policy: current } = await registry.contract(contract);
-      return { json: current, text: () => policyText(current) };
+      return { json: { contract, ...current }, text: () => policyText(current) };
     }
     const { setPolicy } = await import('../../publish/policy.js');
     const outcome = await setPolicy(registry, contract, { ...change, key: await keyOf(flags), propose });
+    if (outcome.entry?.endsWith('/00000001.entry')) await noteNewContract(registry, contract);
     const ending = outcome.proposal
       ? proposalText(outcome)
       : outcome.entry
         ? `Recorded as ${outcome.entry}.`
         : 'Nothing changed.';
-    return { json: outcome, text: () => `${policyText(outcome)}\n${ending}` };
+    return { json: { contract, ...outcome }, text: () => `${policyText(outcome)}\n${ending}` };
   },
 });
 
