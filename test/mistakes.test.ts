@@ -6,7 +6,7 @@ import { run, scratch, waybill, waybillOk, writeFiles } from './support/cli.js';
 
 const API = { openapi: '3.1.0', info: { title: 'Books', version: '1' }, paths: {} };
 const cwd = scratch({ 'api/openapi.json': API });
-const env = { XDG_CONFIG_HOME: scratch() };
+const env = { XDG_CONFIG_HOME: scratch(), HOME: scratch() };
 const typed = (line, folder = '.') => waybill(line.split(' '), { cwd: join(cwd, folder), env });
 const ok = (line, folder = '.') => waybillOk(line.split(' '), { cwd: join(cwd, folder), env });
 const git = (line) => run('git', `-c user.name=t -c user.email=t@example.com ${line}`.split(' '), { cwd });
@@ -27,7 +27,7 @@ test.each([
   ['list --registry localhost:4400', 'put https:// or http:// before it'],
   ['mirror bare.git', `write git+file://${cwd}/bare.git`],
   ['list --registry git+file://./bare.git#main', `Write git+file://${cwd}/bare.git#main`],
-  ['list --registry git+file://CWD/bare.git', 'the folder that holds trust/'],
+  ['list --registry git+file://CWD/bare.git', 'holds trust/ and contracts/, as in repo.git#branch:folder'],
 ])('"%s" says how to go on', async (line, advice) => {
   expect(await typed(line.replace('CWD', cwd))).toMatchObject({ code: 2, stderr: expect.stringContaining(advice) });
   expect(existsSync(join(cwd, 'bare.git/trust'))).toBe(false);
@@ -35,8 +35,8 @@ test.each([
 
 test('a command in a subfolder points to the project, and a first one to init', async () => {
   expect((await typed('list', 'api')).stderr).toContain('Run the command in .., which has one.');
-  writeFiles(cwd, { 'shop/waybill.json': {}, 'shop/src/deep/a.ts': '' });
-  expect((await typed('generate', 'shop/src/deep')).stderr).toContain('Run the command in ../.., which has one.');
+  writeFiles(cwd, { 'shop/waybill.json': { registry: '../registry' }, 'shop/src/deep/a.ts': '' });
+  expect((await typed('list', 'shop/src/deep')).stderr).toContain('Run the command in ../.., which has one.');
 
   const elsewhere = { cwd: scratch({ 'api.json': API }), env: { XDG_CONFIG_HOME: scratch() } };
   for (const args of [['list'], ['publish', 'books', 'api.json']]) {
@@ -62,6 +62,16 @@ test('backslashes part folders in sources, flags and waybill.json', async () => 
 test('a file whose name holds a backslash is still read', async () => {
   writeFiles(cwd, { 'api\\openapi.json': { ...API, info: { title: 'Odd', version: '1' } } });
   expect((await ok('build api\\openapi.json')).json().info.title).toBe('Odd');
+});
+
+test.each(['help key grant', 'key grant -h'])('"%s" prints the help', async (line) => {
+  expect((await ok(line)).stdout).toMatch(/^waybill key grant <public-key>/);
+});
+
+test('a key under "~" is in the home folder, though no shell expanded it', async () => {
+  await ok('key create ~/home.key');
+  await ok('init --key ~\\home.key --registry second');
+  expect([existsSync(join(env.HOME, 'home.key')), existsSync(join(cwd, '~'))]).toEqual([true, false]);
 });
 
 test('a key is named after its file', async () => {

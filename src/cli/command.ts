@@ -66,7 +66,7 @@ export function defineCommand<Flags extends GlobalFlags>(definition: CommandDefi
         try {
           print(await definition.run(withTypedPaths(flags)), flags.format);
         } catch (error) {
-          if (!(error instanceof InputError && ['no-registry', 'no-contracts'].includes(error.code))) throw error;
+          if (!(error instanceof InputError && error.code === 'no-registry')) throw error;
           const folder = typeof flags.folder === 'string' ? flags.folder : undefined;
           const registry = folder ?? flags.registry ?? (process.env.WAYBILL_REGISTRY || undefined);
           throw (await import('./wrong-place.js')).placed(error, registry);

@@ -1,5 +1,6 @@
 // What the flags that every command shares lead to: a registry, a key, a source.
 import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import type { ProjectOptions } from '../consumer/project.js';
 import type { SourceDocument } from '../document/source.js';
 import type { SigningKey } from '../registry/append.js';
@@ -25,7 +26,9 @@ export async function registryOf(flags: GlobalFlags): Promise<Registry> {
 
 /** For an argument that is a key's file or its text. */
 export async function keyPathOf(fileOrText: string): Promise<string> {
-  return (await import('../keys/load-key.js')).isKeyText(fileOrText) ? fileOrText : typedPath(fileOrText);
+  if ((await import('../keys/load-key.js')).isKeyText(fileOrText)) return fileOrText;
+  // Windows shells and CI variables leave "~" as it is, and a new key would land in a folder of that name.
+  return typedPath(fileOrText.replace(/^~(?=[/\\])/, () => homedir()));
 }
 
 export async function keyFileOf({ key }: GlobalFlags): Promise<string> {

@@ -71,7 +71,7 @@ export async function main(args: string[]): Promise<void> {
 
   cleanUpOnInterrupt();
 
-  const parser = yargs(args)
+  const parser = yargs(args[0] === 'help' ? [...args.slice(1), '--help'] : args)
     .scriptName('waybill')
     .usage('$0 <command>')
     .parserConfiguration({
@@ -87,6 +87,7 @@ export async function main(args: string[]): Promise<void> {
       offline: { type: 'boolean', describe: 'Read a remote registry from the cache alone' },
       format: { type: 'string', requiresArg: true, default: 'text', describe: 'Output format' },
     })
+    .alias('help', 'h')
     .group(['registry', 'key', 'root', 'offline', 'format', 'help'], 'Everywhere:')
     .version(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version)
     .epilogue('Exit codes: 0 fine, 1 the contract says no, 2 bad usage or input, 3 the registry does not verify.')

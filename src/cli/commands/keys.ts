@@ -17,9 +17,10 @@ const create = defineCommand({
     parser
       .positional('file', { type: 'string', demandOption: true })
       .option('name', { ...NAME_FLAG, describe: `${NAME_FLAG.describe}. By default its file's name` }),
-  async run({ file, name }) {
+  async run(flags) {
+    const file = await keyPathOf(flags.file);
     const { createKey } = await import('../../keys/create-key.js');
-    const { fingerprint, publicKey } = await createKey(file, name);
+    const { fingerprint, publicKey } = await createKey(file, flags.name);
     return {
       json: { file, fingerprint, publicKey },
       text: () =>
