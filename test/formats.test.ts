@@ -1,21 +1,25 @@
 // These files were written by format 1, and must open whole in every later release. Never write them again.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openProject } from '../src/consumer/project.js';
 import {
   approve,
+  buildSite,
   check,
   generate,
   listKeys,
   openRegistry,
   replayValidationLog,
+  sourceFromDocument,
+  startMock,
   timeline,
   verifyEvidence,
   verifyRegistry,
 } from '../src/index.js';
 import { copyOf } from './audit/support.js';
-import { PROJECT, run, scratch, waybillOk } from './support/cli.js';
+import { PROJECT, run, scratch, waybillOk, writeFiles } from './support/cli.js';
+import { api, object, recorder } from './support/sdk.js';
 import { ISOLATED, listen, staticFiles } from './support/stores.js';
 
 const FORMATS = join(PROJECT, 'test/fixtures/formats');
@@ -85,4 +89,45 @@ test('a waybill.json and a waybill.lock with every field', async () => {
     verdict: 'pass',
     contracts: [{ locked: '1.2.1' }, { locked: '1.0.2' }, { locked: '1.0.0' }],
   });
+});
+
+test("a site's record still tells Waybill's files from the user's", async () => {
+  const output = copyOf(join(FORMATS, 'site-1'));
+  writeFiles(output, { CNAME: 'example.com' });
+  expect(await buildSite(await open(), { output })).toMatchObject({ removed: 1 });
+  expect(['CNAME', 'apis/loads/index.html', 'apis/gone'].map((path) => existsSync(join(output, path)))).toEqual([
+    true,
+    true,
+    false,
+  ]);
+});
+
+test('a scenario with every field plays the same', async () => {
+  const schema = object({ kg: { type: 'integer' }, state: { enum: ['open', 'booked'] } });
+  const load = {
+    description: '',
+    content: { 'application/json': { schema, examples: { heavy: { value: { kg: 9, state: 'open' } } } } },
+  };
+  const operation = (operationId) => ({ operationId, responses: { 200: load } });
+  const document = api({
+    paths: { '/loads': { post: operation('createLoad'), get: operation('getLoad') } },
+    webhooks: { moved: { post: { requestBody: load } } },
+  });
+  const { baseUrl, seen } = await recorder();
+  const scenario = join(FORMATS, 'scenario-1/scenario.yaml');
+  const mock = await startMock(sourceFromDocument('api', document), { scenario, webhooks: { url: baseUrl } });
+  const answers = [];
+  for (let turn = 0; turn < 3; turn++) {
+    const response = await fetch(`${mock.url}/loads`, { method: 'POST' });
+    answers.push([response.status, response.headers.get('retry-after') ?? (await response.json().catch(() => 'cut'))]);
+  }
+  await expect(fetch(`${mock.url}/loads`, { signal: AbortSignal.timeout(200) })).rejects.toThrow();
+  await mock.settled();
+  await mock.close();
+  expect(answers).toEqual([
+    [200, { kg: 9, state: 'booked' }],
+    [429, '3'],
+    [200, 'cut'],
+  ]);
+  expect(seen.map(({ body }) => JSON.parse(body).kg)).toEqual([1, 9, 9]);
 });
