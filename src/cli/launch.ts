@@ -12,8 +12,8 @@ const { createRequire } = process.getBuiltinModule('node:module');
 const { Script } = process.getBuiltinModule('node:vm');
 
 const LONG_MILLISECONDS = 200;
-const PATIENT_FLAGS = '--interrupt-budget=200000 --no-turbo-inlining';
-const USUAL_FLAGS = '--interrupt-budget=67584 --turbo-inlining';
+const PATIENT_FLAGS = '--interrupt-budget=300000 --max-inlined-bytecode-size-cumulative=150';
+const USUAL_FLAGS = '--interrupt-budget=67584 --max-inlined-bytecode-size-cumulative=920';
 
 const bundle = `${import.meta.dirname}/${BUNDLE_NAME}`;
 const folder = `${import.meta.dirname}/.bytecode`;
