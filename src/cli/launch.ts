@@ -11,7 +11,6 @@ const files = process.getBuiltinModule('node:fs');
 const { createRequire } = process.getBuiltinModule('node:module');
 const { Script } = process.getBuiltinModule('node:vm');
 
-const LONG_MILLISECONDS = 200;
 const PATIENT_FLAGS = '--interrupt-budget=300000 --max-inlined-bytecode-size-cumulative=150';
 const USUAL_FLAGS = '--interrupt-budget=67584 --max-inlined-bytecode-size-cumulative=920';
 
@@ -45,28 +44,19 @@ function saveBytecode(receipt: string): void {
   }
 }
 
-/**
- * Node 20 optimizes a function so early that, on a large document, optimizing takes as much CPU as the work. So a
- * command that turns out long makes it optimize later and less. Returns the way back, since bytecode holds only for the same flags.
- */
-function optimizeLater(): () => void {
-  if (!process.versions.v8.startsWith('11.3.')) return () => {};
-  const setFlags = (flags: string) => process.getBuiltinModule('node:v8').setFlagsFromString(flags);
-  let isRaised = false;
-  const timer = setTimeout(() => {
-    isRaised = true;
-    setFlags(PATIENT_FLAGS);
-  }, LONG_MILLISECONDS).unref();
-  return () => (isRaised ? setFlags(USUAL_FLAGS) : clearTimeout(timer));
+/** Node 20 optimizes a function so early and so deeply that this takes as much CPU as a command's own work. */
+function setFlags(flags: string): void {
+  if (process.versions.v8.startsWith('11.3.')) process.getBuiltinModule('node:v8').setFlagsFromString(flags);
 }
 
 const cachedData = readBytecode();
 const script = new Script(files.readFileSync(bundle, 'latin1'), { filename: bundle, cachedData });
 const loaded = { exports: {} as typeof import('./main.js') };
 script.runInThisContext()(loaded, createRequire(import.meta.url), import.meta.url);
-const restoreFlags = optimizeLater();
+// Bytecode, ours and Node's own, holds only for the usual flags. So they change after loading, and back before saving.
+setFlags(PATIENT_FLAGS);
 await loaded.exports.main(process.argv.slice(2));
-restoreFlags();
+setFlags(USUAL_FLAGS);
 
 // Taking a large heap apart piece by piece would only delay the end.
 process.once('beforeExit', () => process.exit());
