@@ -172,7 +172,8 @@ export function judgeLog<Event extends GovernedEvent>(
     const keys = entry.signedBy.flatMap((publicKey) => trust.keys.get(publicKey) ?? []);
     const signers = signersOf(keys);
     try {
-      return { ...entry, signers, disowned: judge(entry) !== Infinity };
+      // V8 is several times slower to add to a spread object.
+      return Object.assign({}, entry, { signers, disowned: judge(entry) !== Infinity });
     } catch (error) {
       // A thief keeps to no rule, and the revocation pins their entry in the log: it must not fail the log for good.
       if (!(error instanceof VerificationError && keys.some((key) => isDisowned(key, entry)))) throw error;

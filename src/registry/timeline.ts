@@ -29,7 +29,7 @@ export function livePeriods(contract: Pick<Contract, 'deployments' | 'releases'>
   );
   for (const entry of inEffectOrder) {
     const { kind, version, environment, effectiveAt, alongside, time } = entry.body;
-    const record = { ...provenanceOf(entry), afterTheFact: effectiveAt < time };
+    const record = Object.assign(provenanceOf(entry), { afterTheFact: effectiveAt < time });
     const ends = (period: LivePeriod): boolean =>
       kind === 'retire'
         ? period.version === version

@@ -49,7 +49,7 @@ export class FolderStorage implements Storage {
   async read(path: string): Promise<Uint8Array | undefined> {
     try {
       // Logs are thousands of small files, which the thread pool reads several times more slowly.
-      return readFileSync(join(this.folder, path));
+      return readFileSync(`${this.folder}/${path}`);
     } catch (cause) {
       if (isAbsent(cause)) return undefined;
       throw fileError('read', join(this.location, path), cause);
