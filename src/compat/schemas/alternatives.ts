@@ -284,6 +284,6 @@ export function compareUnions(inspection: Inspection): AlternativePair[] | undef
     reportOverlap(inspection, matched);
     const isOther = (alternative: Alternative) => alternative !== matched[otherSide(sender)];
     const isDistinct = received.every((one) => !isOther(one) || areApart(matched[sender].outline, one.outline));
-    return { ...matched, newcomers: [...left.newer], isDistinct };
+    return { older: matched.older, newer: matched.newer, newcomers: [...left.newer], isDistinct };
   });
 }

@@ -77,7 +77,7 @@ export class SchemaComparison {
       (one) => one.isText === isText && one.older === schemas.older && one.newer === schemas.newer,
     );
     if (root) root.places.push(place);
-    else roots.push({ ...schemas, isText, places: [place] });
+    else roots.push({ older: schemas.older, newer: schemas.newer, isText, places: [place] });
   }
 
   /** Judges every edit, once all values have been added. */

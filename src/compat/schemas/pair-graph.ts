@@ -64,7 +64,8 @@ export class PairGraph {
     );
     let pair = this.pairs.get(key);
     if (!pair) {
-      pair = { ...both((side) => ({ roots: roots[side], atoms: [], chosen: [] })), parents: [] };
+      const { older, newer } = both((side) => ({ roots: roots[side], atoms: [], chosen: [] }));
+      pair = { older, newer, parents: [] };
       this.pairs.set(key, pair);
       this.pending.push(pair);
     }
@@ -96,9 +97,14 @@ export class PairGraph {
     for (const shape of [pair.older, pair.newer]) shape.atoms = atomsOf(shape.roots);
     const alternatives = compareUnions(inspection);
     if (!alternatives) this.comparePlainly(inspection);
-    for (const { isDistinct, ...shapes } of alternatives ?? []) {
-      const { chosen } = shapes[senderOf(this.direction)];
-      this.pending.push({ ...shapes, parents: [{ pair, step: { to: 'alternative', chosen, isDistinct } }] });
+    for (const { older, newer, newcomers, isDistinct } of alternatives ?? []) {
+      const { chosen } = senderOf(this.direction) === 'older' ? older : newer;
+      this.pending.push({
+        older,
+        newer,
+        newcomers,
+        parents: [{ pair, step: { to: 'alternative', chosen, isDistinct } }],
+      });
     }
   }
 
