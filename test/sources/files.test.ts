@@ -2,9 +2,9 @@ import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { readDataFile } from '../../src/consumer/data-file.js';
 import { parseJson, stringifyJson } from '../../src/document/json-text.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';
-import { readJsonFile } from '../../src/sources/text/json-file.js';
 import { parseYamlFile } from '../../src/sources/text/yaml-file.js';
 import { stringifyYaml } from '../../src/sources/text/yaml-writer.js';
 import { CLI, run, scratch } from '../support/cli.js';
@@ -166,9 +166,9 @@ it.each([
 
 it('reads data files however they were saved, and places their faults', async () => {
   const folder = scratch({ good: utf16('\ufeff{\r\n"a": 1}'), bad: '{"a": 1,\n"a": 2}' });
-  const good = await readJsonFile(join(folder, 'good'));
+  const good = await readDataFile(join(folder, 'good'));
   expect([good.value, good.lineOf('/a')]).toEqual([{ a: 1 }, 2]);
-  await expect(readJsonFile(join(folder, 'bad'))).rejects.toThrow('bad:2: duplicate key "a"');
+  await expect(readDataFile(join(folder, 'bad'))).rejects.toThrow('bad:2: duplicate key "a"');
 });
 
 describe('past a limit, with a heap of 128 MB', () => {

@@ -2,7 +2,6 @@ import type { Json } from '../../document/json.js';
 import { type JsonScan, JsonTextError, stringAt, stringEnd } from '../../document/json-scan.js';
 import { parseScannedJson } from '../../document/json-text.js';
 import { pointerKeys } from '../../document/pointer.js';
-import { readText } from '../../support/files.js';
 import { MAX_DEPTH } from '../limits.js';
 import { lineFinder, type ParsedFile, textError } from './parsed-file.js';
 
@@ -75,9 +74,4 @@ export function parseJsonFile(text: string, name: string, maxDepth = MAX_DEPTH):
     const message = error.code === 'bad-syntax' ? `not valid JSON: ${error.message}` : error.message;
     throw textError(name, text, error.offset, error.code, message);
   }
-}
-
-/** Reads a JSON data file such as waybill.json, however it was saved: with a byte-order mark, in UTF-16, with CRLF. */
-export async function readJsonFile(path: string): Promise<ParsedFile> {
-  return parseJsonFile(await readText(path), path);
 }
