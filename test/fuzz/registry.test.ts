@@ -25,7 +25,7 @@ beforeAll(async () => {
   await setPolicy(await team.open(), 'vans', { key: team.key, levels: { 'status-added': 'docs' } });
   await team.ok('key', 'create', 'ci.key');
   await team.ok('key', 'grant', 'ci.key.pub', '--contracts', '*', '--actions', 'publish');
-  await team.ok('key', 'revoke', 'waybill');
+  await team.ok('key', 'revoke', 'ci');
   await team.publish('yards', api());
   const waivers = [{ fingerprint: 'abc', reason: 'agreed', expires: '2999-01-01' }];
   const slice = { operations: ['createLoad'], fields: { createLoad: ['id'] } };
