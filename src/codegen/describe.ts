@@ -49,7 +49,7 @@ export function serverOf(servers: Json | undefined): string | undefined {
   return url !== undefined && /^https?:\/\/[^{}]+$/i.test(url) ? url : undefined;
 }
 
-const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+export const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 /** OpenAPI says to ignore parameters of these names. */
 const IMPLIED_HEADER = /^(accept|content-type|authorization)$/i;
 

@@ -1,5 +1,6 @@
 // What the mock says to a request. Each answer is held against the contract before it is given.
-import { type Described, mapChecks } from '../codegen/describe.js';
+import type { Described } from '../codegen/describe.js';
+import { runnableOf } from '../codegen/runnable.js';
 import { isObject, type Json, type JsonObject, membersOf } from '../document/json.js';
 import type { Schema } from '../document/normal-form.js';
 import {
@@ -12,7 +13,7 @@ import {
 import { describeIssue } from '../runtime/validation.js';
 import { type Reply, writeResponse } from '../runtime/write-response.js';
 import { echoed, freshIds } from '../samples/echo.js';
-import { isTransportHeader, type MessageSampler, usualAnswerOf } from '../samples/messages.js';
+import { type MessageSampler, usualAnswerOf } from '../samples/messages.js';
 import { Random } from '../samples/random.js';
 import { whyNone } from '../samples/sampler.js';
 import { InputError } from '../support/errors.js';
@@ -62,13 +63,7 @@ export class Answerer {
 
   /** The operation with Ajv as its validators. */
   runnable(subject: Described): OperationDescription {
-    let operation = this.checked.get(subject);
-    if (operation) return operation;
-    const { sampler } = this.messages;
-    operation = mapChecks(subject.description, (schema) => (value) => sampler.issueWith(schema, value as Json));
-    for (const answer of Object.values(operation.responses)) {
-      answer.headers = answer.headers?.filter(({ name }) => !isTransportHeader(name));
-    }
+    const operation = this.checked.get(subject) ?? runnableOf(subject, this.messages.sampler);
     this.checked.set(subject, operation);
     return operation;
   }

@@ -5,7 +5,6 @@ import { answerFor, contentFor, essenceOf, hasNoBody, type OperationDescription 
 import { carriersOf, readBody, readParameters } from '../runtime/read-request.js';
 import { describeIssue, type ValidationIssue } from '../runtime/validation.js';
 import { parameterIssues } from '../runtime/write-request.js';
-import { isTransportHeader } from '../samples/messages.js';
 import type { ProviderFault } from './result.js';
 import type { Received } from './send.js';
 import { SECRET_NAME } from './settings.js';
@@ -35,16 +34,21 @@ function placeOf(status: number, { path }: ValidationIssue): string {
   return `${status} ${path.replace(/\/\d+(?=\/|$)/g, '/0')}`;
 }
 
+function failed(status: number, fault: ProviderFault, message: string, place: string, seen?: string): Judged {
+  return { verdict: { fault, message, place, seen, status } };
+}
+
 async function judgeDocumented(operation: OperationDescription, received: Received): Promise<Judged> {
   const { status, headers, body } = received;
-  const { content: contents = [], headers: declared = [] } = answerFor(operation, status) ?? {};
-  const fails = (fault: ProviderFault, message: string, place = String(status), seen?: string): Judged => ({
-    verdict: { fault, message, place, seen, status },
-  });
-  const parameters = declared.filter(({ name }) => !isTransportHeader(name));
+  const { content: contents = [], headers: parameters = [] } = answerFor(operation, status) ?? {};
   const [headerIssue] = parameterIssues({ parameters }, readParameters(parameters, carriersOf(headers)));
   if (headerIssue) {
-    return fails('invalid-header', `in the ${status}, ${describeIssue(headerIssue)}`, placeOf(status, headerIssue));
+    return failed(
+      status,
+      'invalid-header',
+      `in the ${status}, ${describeIssue(headerIssue)}`,
+      placeOf(status, headerIssue),
+    );
   }
   if (hasNoBody(operation.method, status) || contents.length === 0) return {};
   const type = headers.get('content-type');
@@ -52,7 +56,7 @@ async function judgeDocumented(operation: OperationDescription, received: Receiv
   if (!content) {
     const documented = contents.map(({ mediaType }) => mediaType).join(' or ');
     const message = `the ${status} is ${type === null ? 'of no media type' : essenceOf(type)}, not ${documented}`;
-    return fails('undocumented-media-type', message, undefined, textOf(received));
+    return failed(status, 'undocumented-media-type', message, String(status), textOf(received));
   }
   if (!body || (!content.validate && content.kind !== 'json')) {
     return { gap: `the ${content.mediaType} body of the ${status} was not checked` };
@@ -62,7 +66,13 @@ async function judgeDocumented(operation: OperationDescription, received: Receiv
   // A member that may not be there can be a writeOnly password.
   const isPrivate = issue.message === 'is not allowed' || SECRET_NAME.test(issue.path);
   const seen = isPrivate ? undefined : JSON.stringify(valueAt(value as Json, issue.path));
-  return fails('invalid-body', `in the body of the ${status}, ${describeIssue(issue)}`, placeOf(status, issue), seen);
+  return failed(
+    status,
+    'invalid-body',
+    `in the body of the ${status}, ${describeIssue(issue)}`,
+    placeOf(status, issue),
+    seen,
+  );
 }
 
 /** `issue` is what makes the request invalid, if anything does. */
@@ -75,23 +85,21 @@ export async function judge(
   const { status } = received;
   const isDocumented = answerFor(operation, status) !== undefined;
   const request = issue ? `an invalid request (${describeIssue(issue)})` : 'a valid request';
-  const fails = (fault: ProviderFault, message: string, place: string, seen?: string): Judged => ({
-    verdict: { fault, message, place, seen, status },
-  });
   // A crash is a fault even where `default` documents it. A documented 503 only says "later".
   if (status >= 500 && !(status === 503 && isDocumented)) {
-    return fails('server-error', `${request} got ${status}`, String(status), textOf(received));
+    return failed(status, 'server-error', `${request} got ${status}`, String(status), textOf(received));
   }
   if (issue && status < 400) {
     // A redirect may be to a login page.
     if (isAnonymous && status >= 300) return {};
-    if (isAnonymous) return fails('credentials-not-required', `a request without credentials got ${status}`, '');
-    return fails('invalid-request-accepted', `${request} got ${status}, not a 4xx`, placeOf(0, issue));
+    if (isAnonymous)
+      return failed(status, 'credentials-not-required', `a request without credentials got ${status}`, '');
+    return failed(status, 'invalid-request-accepted', `${request} got ${status}, not a 4xx`, placeOf(0, issue));
   }
   if (isDocumented) return judgeDocumented(operation, received);
   if (issue) return {};
   const documented = Object.keys(operation.responses).join(', ');
   if (!documented) return { gap: 'the contract documents no response, so none was checked' };
   const message = `${request} got ${status}, and the contract documents ${documented}`;
-  return fails('undocumented-status', message, String(status), textOf(received));
+  return failed(status, 'undocumented-status', message, String(status), textOf(received));
 }

@@ -1,5 +1,5 @@
 // What the user adds to each request: headers, credentials and fixed parameters.
-import type { Described } from '../codegen/describe.js';
+import { type Described, HEADER_NAME } from '../codegen/describe.js';
 import type { Json } from '../document/json.js';
 import type { Schema } from '../document/normal-form.js';
 import { operationsCalled } from '../document/slice.js';
@@ -24,7 +24,7 @@ export const MASK = '***';
 export const SECRET_NAME = /auth|cookie|credential|key|passw|secret|session|signature|token/i;
 
 function refuseBadHeader(name: string, value: string): void {
-  if (/^[\w!#$%&'*+.^`|~-]+$/.test(name) && /^[\t -~\xa0-\xff]*$/.test(value)) return;
+  if (HEADER_NAME.test(name) && /^[\t -~\xa0-\xff]*$/.test(value)) return;
   throw new InputError('usage', `the name or the value of "${name}" holds a character that a header cannot carry`, {
     remedy: 'Look for a line break at its end.',
   });

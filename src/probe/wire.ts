@@ -1,10 +1,11 @@
 // A case as it goes on the wire, and what a server that follows the contract would make of it there.
-import { type Described, mapChecks } from '../codegen/describe.js';
+import type { Described } from '../codegen/describe.js';
 import { isFile, partsOf } from '../codegen/describe-content.js';
+import { runnableOf } from '../codegen/runnable.js';
 import { isObject, type Json, type JsonObject, member, membersOf } from '../document/json.js';
 import { propertySchemas, type Schema } from '../document/normal-form.js';
 import { type Operation, pathShapeOf } from '../document/operations.js';
-import { type Bytes, randomId } from '../runtime/bytes.js';
+import { type Bytes, randomId, utf8 } from '../runtime/bytes.js';
 import {
   type Arguments,
   type Content,
@@ -59,6 +60,7 @@ function withFiles({ kind, validate }: Content<Schema>, body: Json | undefined):
 export class Wire {
   /** The operation with Ajv as its validators. */
   readonly operation: OperationDescription;
+  private readonly ownRoute: (pathname: string) => RouteMatch[];
 
   constructor(
     readonly subject: Described,
@@ -67,8 +69,8 @@ export class Wire {
     /** The routes of the whole contract, not only of the slice. */
     private readonly routesTo: (pathname: string) => RouteMatch<Operation>[],
   ) {
-    const check = (schema: Schema) => (value: unknown) => sampler.issueWith(schema, value as Json);
-    this.operation = mapChecks(subject.description, check);
+    this.operation = runnableOf(subject, sampler);
+    this.ownRoute = routeTable([this.operation]);
   }
 
   /** Whether the tester chooses this parameter's value. */
@@ -132,9 +134,10 @@ export class Wire {
     if (request.target.length > MAX_TARGET || !route || pathShapeOf(route.operation) !== pathShapeOf(operation))
       return undefined;
     let body = request.body === undefined ? undefined : new Uint8Array(await new Response(request.body).arrayBuffer());
-    if (given.spoiled === 'body') body = new TextEncoder().encode('{"') as Bytes;
+    if (given.spoiled === 'body') body = utf8('{"');
 
     const written = { method: operation.method, target: request.target, headers: request.headers, body };
+    if (given.spoiled === 'credentials') return { ...written, issue: fault('has no credentials') };
     const issue = await this.issueOnArrival(written, given.contentType);
     const givenHeaders = (operation.parameters ?? []).filter(
       (each) => each.in === 'header' && settings.isGivenHeader(each.name),
@@ -142,7 +145,6 @@ export class Wire {
     const parameters = operation.parameters?.filter((each) => !givenHeaders.includes(each));
     const isMeantValid =
       parameterIssues({ parameters }, args).length === 0 && !this.issueInBody(args.body, given.contentType);
-    if (given.spoiled === 'credentials') return { ...written, issue: fault('has no credentials') };
     return given.spoiled || isMeantValid === !issue ? { ...written, issue } : undefined;
   }
 
@@ -160,7 +162,7 @@ export class Wire {
   private async issueOnArrival(request: Omit<Written, 'issue'>, contentType: string | undefined) {
     const { operation } = this;
     const [, pathname = '', search] = /^([^?]*)(.*)$/s.exec(request.target) ?? [];
-    const carriers = carriersOf(request.headers, search, routeTable([operation])(pathname)[0]?.path);
+    const carriers = carriersOf(request.headers, search, this.ownRoute(pathname)[0]?.path);
     const [issue] = parameterIssues(
       operation,
       readParameters(operation.parameters ?? [], carriers, operation.security),

@@ -8,6 +8,7 @@ import { childPointer } from '../document/pointer.js';
 import { follow, type Located } from '../document/references.js';
 import { type Content, essenceOf, hasNoBody, type OperationDescription } from '../runtime/operation.js';
 import { asIs, toSegment } from '../runtime/styles.js';
+import { describeIssue } from '../runtime/validation.js';
 import type { Reply } from '../runtime/write-response.js';
 import type { Random } from './random.js';
 import { isExact, Sampler, type SampleStyle, whyNone } from './sampler.js';
@@ -28,8 +29,7 @@ export interface Wish {
   with?: JsonObject;
 }
 
-/** The server sets these. A made-up Link would send a client that pages off to another host. */
-const UNSAMPLED_HEADER = /^(connection|content-(encoding|length|range)|keep-alive|trailer|transfer-encoding|upgrade)$/i;
+const TRANSPORT_HEADER = /^(connection|content-(encoding|length|range)|keep-alive|trailer|transfer-encoding|upgrade)$/i;
 const HEADER_TEXT = new Schema({ pattern: '^(?:[!-~](?:[ -~]*[!-~])?)?$' });
 
 function having(members: JsonObject): Schema {
@@ -103,7 +103,7 @@ export class MessageSampler {
     if (wish.example !== undefined) {
       const value = members ? merged(examples[0], members) : (examples[0] ?? null);
       const issue = this.sampler.issueWith(schema, value);
-      if (issue) return unknown(`the example "${wish.example}" is not valid: ${issue.path || 'it'} ${issue.message}`);
+      if (issue) return unknown(`the example "${wish.example}" is not valid: ${describeIssue(issue)}`);
       return isExact(value) ? found(value) : unknown(`the example "${wish.example}" has a number past 2^53`);
     }
     const usable = style === 'example' ? examples : [];
@@ -154,7 +154,8 @@ export class MessageSampler {
     const answer = subject.description.responses[key];
     const headers: Record<string, Json> = Object.create(null);
     for (const { name, required, validate } of answer?.headers ?? []) {
-      if (UNSAMPLED_HEADER.test(name) || (!required && /^link$/i.test(name))) continue;
+      // A made-up Link would send a client that pages off to another host.
+      if (isTransportHeader(name) || (!required && /^link$/i.test(name))) continue;
       const given = this.examplesOf(this.below(subject.operation, ['responses', key, 'headers', name])).values();
       const examples = [...(/^retry-after$/i.test(name) ? [1, '1'] : []), ...given];
       const value = this.sampler.sample([validate ?? [], HEADER_TEXT].flat(), 'example', wish.random, examples);
@@ -182,5 +183,5 @@ export function usualAnswerOf({ responses }: OperationDescription<unknown>): { k
 
 /** Whether the server, and not the sample, provides a response header. */
 export function isTransportHeader(name: string): boolean {
-  return UNSAMPLED_HEADER.test(name);
+  return TRANSPORT_HEADER.test(name);
 }
