@@ -9,12 +9,12 @@ import {
   textOf,
 } from './json.js';
 import { childPointer } from './pointer.js';
-import { follow, type Located } from './references.js';
+import { follow, type Located, resolveReference } from './references.js';
 
 export const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace', 'query'] as const;
 
-/** The Path Item, and the object that refers to it, if any: both may hold fields. */
-type PathItems = [Located] | [Located, Located];
+/** A Path Item, and then each one that leads to it by a reference: all may hold fields. */
+type PathItems = [Located, ...Located[]];
 
 export class Operation implements Located {
   readonly value: JsonObject;
@@ -22,6 +22,7 @@ export class Operation implements Located {
   /** How reports name it: `POST /tenders`, `webhook POST tenderAccepted`. */
   readonly label: string;
   readonly operationId: string | undefined;
+  /** With the fields of every Path Item on the way to it. */
   readonly pathItem: Located;
   readonly #document: OpenApiDocument;
   readonly #pathItems: PathItems;
@@ -41,7 +42,9 @@ export class Operation implements Located {
     this.pointer = own.pointer;
     this.label = kind === 'path' ? `${method} ${path}` : `${kind} ${method} ${path}`;
     this.operationId = textOf(own.value.operationId);
-    this.pathItem = pathItems[0];
+    const [target, referrer] = pathItems;
+    const fields = referrer && Object.fromEntries(pathItems.flatMap(({ value }) => membersOf(value)));
+    this.pathItem = fields ? { value: fields, pointer: target.pointer } : target;
     this.#document = document;
     this.#pathItems = pathItems;
   }
@@ -84,7 +87,12 @@ export function operationsIn(
     const pointer = childPointer(pathItems.pointer, path);
     const target = follow(document, item, pointer);
     if (!target || !isObject(item)) continue;
-    const holders: PathItems = target.value === item ? [target] : [target, { value: item, pointer }];
+    const holders: PathItems = [target];
+    let at: Located<Json> = { value: item, pointer };
+    while (isObject(at.value) && typeof at.value.$ref === 'string') {
+      holders.splice(1, 0, { value: at.value, pointer: at.pointer });
+      at = resolveReference(document, at.value.$ref, at.pointer);
+    }
     const byMethod = new Map<string, Located<Json | undefined>>();
     for (const holder of holders) {
       for (const [key, value] of membersOf(holder.value)) {

@@ -1,6 +1,6 @@
 import { InputError } from '../support/errors.js';
-import { isObject, type Json, type JsonObject, type OpenApiDocument } from './json.js';
-import { pointerOfReference, valueAt } from './pointer.js';
+import { isObject, type Json, type JsonObject, member, type OpenApiDocument } from './json.js';
+import { childPointer, pointerOfReference, valueAt } from './pointer.js';
 
 /** A value, and the pointer to where the document holds it. */
 export interface Located<Value = JsonObject> {
@@ -36,4 +36,11 @@ export function follow(document: OpenApiDocument, start: Json | undefined, point
     at = resolveReference(document, at.value.$ref, at.pointer);
   }
   return isObject(at.value) ? { value: at.value, pointer: at.pointer } : undefined;
+}
+
+/** The scheme that a Security Requirement names: a component, or since OpenAPI 3.2 a reference. */
+export function securitySchemeNamed(document: OpenApiDocument, name: string): Located | undefined {
+  const isComponent = member(member(document.components, 'securitySchemes'), name) !== undefined;
+  const pointer = isComponent ? childPointer('/components/securitySchemes', name) : pointerOfReference(name);
+  return pointer ? follow(document, valueAt(document, pointer), pointer) : undefined;
 }

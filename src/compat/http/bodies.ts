@@ -8,6 +8,8 @@ import { isTrivial } from '../values/conjunction.js';
 import { compareEncodings } from './encodings.js';
 import type { Exchange } from './exchange.js';
 import { closestCover, covers, isForm, isStructured, type MediaRange, parseMediaRange } from './media-types.js';
+import { compareHeaders } from './parameters.js';
+import { compareXml } from './xml.js';
 
 interface Media extends Located {
   name: string;
@@ -40,7 +42,10 @@ function compareMedia(exchange: Exchange, media: Both<Media>, where: Omit<Place,
     if (isRaw && Object.values(schemas).every((schema) => isTrivial(schema) || isBare(schema))) continue;
     exchange.schemas.add(schemas, place, isForm(range) || isRaw);
   }
-  if (isForm(range)) compareEncodings(exchange, media, range.type === 'multipart', place);
+  if (range.type === 'multipart') {
+    compareEncodings(exchange, media, (headers) => compareHeaders(exchange, headers, { ...place, in: 'header' }));
+  } else if (isForm(range)) compareEncodings(exchange, media);
+  if (/(^|\+)xml$/.test(range.subtype)) compareXml(exchange, media);
 }
 
 /**

@@ -1,17 +1,19 @@
 // How the fields of a form or a multipart body are written. https://spec.openapis.org/oas/v3.1.1#encoding-object
-import { isObject, type JsonObject, member, membersOf, textOf } from '../../document/json.js';
+import { isObject, type Json, type JsonObject, member, membersOf, textOf } from '../../document/json.js';
 import { sameJson } from '../../document/json-equal.js';
 import { Schema } from '../../document/normal-form.js';
 import { childPointer } from '../../document/pointer.js';
 import type { Located } from '../../document/references.js';
-import type { Place } from '../change.js';
-import { type Both, both } from '../schemas/pair.js';
+import { isStyled, listFormatsOf, STYLE_FIELDS } from '../../document/serialization.js';
+import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
 import { atomsOf, mentionedBy } from '../values/conjunction.js';
 import type { Exchange } from './exchange.js';
 import { covers, parseMediaRange } from './media-types.js';
-import { compareHeaders } from './parameters.js';
-import { possibleKinds, wireChange } from './serialization.js';
+import { possibleKinds, type Serialized, wireChange } from './serialization.js';
+
+/** Compares the headers of one part. A form that is not multipart has none. */
+type PartComparison = (headers: Both<Located<Json | undefined>>) => void;
 
 /** A file with no stated type may have any. */
 function defaultContentType(field: Schema): string {
@@ -29,20 +31,45 @@ function contentTypes(encoding: JsonObject, field: Schema): string {
   return (textOf(encoding.contentType) ?? defaultContentType(field)).replace('application/octet-stream', '*/*');
 }
 
-export function compareEncodings(exchange: Exchange, media: Both<Located>, isMultipart: boolean, place: Place): void {
+function withoutStyle(encoding: Json | undefined): JsonObject {
+  return Object.fromEntries(membersOf(encoding).filter(([key]) => !STYLE_FIELDS.includes(key)));
+}
+
+function compareUnread(exchange: Exchange, { older, newer }: Both<Located>, keywords: string[]): void {
+  for (const keyword of keywords) {
+    if (sameJson(older.value[keyword], newer.value[keyword])) continue;
+    const reason = 'Waybill does not compare the encodings of parts by position, or within a part';
+    exchange.reportUnproven('serialization-changed', `${keyword} changed`, newer.pointer, reason);
+  }
+}
+
+/** A field is written by its style if it states one, and else by its media type. Text comes out alike either way. */
+function changeOfMethod(fields: Both<Serialized>, types: Both<string>): string | undefined {
+  const isNowStyled = isStyled(fields.newer.value);
+  if (isNowStyled === isStyled(fields.older.value)) return undefined;
+  const side = isNowStyled ? 'older' : 'newer';
+  if (!/json|xml/.test(types[side])) return undefined;
+  return `is ${isNowStyled ? 'no longer' : 'now'} written as ${types[side]}`;
+}
+
+export function compareEncodings(exchange: Exchange, media: Both<Located>, compareParts?: PartComparison): void {
   const bodies = both((side) => mentionedBy([exchange.schemaOf(side, media[side])]));
+  // OpenAPI 3.0 ignores the style of a part. Some tools apply it, so within 3.0 an edit to it still counts.
+  const is30 = both((side) => compareParts !== undefined && exchange.documents[side].openapi.startsWith('3.0'));
+  const isIgnored = (side: Side, encoding: Json | undefined) =>
+    is30[side] && !is30[otherSide(side)] && listFormatsOf(encoding).length === 0;
   const names = Object.values(bodies).flatMap((schemas) =>
     schemas.flatMap(({ keywords }) => [...(keywords.properties?.keys() ?? [])]),
   );
   const encoded = Object.values(media).flatMap(({ value }) => membersOf(value.encoding).map(([name]) => name));
-  for (const name of new Set(isMultipart ? names : encoded)) {
+  for (const name of new Set(compareParts ? names : encoded)) {
     const listed = both((side) => bodies[side].flatMap(({ keywords }) => keywords.properties?.get(name) ?? []));
     if (listed.older.length === 0 || listed.newer.length === 0) continue;
     const fields = both((side) => {
       const value = member(media[side].value.encoding, name);
       const [only, ...more] = listed[side];
       return {
-        value: isObject(value) ? value : {},
+        value: isIgnored(side, value) ? withoutStyle(value) : isObject(value) ? value : {},
         pointer: value === undefined ? media[side].pointer : childPointer(media[side].pointer, 'encoding', name),
         place: 'query',
         schema: only && more.length === 0 ? only : new Schema({ anyOf: listed[side] }),
@@ -66,22 +93,15 @@ export function compareEncodings(exchange: Exchange, media: Both<Located>, isMul
         fields.newer.pointer,
       );
     }
-    const change = wireChange(fields, exchange.sender);
+    const change =
+      wireChange(fields, exchange) ?? (is30.older && is30.newer ? undefined : changeOfMethod(fields, types));
     if (change) exchange.report('serialization-changed', true, `${what} ${change}`, 'newer', fields.newer.pointer);
+    compareUnread(exchange, fields, ['encoding', 'prefixEncoding', 'itemEncoding']);
     const headers = both((side) => ({
       value: fields[side].value.headers,
       pointer: childPointer(fields[side].pointer, 'headers'),
     }));
-    if (isMultipart) compareHeaders(exchange, headers, { ...place, in: 'header' });
+    compareParts?.(headers);
   }
-  for (const keyword of ['prefixEncoding', 'itemEncoding']) {
-    if (sameJson(media.older.value[keyword], media.newer.value[keyword])) continue;
-    const message = `${keyword} changed`;
-    const finding = exchange.workspace.findings.add(
-      { rule: 'serialization-changed', message, side: 'newer', pointer: media.newer.pointer },
-      'unproven',
-      [exchange.operation],
-    );
-    finding.reason = 'Waybill does not compare the encodings of parts by position';
-  }
+  compareUnread(exchange, media, ['prefixEncoding', 'itemEncoding']);
 }

@@ -49,6 +49,11 @@ export class Exchange {
     ]);
   }
 
+  reportUnproven(rule: RuleId, message: string, pointer: string, reason: string): void {
+    const identity = { rule, message, side: 'newer', pointer } as const;
+    this.workspace.findings.add(identity, 'unproven', [this.operation]).reason = reason;
+  }
+
   schemaOf(side: Side, { value, pointer }: Located, keyword = 'schema'): Schema {
     return this.schemas.readers[side].read({ value: value[keyword], pointer: childPointer(pointer, keyword) });
   }

@@ -1,5 +1,5 @@
 // Parameters and response headers, matched by what identifies them on the wire.
-import { type Json, membersOf } from '../../document/json.js';
+import { isObject, type Json, type JsonObject, member, membersOf } from '../../document/json.js';
 import { NOTHING, Schema } from '../../document/normal-form.js';
 import type { Operation } from '../../document/operations.js';
 import { childPointer } from '../../document/pointer.js';
@@ -8,17 +8,23 @@ import type { Place } from '../change.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
 import { atomsOf } from '../values/conjunction.js';
+import { compareEncodings } from './encodings.js';
 import type { Exchange } from './exchange.js';
-import { isStructured, parseMediaRange } from './media-types.js';
+import { isForm, isStructured, parseMediaRange } from './media-types.js';
 import { possibleKinds, type Serialized, styleOf, wireChange } from './serialization.js';
 
 interface Field extends Located, Serialized {
   name: string;
   isRequired: boolean;
   isText: boolean;
+  /** For a whole query string that is a form: its Media Type Object. */
+  form?: Located;
 }
 
 type Fields = Map<string, Field>;
+
+/** Its key in `Fields`: its name does not travel. */
+const QUERY_STRING = 'querystring ';
 
 /** OpenAPI says that parameters with these names are ignored. */
 const IGNORED_HEADERS = new Set(['accept', 'content-type', 'authorization']);
@@ -27,9 +33,10 @@ function fieldOf(exchange: Exchange, side: Side, located: Located, name: string,
   const [type, entry] = membersOf(located.value.content)[0] ?? [];
   const media = type && follow(exchange.documents[side], entry, childPointer(located.pointer, 'content', type));
   const schema = exchange.schemaOf(side, media || located);
-  const isText = !type || !isStructured(parseMediaRange(type)) || place === 'querystring';
+  const form = place === 'querystring' && type && media && isForm(parseMediaRange(type)) ? media : undefined;
+  const isText = !type || !isStructured(parseMediaRange(type)) || form !== undefined;
   const { value, pointer } = located;
-  return { value, pointer, name, place, schema, isText, isRequired: value.required === true || place === 'path' };
+  return { value, pointer, name, place, schema, isText, form, isRequired: value.required === true || place === 'path' };
 }
 
 function parametersOf(exchange: Exchange, side: Side, operation: Operation): Fields {
@@ -43,6 +50,13 @@ function parametersOf(exchange: Exchange, side: Side, operation: Operation): Fie
     fields.set(`${place} ${identity}`, fieldOf(exchange, side, parameter, name, place));
   }
   return fields;
+}
+
+/** Of the styles of a path, `matrix` alone sends the name. */
+function matrixRename(older: Field, newer: Field): string | undefined {
+  const { style, explode } = styleOf(older);
+  const isSent = style === 'matrix' && !(explode && possibleKinds(older.schema).join() === 'object');
+  return isSent && older.name !== newer.name ? `is now sent as ${shown(newer.name)}` : undefined;
 }
 
 function compareFields(
@@ -76,7 +90,8 @@ function compareFields(
       exchange.report(`${noun}-became-${state}`, isMissed, `${what} is now ${state}`, 'newer', newer.pointer);
     }
     exchange.compareDeprecation(what, { older, newer });
-    const change = wireChange({ older, newer }, exchange.sender);
+    const change = wireChange({ older, newer }, exchange) ?? matrixRename(older, newer);
+    if (older.form && newer.form) compareEncodings(exchange, { older: older.form, newer: newer.form });
     if (change) exchange.report('serialization-changed', true, `${what} ${change}`, 'newer', newer.pointer);
     const where = (field.place === 'querystring' ? 'query' : field.place) as Place['in'];
     const site = { operation: exchange.operation, in: where, name: field.name, ...place };
@@ -131,6 +146,24 @@ function gatherDeepObjects(exchange: Exchange, fields: Both<Fields>): void {
   }
 }
 
+/** Where one version has a whole query string and the other has parameters, a form is like an exploded object. */
+function spreadQueryString(exchange: Exchange, fields: Both<Fields>): void {
+  for (const side of ['older', 'newer'] as const) {
+    const whole = fields[side].get(QUERY_STRING);
+    if (!whole || ![...fields[otherSide(side)].values()].some(({ place }) => place === 'query')) continue;
+    if (whole.form) {
+      fields[side].set(QUERY_STRING, { ...whole, place: 'query', value: {} });
+      continue;
+    }
+    const message = `the query string is ${side === 'older' ? 'now' : 'no longer'} a list of parameters`;
+    exchange.report('serialization-changed', true, message, side, whole.pointer);
+  }
+}
+
+function encodingIn(objects: Field[], name: string): JsonObject {
+  return objects.map(({ form }) => member(form?.value.encoding, name)).find(isObject) ?? {};
+}
+
 /** An exploded object puts its properties in the query string, and not its own name. */
 function compareExplodedObjects(exchange: Exchange, fields: Both<Fields>): void {
   const unpaired = both((side) =>
@@ -149,12 +182,12 @@ function compareExplodedObjects(exchange: Exchange, fields: Both<Fields>): void 
     });
     const loose = unpaired[side].map(([, field]) => field).filter((field) => !objects[side].includes(field));
     for (const [key] of unpaired[side]) fields[side].delete(key);
-    // Inside an exploded object, a list is written as in a parameter of the default style.
+    // Inside an exploded object, a list is written as in a parameter of the default style, or by its encoding.
     const spreadNames = objects[otherSide(side)].flatMap(namesOf);
     for (const field of loose.filter(({ name }) => spreadNames.includes(name))) {
       const change = wireChange(
-        both((one) => (one === side ? field : { ...field, value: {} })),
-        exchange.sender,
+        both((one) => (one === side ? field : { ...field, value: encodingIn(objects[one], field.name) })),
+        exchange,
       );
       if (change)
         exchange.report(
@@ -180,6 +213,7 @@ export function compareParameters(exchange: Exchange, operations: Both<Operation
   const written = both((side) => operations[side].parameters.map(({ value }) => value));
   if (operations.older.path === operations.newer.path && exchange.isUnchanged(written.older, written.newer)) return;
   const fields = both((side) => parametersOf(exchange, side, operations[side]));
+  spreadQueryString(exchange, fields);
   gatherDeepObjects(exchange, fields);
   compareExplodedObjects(exchange, fields);
   compareFields(exchange, fields, 'parameter', {});

@@ -61,7 +61,9 @@ export function compareResponses(exchange: Exchange, operations: Both<Operation>
         compareResponse(exchange, pair, status, !twin && !isSuccess(status));
       }
       if (twin) continue;
-      const isRespelled = status === '2XX' ? [...others.keys()].some(isSuccess) : others.has('2XX');
+      // A range that comes beside every success there was stands for others.
+      const isReplaced = (other: string) => isSuccess(other) && (side === 'older' || !responses[side].has(other));
+      const isRespelled = status === '2XX' ? [...others.keys()].some(isReplaced) : others.has('2XX');
       // Clients must be ready for errors that are not listed, but not for another kind of success.
       const isUnexpected = side === exchange.sender && !partner && [...others.keys()].some(isSuccess);
       const isBreaking = isSuccess(status) && !isRespelled && (side === 'older' || isUnexpected);

@@ -1,35 +1,9 @@
 // Which operation of the new version answers the calls to one of the old. Hosts are a matter of deployment.
-import { itemsOf, type Json, member, type OpenApiDocument, textOf } from '../../document/json.js';
+import type { OpenApiDocument } from '../../document/json.js';
 import type { Operation } from '../../document/operations.js';
-import { childPointer } from '../../document/pointer.js';
+import { serversOf } from '../../document/servers.js';
 import { type Both, both, type Side } from '../schemas/pair.js';
 import type { Exchange } from './exchange.js';
-
-const MAX_URLS = 200;
-
-function basePathsOf(server: Json): string[] {
-  let urls = [textOf(member(server, 'url')) ?? ''];
-  for (const placeholder of new Set(urls[0]?.match(/\{[^{}]*\}/g))) {
-    const variable = member(member(server, 'variables'), placeholder.slice(1, -1));
-    const values = [...new Set([member(variable, 'default') ?? '{}', ...itemsOf(member(variable, 'enum'))])];
-    const filled = urls.flatMap((url) => values.map((value) => url.split(placeholder).join(String(value))));
-    urls = [...new Set(filled.map((url) => url.replace(/^([^/]*\/\/)[^/{]+(?=\/|$)/, '$1host')))].slice(0, MAX_URLS);
-  }
-  return urls.map((url) => `/${url.replace(/^[^/]*\/\/[^/]*/, '')}/`.replace(/\/(\.?\/)+/g, '/').slice(0, -1));
-}
-
-const known = new WeakMap<Json[], string[]>();
-
-function serversOf(document: OpenApiDocument, operation: Operation): { bases: string[]; pointer: string } {
-  const holder = [operation, operation.pathItem, { value: document, pointer: '' }].find(
-    ({ value }) => itemsOf(value.servers).length > 0,
-  );
-  if (!holder || operation.kind !== 'path') return { bases: [''], pointer: '' };
-  const servers = itemsOf(holder.value.servers);
-  const bases = known.get(servers) ?? [...new Set(servers.flatMap(basePathsOf))];
-  known.set(servers, bases);
-  return { bases, pointer: childPointer(holder.pointer, 'servers') };
-}
 
 /** The names in a template do not travel. A callback's expression is no template. */
 function routeOf({ kind, method, path }: Operation, base = ''): string {

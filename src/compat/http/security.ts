@@ -3,7 +3,7 @@ import { itemsOf, type JsonObject, member, membersOf, type OpenApiDocument } fro
 import { sameJson } from '../../document/json-equal.js';
 import type { Operation } from '../../document/operations.js';
 import { childPointer } from '../../document/pointer.js';
-import { follow, type Located } from '../../document/references.js';
+import { type Located, securitySchemeNamed } from '../../document/references.js';
 import { type Both, both } from '../schemas/pair.js';
 import type { Exchange } from './exchange.js';
 
@@ -19,8 +19,7 @@ function alternativesOf(document: OpenApiDocument, requirements: JsonObject['sec
   const alternatives = itemsOf(requirements).map((requirement) =>
     membersOf(requirement).map(([name, scopes]) => {
       const pointer = childPointer('/components/securitySchemes', name);
-      const scheme = follow(document, member(member(document.components, 'securitySchemes'), name), pointer);
-      return { value: {}, pointer, ...scheme, name, scopes: itemsOf(scopes).map(String) };
+      return { value: {}, pointer, ...securitySchemeNamed(document, name), name, scopes: itemsOf(scopes).map(String) };
     }),
   );
   return alternatives.length > 0 ? alternatives : [[]];
@@ -37,11 +36,13 @@ function formOf({ value, name }: Credential): string {
 function flowsOf({ value }: Credential): string[] {
   return membersOf(value.flows)
     .filter(([flow]) => !flow.startsWith('x-'))
-    .map(([flow, urls]) => {
+    .flatMap(([flow, urls]) => {
       const named = ['authorizationUrl', 'deviceAuthorizationUrl', 'tokenUrl'].flatMap(
         (key) => member(urls, key) ?? [],
       );
-      return `${flow} at ${named.join(' ')}`;
+      const refreshUrl = member(urls, 'refreshUrl');
+      const isApart = refreshUrl !== undefined && refreshUrl !== member(urls, 'tokenUrl');
+      return [`${flow} at ${named.join(' ')}`, ...(isApart ? [`refresh at ${refreshUrl}`] : [])];
     });
 }
 

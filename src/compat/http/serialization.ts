@@ -1,9 +1,11 @@
 // https://spec.openapis.org/oas/v3.1.1#style-examples
-import { type JsonObject, membersOf, textOf } from '../../document/json.js';
+import { type Json, type JsonObject, membersOf, textOf } from '../../document/json.js';
 import type { Schema } from '../../document/normal-form.js';
-import type { Both, Side } from '../schemas/pair.js';
+import { allowsReserved, isRawCookie, listFormatsOf } from '../../document/serialization.js';
+import { type Both, both } from '../schemas/pair.js';
 import { atomsOf } from '../values/conjunction.js';
 import { type Kind, kindsOf } from '../values/kinds.js';
+import type { Exchange } from './exchange.js';
 import { parseMediaRange } from './media-types.js';
 
 /** A parameter, a header or a form field's encoding, with the schema of its value. */
@@ -35,6 +37,13 @@ function contentTypeOf({ value }: Serialized): string | undefined {
   return range && `${range.type}/${range.subtype}`;
 }
 
+/** The formats of a Swagger 2.0 list, if its style does not say as much. */
+function listFormatOf({ value, place }: Serialized): string | undefined {
+  const formats = listFormatsOf(value).join(' ');
+  const isStyle = place === 'query' && value.style !== undefined && /^(csv|ssv|pipes)$/.test(formats);
+  return formats && !isStyle ? `collectionFormat ${formats}` : undefined;
+}
+
 /** Two spellings write a kind of value alike exactly when this is equal. */
 function wireForm(serialized: Serialized, kind: Kind): string {
   const { style, explode } = styleOf(serialized);
@@ -44,6 +53,7 @@ function wireForm(serialized: Serialized, kind: Kind): string {
     if (content === undefined) return isPrefixed ? style : 'plain';
     return content === 'text/plain' || (kind !== 'string' && content.endsWith('json')) ? 'plain' : content;
   }
+  if (listFormatOf(serialized)) return spelling(serialized);
   if (content !== undefined || style === 'deepObject') return content ?? style;
   if (style === 'simple' && kind === 'array') return style;
   return explode && !isPrefixed && style !== 'simple' ? 'repeated' : `${style} ${explode}`;
@@ -51,17 +61,33 @@ function wireForm(serialized: Serialized, kind: Kind): string {
 
 function spelling(serialized: Serialized): string {
   const { style, explode } = styleOf(serialized);
-  return contentTypeOf(serialized) ?? `style ${style} with explode ${explode}`;
+  return contentTypeOf(serialized) ?? listFormatOf(serialized) ?? `style ${style} with explode ${explode}`;
+}
+
+/** Whether percent-encoding can change a value. */
+function mayNeedEscapes(schema: Schema): boolean {
+  if (possibleKinds(schema).every((kind) => kind !== 'string' && kind !== 'array' && kind !== 'object')) return false;
+  const isPlain = (value: Json) => typeof value !== 'object' && /^[\w.~-]*$/.test(String(value));
+  return !atomsOf([schema]).some(({ keywords }) => keywords.format === 'uuid' || keywords.enum?.every(isPlain));
 }
 
 /** How the sender's values come out differently from what the receiver expects, if they do. */
-export function wireChange(sides: Both<Serialized>, sender: Side): string | undefined {
-  const { older, newer } = sides;
-  const [sent, received] = sender === 'older' ? [older, newer] : [newer, older];
-  const lost = ['allowReserved', 'allowEmptyValue'].find(
-    (flag) => sent.value[flag] === true && received.value[flag] !== true,
+export function wireChange(sides: Both<Serialized>, { sender, receiver, documents }: Exchange): string | undefined {
+  const { older, newer, [sender]: sent } = sides;
+  const flags = both((side) => {
+    const { value, place } = sides[side];
+    return {
+      allowReserved: allowsReserved(value, place, documents[side].openapi),
+      allowEmptyValue: place === 'query' && value.allowEmptyValue === true,
+    };
+  });
+  const lost = (['allowReserved', 'allowEmptyValue'] as const).find(
+    (flag) => flags[sender][flag] && !flags[receiver][flag],
   );
-  if (lost && sent.place === 'query') return `${sender === 'older' ? 'no longer' : 'now'} has ${lost}`;
+  if (lost) return `${sender === 'older' ? 'no longer' : 'now'} has ${lost}`;
+  if (isRawCookie(older.value) !== isRawCookie(newer.value) && mayNeedEscapes(sent.schema)) {
+    return `is ${isRawCookie(newer.value) ? 'no longer' : 'now'} percent-encoded`;
+  }
   if (spelling(older) === spelling(newer)) return undefined;
   const differs = possibleKinds(sent.schema).some(
     (kind) => kind !== 'null' && wireForm(older, kind) !== wireForm(newer, kind),
