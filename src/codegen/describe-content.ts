@@ -1,6 +1,7 @@
 // How bodies and parameters travel, worked out from their media types and schemas.
 import { type Json, member, membersOf, textOf } from '../document/json.js';
 import type { Schema } from '../document/normal-form.js';
+import { allowsReserved, isRawCookie, isStyled, isStyledPart, listFormatsOf } from '../document/serialization.js';
 import { type Content, essenceOf, type Shape, type Style } from '../runtime/operation.js';
 
 export const STYLES: Record<'path' | 'query' | 'header' | 'cookie', [Style, ...Style[]]> = {
@@ -26,6 +27,10 @@ function typesIn(parts: Schema[]): Shape['types'] {
     return [...implied, ...(keywords.enum ?? []).filter((value) => value !== null).map((value) => typeof value)];
   });
   return (['string', 'number', 'boolean', 'array', 'object'] as const).filter((type) => named.includes(type));
+}
+
+export function typesOf(schemas: Schema[]): Shape['types'] {
+  return typesIn(partsOf(schemas));
 }
 
 /** Bounds the shape of a form whose schemas refer to each other. Deeper values stay text. */
@@ -66,19 +71,21 @@ export function isJsonType(mediaType: string): boolean {
 }
 
 export function isText(schema: Schema): boolean {
-  return typesIn(partsOf([schema])).join() === 'string';
+  return typesOf([schema]).join() === 'string';
 }
 
 export function kindOf(mediaType: string, schema: Schema | undefined, place: 'request' | 'response'): Content['kind'] {
   const type = essenceOf(mediaType);
   if (/event-stream$|ndjson$|jsonl$|json-seq$/.test(type)) return place === 'response' ? 'stream' : 'binary';
+  // A contentMediaType that contradicts the body's own is ignored.
+  if (isJsonType(type) && member(schema?.source, 'contentMediaType') !== undefined) return 'json';
   if (schema && isFile(schema)) return 'binary';
   if (isJsonType(type)) return 'json';
   if (type === 'application/x-www-form-urlencoded') return place === 'request' ? 'form' : 'text';
   if (type === 'multipart/form-data') return place === 'request' ? 'multipart' : 'binary';
   if (/^text\/|[/+](xml|yaml)$/.test(type)) return 'text';
   // Springdoc and Swagger 2.0 converters write */* where they mean JSON.
-  if (schema && (type === '*/*' || type === 'application/*') && typesIn(partsOf([schema])).length > 0) {
+  if (schema && (type === '*/*' || type === 'application/*') && typesOf([schema]).length > 0) {
     return isText(schema) ? 'text' : 'json';
   }
   return 'binary';
@@ -90,22 +97,35 @@ export function preferenceOf({ mediaType, kind }: Content<Schema>): number {
   return mediaType === 'application/json' ? -1 : order + (mediaType.includes('*') ? 0.5 : 0);
 }
 
+const DELIMITERS = new Map([
+  ['ssv', ' '],
+  ['tsv', '\t'],
+  ['pipes', '|'],
+]);
+
 /** The style of a parameter or of a form's member, with OpenAPI's defaults filled in. */
-export function serialisationOf(holder: Json, place: keyof typeof STYLES, openapi?: Json) {
-  const style = STYLES[place].find((known) => known === member(holder, 'style')) ?? STYLES[place][0];
-  const explode = member(holder, 'explode') ?? (style === 'form' || style === 'cookie');
-  // Since 3.2 it applies to all that is percent-encoded, and before that to a query alone.
-  const applies = /^3\.[01]\b/.test(String(openapi)) ? place === 'query' : place !== 'header' && style !== 'cookie';
-  const allowReserved = applies && member(holder, 'allowReserved') === true;
-  return { style, explode: explode === true || undefined, allowReserved: allowReserved || undefined };
+export function serialisationOf(holder: Json, place: keyof typeof STYLES, openapi: string) {
+  const stated = isRawCookie(holder) ? 'cookie' : member(holder, 'style');
+  const style = STYLES[place].find((known) => known === stated) ?? STYLES[place][0];
+  const [format = 'multi'] = listFormatsOf(holder);
+  const explode = format === 'multi' && (member(holder, 'explode') ?? (style === 'form' || style === 'cookie'));
+  const allowReserved = allowsReserved(holder, place, openapi) || undefined;
+  return { style, explode: explode === true || undefined, allowReserved, delimiter: DELIMITERS.get(format) };
 }
 
-export function encodingOf(mediaType: Json): Content['encoding'] {
-  const entries = membersOf(member(mediaType, 'encoding')).map(([name, encoding]) => {
-    if (['style', 'explode', 'allowReserved'].some((key) => member(encoding, key) !== undefined)) {
-      return [name, serialisationOf(encoding, 'query')];
-    }
-    const contentType = textOf(member(encoding, 'contentType'))?.replace(/[\r\n]|(?<=,)\s+/g, '');
+/** Of the media types that an Encoding Object allows, the one that is sent: the first that is no range. */
+export function partTypeOf(encoding: Json): string | undefined {
+  const types = textOf(member(encoding, 'contentType'))
+    ?.replace(/[\r\n]/g, '')
+    .split(',');
+  return types?.find((type) => !type.includes('*'))?.trim();
+}
+
+export function encodingOf(mediaType: string, media: Json, openapi: string): Content['encoding'] {
+  const entries = membersOf(member(media, 'encoding')).map(([name, encoding]) => {
+    const isIgnored = openapi.startsWith('3.0') && isStyledPart(mediaType, encoding);
+    if (isStyled(encoding) && !isIgnored) return [name, serialisationOf(encoding, 'query', openapi)];
+    const contentType = partTypeOf(encoding);
     return [name, { contentType, json: isJsonType(contentType ?? '') || undefined }];
   });
   return entries.length === 0 ? undefined : Object.fromEntries(entries);

@@ -4,7 +4,7 @@ import type { Direction, Schema } from '../document/normal-form.js';
 import { SchemaReader } from '../document/normal-form-reader.js';
 import { type Operation, operationsOf } from '../document/operations.js';
 import { childPointer } from '../document/pointer.js';
-import { follow, type Located } from '../document/references.js';
+import { follow, type Located, securitySchemeNamed } from '../document/references.js';
 import { USED_FIELDS } from '../document/slice-fields.js';
 import type { Answer, Content, OperationDescription, Parameter, SecurityScheme } from '../runtime/operation.js';
 import {
@@ -19,6 +19,7 @@ import {
 } from './describe-content.js';
 import { type Names, namesIn } from './names.js';
 import { webhookTags } from './webhook-tags.js';
+import { formLimits, parameterLimit } from './wire-limits.js';
 
 export interface Described {
   operation: Operation;
@@ -50,12 +51,12 @@ export function serverOf(servers: Json | undefined): string | undefined {
 }
 
 export const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+export const UNSENDABLE_METHOD = /^(TRACE|TRACK|CONNECT)$/;
 /** OpenAPI says to ignore parameters of these names. */
 const IMPLIED_HEADER = /^(accept|content-type|authorization)$/i;
 
 function securitySchemeOf(document: OpenApiDocument, scheme: string, wanted: Json): SecurityScheme | undefined {
-  const defined = member(member(document.components, 'securitySchemes'), scheme);
-  const { value } = follow(document, defined, childPointer('/components/securitySchemes', scheme)) ?? {};
+  const { value } = securitySchemeNamed(document, scheme) ?? {};
   const scopes = itemsOf(wanted).length > 0 ? itemsOf(wanted).map(String) : undefined;
   if (value?.type === 'apiKey') {
     const place = value.in === 'query' || value.in === 'cookie' ? value.in : 'header';
@@ -93,9 +94,14 @@ class Describer {
     return this.readers[direction].read({ value, pointer: childPointer(holder.pointer, 'schema') });
   }
 
+  private mediaOf(parameter: Located): Located | undefined {
+    const [mediaType] = membersOf(parameter.value.content)[0] ?? [];
+    return mediaType === undefined ? undefined : this.child(parameter, ['content', mediaType]);
+  }
+
   private parameter(at: Located, place: Parameter['in'], name: string, direction: Direction): Parameter<Schema> {
     const [mediaType] = membersOf(at.value.content)[0] ?? [];
-    const validate = this.schemaIn(mediaType === undefined ? at : this.child(at, ['content', mediaType]), direction);
+    const validate = this.schemaIn(this.mediaOf(at) ?? at, direction);
     const isRead = !this.options.clientOnly;
     return {
       name,
@@ -117,7 +123,12 @@ class Describer {
       const given = at.value.in === 'querystring' && isForm ? 'query' : at.value.in;
       const place = (Object.keys(STYLES) as Parameter['in'][]).find((known) => known === given);
       if (place === 'header' ? IMPLIED_HEADER.test(name) : place === 'path' && !inPath.delete(name)) return [];
-      if (place && (place !== 'header' || HEADER_NAME.test(name))) return this.parameter(at, place, name, 'request');
+      if (place && (place !== 'header' || HEADER_NAME.test(name))) {
+        const parameter = this.parameter(at, place, name, 'request');
+        const limit = parameterLimit(at.value, parameter, this.mediaOf(at)?.value);
+        if (limit) this.options.warn?.(`${operation.label}: ${limit}.`);
+        return parameter;
+      }
       this.options.warn?.(`${operation.label}: the ${given} parameter "${name}" cannot be sent, and is left out.`);
       return [];
     });
@@ -138,15 +149,18 @@ class Describer {
         schema && (kind === 'json' || isForm || (kind === 'text' && isText(schema))) ? schema : undefined;
       const original = validate && this.child(published, [...keys, 'content', mediaType], this.whole);
       const isRead = operation.kind === 'webhook' || !this.options.clientOnly;
-      return {
+      const content: Content<Schema> = {
         mediaType,
         kind,
         schema: original && childPointer(original.pointer, 'schema'),
         fields: at?.value[USED_FIELDS] as string[] | undefined,
         validate,
         shape: isForm && schema && isRead ? shapeOf(schema) : undefined,
-        encoding: isForm && at ? encodingOf(at.value) : undefined,
+        encoding: isForm && at ? encodingOf(mediaType, at.value, this.whole.openapi) : undefined,
       };
+      for (const limit of isForm ? formLimits(content, at?.value) : [])
+        this.options.warn?.(`${operation.label}: ${limit}.`);
+      return content;
     });
     return contents.sort((left, right) => preferenceOf(left) - preferenceOf(right));
   }
@@ -170,7 +184,7 @@ class Describer {
     const alternatives = itemsOf(operation.value.security ?? this.document.security).flatMap((requirement) => {
       const wanted = membersOf(requirement);
       const schemes = wanted.flatMap(([name, scopes]) => {
-        const scheme = securitySchemeOf(this.document, name, scopes);
+        const scheme = securitySchemeOf(this.whole, name, scopes);
         if (!scheme) this.options.warn?.(`The security scheme "${name}" is left to you: no request can carry it.`);
         return scheme ?? [];
       });
@@ -214,6 +228,8 @@ class Describer {
         const own = { tags: tags.length > 0 ? tags : undefined, ambiguous, successStatus };
         return { operation, description: { ...common, responses: {}, ...own } };
       }
+      if (UNSENDABLE_METHOD.test(method))
+        this.options.warn?.(`${label}: fetch cannot send ${method}, so a call throws.`);
       const parameters = this.parameters(operation);
       const ownServers = value.servers ?? pathItem.value.servers;
       const server = serverOf(ownServers);

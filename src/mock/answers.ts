@@ -1,15 +1,10 @@
 // What the mock says to a request. Each answer is held against the contract before it is given.
 import type { Described } from '../codegen/describe.js';
 import { runnableOf } from '../codegen/runnable.js';
+import { closestCover, covers, parseMediaRange } from '../compat/http/media-types.js';
 import { isObject, type Json, type JsonObject, membersOf } from '../document/json.js';
 import type { Schema } from '../document/normal-form.js';
-import {
-  type Arguments,
-  answerKeyOf,
-  type Content,
-  essenceOf,
-  type OperationDescription,
-} from '../runtime/operation.js';
+import { type Arguments, answerKeyOf, type Content, type OperationDescription } from '../runtime/operation.js';
 import { describeIssue } from '../runtime/validation.js';
 import { type Reply, writeResponse } from '../runtime/write-response.js';
 import { echoed, freshIds } from '../samples/echo.js';
@@ -35,11 +30,21 @@ const ID_NAME = /^(uu)?id$|[_-]id$|[a-z](Id|ID)$/;
 
 /** Those that the client accepts come first, in its order. The others remain, since a mock should answer. */
 function byAcceptance(contents: Content<Schema>[], accept: string | null | undefined): Content<Schema>[] {
-  const weightOf = (range: string) => Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
-  const ranges = (accept ?? '').split(',').sort((left, right) => weightOf(right) - weightOf(left));
-  const covers = (range: string, type: string) => [type, type.replace(/\/.*/, '/*'), '*/*'].includes(essenceOf(range));
-  const accepted = ranges.flatMap((range) => contents.filter(({ mediaType }) => covers(range, essenceOf(mediaType))));
-  return [...new Set([...accepted, ...contents])];
+  const entries = (accept ?? '').split(',').map((text) => {
+    return { range: parseMediaRange(text), weight: Number(/;\s*q=([\d.]+)/i.exec(text)?.[1] ?? 1) };
+  });
+  // RFC 9110: the most specific range that covers a type gives its weight, and 0 refuses it.
+  const ranked = contents.map((content) => {
+    const range = parseMediaRange(content.mediaType);
+    const isSameType = (entry: (typeof entries)[number]) => covers({ ...entry.range, parameters: [] }, range);
+    const entry = closestCover(entries, range);
+    const loose = entry ?? entries.find(isSameType);
+    // A type that differs only in its parameters is the next best thing.
+    const weight = entry ? entry.weight || -1 : loose ? Number.MIN_VALUE : 0;
+    return { content, weight, position: loose ? entries.indexOf(loose) : 0 };
+  });
+  ranked.sort((left, right) => right.weight - left.weight || left.position - right.position);
+  return ranked.map(({ content }) => content);
 }
 
 /** What a request says that its answer would repeat: its body's members, and the ids in its path. */

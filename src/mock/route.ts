@@ -1,7 +1,8 @@
 // Which operation a request is for.
 import type { Described } from '../codegen/describe.js';
-import { itemsOf, member, type OpenApiDocument, textOf } from '../document/json.js';
+import type { OpenApiDocument } from '../document/json.js';
 import { pathShapeOf } from '../document/operations.js';
+import { serversOf } from '../document/servers.js';
 import type { OperationDescription } from '../runtime/operation.js';
 import { carriersOf, readParameters } from '../runtime/read-request.js';
 import { routeTable } from '../runtime/routes.js';
@@ -13,36 +14,33 @@ export interface Route {
   basePath: string;
 }
 
-/** The paths of the contract's servers, such as `/v1`, longest first and then the root. */
-function basePathsOf(document: OpenApiDocument): string[] {
-  const paths = itemsOf(document.servers).map((server) =>
-    (textOf(member(server, 'url')) ?? '')
-      .replace(/\{([^{}]*)\}/g, (_, name) => String(member(member(member(server, 'variables'), name), 'default') ?? ''))
-      .replace(/^[^/]*(\/\/[^/]*)?/, '')
-      .replace(/\/+$/, ''),
-  );
-  return [...new Set([...paths.sort((left, right) => right.length - left.length), ''])];
-}
-
 /** Gives the route, or else the methods that the path takes: none when the contract lacks the path. */
 export function routerFor(
   document: OpenApiDocument,
   subjects: Described[],
   runnable: (subject: Described) => OperationDescription,
 ): (request: Request) => Route | string[] {
-  const matchesOf = routeTable(subjects.map((subject) => ({ subject, path: subject.operation.path })));
-  const basePaths = basePathsOf(document);
+  const routes = subjects.map((subject) => {
+    const { operation } = subject;
+    return { subject, path: operation.path, bases: ['', ...serversOf(document, operation).bases] };
+  });
+  const matchesOf = routeTable(routes);
+  const basePaths = [...new Set(routes.flatMap(({ bases }) => bases))].sort(
+    (left, right) => right.length - left.length,
+  );
 
   return ({ url, method, headers }) => {
     const { pathname, search } = new URL(url);
     const matches = basePaths
       .filter((basePath) => `${pathname}/`.startsWith(`${basePath}/`))
       .flatMap((basePath) =>
-        matchesOf(pathname.slice(basePath.length) || '/').map(({ operation, path }) => ({
-          subject: operation.subject,
-          basePath,
-          path,
-        })),
+        matchesOf(pathname.slice(basePath.length) || '/')
+          .filter(({ operation }) => operation.bases.includes(basePath))
+          .map(({ operation, path }) => ({
+            subject: operation.subject,
+            basePath,
+            path,
+          })),
       );
     const withMethod = (wanted: string) => matches.filter(({ subject }) => subject.operation.method === wanted);
     const [first, ...others] = [...withMethod(method), ...(method === 'HEAD' ? withMethod('GET') : [])];

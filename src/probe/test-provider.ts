@@ -1,4 +1,4 @@
-import { type Described, describeOperations } from '../codegen/describe.js';
+import { type Described, describeOperations, UNSENDABLE_METHOD } from '../codegen/describe.js';
 import { operationsOf } from '../document/operations.js';
 import { type Slice, sliceDocument } from '../document/slice.js';
 import type { SourceDocument } from '../document/source.js';
@@ -86,7 +86,7 @@ export async function testProvider(source: SourceDocument, options: ProviderTest
 
   function reasonToSkip({ operation: { kind, method } }: Described): string | undefined {
     if (kind !== 'path') return 'the provider sends it, so no request can test it';
-    if (/^(TRACE|TRACK|CONNECT)$/.test(method)) return `${method} cannot be sent`;
+    if (UNSENDABLE_METHOD.test(method)) return `${method} cannot be sent`;
     return isAllowed(method) ? undefined : `${method} may change data: add --allow ${method}`;
   }
 

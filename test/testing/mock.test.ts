@@ -308,3 +308,25 @@ test('a webhook goes to the given address alone, and a failed delivery is report
   const unheard = await mockOf(document, { webhooks: { url: hangingUp.baseUrl } });
   expect(await unheard.sendWebhook({ name: 'ping' })).toMatchObject([{ error: expect.any(String) }]);
 });
+
+test("an operation is served under each of its servers' paths", async () => {
+  const get = { responses: { 204: { description: '' } } };
+  const variables = { version: { default: 'v1', enum: ['v1', 'v2'] } };
+  const paths = { '/a': { get }, '/b': { servers: [{ url: 'https://files.example/files' }], get } };
+  const { call } = await mockOf(api({ servers: [{ url: './{version}', variables }], paths }));
+  const statuses = await Promise.all(['/v2/a', '/files/b', '/files/a'].map(async (path) => (await call(path)).status));
+  expect(statuses).toEqual([204, 204, 404]);
+});
+
+test.each([
+  ['application/json;v=2', 2],
+  ['application/json; v=1; q=0, */*', 2],
+  ['application/json; charset=utf-8; v=2', 2],
+  ['application/json', 1],
+])('Accept: %s gets version %i', async (accept, version) => {
+  const content = Object.fromEntries([1, 2].map((v) => [`application/json; v=${v}`, { schema: { const: v } }]));
+  const { call } = await mockOf(
+    api({ paths: { '/a': { get: { responses: { 200: { description: '', content } } } } } }),
+  );
+  expect(await (await call('/a', { headers: { accept } })).json()).toBe(version);
+});
