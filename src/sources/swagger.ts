@@ -9,21 +9,16 @@ import {
   membersOf,
   type OpenApiDocument,
 } from '../document/json.js';
-import { objectFrom, orderedKeys, rememberKeyOrder } from '../document/key-order.js';
+import { copyJson, objectFrom, orderedKeys, rememberKeyOrder } from '../document/key-order.js';
 import { childPointer, pointerKeys, valueAt } from '../document/pointer.js';
+import { LIST_FORMAT } from '../document/serialization.js';
 import type { SourceDocument } from '../document/source.js';
 import { walkStructure } from '../document/structure.js';
 import { InputError, messageOf } from '../support/errors.js';
 import type { Bundle } from './bundle/bundle.js';
+import { encodingFor, FORM_ENCODING, spellOutOperations } from './swagger-operations.js';
 
 const WARNING = 'x-s2o-warning';
-/** The upgrader drops the `collectionFormat` of a form's field, and keeps extensions. */
-const LIST_FORM = 'x-waybill-collection-format';
-const LIST_STYLES = new Map([
-  ['csv', 'form'],
-  ['ssv', 'spaceDelimited'],
-  ['pipes', 'pipeDelimited'],
-]);
 const SECTIONS = new Map([
   ['schemas', 'definitions'],
   ['securitySchemes', 'securityDefinitions'],
@@ -51,7 +46,6 @@ function shield(swagger: JsonObject): { shielded: Json; restore(value: Json): Js
     if (kind === 'response' && isObject(object.examples))
       for (const key in object.examples) hideData(object.examples, key);
     if (kind !== 'schema' && kind !== 'parameter' && kind !== 'header') return;
-    if (object.in === 'formData' && object.type === 'array') object[LIST_FORM] = object.collectionFormat ?? 'csv';
     for (const key of ['example', 'x-example', 'default']) hideData(object, key);
     if (Array.isArray(object.enum))
       object.enum = object.enum.map((item) => (typeof item === 'object' ? hide(item) : item));
@@ -85,19 +79,20 @@ function pointerBefore(pointer: string, swagger: JsonObject, upgraded: Json): st
   return childPointer('', ...keys);
 }
 
-/** Says in `encoding` how a form's lists are joined. Gives those for which OpenAPI 3.0 has no words. */
-function encodeLists(content: JsonObject, mediaType: string): string[] {
-  const lost: string[] = [];
-  for (const [name, field] of membersOf(member(content.schema, 'properties'))) {
-    if (!isObject(field) || field[LIST_FORM] === undefined) continue;
-    const form = String(field[LIST_FORM]);
-    delete field[LIST_FORM];
-    if (form === 'multi') continue;
-    const style = mediaType === 'application/x-www-form-urlencoded' && LIST_STYLES.get(form);
-    if (style) content.encoding = objectFrom([...membersOf(content.encoding), [name, { style, explode: false }]]);
-    else lost.push(`the form field ${name} is repeated for each item, and is no longer joined as ${form}`);
+function encodeForm(body: JsonObject): void {
+  const listFormats = membersOf(body[FORM_ENCODING]);
+  delete body[FORM_ENCODING];
+  for (const [mediaType, content] of membersOf(body.content)) {
+    const encoding = objectFrom(listFormats.map(([name, formats]) => [name, encodingFor(String(formats), mediaType)]));
+    if (isObject(content) && membersOf(encoding).length > 0) content.encoding = encoding;
   }
-  return lost;
+}
+
+/** The upgrader makes a media type of each example, and gives no schema to one that `produces` lacks. */
+function shareSchema(response: JsonObject): void {
+  const contents = membersOf(response.content).flatMap(([, content]) => (isObject(content) ? [content] : []));
+  const schema = contents.find((content) => content.schema !== undefined)?.schema;
+  if (schema !== undefined) for (const content of contents) content.schema ??= copyJson(schema);
 }
 
 export async function upgradeSwagger(
@@ -105,6 +100,7 @@ export async function upgradeSwagger(
   { document: swagger, warnings, locate }: Bundle,
 ): Promise<SourceDocument> {
   const { shielded, restore } = shield(swagger);
+  spellOutOperations(shielded as OpenApiDocument);
   // `text` spares it from writing the whole document as YAML.
   const options = {
     patch: true,
@@ -125,7 +121,13 @@ export async function upgradeSwagger(
   walkStructure(document, 'document', (object, kind, path) => {
     const before = kind === 'responses' && valueAt(swagger, childPointer('', ...path));
     if (isObject(before)) rememberKeyOrder(object, orderedKeys(before));
-    const losses = kind === 'mediaType' ? encodeLists(object, String(path.at(-1))) : [];
+    if (kind === 'requestBody') encodeForm(object);
+    if (kind === 'response') shareSchema(object);
+    const losses: string[] = [];
+    if (/^(parameter|header|encoding)$/.test(kind) && object[LIST_FORMAT] !== undefined) {
+      const list = `the collectionFormat ${object[LIST_FORMAT]} of ${object.name ?? path.at(-1)}`;
+      losses.push(`${list} is kept as ${LIST_FORMAT}, which Waybill follows and other tools may ignore`);
+    }
     if (typeof object[WARNING] === 'string') {
       losses.push(object[WARNING]);
       delete object[WARNING];

@@ -199,7 +199,7 @@ definitions:
   });
 });
 
-it("Swagger 2.0 keeps how a form's lists are joined, or warns", async () => {
+it("Swagger 2.0 keeps how a form's lists are joined, and warns where that takes an extension", async () => {
   const list = (name, collectionFormat) => ({
     name,
     in: 'formData',
@@ -226,7 +226,9 @@ it("Swagger 2.0 keeps how a form's lists are joined, or warns", async () => {
     piped: { style: 'pipeDelimited', explode: false },
     shared: { style: 'spaceDelimited', explode: false },
   });
-  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining('plain is repeated for each item')]);
+  expect(warnings.map(({ message }) => message)).toEqual([
+    expect.stringContaining('csv of plain is kept as x-collectionFormat'),
+  ]);
   expect(JSON.stringify(document)).not.toContain('x-waybill');
 });
 
