@@ -177,3 +177,43 @@ it('keeps what is new in 3.2 as extensions, with a warning', () => {
   });
   expect(losses.map(({ pointer }) => pointer)).toEqual(['/paths/~1a', '/components/mediaTypes/Lines']);
 });
+
+it('keeps a file a file in 3.0', () => {
+  expect(converted('3.1.0', '3.0', { contentMediaType: 'image/png' })).toMatchObject({
+    type: 'string',
+    format: 'binary',
+  });
+  expect(converted('3.1.0', '3.0', { type: 'string', contentMediaType: 'text/html' }).format).toBeUndefined();
+});
+
+it.each([
+  ['3.0.3', '3.1', {}],
+  ['3.1.0', '3.0', { explode: false }],
+])("warns that %s and %s differ on a part's style", (openapi, version, left) => {
+  const content = () => ({ 'multipart/form-data': { encoding: { a: { explode: false } } } });
+  const components = { requestBodies: { A: { content: content() } } };
+  const { document, losses } = convertDocument({ openapi, components }, version);
+  expect(document.components.requestBodies.A.content['multipart/form-data'].encoding.a).toEqual(left);
+  expect(losses).toMatchObject([{ message: expect.stringContaining('ignores the style') }]);
+});
+
+it('warns that allowReserved applies to a query alone before 3.2', () => {
+  const parameters = { A: { in: 'path', allowReserved: true }, B: { in: 'query', allowReserved: true } };
+  const { losses } = convertDocument({ openapi: '3.2.0', components: { parameters } }, '3.1');
+  expect(losses.map(({ pointer }) => pointer)).toEqual(['/components/parameters/A']);
+});
+
+it('spells the nodeType of XML as 3.1 does, or warns', () => {
+  const schemas = {
+    A: { xml: { nodeType: 'attribute' } },
+    B: { type: 'array', xml: { nodeType: 'element' } },
+    C: { xml: { nodeType: 'cdata' } },
+  };
+  const { document, losses } = convertDocument(documentWith('3.2.0', schemas), '3.1');
+  expect(Object.values(document.components.schemas).map(({ xml }) => xml)).toEqual([
+    { attribute: true },
+    { wrapped: true },
+    { 'x-oai-nodeType': 'cdata' },
+  ]);
+  expect(losses.map(({ pointer }) => pointer)).toEqual(['/components/schemas/C']);
+});

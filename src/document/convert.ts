@@ -13,6 +13,7 @@ import { keepingReferences } from './keep-references.js';
 import { copyJson } from './key-order.js';
 import { childPointer, pointerOfReference, referenceTo, valueAt } from './pointer.js';
 import { asSchemaObject, downgradeSchema, dropIgnoredSiblings, upgradeSchema } from './schema-versions.js';
+import { isStyledPart, STYLE_FIELDS } from './serialization.js';
 import { type Kind, walkStructure } from './structure.js';
 
 export type OpenApiVersion = '3.0' | '3.1';
@@ -31,7 +32,18 @@ function rename(object: JsonObject, from: string, to: string): void {
   delete object[from];
 }
 
+/** The parts, in a map of media types, whose style 3.0 ignores and 3.1 applies. */
+function styledParts(content: JsonObject): [name: string, encoding: Json][] {
+  return membersOf(content).flatMap(([mediaType, media]) =>
+    membersOf(member(media, 'encoding')).filter(([, encoding]) => isStyledPart(mediaType, encoding)),
+  );
+}
+
 const from30To31: Step = (object, kind, lose) => {
+  for (const [name, encoding] of kind === 'mediaType{}' ? styledParts(object) : []) {
+    if (isObject(encoding)) for (const key of STYLE_FIELDS) delete encoding[key];
+    lose(`OpenAPI 3.0 ignores the style of the part ${name}, so it is left out`);
+  }
   if (kind !== 'schema') return;
   const ignored = dropIgnoredSiblings(object);
   if (ignored.length > 0)
@@ -46,6 +58,8 @@ const from31To30: Step = (object, kind, lose) => {
   }
   if (kind === 'schema{}')
     for (const [name, value] of membersOf(object)) setMember(object, name, asSchemaObject(value));
+  for (const [name] of kind === 'mediaType{}' ? styledParts(object) : [])
+    lose(`OpenAPI 3.0 ignores the style of the part ${name}`);
   if (kind.endsWith('{}')) return;
   if (typeof object.schema === 'boolean') object.schema = asSchemaObject(object.schema);
   if (kind !== 'pathItem' && object.$ref !== undefined)
@@ -69,6 +83,16 @@ const NEW_IN_32: Partial<Record<Kind, string[]>> = {
   securityScheme: ['oauth2MetadataUrl', 'deprecated'],
 };
 
+/** Spells a `nodeType` with `attribute` or `wrapped`, where they can say it. */
+function respellNodeType({ xml, type }: JsonObject): void {
+  if (!isObject(xml)) return;
+  const isList = [type].flat().includes('array');
+  if (xml.nodeType === 'attribute') xml.attribute = true;
+  else if (xml.nodeType === 'element' && isList) xml.wrapped = true;
+  else if (xml.nodeType !== (isList ? 'none' : 'element')) return;
+  delete xml.nodeType;
+}
+
 const from32To31: Step = (object, kind, lose, document) => {
   const demote = (holder: Json | undefined, keys: string[] = []): void => {
     for (const key of keys) {
@@ -82,6 +106,10 @@ const from32To31: Step = (object, kind, lose, document) => {
     delete object.$ref;
     Object.assign(object, target);
   }
+  if (kind === 'schema') {
+    respellNodeType(object);
+    demote(object.xml, ['nodeType']);
+  }
   if (object.$ref !== undefined && kind !== 'pathItem') return;
   if (kind === 'example' && object.value === undefined) rename(object, 'dataValue', 'value');
   if (kind === 'response') object.description ??= object.summary ?? '';
@@ -93,6 +121,8 @@ const from32To31: Step = (object, kind, lose, document) => {
   if (kind === 'parameter' && (object.in === 'querystring' || object.style === 'cookie')) {
     lose('this form of parameter is new in OpenAPI 3.2; it is kept, and other tools may reject it');
   }
+  if (kind === 'parameter' && object.allowReserved === true && (object.in === 'path' || object.in === 'cookie'))
+    lose('before OpenAPI 3.2, allowReserved applies to a query alone');
 };
 
 /** 3.0 has no `components.pathItems`. Those that are used are written out where they are first used. */

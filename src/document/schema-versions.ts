@@ -178,6 +178,11 @@ export function downgradeSchema(schema: JsonObject): string[] {
   const examples = itemsOf(take(schema, ['examples']).examples);
   if (examples.length > 0) schema.example ??= examples[0];
   if (schema.contentEncoding === 'base64') schema.format ??= 'byte';
+  const isBytes = typeof schema.contentMediaType === 'string' && !/^text\/|json|xml|yaml/.test(schema.contentMediaType);
+  if (isBytes && schema.contentEncoding === undefined) {
+    schema.type ??= 'string';
+    schema.format ??= 'binary';
+  }
   for (const [keyword, value] of membersOf(take(schema, ['contentEncoding', 'contentMediaType', 'contentSchema']))) {
     schema[`x-${keyword}`] = value;
   }
