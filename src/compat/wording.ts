@@ -2,7 +2,7 @@
 import { isObject, type Json, member, type OpenApiDocument } from '../document/json.js';
 import { sameJson } from '../document/json-equal.js';
 import { operationsOf } from '../document/operations.js';
-import { childPointer, pointerKeys } from '../document/pointer.js';
+import { childPointer } from '../document/pointer.js';
 import type { Finding } from './change.js';
 
 /** How many keys deep each section holds its entries: operations, or named components. */
@@ -18,12 +18,11 @@ export function wordingFindings(older: OpenApiDocument, newer: OpenApiDocument, 
   const labels = new Map(operationsOf(newer).map(({ pointer, label }) => [pointer, label]));
   const findings: Finding[] = [];
 
-  function visit(before: Json | undefined, after: Json | undefined, pointer: string): void {
-    const keys = pointerKeys(pointer);
+  function visit(before: Json | undefined, after: Json | undefined, pointer: string, keys: string[]): void {
     if (pointer === '/info/version') return;
     if (keys.length < (ENTRY_DEPTH[keys[0] ?? ''] ?? 1) && isObject(before) && isObject(after)) {
       for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
-        visit(member(before, key), member(after, key), childPointer(pointer, key));
+        visit(member(before, key), member(after, key), childPointer(pointer, key), [...keys, key]);
       }
       return;
     }
@@ -40,6 +39,6 @@ export function wordingFindings(older: OpenApiDocument, newer: OpenApiDocument, 
     });
   }
 
-  visit(older, newer, '');
+  visit(older, newer, '', []);
   return findings;
 }

@@ -8,7 +8,9 @@ export function isNumeric(value: unknown): value is number | bigint {
 export function sameJson(left: Json | undefined, right: Json | undefined): boolean {
   if (left === right) return true;
   if (Array.isArray(left)) {
-    return Array.isArray(right) && left.length === right.length && left.every((item, at) => sameJson(item, right[at]));
+    if (!Array.isArray(right) || left.length !== right.length) return false;
+    for (let at = 0; at < left.length; at++) if (!sameJson(left[at], right[at])) return false;
+    return true;
   }
   if (!isObject(left) || !isObject(right)) return isNumeric(left) && isNumeric(right) && left <= right && left >= right;
   let surplus = 0;

@@ -87,6 +87,11 @@ class Container {
     return stringAt(text, this.keyStarts[index] ?? 0);
   }
 
+  /** Apart from its callers, since a closure in a function costs each of its calls an allocation. */
+  firstKeys(text: string, count: number): string[] {
+    return this.keyStarts.slice(0, count).map((start) => stringAt(text, start));
+  }
+
   /** False if this object already has the key. */
   addKey(text: string, start: number, end: number, hasEscape: boolean): boolean {
     const index = this.count++;
@@ -95,9 +100,7 @@ class Container {
     this.keyLengths[index] = length;
     const first = text.charCodeAt(start + 1);
     if (index > 0 && ((first >= ZERO && first <= NINE) || hasEscape)) this.mayBeReordered = true;
-    if (!this.keySet && (index === FEW_KEYS || hasEscape)) {
-      this.keySet = new Set(this.keyStarts.slice(0, index).map((at) => stringAt(text, at)));
-    }
+    if (!this.keySet && (index === FEW_KEYS || hasEscape)) this.keySet = new Set(this.firstKeys(text, index));
     if (this.keySet) return this.keySet.size < this.keySet.add(stringAt(text, start, end)).size;
     for (let other = 0; other < index; other++) {
       if (this.keyLengths[other] !== length) continue;
@@ -165,8 +168,7 @@ export function scanJson(text: string, maxDepth: number, marks: readonly number[
       if (at - top.start > (depth <= ENTRY_DEPTH ? LARGE_ENTRY : LARGE_CONTAINER)) scan.ends.set(top.start, at);
       depth--;
       if (top.mayBeReordered) {
-        const keys = top.keyStarts.slice(0, top.count).map((start) => stringAt(text, start));
-        scan.keyOrders.push({ path: pathOf(text, stack, depth), keys });
+        scan.keyOrders.push({ path: pathOf(text, stack, depth), keys: top.firstKeys(text, top.count) });
       }
       top = stack[depth] ?? top;
       expectsKey = false;

@@ -43,8 +43,8 @@ function isStillListed({ pair }: Inspection, name: string): boolean {
 }
 
 function compareRequired(inspection: Inspection, name: string, property: Both<Property>): void {
+  if (!property.older.requiredBy === !property.newer.requiredBy) return;
   const holders = both((side) => [property[side].requiredBy ?? []].flat());
-  if (holders.older.length === holders.newer.length) return;
   const isRequired = holders.newer.length > 0;
   inspection.report({
     rule: isRequired ? 'property-became-required' : 'property-became-optional',

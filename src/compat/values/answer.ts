@@ -62,12 +62,19 @@ export function factsOf<Is extends Fact['is']>({ facts }: Constraints, is: Is): 
   return facts.filter((fact): fact is Extract<Fact, { is: Is }> => fact.is === is);
 }
 
+const SIZE_KEYWORDS = {
+  Length: { min: 'minLength', max: 'maxLength' },
+  Items: { min: 'minItems', max: 'maxItems' },
+  Properties: { min: 'minProperties', max: 'maxProperties' },
+} as const;
+
 /** The least and the greatest length or count that all atoms allow. */
-export function sizeRange({ atoms }: Constraints, of: 'Length' | 'Items' | 'Properties'): [number, number] {
+export function sizeRange({ atoms }: Constraints, of: keyof typeof SIZE_KEYWORDS): [number, number] {
+  const { min, max } = SIZE_KEYWORDS[of];
   let [least, greatest] = [0, Infinity];
   for (const { keywords } of atoms) {
-    least = Math.max(least, keywords[`min${of}`] ?? 0);
-    greatest = Math.min(greatest, keywords[`max${of}`] ?? Infinity);
+    least = Math.max(least, keywords[min] ?? 0);
+    greatest = Math.min(greatest, keywords[max] ?? Infinity);
   }
   return [least, greatest];
 }

@@ -31,13 +31,16 @@ export function isLargeJson(bytes: Uint8Array): boolean {
 export function parseLargeJson(bytes: Uint8Array, name: string, maxDepth: number): ParsedFile | undefined {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const marks = runsBeyondAscii(buffer);
-  if (!marks || !isUtf8(buffer)) return undefined;
+  if (!marks) return undefined;
   const text = buffer.toString('latin1');
   if (!text.includes('\n') && text.includes('\r')) return undefined;
   try {
     const { value, scan } = parseScannedJson(text, maxDepth, marks);
     for (const { path, start, end } of scan.marked) {
-      replaceAt(value, path, JSON.parse(buffer.toString('utf8', start, end + 1)));
+      // Outside a string, a byte beyond ASCII is a syntax error.
+      const bytes = buffer.subarray(start, end + 1);
+      if (!isUtf8(bytes)) return undefined;
+      replaceAt(value, path, JSON.parse(bytes.toString()));
     }
     return parsedJson(name, text, value, scan);
   } catch (error) {
