@@ -123,7 +123,7 @@ test.each([
 test("the script refuses a stranger's entry, and a trust entry that no root signed", async () => {
   const other = await fleet();
   const [key, stranger] = [await granted(other, 'ci', ['publish']), await createKey(join(other.cwd, 'stranger.key'))];
-  const { folder: honest } = await writeEvidence(await other.open(), 'fleet', { ...QUESTION, output: scratch() });
+  const { output: honest } = await writeEvidence(await other.open(), 'fleet', { ...QUESTION, output: scratch() });
   for (const [log, event, signer] of [
     ['contracts/fleet', { kind: 'yank', version: '1.0.0', reason: 'forged' }, stranger],
     ['trust', { kind: 'grant-root', key: { name: 'ci', publicKey: key.publicKey } }, key],

@@ -69,7 +69,7 @@ export async function writeEvidence(
   registry: Registry,
   name: string,
   { at, environment, output }: EvidenceOptions,
-): Promise<EvidenceRecord & { folder: string }> {
+): Promise<EvidenceRecord & { output: string }> {
   const span = timeSpanOf(at);
   if (Date.parse(span.first) > Date.now()) {
     throw new InputError('bad-time', `${span.first} is in the future`, { remedy: 'Ask about a time that has passed.' });
@@ -101,5 +101,5 @@ export async function writeEvidence(
   const pins = [...registry.pins, { source: registry.location, heads: contract.heads }];
   const { record, files } = await deriveEvidence(registry.location, question, given, pins);
   await writeWhole(folder, files);
-  return { folder, ...record };
+  return { output: folder, ...record };
 }

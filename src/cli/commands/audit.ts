@@ -88,7 +88,7 @@ const evidence = defineCommand({
     const { lateLine } = await import('../../report/audit-text.js');
     const { at = 'now', env: environment, output } = flags;
     const written = await writeEvidence(await registryOf(flags), flags.contract, { at, environment, output });
-    const { folder, versions } = written;
+    const { output: folder, versions } = written;
     return {
       json: written,
       text: () => lines(answerOf(written), lateLine(written), `Wrote ${folder}. Its report.txt says how to check it.`),
