@@ -2,7 +2,7 @@
 import { itemsOf, type JsonObject } from './json.js';
 import { isNumeric, sameJson } from './json-equal.js';
 import { JSON_TYPES, type JsonType, type Keywords } from './normal-form.js';
-import { IDLE_FORMATS, NUMBER_FORMATS } from './normal-form-formats.js';
+import { ENCODING_FORMATS, IDLE_FORMATS, NUMBER_FORMATS } from './normal-form-formats.js';
 
 const SINGLE_TYPES = new Map<unknown, readonly JsonType[]>(JSON_TYPES.map((type) => [type, [type]]));
 const NULLABLE_TYPES = new Map<unknown, readonly JsonType[]>(
@@ -69,12 +69,11 @@ export function readAssertion(keywords: Keywords, source: JsonObject, key: strin
       // On a string, a number format speaks of the digits that it holds.
       keywords.format = source.type === 'string' && NUMBER_FORMATS.has(value) ? `${value} as text` : value;
       return;
-    case 'contentEncoding':
-      // How 3.1 spells `format: byte`.
-      if (value === 'base64' && source.format === undefined && [source.type].flat().includes('string')) {
-        keywords.format = 'byte';
-      }
+    case 'contentEncoding': {
+      const format = ENCODING_FORMATS.get(value);
+      if (format && source.format === undefined && [source.type].flat().includes('string')) keywords.format = format;
       return;
+    }
     case 'uniqueItems':
     case 'deprecated':
       if (value === true) keywords[key] = true;

@@ -25,3 +25,9 @@ export const STRING_FORMATS: ReadonlySet<string> = new Set(
 
 /** Hints to a user interface or a code generator, which every value meets. */
 export const IDLE_FORMATS: ReadonlySet<string> = new Set(['', 'password', 'binary', 'double', 'commonmark', 'html']);
+
+/** The format that 3.0 has for each `contentEncoding` that changes how bytes are written. */
+export const ENCODING_FORMATS: ReadonlyMap<unknown, string> = new Map([
+  ['base64', 'byte'],
+  ...['base64url', 'base32', 'base16', 'quoted-printable'].map((name) => [name, name] as const),
+]);

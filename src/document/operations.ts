@@ -120,7 +120,12 @@ export function operationsOf(document: OpenApiDocument): Operation[] {
   ];
 }
 
+/** A path or an operation's label without the names of its parameters, which do not travel. */
+export function wireKey(template: string): string {
+  return template.replace(/\{[^{}]*\}/g, '{}');
+}
+
 /** The same for all operations that one address leads to, whatever they call their path's parameters. */
 export function pathShapeOf({ path }: { path: string }): string {
-  return path.replace(/[#?].*/, '').replace(/\{[^{}]*\}/g, '{}');
+  return wireKey(path.replace(/[#?].*/, ''));
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../support/errors.js';
-import { isObject, type Json, type JsonObject, member, type OpenApiDocument } from './json.js';
+import { isObject, type Json, type JsonObject, type OpenApiDocument } from './json.js';
 import { childPointer, pointerOfReference, valueAt } from './pointer.js';
 
 /** A value, and the pointer to where the document holds it. */
@@ -38,9 +38,13 @@ export function follow(document: OpenApiDocument, start: Json | undefined, point
   return isObject(at.value) ? { value: at.value, pointer: at.pointer } : undefined;
 }
 
-/** The scheme that a Security Requirement names: a component, or since OpenAPI 3.2 a reference. */
+/** A Security Requirement names a component, or since OpenAPI 3.2 gives a reference. */
+export function securitySchemePointer(document: OpenApiDocument, name: string): string {
+  const component = childPointer('/components/securitySchemes', name);
+  return (valueAt(document, component) === undefined && pointerOfReference(name)) || component;
+}
+
 export function securitySchemeNamed(document: OpenApiDocument, name: string): Located | undefined {
-  const isComponent = member(member(document.components, 'securitySchemes'), name) !== undefined;
-  const pointer = isComponent ? childPointer('/components/securitySchemes', name) : pointerOfReference(name);
-  return pointer ? follow(document, valueAt(document, pointer), pointer) : undefined;
+  const pointer = securitySchemePointer(document, name);
+  return follow(document, valueAt(document, pointer), pointer);
 }

@@ -2,6 +2,7 @@
 import { isObject, itemsOf, type Json, type JsonObject, membersOf, setMember } from './json.js';
 import { isNumeric, sameJson } from './json-equal.js';
 import { copyJson, objectFrom } from './key-order.js';
+import { ENCODING_FORMATS } from './normal-form-formats.js';
 
 const ANNOTATIONS = new Set([
   'title',
@@ -177,7 +178,7 @@ export function downgradeSchema(schema: JsonObject): string[] {
   ]);
   const examples = itemsOf(take(schema, ['examples']).examples);
   if (examples.length > 0) schema.example ??= examples[0];
-  if (schema.contentEncoding === 'base64') schema.format ??= 'byte';
+  if (ENCODING_FORMATS.has(schema.contentEncoding)) schema.format ??= ENCODING_FORMATS.get(schema.contentEncoding);
   const isBytes = typeof schema.contentMediaType === 'string' && !/^text\/|json|xml|yaml/.test(schema.contentMediaType);
   if (isBytes && schema.contentEncoding === undefined) {
     schema.type ??= 'string';

@@ -10,6 +10,7 @@ import {
   setMember,
 } from './json.js';
 import { childPointer, pointerKeys, pointerOfReference, referenceTo, valueAt } from './pointer.js';
+import { securitySchemePointer } from './references.js';
 
 /** Holds what is referred to inside an operation that the slice leaves out. */
 const BORROWED = 'x-waybill-borrowed';
@@ -74,7 +75,7 @@ export function withReachedParts(sliced: OpenApiDocument, whole: OpenApiDocument
         }
       } else if (key === 'security') {
         for (const [name] of itemsOf(item).flatMap(membersOf)) {
-          pending.add(childPointer('/components/securitySchemes', name));
+          pending.add(securitySchemePointer(whole, name));
         }
       }
       const next = key === '$ref' && typeof item === 'string' ? reach(item) : visit(item);

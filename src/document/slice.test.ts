@@ -167,3 +167,9 @@ describe('the fields of a slice', () => {
       expect(() => parseFieldPath(path)).toThrow('is not the path of a field');
   });
 });
+
+it('keeps a security scheme that a requirement names by reference', () => {
+  const document = { ...fleet(), security: [{ '#/components/securitySchemes/unused': [] }] };
+  const { components } = sliceDocument(document, { operations: ['getVehicle'] });
+  expect(Object.keys(components.securitySchemes)).toEqual(['unused']);
+});

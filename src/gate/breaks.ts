@@ -3,7 +3,6 @@ import type { Change } from '../compat/change.js';
 import { namesOfSlice } from '../consumer/config.js';
 import { diffDocuments } from '../diff/diff.js';
 import { isObject, type JsonObject, member, type OpenApiDocument, setMember } from '../document/json.js';
-import type { Operation } from '../document/operations.js';
 import { type Slice, sliceDocument } from '../document/slice.js';
 import type { SourceDocument } from '../document/source.js';
 import type { Contract, Release } from '../registry/contract.js';
@@ -75,9 +74,4 @@ export async function countBreaks(
     recordedBreaks(contract, locked.release, target.release) ??
     (await diffDocuments(locked.source, target.source, { ...OPTIONS, unconfirmed: true })).changes.length
   );
-}
-
-/** An operation's identity on the wire, where the names of path parameters do not travel. */
-export function wireKey(label: Operation['label']): string {
-  return label.replace(/\{[^{}]*\}/g, '{}');
 }

@@ -3,10 +3,10 @@ import { namesOfSlice } from '../consumer/config.js';
 import { type FieldStep, parseFieldPath } from '../document/field-paths.js';
 import type { OpenApiDocument } from '../document/json.js';
 import type { Schema } from '../document/normal-form.js';
-import { operationsOf } from '../document/operations.js';
+import { operationsOf, wireKey } from '../document/operations.js';
 import { operationsNamed, type Slice } from '../document/slice.js';
 import { counted } from '../support/text.js';
-import { type Reliance, wireKey } from './breaks.js';
+import type { Reliance } from './breaks.js';
 import { receivedSchemas, schemasBelow } from './received.js';
 
 interface Deprecation {

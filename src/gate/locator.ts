@@ -1,10 +1,9 @@
 import { namesIn, pascalCase } from '../codegen/names.js';
 import type { ContractConfig } from '../consumer/config.js';
 import { type FilePlace, type Project, placeOf } from '../consumer/project.js';
-import { type Operation, operationsOf } from '../document/operations.js';
+import { type Operation, operationsOf, wireKey } from '../document/operations.js';
 import { operationsNamed } from '../document/slice.js';
 import type { SourceDocument } from '../document/source.js';
-import { wireKey } from './breaks.js';
 import { findUses, readSources } from './uses.js';
 
 /** From the labels of operations, and perhaps a field, to the consumer's code and then to its waybill.json. */

@@ -25,6 +25,7 @@ const refreshedAt = (refreshUrl) =>
 const answers = (responses) => api({ responses });
 const shared = (own, pathItems) =>
   api({}, { paths: { '/a': { $ref: '#/components/pathItems/A', ...own } }, components: { pathItems } });
+const encoded = (contentEncoding) => answers({ 200: json({ ...text, contentEncoding }) });
 const onward = { $ref: '#/components/pathItems/B' };
 const xml = (Load, type = 'application/xml') =>
   v32({ responses: { 200: { content: { [type]: { schema: ref('Load') } } } } }, { components: { schemas: { Load } } });
@@ -101,6 +102,7 @@ test.each([
     shared({}, { A: onward, B: { get: {} } }),
     ['breaking operation-removed'],
   ],
+  ['another contentEncoding', encoded('base64url'), encoded('base32'), ['unproven format-changed']],
   ['a renamed element', xml(field(text)), xml(field(text, { name: 'b' })), RESPELLED],
   ['a renamed root', xml(text), xml({ ...text, xml: { name: 'load' } }), RESPELLED],
   ['an element becomes an attribute', xml(field(text)), xml(field(text, { attribute: true })), RESPELLED],

@@ -1,13 +1,13 @@
 // Which operation of the new version answers the calls to one of the old. Hosts are a matter of deployment.
 import type { OpenApiDocument } from '../../document/json.js';
-import type { Operation } from '../../document/operations.js';
+import { type Operation, wireKey } from '../../document/operations.js';
 import { serversOf } from '../../document/servers.js';
 import { type Both, both, type Side } from '../schemas/pair.js';
 import type { Exchange } from './exchange.js';
 
-/** The names in a template do not travel. A callback's expression is no template. */
+/** A callback's expression is no template. */
 function routeOf({ kind, method, path }: Operation, base = ''): string {
-  return `${kind} ${method} ${kind === 'path' ? base + path.replace(/\{[^{}]*\}/g, '{}') : path}`;
+  return `${kind} ${method} ${kind === 'path' ? base + wireKey(path) : path}`;
 }
 
 function addressesOf(document: OpenApiDocument, operation: Operation): string[] {
