@@ -24,7 +24,8 @@ export interface CheckpointOptions {
 }
 
 export interface NewCheckpoint extends Checkpoint {
-  timestamp?: { file: string; time: string };
+  /** Unless it is `verified`, which takes `tsaCa`, the time is only the word of whoever answered. */
+  timestamp?: { file: string; time: string; verified: boolean };
 }
 
 const DEED = { action: 'checkpoint', log: CHECKPOINT_LOG } as const;
@@ -41,6 +42,9 @@ function expiryOf(expires: string | Date, from: string): string {
 /** Verifies the whole registry, and signs the heads of all its logs. */
 export async function createCheckpoint(registry: Registry, options: CheckpointOptions): Promise<NewCheckpoint> {
   const { key, expires = '24h', tsa, tsaCa, output } = options;
+  if (tsa === undefined && tsaCa !== undefined) {
+    throw new InputError('usage', '"tsaCa" is given without "tsa"', { remedy: "Give the authority's address too." });
+  }
   let made: { file: Uint8Array; checkpoint: Omit<NewCheckpoint, keyof Receipt> } | undefined;
   const receipt = await append(registry, async () => {
     const entries = await registry.checkpoints();
@@ -64,7 +68,7 @@ export async function createCheckpoint(registry: Registry, options: CheckpointOp
     const { reply, time: stamped } = await requestTimestamp(tsa, digest);
     if (tsaCa !== undefined) await verifyTimestamp("the authority's answer", reply, digest, tsaCa);
     await registry.storage.create(timestampPath(digest), reply);
-    made.checkpoint.timestamp = { file: timestampPath(digest), time: stamped };
+    made.checkpoint.timestamp = { file: timestampPath(digest), time: stamped, verified: tsaCa !== undefined };
     return draft;
   });
   const { file, checkpoint } = made as NonNullable<typeof made>;

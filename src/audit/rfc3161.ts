@@ -18,21 +18,33 @@ interface OpensslResult {
   complaint: string;
 }
 
+function openssl(args: string[], cwd: string): Promise<OpensslResult> {
+  return new Promise((done, fail) => {
+    execFile('openssl', args, { cwd, encoding: 'buffer', timeout: TIMEOUT }, (error, output, stderr) => {
+      if (systemCodeOf(error) === 'ENOENT') fail(noOpenssl('the openssl command, which was not found'));
+      const reason = /:error:\w+:[^:]*:[^:]*:([^:]*):.*?(Verify error:.*)?$/m.exec(String(stderr));
+      done({ ok: !error, output, complaint: reason?.[2] ?? reason?.[1] ?? 'OpenSSL refuses it' });
+    });
+  });
+}
+
+function noOpenssl(need: string): InputError {
+  const remedy = 'Install OpenSSL 3 or later, and put it on PATH.';
+  return new InputError('no-openssl', `timestamps need ${need}`, { remedy });
+}
+
 /** Runs `openssl ts` in a folder that holds `files`. */
 async function opensslTs(args: string[], files: Record<string, string | Uint8Array> = {}): Promise<OpensslResult> {
   const cwd = await temporaryFolder('timestamp');
   try {
-    for (const [name, bytes] of Object.entries(files)) await writeFile(join(cwd, name), bytes);
-    return await new Promise((done, fail) => {
-      execFile('openssl', ['ts', ...args], { cwd, encoding: 'buffer', timeout: TIMEOUT }, (error, output, stderr) => {
-        if (systemCodeOf(error) === 'ENOENT') {
-          const remedy = 'Install OpenSSL 3 or later, and put it on PATH.';
-          fail(new InputError('no-openssl', 'timestamps need the openssl command, which was not found', { remedy }));
-        }
-        const reason = /:error:\w+:[^:]*:[^:]*:([^:]*):.*?(Verify error:.*)?$/m.exec(String(stderr));
-        done({ ok: !error, output, complaint: reason?.[2] ?? reason?.[1] ?? 'OpenSSL refuses it' });
-      });
-    });
+    // It fails without a configuration file, although it needs nothing from one.
+    for (const [name, bytes] of Object.entries({ ...files, config: '' })) await writeFile(join(cwd, name), bytes);
+    const result = await openssl(['ts', ...args, '-config', 'config'], cwd);
+    if (result.ok) return result;
+    // What another program refuses, such as the LibreSSL that macOS has, says nothing of the timestamp.
+    const version = String((await openssl(['version'], cwd)).output).trim();
+    if (Number(/^OpenSSL (\d+)/.exec(version)?.[1]) >= 3) return result;
+    throw noOpenssl(`OpenSSL 3, and the openssl command ${version ? `is ${version}` : 'does not run'}`);
   } finally {
     await rm(cwd, { recursive: true, force: true });
   }
@@ -42,16 +54,37 @@ function hexOf(digest: string): string {
   return digest.slice('sha256:'.length);
 }
 
+interface Token {
+  hex: string;
+  /** What the authority's clock showed, as Unix milliseconds of a whole second. */
+  clock: number;
+  /** The latest time at which it can have been made. */
+  time: string;
+  nonce?: string;
+}
+
+// Matched from the first line, because a name or an extension further down can hold any text.
+const TOKEN_TEXT =
+  /^Version: 1\nPolicy OID: .*\nHash Algorithm: sha256\nMessage data:\n(.*\n.*)\nSerial number: .*\nTime stamp: (.* \d\d:\d\d:\d\d)(\.\d+)?( \d{4} GMT)\nAccuracy: (.*)\n/;
+const ACCURACY_TEXT = /^(?:unspecified|(\w+) seconds, (\w+) millis, (\w+) micros)$/;
+
+/** In microseconds. NaN for one that cannot be read, or is negative. */
+function accuracyOf(text: string): number {
+  const parts = ACCURACY_TEXT.exec(text)?.slice(1) ?? ['unreadable'];
+  return parts.reduce((sum, part = '0') => sum * 1000 + (part === 'unspecified' ? 0 : Number(part)), 0);
+}
+
 /** What a reply says, whoever signed it. Undefined when it holds no token. */
-async function readReply(reply: Uint8Array): Promise<{ hex: string; time: string; nonce?: string } | undefined> {
+async function readReply(reply: Uint8Array): Promise<Token | undefined> {
   // With -token_out, only the signed part is printed.
   const { ok, output } = await opensslTs(['-reply', '-in', 'reply', '-token_out', '-text'], { reply });
   const text = String(output).replaceAll('\r', '');
-  const [, dump = '', time = ''] =
-    /^Hash Algorithm: sha256\nMessage data:\n(.*\n.*)\nSerial number: .*\nTime stamp: (.*)$/m.exec(text) ?? [];
+  const [, dump = '', start = '', fraction = '.0', year = '', accuracy = ''] = TOKEN_TEXT.exec(text) ?? [];
   const hex = dump.replace(/^ +\d+ - (.{47}).*$/gm, '$1').replace(/[\s-]/g, '');
-  const parsed = new Date(time).toJSON();
-  return ok && parsed ? { hex, time: parsed, nonce: nonceIn(text) } : undefined;
+  const clock = Date.parse(start + year);
+  // RFC 3161, 2.4.2: only the time plus the accuracy is an upper limit.
+  const time = new Date(clock + Math.ceil((Number(`${fraction}e6`) + accuracyOf(accuracy)) / 1000)).toJSON();
+  return ok && time ? { hex, clock, time, nonce: nonceIn(text) } : undefined;
 }
 
 function nonceIn(text: string): string | undefined {
@@ -106,7 +139,7 @@ async function readCertificates(file: string): Promise<string> {
   }
 }
 
-/** The time at which an authority, certified by a root in `caFile`, saw `digest`. Throws VerificationError. */
+/** The time by which an authority, certified by a root in `caFile`, had seen `digest`. Throws VerificationError. */
 export async function verifyTimestamp(
   path: string,
   reply: Uint8Array,
@@ -118,7 +151,7 @@ export async function verifyTimestamp(
   const token = await readReply(reply);
   if (!token) throw fault('bad-timestamp', path, 'it is not an RFC 3161 timestamp', remedy);
   // Evidence outlives certificates, so they are judged as of the timestamp.
-  const asOf = String(Math.floor(Date.parse(token.time) / 1000));
+  const asOf = String(token.clock / 1000);
   const args = ['-verify', '-digest', hexOf(digest), '-in', 'reply', '-CAfile', 'roots', '-attime', asOf];
   const { ok, complaint } = await opensslTs(args, { reply, roots });
   if (ok) return token.time;

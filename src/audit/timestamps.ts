@@ -7,7 +7,7 @@ import { InputError } from '../support/errors.js';
 export interface Timestamp {
   checkpoint: string;
   file: string;
-  /** When the authority saw the checkpoint. Absent when no authority was trusted, and so nothing was checked. */
+  /** By when the authority had seen the checkpoint. Absent when no authority was trusted, and so nothing was checked. */
   time?: string;
 }
 

@@ -179,6 +179,14 @@ describe('an RFC 3161 timestamp', () => {
     });
   });
 
+  test('a new one says whether it was verified', async () => {
+    const team = await published();
+    const [tsa, tsaCa] = [authority.url, authority.certificate];
+    expect((await team.checkpoint({ tsa })).timestamp.verified).toBe(false);
+    expect((await team.checkpoint({ tsa, tsaCa })).timestamp.verified).toBe(true);
+    await expect(team.checkpoint({ tsaCa })).rejects.toMatchObject({ code: 'usage' });
+  });
+
   test("takes the authority's certificate however it was saved, and blames a damaged one on no timestamp", async () => {
     const team = await published();
     await team.checkpoint({ tsa: authority.url });
