@@ -5,6 +5,9 @@ import { sha256 } from '../../support/hash.js';
 import type { Answer, Request } from '../../support/http.js';
 import { send } from '../request.js';
 import { type Credentials, findCredentials } from './credentials.js';
+import { addressAtAws, endpointOf, readProfile, regionOf } from './settings.js';
+
+const STALLED_ATTEMPTS = 4;
 
 export interface BucketRequest extends Partial<Omit<Request, 'url'>> {
   key?: string;
@@ -21,16 +24,21 @@ const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"'
 /** The text of each element of this name. S3's answers are flat enough for that. */
 export function xmlTexts(xml: string, element: string): string[] {
   return [...xml.matchAll(new RegExp(`<${element}>([^<]*)</${element}>`, 'g'))].map(([, text = '']) =>
-    text.replace(/&(?:#(\d{1,5})|(\w+));/g, (whole, code?: string, name?: string) =>
-      code ? String.fromCharCode(Number(code)) : (ENTITIES[name ?? ''] ?? whole),
+    text.replace(/&(?:#(\d{1,6}|x[\da-f]{1,5})|(\w+));/gi, (whole, code?: string, name?: string) =>
+      code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[name ?? ''] ?? whole),
     ),
   );
 }
 
+export function errorPart({ body }: Answer, element: 'Code' | 'Message' | 'Region'): string | undefined {
+  return xmlTexts(body.toString(), element)[0];
+}
+
 export class Bucket {
-  readonly endpoint = (process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL)?.replace(/\/+$/, '');
+  readonly #profile = readProfile();
+  readonly endpoint = endpointOf(this.#profile);
   readonly #name: string;
-  #region = process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION || 'us-east-1';
+  #region = regionOf(this.#profile);
   #credentials: Promise<Credentials | undefined> | undefined;
 
   constructor(name: string) {
@@ -41,21 +49,20 @@ export class Bucket {
       });
     }
     if (this.endpoint && !(/^https?:/.test(this.endpoint) && URL.canParse(this.endpoint))) {
-      throw new InputError('bad-address', 'AWS_ENDPOINT_URL is not an http: or https: URL', { remedy: 'Correct it.' });
+      throw new InputError('bad-address', 'the S3 endpoint is not an http: or https: URL', {
+        remedy: "Correct AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL or the profile's endpoint_url.",
+      });
     }
   }
 
   #address(): string {
-    if (this.endpoint) return `${this.endpoint}/${this.#name}`;
-    const host = `s3.${this.#region}.amazonaws.com${this.#region.startsWith('cn-') ? '.cn' : ''}`;
-    // AWS's certificate covers one label before its host.
-    return /[._]/.test(this.#name) ? `https://${host}/${this.#name}` : `https://${this.#name}.${host}`;
+    return this.endpoint ? `${this.endpoint}/${this.#name}` : addressAtAws(this.#name, this.#region);
   }
 
   async #currentCredentials(): Promise<Credentials | undefined> {
     const known = await this.#credentials;
     if (!this.#credentials || (known?.expiration?.getTime() ?? Infinity) < Date.now() + 60_000)
-      this.#credentials = findCredentials();
+      this.#credentials = findCredentials(this.#profile);
     return this.#credentials;
   }
 
@@ -77,15 +84,22 @@ export class Bucket {
     return { url, method, headers: Object.fromEntries((await signer.sign()).headers), body };
   }
 
-  async send(name: string, request: BucketRequest): Promise<Answer & { retried: boolean }> {
+  async #sendInRegion(name: string, request: BucketRequest): Promise<Answer & { retried: boolean }> {
     const regionUsed = this.#region;
     const answer = await send(name, () => this.#signed(request));
-    const region = String(
-      answer.headers['x-amz-bucket-region'] ?? xmlTexts(answer.body.toString('utf8', 0, 2000), 'Region')[0] ?? '',
-    );
-    if (![301, 307, 400].includes(answer.status) || !/^[a-z0-9-]+$/.test(region) || region === regionUsed)
-      return answer;
+    if (![301, 302, 307, 400].includes(answer.status)) return answer;
+    const region = String(answer.headers['x-amz-bucket-region'] ?? errorPart(answer, 'Region') ?? '');
+    if (!/^[a-z0-9-]+$/.test(region) || region === regionUsed) return answer;
     this.#region = region;
     return send(name, () => this.#signed(request));
+  }
+
+  async send(name: string, request: BucketRequest): Promise<Answer & { retried: boolean }> {
+    for (let attempt = 1; ; attempt++) {
+      const answer = await this.#sendInRegion(name, request);
+      // S3 answers a stalled upload with a 400, where others say 408.
+      const isStalled = answer.status === 400 && errorPart(answer, 'Code') === 'RequestTimeout';
+      if (!isStalled || attempt === STALLED_ATTEMPTS) return { ...answer, retried: answer.retried || attempt > 1 };
+    }
   }
 }

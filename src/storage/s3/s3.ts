@@ -6,19 +6,36 @@ import { InputError, WaybillError } from '../../support/errors.js';
 import type { Answer } from '../../support/http.js';
 import { unreachable } from '../request.js';
 import type { Storage } from '../storage.js';
-import { Bucket, xmlTexts } from './bucket.js';
+import { Bucket, errorPart, xmlTexts } from './bucket.js';
 
 const PROBE_PATH = '.conditional-writes';
 const PROBE = utf8('Waybill writes this file twice, to see that the store refuses the second time.\n');
 
-function refusal(name: string, { status, body }: Answer): InputError {
-  const [code, message] = ['Code', 'Message'].map((element) => xmlTexts(body.toString(), element)[0]);
-  const reason = [`the store answered ${status}`, code, message].filter(Boolean).join(': ');
-  if (status !== 401 && status !== 403) return unreachable(name, reason);
-  return new InputError('access-denied', `${name}: ${reason}`, {
-    remedy:
-      'Check the AWS credentials. Readers need s3:GetObject, and s3:ListBucket so that a missing key is a 404 and not a ' +
-      '403. Writers need s3:PutObject too.',
+const RENEW = 'Renew the AWS credentials, with their AWS_SESSION_TOKEN.';
+const PERMIT =
+  'Check the AWS credentials. Readers need s3:GetObject, and s3:ListBucket so that a missing key is a 404 and not a ' +
+  '403. Writers need s3:PutObject too.';
+/** Denials that no permission mends, by S3's code. Those of a token come as a 400. */
+const DENIALS = new Map([
+  ['ExpiredToken', RENEW],
+  ['InvalidToken', RENEW],
+  ['RequestTimeTooSkewed', "Set this machine's clock."],
+]);
+const WRONG_REGION = ['PermanentRedirect', 'IllegalLocationConstraintException'];
+
+function refusal(name: string, answer: Answer): InputError {
+  const { status } = answer;
+  const code = errorPart(answer, 'Code') ?? '';
+  const reason = [`the store answered ${status}`, code, errorPart(answer, 'Message')].filter(Boolean).join(': ');
+  const remedy = DENIALS.get(code) ?? (status === 401 || status === 403 ? PERMIT : undefined);
+  if (remedy) return new InputError('access-denied', `${name}: ${reason}`, { remedy });
+  if (!WRONG_REGION.includes(code)) return unreachable(name, reason);
+  return new InputError('unreachable', `${name}: ${reason}`, { remedy: "Set AWS_REGION to the bucket's region." });
+}
+
+function unsafeStore(location: string, problem: string): InputError {
+  return new InputError('unsafe-store', `${location}: ${problem}`, {
+    remedy: 'No entry was written. Upgrade the store, or keep the registry in git and serve a mirror of it.',
   });
 }
 
@@ -45,7 +62,7 @@ export class S3Storage implements Storage {
     const answer = await this.#bucket.send(name, { key: this.#prefix + path });
     if (answer.status === 200) return answer.body;
     // A 404 may also be a missing bucket, or come from something that is not the store.
-    if (answer.status === 404 && xmlTexts(answer.body.toString(), 'Code')[0] === 'NoSuchKey') return undefined;
+    if (answer.status === 404 && errorPart(answer, 'Code') === 'NoSuchKey') return undefined;
     throw refusal(name, answer);
   }
 
@@ -54,6 +71,8 @@ export class S3Storage implements Storage {
     // Buckets with Object Lock demand Content-MD5.
     const headers = { 'if-none-match': '*', 'content-md5': createHash('md5').update(body).digest('base64') };
     const answer = await this.#bucket.send(name, { method: 'PUT', key: this.#prefix + path, headers, body });
+    if (answer.status === 501)
+      throw unsafeStore(this.location, 'the store answers 501 to a PUT with "If-None-Match: *"');
     if (answer.status !== 200 && answer.status !== 412) throw refusal(name, answer);
     return { created: answer.status === 200, retried: answer.retried };
   }
@@ -63,13 +82,7 @@ export class S3Storage implements Storage {
     this.#honoursCondition ||=
       !(await this.#put(PROBE_PATH, PROBE)).created || !(await this.#put(PROBE_PATH, PROBE)).created;
     if (this.#honoursCondition) return;
-    throw new InputError(
-      'unsafe-store',
-      `${this.location}: the store ignores "If-None-Match: *", so it can overwrite entries`,
-      {
-        remedy: 'No entry was written. Upgrade the store, or keep the registry in git and serve a mirror of it.',
-      },
-    );
+    throw unsafeStore(this.location, 'the store ignores "If-None-Match: *", so it can overwrite entries');
   }
 
   async create(path: string, bytes: Uint8Array): Promise<boolean> {
