@@ -126,6 +126,37 @@ test("the heads in the base's lock still bind a pull request that rewinds them",
   lock.contracts.fleet.heads['contracts/fleet'].number++;
   github.base['apps/tms/waybill.lock'] = lock;
   expect(await act()).toMatchObject({ code: 3, summary: expect.stringContaining('rolled back') });
+  expect(await act({}, { event: { merge_group: { base_sha: 'base-commit' } } })).toMatchObject({ code: 3 });
+  expect(github.writes).toHaveLength(1);
+});
+
+test('a base that GitHub hides behind a 404 is not taken for one without a lock', async () => {
+  const { github, act } = await pullRequest();
+  github.refuse = () => 404;
+  expect((await act({ comment: 'never' })).commands).toEqual([expect.stringContaining('not compared with the base')]);
+});
+
+test('a rate limit is not blamed on permissions', async () => {
+  const { github, act } = await pullRequest();
+  github.refuse = (method) => (method === 'GET' ? undefined : 403);
+  github.reason = 'You have exceeded a secondary rate limit.';
+  const { stdout } = await act();
+  expect(stdout).toContain('secondary rate limit');
+  expect(stdout).not.toContain('pull-requests: write');
+});
+
+test.each(['fork/tms', null])('a root that is empty for the fork %s is a warning that says why', async (from) => {
+  const { act } = await pullRequest();
+  expect((await act({ root: '' }, { from })).commands).toEqual([expect.stringMatching(/^::warning .*no variables/)]);
+});
+
+test("annotations name files from the repository's top, where the checkout has a path of its own", async () => {
+  const { team, act } = await pullRequest();
+  await team.publish('fleet', fleet(noReefer));
+  writeFiles(team.cwd, { 'apps/.git/HEAD': '' });
+  expect((await act()).commands).toEqual([expect.stringMatching(/^::error file=tms\/src\/book.ts,/)]);
+  writeFiles(team.cwd, { '.git/HEAD': '' });
+  expect((await act()).commands).toEqual([expect.stringMatching(/^::error file=apps\/tms\/src\/book.ts,/)]);
 });
 
 test("the registry's token goes only to the address that the workflow names", async () => {

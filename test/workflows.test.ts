@@ -61,6 +61,10 @@ test.each(workflows)('%s is a valid workflow', async (_name, text) => {
     .flatMap(({ steps = [] }) => steps)
     .filter(({ uses }) => uses?.includes(ACTION_FOLDER));
   expect(gates.flatMap((step) => Object.keys(step.with ?? {})).filter((name) => !(name in ACTION.inputs))).toEqual([]);
+  if (gates.length === 0) return;
+  // A merge queue waits for a required check, and a fork's pull request gets no variables.
+  expect(Object.keys(parse(text).on)).toContain('merge_group');
+  expect(JSON.stringify(gates)).not.toContain('vars.');
 });
 
 test('the guide has its workflows, and a GitLab job that runs the gate', () => {

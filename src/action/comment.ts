@@ -35,7 +35,8 @@ export async function comment(
     if (!existing && (when === 'always' || verdict !== 'pass')) await github.createComment(pull, body);
     return [];
   } catch (error) {
-    const isDenied = error instanceof GitHubError && [403, 404].includes(error.status ?? 0);
+    const isDenied =
+      error instanceof GitHubError && [403, 404].includes(error.status ?? 0) && !/rate limit/i.test(error.message);
     const isExpected = isDenied && pull.isFromFork;
     const remedy = isDenied ? ' Give the job "pull-requests: write", or set "comment: never".' : '';
     const reason = isExpected ? 'a pull request from a fork has a read-only token.' : `${messageOf(error)}.${remedy}`;

@@ -17,22 +17,43 @@ type Method = 'GET' | 'POST' | 'PATCH';
 
 export interface PullRequest {
   number: number;
-  baseCommit: string | undefined;
   isFromFork: boolean;
 }
 
-/** Undefined for every other event, such as a schedule. */
-export async function pullRequestOfEvent(): Promise<PullRequest | undefined> {
+/** A merge queue's run has a base and no pull request. Other events, such as a schedule, have neither. */
+export interface WorkflowEvent {
+  pull?: PullRequest;
+  baseCommit?: string;
+}
+
+export async function readEvent(): Promise<WorkflowEvent> {
   const path = process.env.GITHUB_EVENT_PATH;
-  const pull = member(path ? JSON.parse(await readText(path)) : undefined, 'pull_request');
+  const event: Json | undefined = path ? JSON.parse(await readText(path)) : undefined;
+  const pull = member(event, 'pull_request');
   const number = member(pull, 'number');
-  if (typeof number !== 'number') return undefined;
+  if (typeof number !== 'number') return { baseCommit: textOf(member(member(event, 'merge_group'), 'base_sha')) };
+  // The repository is null when the fork was deleted.
   const headRepository = member(member(member(pull, 'head'), 'repo'), 'full_name');
   return {
-    number,
+    pull: { number, isFromFork: headRepository !== process.env.GITHUB_REPOSITORY },
     baseCommit: textOf(member(member(pull, 'base'), 'sha')),
-    isFromFork: headRepository !== undefined && headRepository !== process.env.GITHUB_REPOSITORY,
   };
+}
+
+/** GitHub names a file from the top of its repository, which a checkout may put below the workspace. */
+export function pathInRepository(path: string): string {
+  const top = folderHolding(resolve(path, '..'), ['.git']) ?? '.';
+  return relative(top, path).split(sep).join('/');
+}
+
+/** GitHub's own words, which alone tell a rate limit from a missing permission: both are a 403. */
+function reasonIn({ body }: Answer): string {
+  try {
+    const message = textOf(member(JSON.parse(body.toString()), 'message'));
+    return message ? ` (${message})` : '';
+  } catch {
+    return '';
+  }
 }
 
 export class GitHubError extends InputError {
@@ -69,7 +90,10 @@ export class GitHub {
       // A renamed repository redirects.
       const next = redirectOf(answer, url);
       if (next?.origin !== url.origin || redirects === MAX_REDIRECTS) {
-        throw new GitHubError(`GitHub answered ${answer.status} to ${method} ${path}`, answer.status);
+        throw new GitHubError(
+          `GitHub answered ${answer.status} to ${method} ${path}${reasonIn(answer)}`,
+          answer.status,
+        );
       }
       url = next;
     }
@@ -124,15 +148,18 @@ export class GitHub {
 
   /** A checkout holds only one commit, so the base's files come from the API. */
   baseReader(commit: string): BaseReader {
+    let seen: Promise<Answer> | undefined;
     return async (path) => {
-      const top = folderHolding(resolve(path, '..'), ['.git']) ?? '.';
-      const inRepository = relative(top, path).split(sep).map(encodeURIComponent).join('/');
+      const inRepository = pathInRepository(path).split('/').map(encodeURIComponent).join('/');
       const address = `${this.#repository}/contents/${inRepository}?ref=${encodeURIComponent(commit)}`;
       try {
         return (await this.#request('GET', address, undefined, 'application/vnd.github.raw+json')).body;
       } catch (error) {
-        if (error instanceof GitHubError && error.status === 404) return undefined;
-        throw error;
+        if (!(error instanceof GitHubError && error.status === 404)) throw error;
+        // A 404 is also the answer to a token that may not see the repository.
+        seen ??= this.#request('GET', `${this.#repository}/git/commits/${encodeURIComponent(commit)}`);
+        await seen;
+        return undefined;
       }
     };
   }

@@ -1,4 +1,5 @@
 // The GitHub Action. .github/actions/gate/action.yml lists its inputs and outputs.
+import { existsSync } from 'node:fs';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,7 +12,7 @@ import { messageOf } from '../support/errors.js';
 import { replaceFile } from '../support/files.js';
 import { comment } from './comment.js';
 import { consumerReport } from './consumer.js';
-import { GitHub, type PullRequest, pullRequestOfEvent } from './github.js';
+import { GitHub, pathInRepository, readEvent, type WorkflowEvent } from './github.js';
 import { providerReport } from './provider.js';
 import { failureReport, type Report } from './report.js';
 import { choiceInput, input, writeOutputs, writeSummary } from './runner.js';
@@ -32,7 +33,7 @@ async function attempt<Value>(what: string, step: () => Promise<Value>): Promise
   }
 }
 
-async function runMode(pull: PullRequest | undefined): Promise<Report> {
+async function runMode({ pull, baseCommit }: WorkflowEvent): Promise<Report> {
   const { GITHUB_WORKSPACE, WAYBILL_REGISTRY, WAYBILL_ROOT } = process.env;
   if (GITHUB_WORKSPACE) process.chdir(GITHUB_WORKSPACE);
   const registry = {
@@ -41,10 +42,15 @@ async function runMode(pull: PullRequest | undefined): Promise<Report> {
   };
   if (registry.root === undefined) {
     const message = 'The input "root" is not set, so a pull request could bring a registry of its own.';
-    notes.push({ severity: 'notice', title: 'Waybill', message });
+    const forks = 'A pull request from a fork gets no variables: write the fingerprint in the workflow itself.';
+    notes.push(
+      pull?.isFromFork
+        ? { severity: 'warning', title: 'Waybill', message: `${message} ${forks}` }
+        : { severity: 'notice', title: 'Waybill', message },
+    );
   }
   if (choiceInput('mode', ['consumer', 'provider']) === 'provider') return providerReport(registry);
-  return consumerReport(registry, pull?.baseCommit === undefined ? undefined : github?.baseReader(pull.baseCommit));
+  return consumerReport(registry, baseCommit === undefined ? undefined : github?.baseReader(baseCommit));
 }
 
 async function writeReports({ json, blocks }: Report): Promise<{ report: string; markdown: string }> {
@@ -55,12 +61,19 @@ async function writeReports({ json, blocks }: Report): Promise<{ report: string;
   return paths;
 }
 
-const pull = await attempt('read the event', pullRequestOfEvent);
+/** Inside a workspace that is a checkout, a nested one is a submodule, and its files keep their whole path. */
+function placed(annotation: Annotation): Annotation {
+  const { file } = annotation;
+  return file && existsSync(file) && !existsSync('.git') ? { ...annotation, file: pathInRepository(file) } : annotation;
+}
+
+const event = (await attempt('read the event', readEvent)) ?? {};
+const { pull } = event;
 let commenting: 'always' | 'failure' | 'never' = 'never';
 let report: Report;
 try {
   commenting = choiceInput('comment', ['always', 'failure', 'never']);
-  report = await runMode(pull);
+  report = await runMode(event);
 } catch (error) {
   report = failureReport(error);
 }
@@ -73,4 +86,4 @@ await attempt('set the outputs', () => writeOutputs({ verdict, bump, version, ..
 const summary = joinBlocks(blocks, MAX_SUMMARY, 'The file that the output `report` names has them all.');
 await attempt('write the summary', () => writeSummary(summary));
 if (github && pull && commenting !== 'never') notes.push(...(await comment(github, pull, report, commenting)));
-for (const command of annotationCommands([...notes, ...report.annotations])) console.log(command);
+for (const command of annotationCommands([...notes, ...report.annotations.map(placed)])) console.log(command);

@@ -25,9 +25,9 @@ export async function listen(handler) {
   return `http://127.0.0.1:${server.address().port}`;
 }
 
-/** Holds the comments of pull request 7, and the files of its base. `refuse` gives a status to answer with instead. */
+/** Holds the comments of pull request 7, and the files of its base. `refuse` gives a status to answer with instead, for `reason`. */
 export async function mockGitHub() {
-  const github = { comments: [], base: {}, writes: [], refuse: (_method) => undefined, url: '' };
+  const github = { comments: [], base: {}, writes: [], refuse: (_method) => undefined, reason: '', url: '' };
   github.url = await listen(async (request, response) => {
     const { pathname, searchParams } = new URL(request.url, github.url);
     const answer = (status, body = {}, headers = {}) =>
@@ -36,7 +36,8 @@ export async function mockGitHub() {
     const body = sent && JSON.parse(sent).body;
     const route = `${request.method} ${decodeURIComponent(pathname).replace('/repos/acme/tms', '')}`;
     const refusal = request.headers.authorization === `Bearer ${TOKEN}` ? github.refuse(request.method) : 401;
-    if (refusal || body.length > 65_536) return answer(refusal ?? 422);
+    if (refusal || body.length > 65_536) return answer(refusal ?? 422, { message: github.reason });
+    if (route === 'GET /git/commits/base-commit') return answer(200);
     if (request.method !== 'GET') github.writes.push(route);
     if (route === 'GET /issues/7/comments') {
       const [page, size] = [Number(searchParams.get('page') ?? 1), Math.min(searchParams.get('per_page') ?? 30, 100)];
@@ -70,7 +71,7 @@ export async function runAction(
   inputs = {},
   { from = 'acme/tms', event, node = process.execPath, env } = {},
 ) {
-  const pull = { number: 7, base: { sha: 'base-commit' }, head: { repo: { full_name: from } } };
+  const pull = { number: 7, base: { sha: 'base-commit' }, head: { repo: from && { full_name: from } } };
   const temp = scratch({ 'event.json': event ?? { pull_request: pull }, output: '', summary: '' });
   const given = Object.entries(ACTION.inputs).map(([name, input]) => [
     `INPUT_${name.toUpperCase()}`,
