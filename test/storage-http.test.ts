@@ -151,13 +151,9 @@ test('a warm read asks only whether the logs have moved, and a damaged cache is 
 });
 
 test('an HTTP registry is read-only, and its password is never shown', async () => {
-  const result = await team.with(
-    { WAYBILL_REGISTRY: store.readAddress.replace('//', '//me:hunter2@') },
-    'deploy',
-    'loads@1.0.0',
-    '--env',
-    'x',
-  );
+  const env = { WAYBILL_REGISTRY: store.readAddress.replace('//', '//me:hunter2@') };
+  await team.with(env, 'list');
+  const result = await team.with(env, 'deploy', 'loads@1.0.0', '--env', 'x');
   expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(`${store.readAddress} is read-only`) });
   expect(store.host.requests.at(-1).headers.authorization).toBe(`Basic ${btoa('me:hunter2')}`);
 });

@@ -19,6 +19,7 @@ import type { RegisterEvent } from '../registry/entry.js';
 import { checkName } from '../registry/names.js';
 import { readRelease } from '../registry/published.js';
 import { refuseDisowned } from '../registry/releases.js';
+import { checkWritable } from '../storage/read-only.js';
 import { digestOf, utf8 } from '../support/bytes.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
@@ -74,6 +75,18 @@ function contentOf({ version, slice, expects, waivers }: Omit<RegisterEvent, 'ki
   return JSON.stringify([version, sliceOf(slice), expects, waivers]);
 }
 
+function contractsMeant(project: Project, contract: string | undefined): string[] {
+  return contract === undefined ? chosenContracts(project, undefined).map(([name]) => name) : [contract];
+}
+
+/** Each contract may name a registry of its own. Needs no key, so that the CLI can ask before it looks for one. */
+export async function checkRegistriesWritable(options: Omit<RegisterOptions, 'key'>): Promise<void> {
+  const project = await openProject(options);
+  for (const name of contractsMeant(project, options.contract)) {
+    await checkWritable(await registryFor(project, name, project.contracts.get(name) ?? {}));
+  }
+}
+
 /** Checks all that can be checked before any entry is written. */
 async function prepare(project: Project, name: string, config: ContractConfig, identity: Identity) {
   const lock = project.locked.get(name);
@@ -104,6 +117,7 @@ async function prepare(project: Project, name: string, config: ContractConfig, i
 export async function register(options: RegisterOptions): Promise<RegistrationOutcome[]> {
   const project = await openProject(options);
   const chosen = chosenContracts(project, options.contract);
+  await checkRegistriesWritable(options);
   const identity = await identityOf(project, options);
   const prepared = [];
   for (const [name, config] of chosen) prepared.push(await prepare(project, name, config, identity));
@@ -131,8 +145,8 @@ export async function register(options: RegisterOptions): Promise<RegistrationOu
 /** Ends a registration. With `contract` and `name` it needs no waybill.json, so a provider can drop a dead consumer. */
 export async function withdraw(options: RegisterOptions): Promise<RegistrationOutcome[]> {
   const project = await openProject(options);
-  const names =
-    options.contract === undefined ? chosenContracts(project, undefined).map(([name]) => name) : [options.contract];
+  const names = contractsMeant(project, options.contract);
+  await checkRegistriesWritable(options);
   const identity = await identityOf(project, options);
   const outcomes: RegistrationOutcome[] = [];
   for (const name of names) {
