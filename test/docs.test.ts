@@ -1,9 +1,11 @@
-// Runs the shell blocks of each page from top to bottom, in a folder that holds what the page takes for granted.
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+// Runs the shell blocks of each page from top to bottom, in a folder that holds what the page takes for granted,
+// and type-checks the TypeScript blocks.
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { timestampAuthority } from './audit/support.js';
 import { CLI, PROJECT, run, scratch, writeFiles } from './support/cli.js';
+import { compile } from './support/sdk.js';
 
 const read = (path) => readFileSync(join(PROJECT, path), 'utf8');
 const blocksIn = (page, language) =>
@@ -97,6 +99,52 @@ test.each(Object.keys(BEFORE))('the commands of %s succeed', async (page) => {
     env: { ...env, AUTHORITY: authority.url },
   });
   expect(code, `${stdout.slice(-1000)}\n${stderr.slice(-2000)}`).toBe(0);
+});
+
+/** What the blocks take for granted: the reader's own values, and what an earlier block on the page has imported. */
+const GIVEN = `import type * as sdk from './generated/freight/index.js';
+import type * as audit from './generated/freight/audit.js';
+import type * as migrations from './generated/freight/migrations.js';
+import type * as waybill from 'waybill';
+declare global {
+  const text: string, baseUrl: string, shipmentId: string, messageId: string, truckId: string, receiverUrl: string;
+  const secret: string, currentSecret: string, previousSecret: string, privateKeyText: string, truckPublicKeyLine: string;
+  const version: string, digest: string, signal: AbortSignal, message: unknown, seen: unknown[];
+  const tender: sdk.TenderRequest, reading: sdk.Telemetry, payload: sdk.Telemetry;
+  const auth: { bearerToken: string }, tokens: { current(): string };
+  const deadLetters: { add(text: string, reason: string): void }, shipments: { apply(event: sdk.ShipmentEvent): Promise<void> };
+  const accounts: { idForToken(token: string | undefined): string | undefined };
+  const tenders: { find(caller: string | undefined, id: string): Promise<sdk.Tender | undefined> };
+  const redis: import('redis').RedisClientType, test: typeof import('vitest').test;
+  // One page means the contract's name by it, and another the generated constant.
+  const contract: string & typeof sdk.contract, decodeTelemetry: typeof sdk.decodeTelemetry;
+  const log: ReturnType<typeof audit.openValidationLog>, decodeReading: ReturnType<typeof migrations.createTelemetryDecoder>;
+  const slice: Parameters<typeof waybill.generateSdk>[0]['slice'], targets: Parameters<typeof waybill.generateSdk>[0]['targets'];
+  const otherHandlers: Record<Exclude<keyof Parameters<typeof sdk.createServer>[0]['handlers'], 'getTender'>, never>;
+  type Telemetry = sdk.Telemetry;
+  type MessageEnvelope<Payload> = sdk.MessageEnvelope<Payload>;
+}`;
+
+/** A lone option, or a block that calls operations of other APIs. */
+const FRAGMENT = /^\w+: \(|^paginateByOffset/m;
+
+test('the TypeScript blocks compile against the built package and a generated client', async () => {
+  const { cwd, env } = project();
+  const setUp = `set -e; ${LIVE}; waybill publish freight 2.0.0.json
+    waybill add freight --targets server,audit,fixtures,msw --migrate-from Telemetry=1.0.0; rm contract.ts`;
+  expect(await run('bash', ['-c', setUp], { cwd, env })).toMatchObject({ code: 0 });
+  symlinkSync(join(PROJECT, 'node_modules'), join(cwd, 'node_modules'), 'junction');
+  const blocks = PAGES.flatMap((page) =>
+    blocksIn(page, 'ts').map((block, index) => [
+      `${page.replace('/', '-')}-${index + 1}.ts`,
+      block.replace('// One for each operation.', '...otherHandlers,'),
+    ]),
+  ).filter(([, block]) => !FRAGMENT.test(block));
+  expect(blocks.length).toBeGreaterThan(10);
+  writeFiles(cwd, { ...Object.fromEntries(blocks), 'given.ts': GIVEN });
+  const paths = { waybill: [join(PROJECT, JSON.parse(read('package.json')).types)] };
+  const usual = { noUnusedLocals: false, noPropertyAccessFromIndexSignature: false, exactOptionalPropertyTypes: false };
+  expect(await compile(cwd, { ...usual, paths, types: ['node'] })).toBe('');
 });
 
 test('every link between pages leads to a file and a heading', () => {
