@@ -20,6 +20,8 @@ export interface Serialisation {
   style: Style;
   explode?: boolean;
   allowReserved?: boolean;
+  /** What joins a list, where no style says so: Swagger 2.0 has more ways. */
+  delimiter?: string;
   /** The value travels as one piece of JSON text. */
   json?: boolean;
 }
@@ -128,13 +130,24 @@ export function essenceOf(contentType: string | null | undefined): string {
   return (contentType ?? '').replace(/;.*/, '').trim().toLowerCase();
 }
 
-/** The most specific content that covers a Content-Type. */
+function mediaParameters(mediaType: string): string[] {
+  return mediaType.toLowerCase().replace(/[\s"]/g, '').split(';').slice(1);
+}
+
+/** The most specific content that covers a Content-Type. Parameters choose among those of one type, and refuse none. */
 export function contentFor(contents: Content[], contentType: string | null | undefined): Content | undefined {
   const type = essenceOf(contentType);
+  const given = mediaParameters(contentType ?? '');
+  const fitOf = ({ mediaType }: Content) => {
+    const own = mediaParameters(mediaType);
+    return own.every((parameter) => given.includes(parameter)) ? own.length : -1;
+  };
   return (
     contents.find(({ mediaType }) => mediaType === contentType) ??
-    [type, type.replace(/\/.*/, '/*'), '*/*'].flatMap((range) =>
-      contents.filter(({ mediaType }) => essenceOf(mediaType) === range),
+    [type, type.replace(/\/.*\+/, '/*+'), type.replace(/\/.*/, '/*'), '*/*'].flatMap((range) =>
+      contents
+        .filter(({ mediaType }) => essenceOf(mediaType) === range)
+        .sort((left, right) => fitOf(right) - fitOf(left)),
     )[0]
   );
 }

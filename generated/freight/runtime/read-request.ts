@@ -15,7 +15,7 @@ import {
   takes,
 } from './read-styles.js';
 import { asIs, type Encode } from './styles.js';
-import { fault, own } from './validation.js';
+import { fault, isRecord, own } from './validation.js';
 import type { BasicCredential } from './write-request.js';
 
 /** The places that a message holds parameters in. */
@@ -33,6 +33,15 @@ export function carriersOf(headers: Headers, search = '', path: Record<string, s
   return { path, query: splitPairs(search.slice(1), '&', formDecode), cookie, headers };
 }
 
+/** The cookies of other programs come along, and their names need not be percent-encoded. */
+function cookieName(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
 function readParameter(parameter: Parameter, carriers: Carriers, claimed: string[]): unknown {
   const { name, style } = parameter;
   if (parameter.in === 'query') {
@@ -48,7 +57,9 @@ function readParameter(parameter: Parameter, carriers: Carriers, claimed: string
     return parameter.allowEmptyValue && isEmpty && parameter.validate?.(value) ? undefined : value;
   }
   if (parameter.in === 'cookie') {
-    return fromPairs(parameter, carriers.cookie, style === 'cookie' ? asIs : decodeURIComponent, claimed);
+    if (style === 'cookie') return fromPairs(parameter, carriers.cookie, asIs, claimed);
+    const cookies = carriers.cookie.map(([key, text]): Pair => [cookieName(key), text]);
+    return fromPairs(parameter, cookies, decodeURIComponent, claimed);
   }
   const text = parameter.in === 'path' ? own(carriers.path, name) : (carriers.headers.get(name) ?? undefined);
   return text === undefined ? text : fromSegment(parameter, text, parameter.in === 'path' ? decodeURIComponent : asIs);
@@ -94,9 +105,13 @@ function readForm(content: Content, parts: [string, string | Blob][], decode: En
     style ? [{ ...rest, name, style, shape: memberShape(content.shape, name) }] : [],
   );
   const members = new Map(styled.map((reading) => [reading.name, fromPairs(reading, pairs, decode, declared)]));
+  const spread = styled.flatMap(({ name, style, explode }) => {
+    const value = members.get(name);
+    return explode && style !== 'deepObject' && isRecord(value) ? Object.keys(value) : [];
+  });
+  const spreadNames = new Set(spread);
   const isTaken = (key: string) =>
-    members.get(key.replace(/\[.*/, '')) !== undefined ||
-    (!declared.includes(key) && styled.some(({ explode, shape }) => explode && own(shape?.properties, key)));
+    members.get(key.replace(/\[.*/, '')) !== undefined || (!declared.includes(key) && spreadNames.has(key));
 
   const plain = new Map<string, unknown[]>();
   for (const [name, part] of parts) {

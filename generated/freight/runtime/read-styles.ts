@@ -71,9 +71,10 @@ function isScalar(shape: Shape | undefined): boolean {
 }
 
 /** One value that holds its own delimiters. */
-function unpack(text: string, { style, shape }: Reading, decode: Encode): unknown {
+function unpack(text: string, reading: Reading, decode: Encode): unknown {
+  const { shape } = reading;
   if (!takes(shape, 'array') && !takes(shape, 'object')) return decode(text);
-  const delimiter = delimiterOf(style);
+  const delimiter = delimiterOf(reading);
   const items = delimiter === ',' ? text.split(',').map(decode) : decode(text).split(delimiter);
   if (items.length === 1 && isScalar(shape)) return items[0];
   if (takes(shape, 'array')) return text === '' ? [] : items;
@@ -114,8 +115,14 @@ export function fromSegment(reading: Reading, segment: string, decode: Encode): 
   if (style === 'label' && segment[0] !== '.') return undefined;
   const bare = style === 'label' ? segment.slice(1) : segment;
   const structured = !reading.json && (takes(shape, 'array') || takes(shape, 'object'));
-  // HTTP lets a list in a header have spaces after its commas.
-  const text = structured && decode === asIs ? bare.replace(/,[ \t]+/g, ',') : bare;
+  // HTTP lets a list in a header have spaces around its commas.
+  const text =
+    structured && decode === asIs && !reading.delimiter
+      ? bare
+          .split(',')
+          .map((item) => item.trim())
+          .join()
+      : bare;
   if (!reading.explode || !structured) return fromPairs({ ...reading, explode: false }, [[name, text]], decode);
   const separator = style === 'label' ? '.' : ',';
   const pairs = takes(shape, 'array')

@@ -10,7 +10,11 @@ export interface RouteMatch<Operation = OperationDescription> {
 
 /** One spelling for the characters that some clients percent-encode in a path, and others do not. */
 function asInUrl(text: string): string {
-  return text.replace(/[^!-~]+|["<>`{}|^[\]]/g, encodeURIComponent);
+  return text.replace(/[^!-~]+|["<>`{}|^[\]]/g, encodeURIComponent).replace(/%[\da-f]{2}/gi, (escaped) => {
+    const character = String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
+    // An escaped dot stays: it is data, where a bare one may part two values.
+    return /[\w~-]/.test(character) ? character : escaped.toUpperCase();
+  });
 }
 
 /** The values in one segment of a path. `pieces` alternate between literal text and names. */

@@ -20,8 +20,8 @@ function keepReserved(text: string, ends?: RegExp): string {
 
 const ENDS_A_VALUE: Record<string, RegExp> = { path: /[/?]/g, cookie: /[;,]/g };
 
-export function delimiterOf(style: Style): string {
-  return style === 'spaceDelimited' ? ' ' : style === 'pipeDelimited' ? '|' : ',';
+export function delimiterOf({ style, delimiter }: Serialisation): string {
+  return delimiter ?? (style === 'spaceDelimited' ? ' ' : style === 'pipeDelimited' ? '|' : ',');
 }
 
 export function toText(value: unknown): string {
@@ -71,7 +71,7 @@ export function toPairs(
       style === 'deepObject' ? deepPairs(name, value) : (repeated(style, members) ?? items.map((item) => [name, item]));
     return pairs.map(([key, item]) => [encodeName(String(key)), write(item)]);
   }
-  const delimiter = delimiterOf(style);
+  const delimiter = delimiterOf(parameter);
   const joined = items.map(write).join(delimiter === ',' ? delimiter : encodeName(delimiter));
   return items.length === 0 ? [] : [[encodeName(name), joined]];
 }

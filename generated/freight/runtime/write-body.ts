@@ -15,11 +15,10 @@ function partsOf(content: Content, body: unknown, encode = asIs): Part[] {
     const { style, contentType, ...rest } = own(content.encoding, name) ?? {};
     const items = (Array.isArray(value) ? value : [value]).filter((item) => !isAbsent(item));
     if (style && !(items[0] instanceof Blob)) return toPairs({ name, style, ...rest }, value, encode);
-    const declared = contentType?.split(',').find((type) => !type.includes('*'));
     return items.map((item): Part => {
-      if (item instanceof Blob) return [name, item, item.type || declared || 'application/octet-stream'];
+      if (item instanceof Blob) return [name, item, item.type || contentType || 'application/octet-stream'];
       const text = rest.json ? JSON.stringify(item) : toText(item);
-      return [encode(name), encode(text), declared ?? (typeof item === 'object' ? 'application/json' : '')];
+      return [encode(name), encode(text), contentType ?? (typeof item === 'object' ? 'application/json' : '')];
     });
   });
 }
@@ -55,10 +54,17 @@ export function writeBody(content: Content, body: unknown, contentType = content
   }
 }
 
-/** Validates a body. A schema describes a file as a string, so each file is shown to it as one. */
+/** A larger file counts as this long, so that its stand-in stays small. */
+const MAX_MEASURED_BYTES = 2 ** 24;
+
+/** Validates a body. A schema describes a file as a string, so each file is shown to it as one, a letter a byte. */
 export function bodyIssue(content: Content, body: unknown): ValidationIssue | undefined {
   if (content.kind !== 'multipart' || !isRecord(body)) return content.validate?.(body);
   const shown = (value: unknown): unknown =>
-    value instanceof Blob ? 'file' : Array.isArray(value) ? value.map(shown) : value;
+    value instanceof Blob
+      ? 'x'.repeat(Math.min(value.size, MAX_MEASURED_BYTES))
+      : Array.isArray(value)
+        ? value.map(shown)
+        : value;
   return content.validate?.(Object.fromEntries(definedEntries(body).map(([name, value]) => [name, shown(value)])));
 }
