@@ -5,13 +5,9 @@ import { JSON_TYPES, type JsonType, type Keywords } from './normal-form.js';
 import { ENCODING_FORMATS, IDLE_FORMATS, NUMBER_FORMATS } from './normal-form-formats.js';
 
 const SINGLE_TYPES = new Map<unknown, readonly JsonType[]>(JSON_TYPES.map((type) => [type, [type]]));
-const NULLABLE_TYPES = new Map<unknown, readonly JsonType[]>(
-  JSON_TYPES.map((type) => [type, type === 'null' ? [type] : [type, 'null']]),
-);
 
 function typesOf(source: JsonObject, isNullable: boolean): readonly JsonType[] | undefined {
   if (!Array.isArray(source.type) && !isNullable) return SINGLE_TYPES.get(source.type);
-  if (isNullable && NULLABLE_TYPES.has(source.type)) return NULLABLE_TYPES.get(source.type);
   // YAML reads an unquoted `null` as a value.
   const named = [source.type].flat().map((type) => (type === null ? 'null' : type));
   if (!named.every((type) => SINGLE_TYPES.has(type))) return undefined;
