@@ -24,6 +24,13 @@ export async function registryOf(flags: GlobalFlags): Promise<Registry> {
   return (await import('../consumer/project.js')).namedRegistry(projectOptionsOf(flags));
 }
 
+/** Comes before `keyOf`, since no key makes a read-only registry writable. */
+export async function writableRegistryOf(flags: GlobalFlags): Promise<Registry> {
+  const registry = await registryOf(flags);
+  registry.storage.checkWritable?.();
+  return registry;
+}
+
 /** For an argument that is a key's file or its text. */
 export async function keyPathOf(fileOrText: string): Promise<string> {
   if ((await import('../keys/load-key.js')).isKeyText(fileOrText)) return fileOrText;
@@ -31,33 +38,12 @@ export async function keyPathOf(fileOrText: string): Promise<string> {
   return typedPath(fileOrText.replace(/^~(?=[/\\])/, () => homedir()));
 }
 
-/** The flags that say where a command's signature goes. `_` holds the command's name. */
-interface SigningFlags extends GlobalFlags {
-  _?: (string | number)[];
-  contract?: string;
-  propose?: string;
-  proposal?: string;
-  dsse?: boolean;
-}
-
-/** No key makes an HTTP registry writable, so that fault comes before any of the key's. */
-async function checkDestination(flags: SigningFlags): Promise<void> {
-  const goesToFile = flags.propose !== undefined || flags.proposal !== undefined || flags.dsse;
-  if (goesToFile) return;
-  if (flags._?.[0] === 'register') {
-    const { checkRegistriesWritable } = await import('../gate/register.js');
-    return checkRegistriesWritable({ ...projectOptionsOf(flags), contract: flags.contract });
-  }
-  return (await import('../storage/read-only.js')).checkWritable(await registryOf(flags));
-}
-
-export async function keyFileOf(flags: SigningFlags): Promise<string> {
-  await checkDestination(flags);
-  const given = flags.key ?? (process.env.WAYBILL_KEY || undefined);
+export async function keyFileOf({ key }: GlobalFlags): Promise<string> {
+  const given = key ?? (process.env.WAYBILL_KEY || undefined);
   return given === undefined ? (await import('../keys/create-key.js')).defaultKeyPath() : keyPathOf(given);
 }
 
-export async function keyOf(flags: SigningFlags): Promise<SigningKey> {
+export async function keyOf(flags: GlobalFlags): Promise<SigningKey> {
   const file = await keyFileOf(flags);
   if (flags.key === undefined && !process.env.WAYBILL_KEY && !existsSync(file)) {
     throw new InputError('no-key', `no key is given, and there is none at ${file}`, {

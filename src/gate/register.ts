@@ -19,7 +19,6 @@ import type { RegisterEvent } from '../registry/entry.js';
 import { checkName } from '../registry/names.js';
 import { readRelease } from '../registry/published.js';
 import { refuseDisowned } from '../registry/releases.js';
-import { checkWritable } from '../storage/read-only.js';
 import { digestOf, utf8 } from '../support/bytes.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
@@ -80,10 +79,9 @@ function contractsMeant(project: Project, contract: string | undefined): string[
 }
 
 /** Each contract may name a registry of its own. Needs no key, so that the CLI can ask before it looks for one. */
-export async function checkRegistriesWritable(options: Omit<RegisterOptions, 'key'>): Promise<void> {
-  const project = await openProject(options);
-  for (const name of contractsMeant(project, options.contract)) {
-    await checkWritable(await registryFor(project, name, project.contracts.get(name) ?? {}));
+export async function checkRegistriesWritable(project: Project, contract: string | undefined): Promise<void> {
+  for (const name of contractsMeant(project, contract)) {
+    (await registryFor(project, name, project.contracts.get(name) ?? {})).storage.checkWritable?.();
   }
 }
 
@@ -117,7 +115,7 @@ async function prepare(project: Project, name: string, config: ContractConfig, i
 export async function register(options: RegisterOptions): Promise<RegistrationOutcome[]> {
   const project = await openProject(options);
   const chosen = chosenContracts(project, options.contract);
-  await checkRegistriesWritable(options);
+  await checkRegistriesWritable(project, options.contract);
   const identity = await identityOf(project, options);
   const prepared = [];
   for (const [name, config] of chosen) prepared.push(await prepare(project, name, config, identity));
@@ -146,7 +144,7 @@ export async function register(options: RegisterOptions): Promise<RegistrationOu
 export async function withdraw(options: RegisterOptions): Promise<RegistrationOutcome[]> {
   const project = await openProject(options);
   const names = contractsMeant(project, options.contract);
-  await checkRegistriesWritable(options);
+  await checkRegistriesWritable(project, options.contract);
   const identity = await identityOf(project, options);
   const outcomes: RegistrationOutcome[] = [];
   for (const name of names) {

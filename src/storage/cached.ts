@@ -51,6 +51,10 @@ export class CachedStorage implements Storage {
     return listing && (JSON.parse(new TextDecoder().decode(listing)) as string[]);
   }
 
+  checkWritable(): void {
+    this.#remote.checkWritable?.();
+  }
+
   async create(path: string, bytes: Uint8Array): Promise<boolean> {
     if (this.#options.offline) throw offlineWrite(this.location);
     return this.#remote.create(path, bytes);

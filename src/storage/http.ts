@@ -88,10 +88,14 @@ export class HttpStorage implements Storage {
     throw unreachable(name, 'it redirects without end');
   }
 
-  async create(): Promise<boolean> {
+  checkWritable(): never {
     throw new InputError('read-only', `${this.location} is read-only, as every HTTP registry is`, {
       remedy: 'Give --registry the folder, git repository or bucket that it is served from.',
     });
+  }
+
+  async create(): Promise<boolean> {
+    return this.checkWritable();
   }
 
   async list(): Promise<undefined> {

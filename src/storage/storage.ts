@@ -24,6 +24,9 @@ export interface Storage {
   /** The names of the files and folders directly in `folder`. Undefined where the storage cannot list. */
   list(folder: string): Promise<string[] | undefined>;
 
+  /** Where nothing can be written: throws what `create` would, before any work is done for it. */
+  checkWritable?(): void;
+
   /** Where each read is a request: what `path` held when it was last read on this machine. */
   remembered?(path: string): Promise<Uint8Array | undefined>;
 

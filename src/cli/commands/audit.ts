@@ -3,7 +3,7 @@ import { lines } from '../../report/table.js';
 import { InputError } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
 import { type Command, defineCommand, type GlobalFlags, type Outcome } from '../command.js';
-import { keyOf, registryOf, releaseOf, sourceOf } from '../context.js';
+import { keyOf, registryOf, releaseOf, sourceOf, writableRegistryOf } from '../context.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
 import { lookupCommand } from './lookup.js';
 import { auditCommand } from './validation-logs.js';
@@ -29,8 +29,9 @@ const checkpoint = defineCommand({
   async run(flags) {
     const { createCheckpoint } = await import('../../audit/checkpoint.js');
     const { expires, tsa, tsaCa, output } = flags;
+    const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), expires, tsa, tsaCa, output };
-    const made = await createCheckpoint(await registryOf(flags), options);
+    const made = await createCheckpoint(registry, options);
     const { entry, heads, timestamp } = made;
     return {
       json: made,

@@ -1,7 +1,7 @@
 import type { Deployment } from '../../publish/deployments.js';
 import { lines } from '../../report/table.js';
 import { type Command, defineCommand, note, type Outcome } from '../command.js';
-import { keyOf, registryOf, releaseOf } from '../context.js';
+import { keyOf, releaseOf, writableRegistryOf } from '../context.js';
 import { noteNewEnvironment } from '../new-names.js';
 
 const DEPLOYMENT_FLAGS = {
@@ -42,7 +42,7 @@ const deploy = defineCommand({
   async run(flags) {
     const deployments = await import('../../publish/deployments.js');
     const { contract, version } = await releaseOf(flags.release);
-    const registry = await registryOf(flags);
+    const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), environment: flags.env, at: flags.at, alongside: flags.alongside };
     const deployment = await deployments.deploy(registry, contract, version, options);
     if (deployment.yanked) note(`warning: ${contract}@${deployment.version} is yanked`);
@@ -59,7 +59,7 @@ const retire = defineCommand({
   async run(flags) {
     const deployments = await import('../../publish/deployments.js');
     const { contract, version } = await releaseOf(flags.release);
-    const registry = await registryOf(flags);
+    const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), environment: flags.env, at: flags.at };
     return outcomeOf(await deployments.retire(registry, contract, version, options), 'is retired');
   },

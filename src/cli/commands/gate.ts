@@ -110,9 +110,12 @@ const register = defineCommand({
     }),
   async run(flags) {
     const gate = await import('../../gate/register.js');
+    const { openProject } = await import('../../consumer/project.js');
     const { registrationText } = await import('../../report/impact-text.js');
     const { contract, name, env: environment } = flags;
-    const options = { ...projectOptionsOf(flags), key: await keyOf(flags), contract, name, environment };
+    const where = { ...projectOptionsOf(flags), contract };
+    await gate.checkRegistriesWritable(await openProject(where), contract);
+    const options = { ...where, key: await keyOf(flags), name, environment };
     const registrations = await (flags.withdraw ? gate.withdraw : gate.register)(options);
     return { json: { registrations }, text: () => registrationText(registrations) };
   },

@@ -3,7 +3,7 @@ import type { KeySummary } from '../../keys/grants.js';
 import { ACTIONS, type Action } from '../../registry/entry.js';
 import { lines, table } from '../../report/table.js';
 import { defineCommand, defineGroup } from '../command.js';
-import { keyOf, keyPathOf, registryOf } from '../context.js';
+import { keyOf, keyPathOf, registryOf, writableRegistryOf } from '../context.js';
 import { listFlag } from '../list-flags.js';
 
 const NAME_FLAG = { type: 'string', requiresArg: true, describe: 'What logs and reports call the key' } as const;
@@ -69,6 +69,7 @@ const grant = defineCommand({
     const { grantKey } = await import('../../keys/grants.js');
     const grantee = await (await import('../../keys/load-key.js')).loadKey(await keyPathOf(flags.publicKey));
     const { name, contracts, consumers, asRoot } = flags;
+    const registry = await writableRegistryOf(flags);
     const options = {
       key: await keyOf(flags),
       grantee,
@@ -78,7 +79,7 @@ const grant = defineCommand({
       actions: flags.actions as Action[] | undefined,
       asRoot,
     };
-    const receipt = await grantKey(await registryOf(flags), options);
+    const receipt = await grantKey(registry, options);
     const { fingerprint } = grantee;
     return {
       json: { fingerprint, unchanged: !receipt, ...receipt },
@@ -102,7 +103,7 @@ const rotate = defineCommand({
     const { rotateKey } = await import('../../keys/end-key.js');
     const { isKeyText, isPublicOnly, loadKey } = await import('../../keys/load-key.js');
     const { createKey } = await import('../../keys/create-key.js');
-    const [registry, key] = [await registryOf(flags), await keyOf(flags)];
+    const [registry, key] = [await writableRegistryOf(flags), await keyOf(flags)];
     const next = await keyPathOf(flags.new);
     const isThere = existsSync(next) || isKeyText(next) || next.endsWith('.pub');
     const to = isThere ? await loadKey(next) : await createKey(next);
@@ -137,7 +138,7 @@ const revoke = defineCommand({
     const { revokeKey } = await import('../../keys/end-key.js');
     const { target, reason, disownSince } = flags;
     const disownFrom = flags.disownFrom?.map((entry) => entry.replaceAll('\\', '/'));
-    const result = await revokeKey(await registryOf(flags), {
+    const result = await revokeKey(await writableRegistryOf(flags), {
       key: await keyOf(flags),
       target,
       reason,

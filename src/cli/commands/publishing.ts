@@ -4,7 +4,7 @@ import type { Receipt } from '../../registry/append.js';
 import { lines } from '../../report/table.js';
 import { assignments } from '../../support/assignments.js';
 import { type Command, defineCommand, type Outcome } from '../command.js';
-import { keyOf, registryOf, releaseOf, sourceOf } from '../context.js';
+import { keyOf, registryOf, releaseOf, sourceOf, writableRegistryOf } from '../context.js';
 import { noteNewContract } from '../new-names.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
 
@@ -47,6 +47,7 @@ const publish = defineCommand({
     const options = { version, waivers, engine: flags.engine, propose: flags.propose };
     const registry = await registryOf(flags);
     const source = await sourceOf(flags.source, flags);
+    if (!flags.dryRun && flags.propose === undefined) registry.storage.checkWritable?.();
     const consumersAfter = async (previous: string | undefined) =>
       flags.dryRun
         ? (await import('../../gate/impact.js')).consumerImpact(registry, contract, source, { previous })
@@ -125,8 +126,9 @@ const deprecate = defineCommand({
   async run(flags) {
     const lifecycle = await import('../../publish/lifecycle.js');
     const release = await releaseOf(flags.release);
+    const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), sunset: flags.sunset, successor: flags.successor, reason: flags.reason };
-    const receipt = await lifecycle.deprecate(await registryOf(flags), release.contract, release.version, options);
+    const receipt = await lifecycle.deprecate(registry, release.contract, release.version, options);
     return noticeOutcome(release, 'deprecated', receipt);
   },
 });
@@ -142,8 +144,9 @@ const yank = defineCommand({
   async run(flags) {
     const lifecycle = await import('../../publish/lifecycle.js');
     const release = await releaseOf(flags.release);
+    const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), reason: flags.reason };
-    const receipt = await lifecycle.yank(await registryOf(flags), release.contract, release.version, options);
+    const receipt = await lifecycle.yank(registry, release.contract, release.version, options);
     return noticeOutcome(release, 'yanked', receipt);
   },
 });
@@ -175,6 +178,7 @@ const policy = defineCommand({
       const { policy: current } = await registry.contract(contract);
       return { json: { contract, ...current }, text: () => policyText(current) };
     }
+    if (propose === undefined) registry.storage.checkWritable?.();
     const { setPolicy } = await import('../../publish/policy.js');
     const outcome = await setPolicy(registry, contract, { ...change, key: await keyOf(flags), propose });
     if (outcome.entry?.endsWith('/00000001.entry')) await noteNewContract(registry, contract);

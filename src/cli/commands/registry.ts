@@ -1,7 +1,7 @@
 import { lines } from '../../report/table.js';
 import { printable } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
-import { keyFileOf, registryOf } from '../context.js';
+import { keyFileOf, registryOf, writableRegistryOf } from '../context.js';
 
 export const initCommand = defineCommand({
   usage: 'init',
@@ -14,7 +14,8 @@ export const initCommand = defineCommand({
     parser.option('name', { type: 'string', requiresArg: true, describe: 'What logs call the root key' }),
   async run(flags) {
     const { initRegistry } = await import('../../keys/init.js');
-    const result = await initRegistry(await registryOf(flags), { keyFile: await keyFileOf(flags), name: flags.name });
+    const registry = await writableRegistryOf(flags);
+    const result = await initRegistry(registry, { keyFile: await keyFileOf(flags), name: flags.name });
     return {
       json: result,
       text: () =>
