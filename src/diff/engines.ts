@@ -1,7 +1,7 @@
 import { type Finding, isSevere } from '../compat/change.js';
 import type { Thoroughness } from '../compat/findings.js';
 import type { OpenApiDocument } from '../document/json.js';
-import { wireKey } from '../document/operations.js';
+import { ownerKey } from '../document/operations.js';
 
 export const ENGINE_NAMES = ['waybill', 'oasdiff', 'both'] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
@@ -12,14 +12,11 @@ type Engine = (older: OpenApiDocument, newer: OpenApiDocument, thoroughness: Tho
 const waybill: Engine = async (...inputs) => (await import('../compat/compare.js')).compareDocuments(...inputs);
 const oasdiff: Engine = async (older, newer) => (await import('./oasdiff.js')).oasdiffFindings(older, newer);
 
-/** The engines may name an operation after different versions of its template. */
-const routeOf = (label: string) => wireKey(label.replace(/^callback .* of /, ''));
-
 /** The engines' rules do not correspond, so they are held to agree on an operation when both block it. */
 function attributed(engine: 'waybill' | 'oasdiff', findings: Finding[], others: Finding[]): Finding[] {
-  const blocked = new Set(others.flatMap(({ level, operations }) => (isSevere(level) ? operations.map(routeOf) : [])));
+  const blocked = new Set(others.flatMap(({ level, operations }) => (isSevere(level) ? operations.map(ownerKey) : [])));
   return findings.map((finding) => {
-    const disputed = isSevere(finding.level) ? finding.operations.filter((label) => !blocked.has(routeOf(label))) : [];
+    const disputed = isSevere(finding.level) ? finding.operations.filter((label) => !blocked.has(ownerKey(label))) : [];
     return { ...finding, engine, ...(disputed.length > 0 && { disputed }) };
   });
 }

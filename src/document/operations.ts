@@ -125,6 +125,11 @@ export function wireKey(template: string): string {
   return template.replace(/\{[^{}]*\}/g, '{}');
 }
 
+/** The `wireKey` of the operation that a label names. A callback's label ends with that of its operation. */
+export function ownerKey(label: string): string {
+  return wireKey(label.replace(/^callback .* of /, ''));
+}
+
 /** The same for all operations that one address leads to, whatever they call their path's parameters. */
 export function pathShapeOf({ path }: { path: string }): string {
   return wireKey(path.replace(/[#?].*/, ''));

@@ -1,7 +1,7 @@
 import { namesIn, pascalCase } from '../codegen/names.js';
 import type { ContractConfig } from '../consumer/config.js';
 import { type FilePlace, type Project, placeOf } from '../consumer/project.js';
-import { type Operation, operationsOf, wireKey } from '../document/operations.js';
+import { type Operation, operationsOf, ownerKey, wireKey } from '../document/operations.js';
 import { operationsNamed } from '../document/slice.js';
 import type { SourceDocument } from '../document/source.js';
 import { findUses, readSources } from './uses.js';
@@ -37,7 +37,7 @@ export async function locatorFor(
   }
 
   return (labels, field) => {
-    const operations = labels.flatMap((label) => byKey.get(wireKey(label.replace(/^callback .* of /, ''))) ?? []);
+    const operations = labels.flatMap((label) => byKey.get(ownerKey(label)) ?? []);
     const messages = labels.flatMap((label) => /^message (.*)$/s.exec(label)?.[1] ?? []);
     const names = [
       ...operations.flatMap(({ label }) => functions.get(label) ?? []),
