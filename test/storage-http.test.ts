@@ -141,6 +141,7 @@ test('a warm read asks only whether the logs have moved, and a damaged cache is 
   expect(host.requests.map(({ url }) => url)).toEqual([
     '/trust/00000002.entry',
     '/trust/00000001.entry',
+    '/checkpoints/00000001.entry',
     '/contracts/loads/00000003.entry',
     NEWEST,
   ]);

@@ -1,4 +1,5 @@
-import { append, checkMayWrite, nextSoundTime, type Receipt, type SigningKey, signDraft } from '../registry/append.js';
+import { append, checkMayWrite, type Receipt, type SigningKey, signDraft } from '../registry/append.js';
+import { CLOCK_TOLERANCE, nextTime } from '../registry/clock.js';
 import type { Heads } from '../registry/entry.js';
 import { joinEntryFile } from '../registry/entry-file.js';
 import { CHECKPOINT_LOG, timestampPath } from '../registry/names.js';
@@ -47,8 +48,9 @@ export async function createCheckpoint(registry: Registry, options: CheckpointOp
   }
   let made: { file: Uint8Array; checkpoint: Omit<NewCheckpoint, keyof Receipt> } | undefined;
   const receipt = await append(registry, async () => {
-    const entries = await registry.checkpoints();
-    const time = nextSoundTime(entries);
+    const entries = await registry.checkpointLog();
+    // A checkpoint vouches for its time, so it does not follow one that is dated ahead.
+    const time = await nextTime(entries, CLOCK_TOLERANCE);
     const expiry = expiryOf(expires, time);
     checkMayWrite(await registry.trust(), key, DEED);
     const { heads: all } = await verifyRegistry(registry);
@@ -67,6 +69,10 @@ export async function createCheckpoint(registry: Registry, options: CheckpointOp
     const digest = await digestOf(file);
     const { reply, time: stamped } = await requestTimestamp(tsa, digest);
     if (tsaCa !== undefined) await verifyTimestamp("the authority's answer", reply, digest, tsaCa);
+    if (Date.parse(time) - Date.parse(stamped) > CLOCK_TOLERANCE) {
+      const problem = `this machine's clock says ${time}, and the timestamp authority's says ${stamped}`;
+      throw new InputError('clock-ahead', problem, { remedy: 'Set this clock. Nothing was recorded.' });
+    }
     await registry.storage.create(timestampPath(digest), reply);
     made.checkpoint.timestamp = { file: timestampPath(digest), time: stamped, verified: tsaCa !== undefined };
     return draft;

@@ -12,6 +12,7 @@ export type {
 export { type EvidenceVerification, verifyEvidence } from './evidence/verify.js';
 export { type EvidenceOptions, writeEvidence } from './evidence/write.js';
 export type { Checkpoint, FreshnessOptions } from './freshness.js';
+export { loadPin } from './kept-checkpoint.js';
 export { type Replay, type ReplayFinding, type ReplayOptions, replayValidationLog } from './log/replay.js';
 export { type Interruption, type LogOptions, type LogVerification, verifyValidationLog } from './log/verify.js';
 export {
@@ -22,6 +23,7 @@ export {
   lookupDigest,
   lookupVersion,
   type ReleaseHistory,
+  type SetAsideRecord,
   type Timeline,
   timeline,
 } from './lookup.js';

@@ -1,8 +1,10 @@
 // The auditor's question. No I/O, so that the docs site answers it in the browser with the same code.
-import { type Contract, type Provenance, provenanceOf, type Release } from '../registry/contract.js';
+import { type JudgedEntry, type Provenance, provenanceOf, type SetAside } from '../registry/authority.js';
+import { isInFuture } from '../registry/clock.js';
+import type { Contract, Release } from '../registry/contract.js';
 import type { DeploymentEvent } from '../registry/entry.js';
 import { findRelease } from '../registry/releases.js';
-import { environmentsOf, type LivePeriod, livePeriods, overlaps } from '../registry/timeline.js';
+import { environmentsOf, isAfterTheFact, type LivePeriod, livePeriods, overlaps } from '../registry/timeline.js';
 import { InputError } from '../support/errors.js';
 import { type TimeSpan, timeSpanOf } from '../support/time.js';
 
@@ -12,7 +14,17 @@ export interface LiveVersion extends LivePeriod, Pick<Release, 'deprecated' | 'y
 
 export type LateRecord = Provenance & Omit<DeploymentEvent, 'alongside'>;
 
-export interface Lookup {
+export type SetAsideRecord = LateRecord & { setAside: SetAside };
+
+/** Deploys and retirements that are left out of an answer, and that its reader should know of. */
+interface LeftOut {
+  /** A root set them aside, and the answer would be another with them. */
+  setAside: SetAsideRecord[];
+  /** They claim a time that has not come, so either their signer's clock or this one is wrong. */
+  fromTheFuture: LateRecord[];
+}
+
+export interface Lookup extends LeftOut {
   contract: string;
   root: string;
   at: TimeSpan;
@@ -25,7 +37,7 @@ export interface Lookup {
   environments: string[];
 }
 
-export interface Timeline {
+export interface Timeline extends LeftOut {
   contract: string;
   root: string;
   /** Both ends are included. An absent end is open. */
@@ -51,9 +63,35 @@ function liveBetween(contract: Contract, first: string, last: string, environmen
   return livePeriods(contract)
     .filter((period) => (environment ?? period.environment) === period.environment && overlaps(period, first, last))
     .map((period) => {
-      const { entry, recordedAt, signers, deprecated, yanked, disowned } = releases.get(period.version) as Release;
-      return { ...period, published: { entry, recordedAt, signers }, deprecated, yanked, disowned };
+      const { entry, recordedAt, signers, missedBy, deprecated, yanked, disowned } = releases.get(
+        period.version,
+      ) as Release;
+      return { ...period, published: { entry, recordedAt, signers, missedBy }, deprecated, yanked, disowned };
     });
+}
+
+type DeploymentEntry = JudgedEntry<DeploymentEvent>;
+
+function recordOf(entry: DeploymentEntry): LateRecord {
+  const { kind, version, environment, effectiveAt } = entry.body;
+  return { kind, version, environment, effectiveAt, ...provenanceOf(entry) };
+}
+
+function leftOut(contract: Contract, first: string, last: string, environment?: string): LeftOut {
+  const isThere = ({ body }: DeploymentEntry): boolean => (environment ?? body.environment) === body.environment;
+  const answerWith = (...more: DeploymentEntry[]): string => {
+    const deployments = [...contract.deployments, ...more].sort((left, right) => left.body.number - right.body.number);
+    const periods = liveBetween({ ...contract, deployments }, first, last, environment);
+    return periods.map(({ started, ended }) => `${started.entry} ${ended?.entry}`).join();
+  };
+  const setAside = contract.entries
+    .filter((entry): entry is DeploymentEntry => !!entry.setAside && !entry.disowned && 'effectiveAt' in entry.body)
+    .filter((entry) => entry.body.effectiveAt <= last && answerWith(entry) !== answerWith());
+  const fromTheFuture = contract.deployments.filter((entry) => isThere(entry) && isInFuture(entry.body.effectiveAt));
+  return {
+    setAside: setAside.map((entry) => ({ ...recordOf(entry), setAside: entry.setAside as SetAside })),
+    fromTheFuture: fromTheFuture.map(recordOf),
+  };
 }
 
 /** The versions that were live at an instant, or at any time of a day, in one environment or in all. */
@@ -61,11 +99,9 @@ export function lookup(contract: Contract, { at, environment }: { at: string | D
   const span = timeSpanOf(at);
   const recordedLater = contract.deployments
     .filter(({ body }) => (environment ?? body.environment) === body.environment)
-    .filter(({ body }) => body.effectiveAt <= span.last && span.first < body.time && body.effectiveAt < body.time)
-    .map((entry) => {
-      const { kind, version, environment: where, effectiveAt } = entry.body;
-      return { kind, version, environment: where, effectiveAt, ...provenanceOf(entry) };
-    });
+    .filter((entry) => isAfterTheFact(entry) && entry.body.effectiveAt <= span.last)
+    .filter(({ body, missedBy }) => span.first < body.time || (missedBy && span.first <= missedBy.time))
+    .map(recordOf);
   return {
     contract: contract.name,
     root: contract.root,
@@ -73,6 +109,7 @@ export function lookup(contract: Contract, { at, environment }: { at: string | D
     environment,
     versions: liveBetween(contract, span.first, span.last, environment),
     recordedLater,
+    ...leftOut(contract, span.first, span.last, environment),
     environments: environmentsOf(contract),
   };
 }
@@ -90,9 +127,18 @@ export function timeline(
       remedy: 'Swap its start and its end.',
     });
   }
-  const versions = liveBetween(contract, from ?? EARLIEST, to ?? LATEST, environment);
+  const period = [contract, from ?? EARLIEST, to ?? LATEST, environment] as const;
   const { name, root } = contract;
-  return { contract: name, root, from, to, environment, versions, environments: environmentsOf(contract) };
+  return {
+    contract: name,
+    root,
+    from,
+    to,
+    environment,
+    versions: liveBetween(...period),
+    ...leftOut(...period),
+    environments: environmentsOf(contract),
+  };
 }
 
 function historyOf(contract: Contract, release: Release): ReleaseHistory {

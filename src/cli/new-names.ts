@@ -11,7 +11,7 @@ export async function noteNewContract(registry: Registry, name: string): Promise
 
 /** For after a deploy. */
 export async function noteNewEnvironment(registry: Registry, name: string, environment: string): Promise<void> {
-  const contract = await registry.contract(name).catch(() => undefined);
+  const contract = await registry.currentContract(name).catch(() => undefined);
   const named = contract?.entries.flatMap(({ body }) => (body.kind === 'deploy' ? [body.environment] : [])) ?? [];
   const others = named.filter((other) => other !== environment);
   const suggestion = named.length - others.length === 1 && didYouMean(environment, others);

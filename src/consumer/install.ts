@@ -96,7 +96,7 @@ async function prepare(project: Project, wish: Wish): Promise<Prepared> {
   const { name } = wish;
   const previous = project.locked.get(name);
   const registry = await registryFor(project, name, wish.config);
-  const contract = await registry.contract(name);
+  const contract = await registry.currentContract(name);
   const release = await chooseRelease(contract, wish, previous);
   const { version, digest } = release;
   const wished = { ...wish.config, range: wish.config.range === 'latest' ? `^${version}` : wish.config.range };

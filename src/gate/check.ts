@@ -63,7 +63,7 @@ async function examine(
   const contract =
     fresh || maxAge !== undefined
       ? (await freshContract(registry, name, { maxAge })).contract
-      : await registry.contract(name);
+      : await registry.currentContract(name);
   const locked = refuseDisowned(contract, lockedRelease(contract, lock));
   for (const [version, digest] of Object.entries(lock.earlier ?? {})) {
     refuseDisowned(contract, lockedRelease(contract, { version, digest }));

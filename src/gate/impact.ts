@@ -103,7 +103,7 @@ export async function canDeploy(
   options: { environment: string },
 ): Promise<DeployCheck> {
   const environment = checkName('environment', options.environment);
-  const contract = await registry.contract(name);
+  const contract = await registry.currentContract(name);
   const release = refuseDisowned(contract, findRelease(contract, wanted));
   const { version } = release;
   const standing = standingOf(contract, release, new Date().toISOString());

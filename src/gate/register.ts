@@ -93,7 +93,7 @@ async function prepare(project: Project, name: string, config: ContractConfig, i
     throw new ContractError('stale-lock', `cannot register: ${problem?.message}`, { remedy: `Run: ${problem?.next}` });
   }
   const registry = await registryFor(project, name, config);
-  const contract = await registry.contract(name);
+  const contract = await registry.currentContract(name);
   const release = refuseDisowned(contract, lockedRelease(contract, lock));
   const slice = sliceOf(config);
   // An entry cannot be taken back, and a slice that does not fit would fail each of the provider's checks.
@@ -149,7 +149,7 @@ export async function withdraw(options: RegisterOptions): Promise<RegistrationOu
   const outcomes: RegistrationOutcome[] = [];
   for (const name of names) {
     const registry = await registryFor(project, name, project.contracts.get(name) ?? {});
-    const { entries } = await registry.contract(name);
+    const { entries } = await registry.currentContract(name);
     const everKnown = entries.flatMap(({ body }) => (body.kind === 'register' ? [body.consumer] : []));
     if (options.contract !== undefined && !everKnown.includes(identity.consumer)) {
       throw new InputError('unknown-consumer', `${identity.consumer} was never registered for ${name}`, {

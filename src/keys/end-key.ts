@@ -1,5 +1,6 @@
 // Rotation and revocation. Both name the heads of the logs that the key signed in, so neither depends on a clock.
 import type { Receipt, SigningKey } from '../registry/append.js';
+import type { TrustEvent } from '../registry/entry.js';
 import { contractLog, entryPath, isLogName, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust.js';
@@ -122,7 +123,7 @@ export async function revokeKey(registry: Registry, options: RevokeOptions): Pro
   for (const { name, fingerprint } of doomed.toReversed()) {
     const isTarget = fingerprint === target.fingerprint;
     let disowned: string[] = [];
-    const receipt = await appendToTrust(registry, [options.key], async (trust) => {
+    const decide = async (trust: Trust): Promise<TrustEvent> => {
       if (![...trust.keys.values()].some(isSpared)) {
         throw new InputError('last-root', 'this would leave the registry with no root key', {
           remedy: 'Rotate the key, or grant another root first.',
@@ -137,7 +138,8 @@ export async function revokeKey(registry: Registry, options: RevokeOptions): Pro
       result.toRemove = found.toRemove;
       const reason = isTarget ? options.reason : `granted by the stolen key ${target.fingerprint}`;
       return { kind: 'revoke', fingerprint, reason, logs: found.logs };
-    });
+    };
+    const receipt = await appendToTrust(registry, [options.key], decide, doomed);
     result.revoked.push({ name, fingerprint, entry: (receipt as Receipt).entry });
     result.disowned.push(...disowned);
   }

@@ -34,7 +34,7 @@ function summarise({ name, fingerprint, publicKey, rootSince, grants, addedIn, e
 }
 
 export async function listKeys(registry: Registry): Promise<KeySummary[]> {
-  return [...(await registry.trust()).keys.values()].map(summarise);
+  return [...(await registry.latestCheckpoint()).trust.keys.values()].map(summarise);
 }
 
 export interface GrantOptions {

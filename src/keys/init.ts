@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { commit, nextTime, type SigningKey, signDraft } from '../registry/append.js';
+import { commit, type SigningKey, signDraft } from '../registry/append.js';
 import { GIT_FILES } from '../registry/git-files.js';
 import { entryPath, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
@@ -58,7 +58,7 @@ export async function initRegistry(registry: Registry, options: InitOptions = {}
 
   let created = false;
   if (!rootBefore) {
-    const position = { registryId: crypto.randomUUID(), log: TRUST_LOG, entries: [], time: nextTime([]) };
+    const position = { registryId: crypto.randomUUID(), log: TRUST_LOG, entries: [], time: new Date().toISOString() };
     const draft = await signDraft(position, { kind: 'init', key: { name, publicKey: key.publicKey } }, [key]);
     for (const [path, text] of Object.entries(GIT_FILES))
       await registry.storage.create(path, utf8(text), { deferred: true });

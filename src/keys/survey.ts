@@ -1,4 +1,5 @@
 // Where a key's signatures stand in every log, at the moment when it is rotated or revoked.
+import { checkpointsInEffect } from '../registry/checkpoints.js';
 import { type CheckpointEvent, type Cutoffs, type Entry, headOf } from '../registry/entry.js';
 import { CHECKPOINT_LOG, contractLog } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
@@ -52,7 +53,10 @@ export async function survey(
   const isByKeyInUse = (entry: Entry): boolean =>
     !isByKey(entry) && entry.signedBy.every((each) => trust.keys.get(each)?.ends.length === 0);
   // A checkpoint log that does not verify is no witness, and must not stand in the way of a revocation.
-  const checkpoints = since === undefined ? [] : (await reader.checkpoints(trust).catch(() => [])).filter(isByKeyInUse);
+  const checkpoints =
+    since === undefined
+      ? []
+      : checkpointsInEffect(await reader.checkpointLog(trust).catch(() => [])).filter(isByKeyInUse);
 
   const found = { logs: {} as Cutoffs, disowned: [] as string[], unwitnessedFrom: [] as string[] };
   for (const { entries } of chains) {

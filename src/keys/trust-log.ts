@@ -1,27 +1,56 @@
-import { append, nextTime, type Receipt, type SigningKey, signDraft } from '../registry/append.js';
+import { append, type Receipt, type SigningKey, signDraft } from '../registry/append.js';
+import { wasGranted } from '../registry/authority.js';
+import { checkHead } from '../registry/chain.js';
+import { lastOfCheckpointLog } from '../registry/checkpoints.js';
+import { timeAfter } from '../registry/clock.js';
 import type { TrustEvent } from '../registry/entry.js';
-import { TRUST_LOG } from '../registry/names.js';
+import { CHECKPOINT_LOG, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust.js';
-import { InputError } from '../support/errors.js';
+import { InputError, VerificationError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 
-/** Records what `decide` makes of the current keys. The first of `keys` must be a root. */
+export function checkIsRoot(registry: Registry, trust: Trust, key: SigningKey): void {
+  if (isActiveRoot(trust.keys.get(key.publicKey))) return;
+  throw new InputError('not-a-root', `the key ${key.fingerprint} is not a root of ${registry.location}`, {
+    remedy: 'Sign with a root key. See them with: waybill key list',
+  });
+}
+
+/**
+ * The keys, held to the last checkpoint only if an unsuspected key made it. A thief must not be able to stop a
+ * revocation with a file among the checkpoints.
+ */
+async function trustDespite(registry: Registry, suspects: TrustedKey[]): Promise<Trust> {
+  const last = await lastOfCheckpointLog(registry.storage).catch((error: unknown) => {
+    if (!(error instanceof VerificationError)) throw error;
+  });
+  const trust = await registry.trust();
+  const isWitness = (publicKey: string): boolean => {
+    const key = trust.keys.get(publicKey);
+    const isUnsuspected = key?.ends.length === 0 && !suspects.some((suspect) => suspect.publicKey === publicKey);
+    return isUnsuspected && wasGranted(key, { action: 'checkpoint', log: CHECKPOINT_LOG }, trust.head.number);
+  };
+  if (last?.body.trust && last.body.registry === trust.registryId && last.signedBy.some(isWitness)) {
+    checkHead(TRUST_LOG, trust.entries, last.body.trust, last.path);
+  }
+  return trust;
+}
+
+/** Records what `decide` makes of the current keys. The first of `keys` must be a root. A revocation names `suspects`. */
 export function appendToTrust(
   registry: Registry,
   keys: [SigningKey, ...SigningKey[]],
   decide: (trust: Trust) => Promise<TrustEvent | undefined>,
+  suspects?: TrustedKey[],
 ): Promise<Receipt | undefined> {
   return append(registry, async () => {
-    const trust = await registry.trust();
-    if (!isActiveRoot(trust.keys.get(keys[0].publicKey))) {
-      throw new InputError('not-a-root', `the key ${keys[0].fingerprint} is not a root of ${registry.location}`, {
-        remedy: 'Sign with a root key. See them with: waybill key list',
-      });
-    }
+    const trust = suspects ? await trustDespite(registry, suspects) : (await registry.latestCheckpoint()).trust;
+    checkIsRoot(registry, trust, keys[0]);
     const event = await decide(trust);
     const { registryId, entries } = trust;
-    return event && signDraft({ registryId, log: TRUST_LOG, entries, time: nextTime(entries) }, event, keys);
+    // No clock may hold up a revocation, so this log follows any time.
+    return event && signDraft({ registryId, log: TRUST_LOG, entries, time: timeAfter(entries.at(-1)) }, event, keys);
   });
 }
 

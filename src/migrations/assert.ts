@@ -39,7 +39,7 @@ export async function assertMigrations(
   }
   const project = await openProject(projectOptions);
   const registry = await registryFor(project, oldest.name, project.contracts.get(oldest.name) ?? {});
-  const contract = await registry.contract(oldest.name);
+  const contract = await registry.currentContract(oldest.name);
   const { tryPayloads } = await import('./try-payloads.js');
 
   const tried: TriedVersion[] = [];

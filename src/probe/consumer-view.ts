@@ -19,7 +19,7 @@ export async function consumerView(
   source: SourceDocument,
   { consumer, contract, environment }: ConsumerChoice,
 ): Promise<{ source: SourceDocument; slice: Slice }> {
-  const contracts = contract === undefined ? await registry.contracts() : [await registry.contract(contract)];
+  const contracts = contract === undefined ? await registry.contracts() : [await registry.currentContract(contract)];
   const all = contracts.flatMap(({ name, consumers }) => consumers.map((each) => ({ ...each, contract: name })));
   const own = all.filter((each) => each.consumer === consumer);
   if (own.length === 0) {

@@ -1,4 +1,4 @@
-import { checkMayWrite, commit, isFarAhead, type Receipt, type SigningKey } from '../registry/append.js';
+import { checkMayWrite, commit, type Receipt, type SigningKey } from '../registry/append.js';
 import {
   deedOf,
   judgeLog,
@@ -9,6 +9,7 @@ import {
   wasGranted,
 } from '../registry/authority.js';
 import { extendChain, loneEntry } from '../registry/chain.js';
+import { isInFuture } from '../registry/clock.js';
 import type { Contract } from '../registry/contract.js';
 import type { ContractEvent, Entry, EntryBody } from '../registry/entry.js';
 import { joinEntryFile, splitEntryFile } from '../registry/entry-file.js';
@@ -62,10 +63,10 @@ function checkProposal(trust: Trust, contract: Contract, entry: Entry<ContractEv
   const follows =
     body.number === contract.entries.length + 1 && body.previous === (contract.entries.at(-1)?.hash ?? null);
   if (!follows) throw outOfDate(path, contract.name);
-  if (isFarAhead(body.time)) {
+  if (isInFuture(body.time)) {
     throw new InputError(
       'bad-proposal',
-      `${path}: it claims the time ${body.time}, over a day ahead of this machine's clock`,
+      `${path}: it claims the time ${body.time}, which is ahead of this machine's clock`,
       {
         remedy: 'Set the clock that is wrong, and propose it again.',
       },

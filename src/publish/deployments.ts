@@ -1,4 +1,5 @@
 import { appendToContract, type Receipt, type SigningKey } from '../registry/append.js';
+import { aheadOfClock } from '../registry/clock.js';
 import type { Contract } from '../registry/contract.js';
 import type { DeploymentEvent } from '../registry/entry.js';
 import { checkName } from '../registry/names.js';
@@ -32,12 +33,18 @@ export interface Deployment extends Partial<Receipt> {
 }
 
 // The clock of the machine that deployed may run a little ahead of this one.
-const CLOCK_TOLERANCE = 60_000;
+const MAX_AT_LEAD = 60_000;
 
 function versionsLiveAt(contract: Contract, environment: string, time: string): string[] {
   return livePeriods(contract)
     .filter((period) => period.environment === environment && overlaps(period, time, time))
     .map(({ version }) => version);
+}
+
+/** A deploy that is dated ahead would undo this one when its time came. */
+function checkNoneAhead({ deployments }: Contract, environment: string, now: string): void {
+  const ahead = deployments.find(({ body }) => body.environment === environment && body.effectiveAt > now);
+  if (ahead) throw aheadOfClock(ahead, ahead.body.effectiveAt);
 }
 
 async function record(
@@ -49,7 +56,7 @@ async function record(
   const { kind, alongside } = change;
   const environment = checkName('environment', options.environment);
   const at = options.at === undefined ? undefined : instantOf(options.at);
-  if (at !== undefined && Date.parse(at) > Date.now() + CLOCK_TOLERANCE) {
+  if (at !== undefined && Date.parse(at) > Date.now() + MAX_AT_LEAD) {
     throw new InputError('bad-time', `${at} is in the future`, { remedy: `Record a ${kind} once it has happened.` });
   }
 
@@ -57,7 +64,10 @@ async function record(
   const receipt = await appendToContract(registry, name, options.key, async (contract, time) => {
     const release = findRelease(await registry.existing(contract), change.version);
     const { version } = kind === 'deploy' ? refuseDisowned(contract, release) : release;
-    const effectiveAt = at !== undefined && at < time ? at : time;
+    // The entry's own time follows its log, which another writer's fast clock may have moved ahead.
+    const now = [time, new Date().toISOString()].sort()[0] as string;
+    const effectiveAt = at !== undefined && at < now ? at : now;
+    checkNoneAhead(contract, environment, now);
     const before = versionsLiveAt(contract, environment, effectiveAt);
     if (kind === 'retire' && !before.includes(version)) {
       throw new ContractError('not-live', `${name}@${version} is not live in ${environment} at ${effectiveAt}`, {

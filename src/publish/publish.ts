@@ -67,16 +67,27 @@ export async function publish(
   return { ...(plan as ReleasePlan), ...outcome };
 }
 
-/** Works out again, from the contract as it was before, that someone else's release took a fitting version. */
-export async function recheckRelease(
+/** What publishing an entry's document under its version would give, from the contract as it was before. */
+export async function planAgain(
   registry: Registry,
   before: Contract,
-  { version, digest, waivers, comparedWith, engine }: PublishEvent,
+  { version, digest, waivers, engine }: PublishEvent,
   entry: string,
 ): Promise<ReleasePlan> {
   const text = new TextDecoder().decode(await registry.documentBytes({ digest, entry }));
   const source = sourceFromDocument(`${before.name}@${version}`, text);
-  const plan = await new Planner(registry, source, { version, waivers, engine }).plan(before);
+  return new Planner(registry, source, { version, waivers, engine }).plan(before);
+}
+
+/** Works out again, from the contract as it was before, that someone else's release took a fitting version. */
+export async function recheckRelease(
+  registry: Registry,
+  before: Contract,
+  event: PublishEvent,
+  entry: string,
+): Promise<ReleasePlan> {
+  const { version, digest, comparedWith } = event;
+  const plan = await planAgain(registry, before, event, entry);
   if (!plan.unchanged && plan.digest === digest && plan.comparedWith === comparedWith) return plan;
   throw fault(
     'invalid-entry',

@@ -5,6 +5,7 @@ import { digestOf, sameBytes, utf8 } from '../support/bytes.js';
 import { InputError, WaybillError } from '../support/errors.js';
 import { ShapeFault } from '../support/shape.js';
 import { type Deed, deedOf, describeDeed, needsQuorum, wasGranted } from './authority.js';
+import { MAX_LEAD, nextTime } from './clock.js';
 import type { Contract } from './contract.js';
 import { type ContractEvent, type Entry, type EntryBody, FORMAT, type LogEvent } from './entry.js';
 import { bodyText, joinEntryFile, type SignedText } from './entry-file.js';
@@ -15,6 +16,7 @@ import { indexNames } from './name-index.js';
 import { contractLog, contractOfLog, documentPath, entryPath, TRUST_LOG } from './names.js';
 import { packsEndingAt, writePack } from './packs.js';
 import type { Registry } from './registry.js';
+import { SeenHeads } from './seen-heads.js';
 import type { SshSignature } from './ssh-signature.js';
 import type { Trust } from './trust.js';
 
@@ -57,29 +59,6 @@ export function checkMayWrite(trust: Trust, key: Pick<SigningKey, 'publicKey' | 
   const flags = [contract && `--contracts ${contract}`, `--actions ${action}`, consumer && `--consumers ${consumer}`];
   throw new InputError('key-not-granted', `the key ${key.fingerprint} may not ${describeDeed(deed)} in ${log}`, {
     remedy: `Use another --key, or have a root run: waybill key grant <public key file> ${flags.filter(Boolean).join(' ')}`,
-  });
-}
-
-/** The time for the next entry: now, but never before an entry that stands. */
-export function nextTime(entries: (Entry & { disowned?: boolean })[]): string {
-  const now = new Date().toISOString();
-  const previous = entries.findLast(({ disowned }) => !disowned)?.body.time ?? now;
-  return previous > now ? previous : now;
-}
-
-const DAY = 86_400_000;
-
-export function isFarAhead(time: string): boolean {
-  return Date.parse(time) - Date.now() > DAY;
-}
-
-/** `nextTime`, unless following the log would stop its clock: every later deploy would seem to lie in the future. */
-export function nextSoundTime(entries: (Entry & { disowned: boolean })[]): string {
-  const time = nextTime(entries);
-  if (!isFarAhead(time)) return time;
-  const { path, body } = entries.findLast(({ disowned }) => !disowned) as Entry;
-  throw new InputError('clock-behind', `${path} claims the time ${time}, over a day ahead of this machine's clock`, {
-    remedy: `Set this clock. If the entry is wrong, a root can run: waybill key revoke ${body.signer} --disown-from ${path}`,
   });
 }
 
@@ -153,7 +132,9 @@ export async function commit(registry: Registry, draft: Draft): Promise<Receipt 
   if (draft.document) await storeDocument(registry, draft.document, { deferred: true });
   if (contract !== undefined && number === 1) await indexNames(storage, [contract]);
   const entry = entryPath(log, number);
-  if (!(await storage.create(entry, joinEntryFile(draft)))) return undefined;
+  const bytes = joinEntryFile(draft);
+  if (!(await storage.create(entry, bytes))) return undefined;
+  await new SeenHeads(storage.notebook, draft.body.registry).remember(log, { number, hash: await digestOf(bytes) });
   await writePacks(storage, draft.body);
   return { entry, recordedAt: time };
 }
@@ -189,7 +170,7 @@ export async function draftForContract(
 ): Promise<(Draft & { signersNeeded: number }) | undefined> {
   const trustBefore = await registry.trust();
   const contract = await registry.contractOrEmpty(name, trustBefore);
-  const time = nextSoundTime(contract.entries);
+  const time = await nextTime(contract.entries, MAX_LEAD);
   const decision = await decide(contract, time);
   if (!decision) return undefined;
   const { event, document } = decision;

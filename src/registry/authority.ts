@@ -1,25 +1,54 @@
 // Judges, for a contract's log or the checkpoint log, whether each entry's signers were allowed to write it.
 import { VerificationError } from '../support/errors.js';
 import { badSignature, checkHead } from './chain.js';
-import type { Action, CheckpointEvent, ContractEvent, Entry, LogEvent } from './entry.js';
+import type { Action, CheckpointLogEvent, ContractEvent, Entry, LogEvent } from './entry.js';
 import { fault } from './faults.js';
 import { contractOfLog, TRUST_LOG } from './names.js';
 import type { Trust, TrustedKey } from './trust.js';
 
-type GovernedEvent = ContractEvent | CheckpointEvent;
+export type GovernedEvent = ContractEvent | CheckpointLogEvent;
 
 export interface Signer {
   name: string;
   fingerprint: string;
 }
 
+/** A checkpoint that did not see an entry, although the entry claims an earlier time. */
+export interface MissedBy {
+  checkpoint: string;
+  time: string;
+}
+
+/** Which entry says so, who signed it, and when by their clock. */
+export interface Provenance {
+  entry: string;
+  recordedAt: string;
+  signers: Signer[];
+  /** The entry was recorded after the fact: it reached the registry after this checkpoint. */
+  missedBy?: MissedBy;
+}
+
+export type SetAside = Provenance & { reason: string };
+
 export interface JudgedEntry<Event extends LogEvent = LogEvent> extends Entry<Event> {
   signers: Signer[];
   /** Signed by a key that was later reported stolen from an earlier point. It stays in the chain, with no effect. */
   disowned: boolean;
+  /** A root called it a mistake. It stays in the chain, with no effect. */
+  setAside?: SetAside;
+  missedBy?: MissedBy;
 }
 
-const ACTION_FOR: Record<GovernedEvent['kind'], Action> = {
+export function hasEffect({ disowned, setAside }: JudgedEntry): boolean {
+  return !disowned && !setAside;
+}
+
+export function provenanceOf({ path, body, signers, missedBy }: JudgedEntry): Provenance {
+  const provenance = { entry: path, recordedAt: body.time, signers };
+  return missedBy ? { ...provenance, missedBy } : provenance;
+}
+
+const ACTION_FOR: Record<GovernedEvent['kind'], Deed['action']> = {
   publish: 'publish',
   deprecate: 'publish',
   yank: 'publish',
@@ -29,11 +58,13 @@ const ACTION_FOR: Record<GovernedEvent['kind'], Action> = {
   register: 'register',
   withdraw: 'register',
   checkpoint: 'checkpoint',
+  'set-aside': 'set-aside',
 };
 
 /** What a grant has to allow. */
 export interface Deed {
-  action: Action;
+  /** No grant allows `set-aside`, which is for roots alone. */
+  action: Action | 'set-aside';
   log: string;
   /** Whose registration it changes. */
   consumer?: string;
@@ -74,7 +105,7 @@ export function wasGranted(key: TrustedKey, { action, log, consumer }: Deed, pos
     key.grants.some(
       ({ since, actions, contracts, consumers }) =>
         since <= position &&
-        actions.includes(action) &&
+        actions.some((granted) => granted === action) &&
         covers(contracts, contractOfLog(log)) &&
         covers(consumers, consumer),
     )
@@ -131,6 +162,12 @@ export function signingKeys(trust: Trust, { path, body, signedBy }: Entry<Govern
   });
 }
 
+interface Binding {
+  entry: Entry<GovernedEvent>;
+  /** The number of the last entry that it binds. */
+  bindsUntil: number;
+}
+
 export function judgeLog<Event extends GovernedEvent>(
   trust: Trust,
   log: string,
@@ -140,32 +177,45 @@ export function judgeLog<Event extends GovernedEvent>(
     for (const { logs, entry } of ends) if (logs[log]) checkHead(log, entries, logs[log].head, entry.path);
   }
 
-  // A disowned entry still bound those who wrote before it was disowned, and binds nobody after.
-  const earlier: { entry: Entry<GovernedEvent>; bindsUntil: number }[] = [];
-  const policies: { signers: number; bindsUntil: number }[] = [];
+  // An entry binds later ones: a policy by its number of signers, and any entry by its time. One that is disowned or
+  // set aside still bound those who wrote before that, and binds nobody after.
+  const earlier: Binding[] = [];
+  const policies: (Binding & { signers: number })[] = [];
+  const setAsides: (Binding & { target: number })[] = [];
 
   function judge(entry: Entry<GovernedEvent>): number {
     const { path, body } = entry;
     const keys = signingKeys(trust, entry);
-    const binds = ({ bindsUntil }: { bindsUntil: number }): boolean => body.number <= bindsUntil;
+    const isCurrent = ({ bindsUntil }: Binding): boolean => body.number <= bindsUntil;
+    const binds = (binding: Binding): boolean =>
+      isCurrent(binding) && !setAsides.some((each) => each.target === binding.entry.body.number && isCurrent(each));
 
     const required = needsQuorum(body.kind) ? (policies.findLast(binds)?.signers ?? 1) : 1;
     if (keys.length < required) {
       throw fault('too-few-signers', path, `the policy demands ${required} signers, and it has ${keys.length}`);
     }
-    const before = earlier.findLast(binds)?.entry;
-    if (before && body.time < before.body.time)
-      throw fault('invalid-entry', path, `its time is before that of ${before.path}`);
-
     // It stands for as long as the required number of its signatures do.
     const bindsUntil =
       keys.map((key) => disownedAt(key, entry)).sort((left, right) => right - left || 0)[required - 1] ?? 0;
+
+    // It is outside the order of times, or it could not follow an entry that is dated years ahead.
+    if (body.kind === 'set-aside') {
+      const target = body.target < body.number ? entries[body.target - 1] : undefined;
+      if (!target || target.body.kind === 'set-aside') {
+        throw fault('invalid-entry', path, `it sets aside entry ${body.target}, which cannot be set aside`);
+      }
+      setAsides.push({ entry, bindsUntil, target: body.target });
+      return bindsUntil;
+    }
+    const before = earlier.findLast(binds)?.entry;
+    if (before && body.time < before.body.time)
+      throw fault('invalid-entry', path, `its time is before that of ${before.path}`);
     earlier.push({ entry, bindsUntil });
-    if (body.kind === 'policy') policies.push({ signers: body.signersNeeded, bindsUntil });
+    if (body.kind === 'policy') policies.push({ entry, bindsUntil, signers: body.signersNeeded });
     return bindsUntil;
   }
 
-  return entries.map((entry) => {
+  const judged = entries.map((entry): JudgedEntry<Event> => {
     if (entry.badSignatures?.some((publicKey) => !isDisowned(trust.keys.get(publicKey), entry))) {
       throw badSignature(entry.path);
     }
@@ -180,4 +230,10 @@ export function judgeLog<Event extends GovernedEvent>(
       return { ...entry, signers, disowned: true };
     }
   });
+  for (const entry of judged as JudgedEntry[]) {
+    if (entry.body.kind !== 'set-aside' || entry.disowned) continue;
+    const target = judged[entry.body.target - 1] as JudgedEntry;
+    target.setAside ??= { ...provenanceOf(entry), reason: entry.body.reason };
+  }
+  return judged;
 }

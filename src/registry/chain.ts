@@ -121,7 +121,7 @@ export async function loneEntry(path: string, log: string, bytes: Uint8Array): P
 export function checkHead(log: string, entries: Entry[], head: Head, witness: string): void {
   const path = entryPath(log, head.number);
   const entry = entries[head.number - 1];
-  const remedy = "Ask the registry's owners what happened, or use a copy that is up to date.";
+  const remedy = "Use a copy that is up to date, or have the registry's owners restore the entry from git or a mirror.";
   if (!entry) throw fault('rolled-back', path, `it is gone, but ${witness} names it: the log was rolled back`, remedy);
   if (entry.hash !== head.hash) {
     throw fault('forked', path, `it is not the entry that ${witness} names: the log was replaced or forked`, remedy);

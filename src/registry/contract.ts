@@ -1,16 +1,11 @@
 // The state that a contract's log adds up to.
 import { DEFAULT_POLICY, type Policy, type Waiver } from '../compat/policy.js';
-import type { JudgedEntry, Signer } from './authority.js';
+import { hasEffect, type JudgedEntry, type Provenance, provenanceOf } from './authority.js';
+import { type CheckpointEntry, missedEntries } from './checkpoints.js';
 import type { ContractEvent, DeploymentEvent, Heads, RegisterEvent } from './entry.js';
 import { fault } from './faults.js';
+import { contractLog } from './names.js';
 import { compareVersions } from './versions.js';
-
-/** Which entry says so, who signed it, and when by their clock. */
-export interface Provenance {
-  entry: string;
-  recordedAt: string;
-  signers: Signer[];
-}
 
 export interface Release extends Provenance {
   version: string;
@@ -41,10 +36,6 @@ export interface Contract {
   consumers: Registration[];
 }
 
-export function provenanceOf({ path, body, signers }: JudgedEntry): Provenance {
-  return { entry: path, recordedAt: body.time, signers };
-}
-
 /** Every document that a contract's log names, for `Registry.documentBytes`. Disowned entries name none. */
 export function documentsOf({ entries }: Pick<Contract, 'entries'>): { digest: string; entry: string }[] {
   return entries.flatMap(({ body, path, disowned }) => {
@@ -62,7 +53,7 @@ export function replayContract(
   let policy = { compatibility: DEFAULT_POLICY, signersNeeded: 1 };
 
   for (const entry of entries) {
-    const { path, body, disowned } = entry;
+    const { path, body, disowned, setAside } = entry;
     const released = (version: string): Release => {
       const release = releases.get(version);
       if (!release) throw fault('invalid-entry', path, `it is about version ${version}, which was not published`);
@@ -74,9 +65,11 @@ export function replayContract(
       if (!taken)
         releases.set(version, { version, digest, comparedWith, breaks, waivers, disowned, ...provenanceOf(entry) });
       else if (!disowned) throw fault('invalid-entry', path, `it publishes ${version}, as ${taken.entry} already did`);
+      // It may have been live, so its document stays on record, and its number stays taken.
+      if (setAside && !taken) released(version).yanked = { ...setAside, reason: `set aside: ${setAside.reason}` };
       continue;
     }
-    if (disowned) continue;
+    if (!hasEffect(entry)) continue;
     switch (body.kind) {
       case 'deprecate': {
         const { reason, sunset, successor } = body;
@@ -118,4 +111,26 @@ export function replayContract(
     deployments,
     consumers: [...consumers.values()],
   };
+}
+
+/** Marks the entries that claim a time before one of these checkpoints, which did not see them. */
+export function withMissedMarked(contract: Contract, checkpoints: CheckpointEntry[]): Contract {
+  const missed = missedEntries(contractLog(contract.name), contract.entries, checkpoints);
+  if (missed.size === 0) return contract;
+  const entries = contract.entries.map((entry) => {
+    const missedBy = missed.get(entry.path);
+    return missedBy ? { ...entry, missedBy } : entry;
+  });
+  return { ...contract, entries, ...replayContract(entries) };
+}
+
+/** The contract as its first `count` entries left it, before a later one could set any of them aside. */
+export function stateAfter(contract: Contract, count: number): Contract {
+  const laterPaths = new Set(contract.entries.slice(count).map(({ path }) => path));
+  const entries = contract.entries
+    .slice(0, count)
+    .map((entry) =>
+      entry.setAside && laterPaths.has(entry.setAside.entry) ? { ...entry, setAside: undefined } : entry,
+    );
+  return { ...contract, entries, ...replayContract(entries) };
 }

@@ -1,8 +1,8 @@
 // Entries and releases in a few words, for the terminal, the docs site and evidence alike.
 import { counted } from '../support/text.js';
-import type { Signer } from './authority.js';
+import type { JudgedEntry, MissedBy, Signer } from './authority.js';
 import type { Release } from './contract.js';
-import type { ContractEvent, EntryBody } from './entry.js';
+import type { ContractEvent, EntryBody, TrustEvent } from './entry.js';
 
 export function signerNames(signers: Signer[]): string {
   return signers.map(({ name }) => name).join(', ');
@@ -25,6 +25,16 @@ function describeDeprecation(
 ): string {
   const facts = [start, sunset && `sunset ${sunset}`, successor && `successor ${successor}`].filter(Boolean).join(', ');
   return reason ? `${facts}: ${reason}` : facts;
+}
+
+export function describeMiss({ checkpoint, time }: MissedBy): string {
+  return `${checkpoint} of ${time} had not seen it`;
+}
+
+/** `describeEntry`, with what became known of the entry later. */
+export function describeJudgedEntry({ body, disowned, setAside, missedBy }: JudgedEntry<ContractEvent>): string {
+  const status = disowned ? 'DISOWNED: ' : setAside ? 'SET ASIDE: ' : '';
+  return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMiss(missedBy)})` : ''}`;
 }
 
 /** What follows the entry's kind. */
@@ -56,7 +66,16 @@ export function describeEntry(body: EntryBody<ContractEvent>): string {
     }
     case 'register':
       return `${body.consumer} uses ${body.version}${body.environment ? ` in ${body.environment}` : ''}`;
+    case 'set-aside':
+      return `entry ${body.target}: ${body.reason}`;
     case 'withdraw':
       return body.environment ? `${body.consumer} from ${body.environment}` : body.consumer;
   }
+}
+
+/** What follows the kind of an entry of the trust log. */
+export function describeTrustEntry(event: TrustEvent): string {
+  if (event.kind === 'revoke') return `${event.fingerprint}: ${event.reason}`;
+  if (event.kind !== 'grant') return event.key.name;
+  return `${event.key.name} may ${event.actions.join(', ')} on ${event.contracts.join(', ') || 'the registry'}`;
 }

@@ -33,6 +33,13 @@ export function splitEntryFile(path: string, bytes: Uint8Array): SignedText {
   } catch {
     throw fault('malformed-entry', path, 'it is not UTF-8 text');
   }
+  // No line of an entry can start so, since JSON escapes the line breaks in its strings.
+  if (/^(<{7}|>{7}|={7}\r?$)/m.test(text)) {
+    const remedy =
+      'Two branches wrote the same entry, and signed entries cannot be merged. Keep the entries of the branch that ' +
+      "readers use, drop the other branch's from this log, and run its commands again.";
+    throw fault('merge-conflict', path, 'it holds a merge conflict', remedy);
+  }
   if (text.startsWith('{\r\n')) {
     const remedy = 'Put "* -text" in the registry\'s .gitattributes, and check the files out again.';
     throw fault('malformed-entry', path, 'its line ends were changed to CRLF', remedy);

@@ -45,9 +45,11 @@ export const SLICE_FIELDS = {
   fields: optional(mapOf(listOf(text))),
 };
 
+const reasonShape = textWhere('a reason, in words', (reason) => reason.trim() !== '');
+
 export const consumerWaiverShape = record<ConsumerWaiver>({
   fingerprint: text,
-  reason: textWhere('a reason, in words', (reason) => reason.trim() !== ''),
+  reason: reasonShape,
   expires: textWhere('a date such as 2027-03-31', (date) => isTime(`${date}T00:00:00.000Z`)),
 });
 
@@ -61,6 +63,7 @@ const policyShape = record<Policy>({
   exemptUnstable: flag,
 });
 const deployment = { version: versionShape, environment: nameShape, effectiveAt: timeShape };
+const setAside = { target: integerFrom(1), reason: reasonShape };
 
 type FieldsByKind = Partial<Record<LogEvent['kind'], Record<string, Shape<unknown>>>>;
 
@@ -124,11 +127,15 @@ const CONTRACT_SHAPES = shapesOf(
       waivers: optional(listOf(consumerWaiverShape)),
     },
     withdraw: { consumer: nameShape, environment: optional(nameShape) },
+    'set-aside': setAside,
   },
   headShape,
 );
 
-const CHECKPOINT_SHAPES = shapesOf({ checkpoint: { expires: timeShape, heads: headsShape } }, headShape);
+const CHECKPOINT_SHAPES = shapesOf(
+  { checkpoint: { expires: timeShape, heads: headsShape }, 'set-aside': setAside },
+  headShape,
+);
 
 /** The shape of an entry of this kind. Undefined when the log has no such kind. */
 export function entryShape(log: string, kind: unknown): Shape<unknown> | undefined {

@@ -78,10 +78,19 @@ export interface RegisterEvent {
   waivers?: ConsumerWaiver[];
 }
 
+/** A root's word that an earlier entry of the same log was a mistake. */
+export interface SetAsideEvent {
+  kind: 'set-aside';
+  /** That entry's number. */
+  target: number;
+  reason: string;
+}
+
 export type ContractEvent =
   | PublishEvent
   | DeploymentEvent
   | RegisterEvent
+  | SetAsideEvent
   | { kind: 'deprecate'; version: string; reason?: string; sunset?: string; successor?: string }
   | { kind: 'yank'; version: string; reason: string }
   | { kind: 'policy'; compatibility: Policy; signersNeeded: number }
@@ -92,6 +101,8 @@ export interface CheckpointEvent {
   expires: string;
   heads: Heads;
 }
+
+export type CheckpointLogEvent = CheckpointEvent | SetAsideEvent;
 
 export type LogEvent = TrustEvent | ContractEvent | CheckpointEvent;
 

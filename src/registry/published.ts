@@ -12,6 +12,6 @@ export async function readRelease(registry: Registry, contract: Contract, releas
 /** The verified document of `<contract>@<version>`. The version may be a range or "latest", which is the default. */
 export async function loadRelease(registry: Registry, reference: string): Promise<SourceDocument> {
   const { contract: name, version } = splitReference(reference);
-  const contract = await registry.contract(name);
+  const contract = await registry.currentContract(name);
   return readRelease(registry, contract, await resolveRelease(contract, version));
 }

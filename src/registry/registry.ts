@@ -3,10 +3,25 @@ import { mapInBatches } from '../support/batches.js';
 import { digestOf } from '../support/bytes.js';
 import { InputError, VerificationError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
-import { type JudgedEntry, judgeLog } from './authority.js';
+import { type GovernedEvent, type JudgedEntry, judgeLog } from './authority.js';
 import { checkHead, extendChain, type SignatureDepth } from './chain.js';
-import { type Contract, replayContract } from './contract.js';
-import { type CheckpointEvent, type ContractEvent, type Entry, type Heads, headOf, type TrustEvent } from './entry.js';
+import {
+  type CheckpointEntry,
+  checkpointsInEffect,
+  holdToCheckpoints,
+  judgeLoneCheckpoint,
+  lastOfCheckpointLog,
+  pastCheckpoints,
+} from './checkpoints.js';
+import { type Contract, replayContract, withMissedMarked } from './contract.js';
+import {
+  type CheckpointLogEvent,
+  type ContractEvent,
+  type Entry,
+  type Heads,
+  headOf,
+  type TrustEvent,
+} from './entry.js';
 import { fault } from './faults.js';
 import { readLogFiles, type Shortcut } from './log-files.js';
 import { indexedNames } from './name-index.js';
@@ -15,12 +30,14 @@ import {
   CONTRACTS_FOLDER,
   checkName,
   contractLog,
+  contractOfLog,
   documentPath,
   entryPath,
   isName,
   TRUST_LOG,
 } from './names.js';
 import { isFingerprint } from './public-key.js';
+import { SeenHeads } from './seen-heads.js';
 import { holdsRoot, replayTrust, type Trust } from './trust.js';
 
 /** What a reader already knows of a registry, and demands to find again. */
@@ -29,6 +46,17 @@ export interface Pin {
   source: string;
   root?: string;
   heads?: Heads;
+}
+
+/** What a contract's log is judged by. */
+export interface Witnesses {
+  trust: Trust;
+  checkpoints: CheckpointEntry[];
+}
+
+function witnesses(trust: Trust, checkpoints: CheckpointEntry[]): Witnesses {
+  holdToCheckpoints(TRUST_LOG, trust.entries, checkpoints);
+  return { trust, checkpoints };
 }
 
 /** A registry that verifies whatever it reads. Every call looks for new entries. */
@@ -62,6 +90,11 @@ export class Registry {
     return new Registry(this.storage, [...this.pins, ...morePins], 'every');
   }
 
+  /** @internal A reader of the same storage that is held to one more pin. */
+  pinnedTo(pin: Pin): Registry {
+    return new Registry(this.storage, [...this.pins, pin], this.#depth);
+  }
+
   /** @internal A log's entries, intact and true to the pins. Their signers are not yet judged. */
   async chain(log: string): Promise<Entry[]> {
     const takesHints = this.#depth === 'latest' && this.storage.remembered;
@@ -91,10 +124,26 @@ export class Registry {
     for (const { heads, source } of this.pins) if (heads?.[log]) checkHead(log, entries, heads[log], source);
   }
 
-  /** @internal */
+  #seenHeads(registryId: string): SeenHeads {
+    return new SeenHeads(this.storage.notebook, registryId);
+  }
+
+  /** `chain`, unless the log has lost what this machine saw in it before. */
+  async #unrewoundChain(log: string, registryId?: string): Promise<Entry[]> {
+    for (let isLastTry = false; ; isLastTry = true) {
+      const entries = await this.chain(log);
+      const rewind = this.#seenHeads(registryId ?? entries[0]?.body.registry ?? '').rewindOf(log, entries);
+      if (!rewind) return entries;
+      if (isLastTry) throw rewind;
+      // Another process may have seen a newer entry since we read.
+      await this.storage.refresh?.();
+    }
+  }
+
+  /** @internal The keys, by the trust log alone. */
   async trust(): Promise<Trust> {
     await this.storage.refresh?.();
-    const [first, ...others] = (await this.chain(TRUST_LOG)) as Entry<TrustEvent>[];
+    const [first, ...others] = (await this.#unrewoundChain(TRUST_LOG)) as Entry<TrustEvent>[];
     if (!first) throw await this.#whyNoTrust();
     const trust = await replayTrust([first, ...others]);
     for (const { root, source } of this.pins) {
@@ -105,6 +154,7 @@ export class Registry {
       });
     }
     this.#checkPinnedHeads(TRUST_LOG, trust.entries);
+    await this.#seenHeads(trust.registryId).remember(TRUST_LOG, trust.head);
     return trust;
   }
 
@@ -119,12 +169,12 @@ export class Registry {
   }
 
   /** Reads the trust log before the other, since a revocation pins that log, and again if the other is ahead of it. */
-  async #judged<Event extends ContractEvent | CheckpointEvent>(
+  async #judged<Event extends GovernedEvent>(
     log: string,
     knownTrust?: Trust,
   ): Promise<{ trust: Trust; entries: JudgedEntry<Event>[] }> {
     const before = knownTrust ?? (await this.trust());
-    const entries = (await this.chain(log)) as Entry<Event>[];
+    const entries = (await this.#unrewoundChain(log, before.registryId)) as Entry<Event>[];
     const isAhead = entries.some(({ body }) => (body.trust?.number ?? 0) > before.head.number);
     const trust = isAhead ? await this.trust() : before;
     const current = isAhead ? ((await this.chain(log)) as Entry<Event>[]) : entries;
@@ -137,17 +187,87 @@ export class Registry {
     return names.filter(isName).sort();
   }
 
-  /** @internal A contract that may have no entries yet. */
-  async contractOrEmpty(name: string, knownTrust?: Trust): Promise<Contract> {
-    const log = contractLog(checkName('contract', name));
-    const { trust, entries } = await this.#judged<ContractEvent>(log, knownTrust);
-    const last = entries.at(-1);
-    const heads = { [TRUST_LOG]: trust.head, ...(last && { [log]: headOf(last) }) };
-    return { name, root: trust.root, heads, entries, ...replayContract(entries) };
+  /** @internal Every entry of the checkpoint log. */
+  async checkpointLog(knownTrust?: Trust): Promise<JudgedEntry<CheckpointLogEvent>[]> {
+    return (await this.#checkpointLog(knownTrust)).entries;
   }
 
-  async contract(name: string): Promise<Contract> {
+  async #checkpointLog(knownTrust?: Trust): Promise<{ trust: Trust; entries: JudgedEntry<CheckpointLogEvent>[] }> {
+    const judged = await this.#judged<CheckpointLogEvent>(CHECKPOINT_LOG, knownTrust);
+    const last = judged.entries.at(-1);
+    if (last) await this.#seenHeads(judged.trust.registryId).remember(CHECKPOINT_LOG, headOf(last));
+    return judged;
+  }
+
+  /** @internal Every checkpoint in effect, and the keys, held to them. Read other logs after this: they only grow. */
+  async allCheckpoints(knownTrust?: Trust): Promise<Witnesses> {
+    const { trust, entries } = await this.#checkpointLog(knownTrust);
+    return witnesses(trust, checkpointsInEffect(entries));
+  }
+
+  /** @internal As `allCheckpoints`, with only the latest, which takes a few reads however many there are. */
+  async latestCheckpoint(knownTrust?: Trust): Promise<Witnesses> {
+    const trust = knownTrust ?? (await this.trust());
+    const seenHeads = this.#seenHeads(trust.registryId);
+    const seen = seenHeads.recall(CHECKPOINT_LOG);
+    const last = await lastOfCheckpointLog(this.storage, seen?.number);
+    if (!last && !seen) return { trust, checkpoints: [] };
+    const follows = last && (!seen || last.body.number > seen.number || last.hash === seen.hash);
+    const checkpoint =
+      follows && (last.body.trust?.number ?? 0) <= trust.head.number && judgeLoneCheckpoint(trust, last);
+    if (!checkpoint) {
+      const all = await this.allCheckpoints(trust);
+      return { trust: all.trust, checkpoints: all.checkpoints.slice(-1) };
+    }
+    await seenHeads.remember(CHECKPOINT_LOG, headOf(checkpoint));
+    return witnesses(trust, [checkpoint]);
+  }
+
+  /** @internal A contract that may have no entries yet, held to these checkpoints. */
+  async contractUnder(name: string, known: Witnesses): Promise<Contract> {
+    const log = contractLog(checkName('contract', name));
+    const { trust, entries } = await this.#judged<ContractEvent>(log, known.trust);
+    holdToCheckpoints(log, entries, known.checkpoints);
+    const last = entries.at(-1);
+    const heads = { [TRUST_LOG]: trust.head, ...(last && { [log]: headOf(last) }) };
+    const contract = { name, root: trust.root, heads, entries, ...replayContract(entries) };
+    if (last) await this.#seenHeads(trust.registryId).remember(log, headOf(last));
+    return contract;
+  }
+
+  /** Offline, a checkpoint that was never read here holds nothing back. The cached log was checked when it was read. */
+  async #unlessUncached(read: (trust: Trust) => Promise<Witnesses>, knownTrust?: Trust): Promise<Witnesses> {
+    const trust = knownTrust ?? (await this.trust());
+    return read(trust).catch((error: unknown) => {
+      if (error instanceof InputError && error.code === 'not-cached') return { trust, checkpoints: [] };
+      throw error;
+    });
+  }
+
+  /** @internal A contract that may have no entries yet, held to the latest checkpoint. */
+  async contractOrEmpty(name: string, knownTrust?: Trust): Promise<Contract> {
+    checkName('contract', name);
+    return this.contractUnder(name, await this.#unlessUncached((trust) => this.latestCheckpoint(trust), knownTrust));
+  }
+
+  /** @internal For work on a contract's present state. It is cheaper than `contract`, and marks no entry `missedBy`. */
+  async currentContract(name: string): Promise<Contract> {
     return this.existing(await this.contractOrEmpty(name));
+  }
+
+  async #withHistory(name: string, known: Witnesses): Promise<Contract> {
+    return withMissedMarked(await this.contractUnder(name, known), pastCheckpoints(known.checkpoints));
+  }
+
+  /** @internal As `contract`, for one that may have no entries. */
+  async historyOrEmpty(name: string): Promise<Contract> {
+    checkName('contract', name);
+    return this.#withHistory(name, await this.#unlessUncached((trust) => this.allCheckpoints(trust)));
+  }
+
+  /** A contract and its history, held to every checkpoint. */
+  async contract(name: string): Promise<Contract> {
+    return this.existing(await this.historyOrEmpty(name));
   }
 
   /** @internal Refuses a contract that has no entries. */
@@ -160,16 +280,22 @@ export class Registry {
     });
   }
 
-  /** Every contract, by name. */
-  async contracts(): Promise<Contract[]> {
-    const trust = await this.trust();
-    const contracts = await mapInBatches(await this.contractNames(), 8, (name) => this.contractOrEmpty(name, trust));
-    return contracts.filter(({ entries }) => entries.length > 0);
+  /** @internal `contractNames`, and those that anything else names, so that a folder that is gone shows. */
+  async expectedContractNames({ trust, checkpoints }: Witnesses): Promise<string[]> {
+    const named = [
+      ...this.pins.map(({ heads }) => heads ?? {}),
+      ...checkpoints.map(({ body }) => body.heads),
+      ...[...trust.keys.values()].flatMap(({ ends }) => ends.map(({ logs }) => logs)),
+    ].flatMap((byLog) => Object.keys(byLog).flatMap((log) => contractOfLog(log) ?? []));
+    return [...new Set([...(await this.contractNames()), ...named])].sort();
   }
 
-  /** @internal */
-  async checkpoints(knownTrust?: Trust): Promise<JudgedEntry<CheckpointEvent>[]> {
-    return (await this.#judged<CheckpointEvent>(CHECKPOINT_LOG, knownTrust)).entries;
+  /** Every contract, by name. */
+  async contracts(): Promise<Contract[]> {
+    const known = await this.#unlessUncached((trust) => this.allCheckpoints(trust));
+    const names = await this.expectedContractNames(known);
+    const contracts = await mapInBatches(names, 8, (name) => this.#withHistory(name, known));
+    return contracts.filter(({ entries }) => entries.length > 0);
   }
 
   /** The exact published bytes of a release, checked against its digest. */

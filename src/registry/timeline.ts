@@ -1,9 +1,10 @@
 // What was live, and when. A version is live from the instant of its deploy up to, but not at, the instant of its end.
-import { type Contract, type Provenance, provenanceOf, type Release } from './contract.js';
+import { type JudgedEntry, type Provenance, provenanceOf } from './authority.js';
+import type { Contract, Release } from './contract.js';
 import { majorOf } from './versions.js';
 
 export interface DeploymentRecord extends Provenance {
-  /** The entry was written later than the time that it gives. */
+  /** The entry was written later than the time that it gives, by its own word or by a checkpoint's. */
   afterTheFact: boolean;
 }
 
@@ -18,6 +19,10 @@ export interface LivePeriod {
   ended?: DeploymentRecord;
 }
 
+export function isAfterTheFact({ body, missedBy }: JudgedEntry): boolean {
+  return missedBy !== undefined || ('effectiveAt' in body && body.effectiveAt < body.time);
+}
+
 /** Every period, in the order of their starts. Entries that take effect at one instant apply in the log's order. */
 export function livePeriods(contract: Pick<Contract, 'deployments' | 'releases'>): LivePeriod[] {
   const releases = new Map(contract.releases.map((release) => [release.version, release]));
@@ -28,8 +33,8 @@ export function livePeriods(contract: Pick<Contract, 'deployments' | 'releases'>
       Number(left.effectiveAt > right.effectiveAt) - Number(left.effectiveAt < right.effectiveAt),
   );
   for (const entry of inEffectOrder) {
-    const { kind, version, environment, effectiveAt, alongside, time } = entry.body;
-    const record = Object.assign(provenanceOf(entry), { afterTheFact: effectiveAt < time });
+    const { kind, version, environment, effectiveAt, alongside } = entry.body;
+    const record = Object.assign(provenanceOf(entry), { afterTheFact: isAfterTheFact(entry) });
     const ends = (period: LivePeriod): boolean =>
       kind === 'retire'
         ? period.version === version

@@ -31,7 +31,7 @@ export function evidenceText(evidence: EvidenceVerification): string {
   return lines(
     `${rootPinned ? 'Verified' : 'Consistent'}: the signed entries give the answer that the report states.`,
     answerOf(evidence),
-    lateLine(evidence),
+    ...irregularLines(evidence),
     `Root: ${root}${rootPinned ? ', as pinned' : ''}`,
     !rootPinned &&
       'No root is pinned, and anyone can make a folder that agrees with itself: pass the fingerprint as --root.',
@@ -41,12 +41,15 @@ export function evidenceText(evidence: EvidenceVerification): string {
   );
 }
 
-export function lateLine({ versions, recordedLater }: EvidenceRecord): string | false {
-  const records = versions.flatMap(({ started, ended }) => (ended ? [started, ended] : [started]));
-  const late = new Set(
-    [...records.filter(({ afterTheFact }) => afterTheFact), ...recordedLater].map(({ entry }) => entry),
-  );
-  return late.size > 0 && `Recorded after the fact: ${[...late].sort().join(', ')}`;
+/** The entries of an evidence folder that were not simply recorded on time. */
+export function irregularLines({ versions, recordedLater, setAside = [] }: EvidenceRecord): (string | false)[] {
+  const records = versions.flatMap(({ published, started, ended }) => [published, started, ended ?? []].flat());
+  const late = [...records.filter(({ afterTheFact, missedBy }) => afterTheFact || missedBy), ...recordedLater];
+  const paths = [...new Set(late.map(({ entry }) => entry))].sort();
+  return [
+    paths.length > 0 && `Recorded after the fact: ${paths.join(', ')}`,
+    setAside.length > 0 && `Set aside, with no effect: ${setAside.map(({ entry }) => entry).join(', ')}`,
+  ];
 }
 
 export function validationText({ file, payloads, invalid, against, failures }: PayloadValidation): string {

@@ -1,14 +1,39 @@
-import type { LiveVersion, Lookup, ReleaseHistory, Timeline } from '../audit/lookup.js';
+import type { LateRecord, LiveVersion, Lookup, ReleaseHistory, Timeline } from '../audit/lookup.js';
 import type { Part } from '../audit/lookup-document.js';
 import { type Json, membersOf } from '../document/json.js';
 import { stringifyJson } from '../document/json-text.js';
-import { describeStatus, signerNames } from '../registry/describe.js';
+import type { Provenance } from '../registry/authority.js';
+import { describeMiss, describeStatus, signerNames } from '../registry/describe.js';
 import type { DeploymentRecord, LivePeriod } from '../registry/timeline.js';
+import { printable } from '../support/text.js';
 import type { TimeSpan } from '../support/time.js';
 import { lines, table } from './table.js';
 
-function recordText({ entry, signers, afterTheFact, recordedAt }: DeploymentRecord): string {
-  return `${entry}, signed by ${signerNames(signers)}${afterTheFact ? `, recorded after the fact at ${recordedAt}` : ''}`;
+function lateText({ afterTheFact, recordedAt, missedBy }: Provenance & { afterTheFact?: boolean }): string {
+  if (missedBy) return `, recorded after the fact: it claims ${recordedAt}, but ${describeMiss(missedBy)}`;
+  return afterTheFact ? `, recorded after the fact at ${recordedAt}` : '';
+}
+
+function recordText(record: Provenance & { afterTheFact?: boolean }): string {
+  return `${record.entry}, signed by ${signerNames(record.signers)}${lateText(record)}`;
+}
+
+function deploymentText({ kind, version, environment, effectiveAt }: LateRecord): string {
+  return `${kind} ${version} in ${environment} from ${effectiveAt}`;
+}
+
+/** What an answer leaves out, and why. */
+export function leftOutLines({ setAside, fromTheFuture }: Lookup | Timeline): string[] {
+  return [
+    ...setAside.map((record) => {
+      const { entry, signers, reason } = record.setAside;
+      return `Not counted: ${deploymentText(record)} (${record.entry}), set aside by ${signerNames(signers)} in ${entry}: ${reason}`;
+    }),
+    ...fromTheFuture.map(
+      (record) =>
+        `From the future: ${deploymentText(record)} (${record.entry}). A clock is wrong, and it may have happened already.`,
+    ),
+  ].map(printable);
 }
 
 function versionLines(contract: string, live: LiveVersion): (string | false)[] {
@@ -16,7 +41,7 @@ function versionLines(contract: string, live: LiveVersion): (string | false)[] {
   return [
     `${contract}@${live.version} in ${live.environment}, from ${live.from} ${live.until ? `until ${live.until}` : 'and still live'}`,
     `  digest     ${live.digest}`,
-    `  published  ${live.published.entry}, signed by ${signerNames(live.published.signers)}`,
+    `  published  ${recordText(live.published)}`,
     `  deployed   ${recordText(live.started)}`,
     live.ended !== undefined && `  ended      ${recordText(live.ended)}`,
     status !== '' && `  now        ${status}`,
@@ -42,19 +67,18 @@ export function lookupText(answer: Lookup): string {
   const shown = new Set(versions.flatMap(({ started, ended }) => [started.entry, ended?.entry]));
   const notes = recordedLater
     .filter(({ entry }) => !shown.has(entry))
-    .map((late) => {
-      const { kind, version, environment, effectiveAt } = late;
-      const record = recordText({ ...late, afterTheFact: true });
-      return lines(`Also counted: ${kind} ${version} in ${environment} from ${effectiveAt} (${record}).`);
-    });
+    .map((late) => lines(`Also counted: ${deploymentText(late)} (${recordText({ ...late, afterTheFact: true })}).`));
   const answerText =
     versions.length > 0
       ? lines(`Live ${whenText(at)}:`, ...versions.flatMap((live) => versionLines(contract, live)))
       : nothingLive(answer, whenText(at));
   const isAhead = Date.parse(at.first) > Date.now();
-  return [answerText, ...notes, ...(isAhead ? ['That time is in the future: this is what is live now.'] : [])].join(
-    '\n',
-  );
+  return [
+    answerText,
+    ...notes,
+    ...leftOutLines(answer),
+    ...(isAhead ? ['That time is in the future: this is what is live now.'] : []),
+  ].join('\n');
 }
 
 function periodRow({ environment, from, until, started, ended }: LivePeriod): string[] {
@@ -73,9 +97,9 @@ const PERIOD_HEADINGS = ['ENVIRONMENT', 'FROM', 'UNTIL', 'DEPLOYED BY'];
 export function timelineText(answer: Timeline): string {
   const { contract, from, to, versions } = answer;
   const when = [from && `from ${from}`, to && `through ${to}`].filter(Boolean).join(' ') || 'at any time';
-  if (versions.length === 0) return nothingLive(answer, when);
   const rows = versions.map((live) => [live.version, ...periodRow(live), describeStatus(live)]);
-  return `Versions of ${contract} live ${when}:\n${table([['VERSION', ...PERIOD_HEADINGS, 'STATUS'], ...rows])}`;
+  const periods = `Versions of ${contract} live ${when}:\n${table([['VERSION', ...PERIOD_HEADINGS, 'STATUS'], ...rows])}`;
+  return [versions.length === 0 ? nothingLive(answer, when) : periods, ...leftOutLines(answer)].join('\n');
 }
 
 export function releaseText(release: ReleaseHistory & { match?: string }, environment?: string): string {
@@ -84,7 +108,7 @@ export function releaseText(release: ReleaseHistory & { match?: string }, enviro
   const facts = lines(
     `${contract}@${version}${match === 'content' ? ' has the same content, but not the same bytes' : ''}`,
     `  digest     ${digest}`,
-    `  published  ${recordedAt} in ${entry}`,
+    `  published  ${recordedAt} in ${entry}${lateText(release)}`,
     ...signers.map(({ name, fingerprint }) => `  signed by  ${name} (${fingerprint})`),
     status !== '' && `  now        ${status}`,
     live.length === 0 && `  live       never${environment === undefined ? '' : ` in ${environment}`}`,

@@ -1,5 +1,7 @@
 import type { Contract } from '../registry/contract.js';
-import { describeEntry, describeStatus, signerNames } from '../registry/describe.js';
+import { describeJudgedEntry, describeMiss, describeStatus, signerNames } from '../registry/describe.js';
+import { TRUST_LOG } from '../registry/names.js';
+import type { Remarks } from '../registry/remarks.js';
 import type { ContractSummary } from '../registry/summary.js';
 import { liveNow } from '../registry/timeline.js';
 import type { Verification } from '../registry/verify.js';
@@ -38,25 +40,35 @@ export function releasesText(contract: Contract): string {
 export function logText({ entries }: Contract): string {
   return table([
     ['ENTRY', 'RECORDED', 'SIGNED BY', 'KIND', 'WHAT'],
-    ...entries.map(({ body, signers, disowned }) => [
-      String(body.number),
-      body.time,
-      signerNames(signers),
-      body.kind,
-      `${disowned ? 'DISOWNED: ' : ''}${describeEntry(body)}`,
+    ...entries.map((entry) => [
+      String(entry.body.number),
+      entry.body.time,
+      signerNames(entry.signers),
+      entry.body.kind,
+      describeJudgedEntry(entry),
     ]),
   ]);
 }
 
-export function verificationText({
-  root,
-  rootPinned,
-  listed,
-  contracts,
-  entries,
-  documents,
-  disowned,
-}: Verification): string {
+function remarkLines({ disowned, setAside, afterTheFact, fromTheFuture }: Remarks): (string | false)[] {
+  return [
+    ...disowned.map((path) => `Disowned, with no effect: ${path}`),
+    ...setAside.map(
+      ({ entry, by }) =>
+        `Set aside, with no effect: ${entry}, by ${signerNames(by.signers)} in ${by.entry}: ${by.reason}`,
+    ),
+    ...afterTheFact.map(
+      ({ entry, recordedAt, missedBy }) =>
+        `Recorded after the fact: ${entry} claims ${recordedAt}, but ${describeMiss(missedBy)}.`,
+    ),
+    ...fromTheFuture.map(({ entry, recordedAt }) => `From the future: ${entry} claims ${recordedAt}.`),
+    fromTheFuture.some(({ entry }) => !entry.startsWith(`${TRUST_LOG}/`)) &&
+      "If this machine's clock is right, a root can take such an entry's effect away: waybill set-aside --help",
+  ];
+}
+
+export function verificationText(verification: Verification): string {
+  const { root, rootPinned, listed, contracts, entries, documents } = verification;
   const extent = `${counted(contracts, 'contract')}, ${counted(entries, 'entry', 'entries')}, ${counted(documents, 'document')}`;
   return lines(
     rootPinned ? `Verified: ${extent}.` : `Consistent: ${extent}.`,
@@ -65,16 +77,18 @@ export function verificationText({
       'No root is pinned, so this shows consistency only: anyone can make a registry that agrees with itself.',
     !rootPinned && "Compare the fingerprint with the one that the registry's owners gave you, and pass it as --root.",
     !listed && 'This host cannot list its files: only the contracts that its index or a checkpoint names were checked.',
-    ...disowned.map((path) => `Disowned, with no effect: ${path}`),
+    ...remarkLines(verification),
   );
 }
 
-export function branchText({ base, added, releases }: BranchVerification): string {
+export function branchText({ base, added, releases, ruleChanges }: BranchVerification): string {
   return lines(
     `Since ${base}: ${counted(added.length, 'entry', 'entries')} added, and nothing changed or removed.`,
-    ...releases.map(
-      ({ contract, version, comparedWith, bump }) =>
-        `${contract}@${version} fits ${comparedWith ? `its changes since ${comparedWith} (${bump})` : 'as the first version'}.`,
-    ),
+    ...ruleChanges.map(({ entry, kind, summary }) => `Review ${entry}: ${kind} ${summary}`),
+    ...releases.flatMap(({ contract, version, comparedWith, bump, excused, needsPolicyChange }) => [
+      `${contract}@${version} fits ${comparedWith ? `its changes since ${comparedWith} (${bump})` : 'as the first version'}.`,
+      excused > 0 && `  The policy or a waiver lets ${counted(excused, 'breaking or unproven change')} through.`,
+      needsPolicyChange && `  The policy of ${base} would have refused it.`,
+    ]),
   );
 }

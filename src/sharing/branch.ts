@@ -1,21 +1,35 @@
 // Publishing by pull request: what a reviewer's CI proves about a registry in a checkout.
 import { type HistoryOptions, type HistoryVerification, verifyHistory } from '../audit/verify-history.js';
-import { recheckRelease } from '../publish/publish.js';
-import { replayContract } from '../registry/contract.js';
+import { loneEntry } from '../registry/chain.js';
+import { describeEntry, describeTrustEntry } from '../registry/describe.js';
+import type { Heads, TrustEvent } from '../registry/entry.js';
 import { fault } from '../registry/faults.js';
-import { contractOfLog, entryPath, TRUST_LOG } from '../registry/names.js';
-import { type Pin, Registry } from '../registry/registry.js';
-import { verifyRegistry } from '../registry/verify.js';
+import {
+  CHECKPOINT_LOG,
+  CONTRACTS_FOLDER,
+  contractLog,
+  contractOfLog,
+  entryNumberOf,
+  entryPath,
+  isName,
+  TRUST_LOG,
+} from '../registry/names.js';
+import type { Pin, Registry } from '../registry/registry.js';
 import { localGit, runGit } from '../storage/git/run-git.js';
 import { GitTree } from '../storage/git/tree.js';
+import { digestOf } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
+import { isSystemFile } from '../support/system-files.js';
+import { type BranchRelease, recheckBranchReleases } from './branch-releases.js';
 
 export interface BranchVerification extends HistoryVerification {
   base: string;
   /** The entries that the base does not hold. */
   added: string[];
   /** The new versions, each of which was compared again. */
-  releases: { contract: string; version: string; comparedWith?: string; bump: string }[];
+  releases: BranchRelease[];
+  /** The added entries that change who may write, what a release must keep to, or which entries count. */
+  ruleChanges: { entry: string; kind: string; summary: string }[];
 }
 
 async function resolveBase(folder: string, base: string): Promise<string> {
@@ -33,20 +47,36 @@ async function resolveBase(folder: string, base: string): Promise<string> {
   });
 }
 
-/** The root and heads that the base holds. Undefined when the registry itself is new. */
+/**
+ * The root and heads that the base holds. Undefined when the registry itself is new. The base is not verified, since
+ * the branch may be the one that repairs it: each log's last file fixes all before it.
+ */
 async function pinAt(folder: string, commit: string, base: string): Promise<Pin | undefined> {
   const prefix = (await localGit(['-C', folder, 'rev-parse', '--show-prefix'])).toString().trim();
   const tree = new GitTree(['-C', folder], commit, prefix);
-  if (!(await tree.read(entryPath(TRUST_LOG, 1)))) return undefined;
-  const create = (): Promise<boolean> => Promise.reject(new Error('a revision is read-only'));
-  const old = new Registry({
-    location: base,
-    read: (path) => tree.read(path),
-    list: (path) => tree.list(path),
-    create,
+  const first = await tree.read(entryPath(TRUST_LOG, 1));
+  if (!first) return undefined;
+  const heads: Heads = {};
+  const contractLogs = (await tree.list(CONTRACTS_FOLDER)).filter(isName).map(contractLog);
+  for (const log of [TRUST_LOG, CHECKPOINT_LOG, ...contractLogs]) {
+    const number = (await tree.list(log)).reduce((highest, name) => Math.max(highest, entryNumberOf(name) ?? 0), 0);
+    const bytes = await tree.read(entryPath(log, number));
+    if (bytes) heads[log] = { number, hash: await digestOf(bytes) };
+  }
+  const { body } = await loneEntry(entryPath(TRUST_LOG, 1), TRUST_LOG, first);
+  return { source: `the base ${base}`, root: body.signer, heads };
+}
+
+async function ruleChangesIn(
+  registry: Registry,
+  log: string,
+  known: number,
+): Promise<BranchVerification['ruleChanges']> {
+  return (await registry.chain(log)).slice(known).flatMap(({ path, body }) => {
+    const { kind } = body;
+    if (log === TRUST_LOG) return [{ entry: path, kind, summary: describeTrustEntry(body as TrustEvent) }];
+    return kind === 'policy' || kind === 'set-aside' ? [{ entry: path, kind, summary: describeEntry(body) }] : [];
   });
-  const { root, heads } = await verifyRegistry(old);
-  return { source: `the base ${base}`, root, heads };
 }
 
 /** `verifyHistory`, and that a checkout only adds to the registry at `base`, each version as large as its changes. */
@@ -81,7 +111,8 @@ export async function verifyBranch(
     '--',
     ...unchained,
   ];
-  const [lost] = (await localGit(['-C', folder, ...diff])).toString().split('\0');
+  const paths = (await localGit(['-C', folder, ...diff])).toString().split('\0');
+  const lost = paths.find((path) => !isSystemFile(path.slice(path.lastIndexOf('/') + 1)));
   if (lost)
     throw fault(
       'rewritten',
@@ -90,24 +121,20 @@ export async function verifyBranch(
       'Restore it: a registry only grows.',
     );
 
-  const result: BranchVerification = { ...verification, base, added: [], releases: [] };
+  const result: BranchVerification = { ...verification, base, added: [], releases: [], ruleChanges: [] };
   for (const [log, head] of Object.entries(verification.heads)) {
     const known = pin?.heads?.[log]?.number ?? 0;
+    if (known === head.number) continue;
     for (let number = known + 1; number <= head.number; number++) result.added.push(entryPath(log, number));
+    result.ruleChanges.push(...(await ruleChangesIn(registry, log, known)));
     const name = contractOfLog(log);
-    if (name === undefined || known === head.number) continue;
-    const contract = await registry.contract(name);
-    for (const { body, path, disowned } of contract.entries.slice(known)) {
-      if (body.kind !== 'publish' || disowned) continue;
-      const entries = contract.entries.slice(0, body.number - 1);
-      const { version, comparedWith, bump } = await recheckRelease(
-        registry,
-        { ...contract, entries, ...replayContract(entries) },
-        body,
-        path,
-      );
-      result.releases.push({ contract: name, version, comparedWith, bump });
-    }
+    if (name === undefined) continue;
+    result.releases.push(...(await recheckBranchReleases(registry, await registry.currentContract(name), known)));
   }
-  return result;
+
+  // Once it is merged, it would hold up every writer of its log.
+  const ahead = verification.fromTheFuture.find(({ entry }) => result.added.includes(entry));
+  if (!ahead) return result;
+  const remedy = "Set the signer's clock, drop the entry from the branch, and record it again.";
+  throw fault('future-entry', ahead.entry, `it claims the time ${ahead.recordedAt}, which is in the future`, remedy);
 }

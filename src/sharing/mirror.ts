@@ -38,6 +38,7 @@ function keepingEntries(storage: Storage): Storage {
   const kept = new Map<string, Uint8Array>();
   return {
     location: storage.location,
+    notebook: storage.notebook,
     list: (folder) => storage.list(folder),
     create: (path, bytes) => storage.create(path, bytes),
     async read(path, options) {
@@ -115,7 +116,7 @@ export async function copyRegistry(
   const names = logs.flatMap(({ log }) => contractOfLog(log) ?? []);
   const trust = await reader.trust();
   const stored = new Set((await target.list(DOCUMENTS_FOLDER))?.map((name) => `${DOCUMENTS_FOLDER}/${name}`));
-  const contracts = await mapInBatches(names, 8, (name) => reader.contractOrEmpty(name, trust));
+  const contracts = await mapInBatches(names, 8, (name) => reader.contractUnder(name, { trust, checkpoints: [] }));
   const documents = new Map(contracts.flatMap(documentsOf).map((each) => [documentPath(each.digest), each]));
   const missing = [...documents].filter(([path]) => !stored.has(path));
   await mapInBatches(missing, 4, async ([path, document]) => put(target, path, await reader.documentBytes(document)));

@@ -4,7 +4,7 @@ import { DEFAULT_POLICY, type Policy } from '../compat/policy.js';
 import { diffDocuments } from '../diff/diff.js';
 import { stringifyJson } from '../document/json-text.js';
 import type { SourceDocument } from '../document/source.js';
-import type { Contract, Release } from '../registry/contract.js';
+import { type Contract, type Release, stateAfter } from '../registry/contract.js';
 import type { Registry } from '../registry/registry.js';
 import { sourceFromBytes } from '../sources/in-memory.js';
 import { stringifyYaml } from '../sources/text/yaml-writer.js';
@@ -27,7 +27,8 @@ export interface VersionPlan {
 }
 
 /** In the order of publication, in which each version mostly follows its base. */
-export function planVersions({ name, entries, releases }: Contract): VersionPlan[] {
+export function planVersions(contract: Contract): VersionPlan[] {
+  const { name, entries, releases } = contract;
   const byEntry = new Map(releases.map((release) => [release.entry, release]));
   const byVersion = new Map(releases.map((release) => [release.version, release]));
   const plans: VersionPlan[] = [];
@@ -35,6 +36,7 @@ export function planVersions({ name, entries, releases }: Contract): VersionPlan
   for (const { path, body, disowned } of entries) {
     if (disowned) continue;
     if (body.kind === 'policy') policy = body.compatibility;
+    if (body.kind === 'set-aside') policy = stateAfter(contract, body.number).policy.compatibility;
     const release = byEntry.get(path);
     if (!release) continue;
     const earlier = byVersion.get(release.comparedWith ?? '');

@@ -3,10 +3,12 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { utf8 } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
 import { replaceFile } from '../support/files.js';
 import { sha256 } from '../support/hash.js';
 import { counted } from '../support/text.js';
+import type { Notebook } from './storage.js';
 
 export function cacheFolder(): string {
   const { WAYBILL_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
@@ -67,6 +69,17 @@ export class Cache {
     } catch {
       // A cache that cannot be written only makes the next run slower.
     }
+  }
+
+  notebook(isOffline = false): Notebook {
+    const folder = join(this.#seen, 'notes');
+    const pathOf = (name: string): string => join(folder, sha256(name));
+    return {
+      folder,
+      isOffline,
+      read: (name) => readIfAble(pathOf(name))?.toString(),
+      write: (name, text) => replaceFile(pathOf(name), utf8(text)).catch(() => {}),
+    };
   }
 }
 

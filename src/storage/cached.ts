@@ -1,10 +1,11 @@
 import { utf8 } from '../support/bytes.js';
 import { Cache, notCached, offlineNotice, offlineWrite } from './cache.js';
-import type { ReadOptions, Storage, StorageOptions } from './storage.js';
+import type { Notebook, ReadOptions, Storage, StorageOptions } from './storage.js';
 
 /** Notes every answer of a remote storage, absences included, and gives them again when offline. */
 export class CachedStorage implements Storage {
   readonly location: string;
+  readonly notebook: Notebook;
   readonly #remote: Storage;
   readonly #cache: Cache;
   readonly #options: StorageOptions;
@@ -14,6 +15,7 @@ export class CachedStorage implements Storage {
     this.location = remote.location;
     this.#remote = remote;
     this.#cache = new Cache(identity);
+    this.notebook = this.#cache.notebook(options.offline);
     this.#options = options;
   }
 

@@ -8,12 +8,24 @@ export interface CreateOptions {
   deferred?: boolean;
 }
 
+/** Short notes on one remote address, kept in this machine's cache. Any of them may be lost. */
+export interface Notebook {
+  /** Deleting it forgets the notes. */
+  readonly folder: string;
+  /** The storage answers from the cache alone. */
+  readonly isOffline: boolean;
+  read(name: string): string | undefined;
+  write(name: string, text: string): Promise<void>;
+}
+
 /** Where a registry's files live. Paths are relative, with forward slashes. */
 export interface Storage {
   /** How messages name the place. Holds no credentials. */
   readonly location: string;
   /** The folder on this machine, where the storage is one. */
   readonly folder?: string;
+  /** Where the storage is remote. A folder has none, since a checkout goes back and forth with its branches. */
+  readonly notebook?: Notebook;
 
   /** Undefined only when the file is known to be absent. Every doubt throws. */
   read(path: string, options?: ReadOptions): Promise<Uint8Array | undefined>;

@@ -1,4 +1,4 @@
-// These files were written by format 1, and must verify in every later release. Never write them again.
+// These files were written in their formats' first release, and must verify in every later release. Never write them again.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -43,4 +43,23 @@ test('a telemetry envelope', async () => {
   const decode = (data) => ({ ok: true, data });
   const open = await createEnvelopeVerifier({ contract: { name: 'fleet' }, keys: [text('log.key.pub')], decode });
   expect(await open(JSON.parse(text('envelope.json')))).toMatchObject({ ok: true, data: { speed: 3 } });
+});
+
+const corrected = (name) => join(PROJECT, 'test/fixtures/formats/set-aside-1', name);
+const backdated = { entry: 'contracts/loads/00000004.entry', missedBy: { checkpoint: 'checkpoints/00000001.entry' } };
+
+test('a registry in which a deploy and a checkpoint were set aside', async () => {
+  expect(await verifyHistory(await openRegistry(corrected('registry')))).toMatchObject({
+    setAside: [{ entry: 'checkpoints/00000002.entry' }, { entry: 'contracts/loads/00000005.entry' }],
+    afterTheFact: [backdated],
+    checkpoint: { entry: 'checkpoints/00000004.entry' },
+  });
+});
+
+test.each([
+  ['evidence', 2],
+  ['evidence-unmarked', 1],
+])('%s, in format %i, verifies and shows the entry that a checkpoint missed', async (folder, format) => {
+  expect(await verifyEvidence(corrected(folder))).toMatchObject({ format, versions: [{ started: backdated }] });
+  expect((await run('sh', [corrected(`${folder}/verify.sh`)])).code).toBe(0);
 });

@@ -20,10 +20,14 @@ function hostWith(changed, bytes, { cached = false, isGone = (_) => false } = {}
   });
 }
 
+/** The checkpoints saw the entry after the pack, so they go with it. */
+const isAfterPack = (path) =>
+  path.startsWith('checkpoints/') || (path.startsWith('contracts/yards/') && path.slice(-14, -6) > '00000032');
+
 test.each([
   ['on the host', {}],
   ['in the cache', { cached: true }],
-  ['at the end of its log', { isGone: (path) => /^contracts\/yards\//.test(path) && path.slice(-14, -6) > '00000032' }],
+  ['at the end of its log', { isGone: isAfterPack }],
 ])('a mutated pack %s changes nothing that is read', async (_, options) => {
   const read = async (bytes) => JSON.stringify(await hostWith(PACK, bytes, options).contract('yards'));
   const whole = await read(undefined);

@@ -62,7 +62,9 @@ const STORY = `
   site -o public
   audit verify audit/decisions.jsonl
   audit replay audit/decisions.jsonl --registry audit/registry
-  show fleet@9.0.0`;
+  show fleet@9.0.0
+  set-aside contracts/fleet/00000002.entry --reason wrong
+  lookup fleet --at 2025-01-15 --since registry/checkpoints/00000001.entry`;
 
 const addsPing = (_, schemas) => {
   schemas.Ping.properties.heading = { type: 'number' };

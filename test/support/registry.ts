@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { vi } from 'vitest';
 import { initRegistry, loadKey, openRegistry, publish } from '../../src/index.js';
 import { signDraft } from '../../src/registry/append.js';
 import { joinEntryFile } from '../../src/registry/entry-file.js';
@@ -66,6 +67,16 @@ export async function provider() {
       return path;
     },
   };
+}
+
+/** Runs `work` in this process as on a machine whose clock is this many hours fast, or slow. */
+export async function withClock(hours, work) {
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + hours * 3_600_000, shouldAdvanceTime: true });
+  try {
+    return await work();
+  } finally {
+    vi.useRealTimers();
+  }
 }
 
 /** Every file under a folder, by its relative path. */

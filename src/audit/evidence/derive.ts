@@ -1,15 +1,21 @@
 // From a question and the registry's files to the whole folder. Writing and verifying evidence share this one way.
-import type { JudgedEntry } from '../../registry/authority.js';
-import { checkHead } from '../../registry/chain.js';
-import type { CheckpointEvent, Entry } from '../../registry/entry.js';
-import { fault } from '../../registry/faults.js';
-import { CHECKPOINT_LOG, contractLog, TRUST_LOG } from '../../registry/names.js';
+import {
+  type CheckpointEntry,
+  checkpointsInEffect,
+  holdToCheckpoints,
+  judgeLoneCheckpoint,
+  parseCheckpointFile,
+} from '../../registry/checkpoints.js';
+import { withMissedMarked } from '../../registry/contract.js';
+import type { Entry } from '../../registry/entry.js';
+import { CHECKPOINT_LOG, TRUST_LOG } from '../../registry/names.js';
 import { type Pin, Registry } from '../../registry/registry.js';
+import type { Trust } from '../../registry/trust.js';
 import type { Storage } from '../../storage/storage.js';
 import { mapInBatches } from '../../support/batches.js';
 import { digestOf, utf8 } from '../../support/bytes.js';
-import { loneCheckpoint } from '../freshness.js';
 import {
+  type EvidenceFormat,
   type EvidenceRecord,
   type Question,
   RECORD_FILE,
@@ -45,33 +51,44 @@ async function sumsOf(files: Files): Promise<string> {
   return lines.join('');
 }
 
-/** Verifies the entries and documents among `given`, and returns every file that belongs in the folder. */
+/** The folder holds a few checkpoints that can be judged alone, or else their whole log. */
+async function checkpointsIn(
+  registry: Registry,
+  trust: Trust,
+  given: Files,
+): Promise<{ checkpoints: CheckpointEntry[]; entries: Entry[] }> {
+  const checkpoints: CheckpointEntry[] = [];
+  for (const path of [...given.keys()].filter((each) => each.startsWith(`${CHECKPOINT_LOG}/`)).sort()) {
+    const checkpoint = judgeLoneCheckpoint(trust, await parseCheckpointFile(path, given.get(path) as Uint8Array));
+    if (!checkpoint) {
+      const entries = await registry.checkpointLog(trust);
+      return { checkpoints: checkpointsInEffect(entries), entries };
+    }
+    checkpoints.push(checkpoint);
+  }
+  return { checkpoints, entries: checkpoints };
+}
+
+/**
+ * Verifies the entries and documents among `given`, and returns every file that belongs in the folder. `format` is that
+ * of a folder which exists. Its files may say less than the record that is returned.
+ */
 export async function deriveEvidence(
   location: string,
-  question: Question,
+  { format, ...question }: Question & { format?: EvidenceFormat },
   given: Files,
   pins: readonly Pin[],
 ): Promise<{ record: EvidenceRecord; files: Files; checkpoints: Entry[] }> {
   const registry = new Registry(storageOf(location, given), pins, 'every');
   const trust = await registry.trust();
-  const contract = await registry.contract(question.contract);
-  const logs = new Map<string, Entry[]>([
-    [TRUST_LOG, trust.entries],
-    [contractLog(contract.name), contract.entries],
-  ]);
+  const { checkpoints, entries: checkpointEntries } = await checkpointsIn(registry, trust, given);
+  holdToCheckpoints(TRUST_LOG, trust.entries, checkpoints);
+  const contract = await registry.existing(await registry.contractUnder(question.contract, { trust, checkpoints }));
 
-  const checkpoints: JudgedEntry<CheckpointEvent>[] = [];
-  for (const path of [...given.keys()].filter((each) => each.startsWith(`${CHECKPOINT_LOG}/`)).sort()) {
-    const checkpoint = await loneCheckpoint(trust, path, given.get(path) as Uint8Array);
-    if (!checkpoint) throw fault('revoked-signer', path, 'it is signed by a key that was rotated or revoked');
-    for (const [log, entries] of logs) {
-      if (checkpoint.body.heads[log]) checkHead(log, entries, checkpoint.body.heads[log], path);
-    }
-    checkpoints.push(checkpoint);
-  }
-
-  const record = recordOf(question, contract, checkpoints, (path) => given.has(path));
-  const kept = [...trust.entries, ...contract.entries, ...checkpoints].map(({ path }) => path);
+  const hasFile = (path: string): boolean => given.has(path);
+  const marked = recordOf(question, withMissedMarked(contract, checkpoints), checkpoints, hasFile);
+  const record = format === 1 ? recordOf(question, contract, checkpoints, hasFile) : marked;
+  const kept = [...trust.entries, ...contract.entries, ...checkpointEntries].map(({ path }) => path);
   kept.push(...record.checkpoints.flatMap(({ timestamp }) => timestamp ?? []));
   const files: Files = new Map(kept.map((path) => [path, given.get(path) as Uint8Array]));
   for (const { document, digest, published } of record.versions) {
@@ -81,5 +98,5 @@ export async function deriveEvidence(
   files.set(REPORT_FILE, utf8(reportOf(record)));
   files.set(SCRIPT_FILE, utf8(SCRIPT));
   files.set(SUMS_FILE, utf8(await sumsOf(files)));
-  return { record, files, checkpoints };
+  return { record: { ...marked, format: record.format }, files, checkpoints };
 }

@@ -1,12 +1,14 @@
-// Evidence format 1. The record and the report are worked out from the entries alone, and `waybill verify` does so
-// again and compares the bytes. So neither may change without a new format; a frozen fixture holds them to that.
-import type { JudgedEntry, Signer } from '../../registry/authority.js';
-import type { Contract, Provenance } from '../../registry/contract.js';
+// Evidence formats 1 and 2. The record and the report are worked out from the entries alone, and `waybill verify` does
+// so again and compares the bytes. So neither may change without a new format; frozen fixtures hold them to that.
+// Format 2 adds entries that were set aside, or that a checkpoint missed. Evidence with neither is written in format 1.
+import type { JudgedEntry, Provenance, Signer } from '../../registry/authority.js';
+import type { Contract } from '../../registry/contract.js';
 import type { CheckpointEvent, Heads } from '../../registry/entry.js';
 import { contractLog, documentPath, timestampPath } from '../../registry/names.js';
 import { lookup } from '../lookup.js';
 
-export const EVIDENCE_FORMAT = 1;
+export const EVIDENCE_FORMATS = [1, 2] as const;
+export type EvidenceFormat = (typeof EVIDENCE_FORMATS)[number];
 export const RECORD_FILE = 'evidence.json';
 export const REPORT_FILE = 'report.txt';
 export const SCRIPT_FILE = 'verify.sh';
@@ -39,7 +41,7 @@ export interface EvidenceVersion {
 }
 
 export interface EvidenceRecord extends Question {
-  format: typeof EVIDENCE_FORMAT;
+  format: EvidenceFormat;
   root: string;
   /** The last entry of each log in the folder. */
   heads: Heads;
@@ -47,13 +49,15 @@ export interface EvidenceRecord extends Question {
   /** Entries that bear on the answer, and were written after the time asked about. */
   recordedLater: (Witnessed & { kind: string; version: string; effectiveAt: string })[];
   disowned: string[];
+  /** From format 2: the entries that a root set aside. */
+  setAside?: { entry: string; by: Witnessed & { reason: string } }[];
   /** `entries` is how many of the contract's entries each one saw. */
   checkpoints: (Witnessed & { entries: number; timestamp?: string })[];
 }
 
-function witnessed({ entry, recordedAt, signers, afterTheFact }: Witnessed): Witnessed {
+function witnessed({ entry, recordedAt, signers, afterTheFact, missedBy }: Witnessed): Witnessed {
   const named = signers.map(({ name, fingerprint }): Signer => ({ name, fingerprint }));
-  return { entry, recordedAt, signers: named, afterTheFact };
+  return { entry, recordedAt, signers: named, afterTheFact, missedBy };
 }
 
 export function recordOf(
@@ -63,8 +67,12 @@ export function recordOf(
   hasFile: (path: string) => boolean,
 ): EvidenceRecord {
   const answer = lookup(contract, { at, environment });
+  const setAside = contract.entries.flatMap(({ path, setAside: by }) =>
+    by ? [{ entry: path, by: { ...witnessed(by), reason: by.reason } }] : [],
+  );
+  const needsFormat2 = contract.entries.some(({ body, missedBy }) => missedBy || body.kind === 'set-aside');
   return {
-    format: EVIDENCE_FORMAT,
+    format: needsFormat2 ? 2 : 1,
     contract: contract.name,
     environment,
     at,
@@ -88,6 +96,7 @@ export function recordOf(
       return { kind, version, effectiveAt, ...witnessed(late) };
     }),
     disowned: contract.entries.filter(({ disowned }) => disowned).map(({ path }) => path),
+    setAside: needsFormat2 ? setAside : undefined,
     checkpoints: checkpoints.map(({ path, hash, body, signers }) => ({
       ...witnessed({ entry: path, recordedAt: body.time, signers }),
       entries: body.heads[contractLog(contract.name)]?.number ?? 0,

@@ -1,13 +1,16 @@
-// Part of evidence format 1: see record.ts before changing a word.
+// Part of the evidence formats: see record.ts before changing a word.
 import { printable } from '../../support/text.js';
 import { parseTime } from '../../support/time.js';
 import type { EvidenceRecord, EvidenceVersion, Question, Witnessed } from './record.js';
 
 function entryLines(label: string, record: Witnessed | undefined): string[] {
   if (!record) return [];
-  const { entry, recordedAt, signers, afterTheFact } = record;
+  const { entry, recordedAt, signers, afterTheFact, missedBy } = record;
   return [
-    `  ${label.padEnd(11)} ${entry}, recorded ${afterTheFact ? 'AFTER THE FACT ' : ''}at ${recordedAt}`,
+    `  ${label.padEnd(11)} ${entry}, recorded ${afterTheFact || missedBy ? 'AFTER THE FACT ' : ''}at ${recordedAt}`,
+    ...(missedBy
+      ? [`              by its own word, but ${missedBy.checkpoint} of ${missedBy.time} had not seen it`]
+      : []),
     ...signers.map(({ name, fingerprint }) => `              signed by ${name} (${fingerprint})`),
   ];
 }
@@ -47,7 +50,7 @@ export function isClosedByCheckpoint({ at, checkpoints }: EvidenceRecord): boole
 }
 
 export function reportOf(record: EvidenceRecord): string {
-  const { contract, root, heads, versions, recordedLater, disowned, checkpoints } = record;
+  const { contract, root, heads, versions, recordedLater, disowned, setAside = [], checkpoints } = record;
   const lines = [
     'QUESTION',
     `Which version of ${contract} was live ${placeAndTime(record)}?`,
@@ -66,6 +69,14 @@ export function reportOf(record: EvidenceRecord): string {
     ...section(
       'DISOWNED: SIGNED BY A STOLEN KEY, AND LEFT OUT OF THE ANSWER',
       disowned.map((path) => `  ${path}`),
+    ),
+    ...section(
+      'SET ASIDE BY A ROOT AS MISTAKES, AND WITHOUT EFFECT',
+      setAside.flatMap(({ entry, by }) => [
+        `  ${entry}`,
+        ...entryLines('set aside', by),
+        `              because: ${by.reason}`,
+      ]),
     ),
     ...section(
       'CHECKPOINTS',

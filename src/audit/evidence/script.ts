@@ -1,4 +1,4 @@
-// Part of evidence format 1: `waybill verify` compares a folder's script with this text, so a change needs a new format.
+// Part of the evidence formats: `waybill verify` compares a folder's script with this text, so a change needs a new format.
 // It relies on the one layout that an entry's JSON can have, and runs no program but ssh-keygen and sha256sum.
 export const SCRIPT = String.raw`#!/bin/sh
 # Checks this folder's digests, hash chains and signatures with ssh-keygen (OpenSSH 8.2 or later) and sha256sum.

@@ -6,11 +6,20 @@ import { isName } from '../../registry/names.js';
 import { sameBytes } from '../../support/bytes.js';
 import { InputError, VerificationError } from '../../support/errors.js';
 import { fileError, readBytes } from '../../support/files.js';
+import { isSystemFile } from '../../support/system-files.js';
 import { briefly } from '../../support/text.js';
 import { parseTime } from '../../support/time.js';
 import { type Timestamp, timestampsOf } from '../timestamps.js';
 import { deriveEvidence, type Files, storageOf } from './derive.js';
-import { EVIDENCE_FORMAT, type EvidenceRecord, type Question, RECORD_FILE, SCRIPT_FILE, SUMS_FILE } from './record.js';
+import {
+  EVIDENCE_FORMATS,
+  type EvidenceFormat,
+  type EvidenceRecord,
+  type Question,
+  RECORD_FILE,
+  SCRIPT_FILE,
+  SUMS_FILE,
+} from './record.js';
 
 export interface EvidenceVerification extends EvidenceRecord {
   /** False when no root was given: the folder agrees with itself, and anyone could have made it. */
@@ -34,12 +43,12 @@ export function isEvidenceFolder(folder: string): boolean {
   return has(SCRIPT_FILE) ? has(SUMS_FILE) || has(RECORD_FILE) : has(SUMS_FILE) && has(RECORD_FILE);
 }
 
-/** Hidden files are passed over, as the script does: systems drop them into any folder. */
+/** Hidden files and the like are passed over: systems drop them into any folder. */
 async function readFolder(folder: string, files: Files = new Map(), prefix = ''): Promise<Files> {
   const found = await readdir(join(folder, prefix), { withFileTypes: true }).catch((cause: unknown) => {
     throw fileError('read', join(folder, prefix), cause);
   });
-  for (const each of found.filter(({ name }) => !name.startsWith('.'))) {
+  for (const each of found.filter(({ name }) => !name.startsWith('.') && !isSystemFile(name))) {
     const path = prefix + each.name;
     if (each.isDirectory()) await readFolder(folder, files, `${path}/`);
     else if (each.isFile()) files.set(path, await readBytes(join(folder, path)));
@@ -48,7 +57,7 @@ async function readFolder(folder: string, files: Files = new Map(), prefix = '')
   return files;
 }
 
-function questionIn(bytes: Uint8Array | undefined): Question {
+function questionIn(bytes: Uint8Array | undefined): Question & { format: EvidenceFormat } {
   if (!bytes) throw altered(RECORD_FILE, 'it is missing');
   const isResaved = bytes.includes(CR) || bytes.includes(0) || bytes[0] === UTF8_MARK;
   if (isResaved) throw altered(RECORD_FILE, 'its line ends or its encoding were changed');
@@ -60,13 +69,13 @@ function questionIn(bytes: Uint8Array | undefined): Question {
     throw altered(RECORD_FILE, 'it is damaged');
   }
   const { format, contract, environment, at } = isObject(record) ? record : {};
-  if (format !== EVIDENCE_FORMAT) {
-    const problem = `${RECORD_FILE}: its format is ${briefly(format)}, and ${EVIDENCE_FORMAT} is known`;
+  if (!EVIDENCE_FORMATS.some((known) => known === format)) {
+    const problem = `${RECORD_FILE}: its format is ${briefly(format)}, and ${EVIDENCE_FORMATS.join(' and ')} are known`;
     throw new VerificationError('upgrade-needed', problem, { remedy: 'Upgrade Waybill.' });
   }
   const names = environment === undefined ? [contract] : [contract, environment];
   if (!names.every((name) => typeof name === 'string' && isName(name))) throw altered(RECORD_FILE, 'it is damaged');
-  return { contract, environment, at } as Question;
+  return { format, contract, environment, at } as Question & { format: EvidenceFormat };
 }
 
 /** Offline, verifies the entries in an evidence folder, works its answer out again, and compares every file. */

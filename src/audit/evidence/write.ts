@@ -1,12 +1,23 @@
 import { mkdir, readdir, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import type { Entry } from '../../registry/entry.js';
+import type { JudgedEntry } from '../../registry/authority.js';
+import {
+  type CheckpointEntry,
+  checkpointsInEffect,
+  judgeLoneCheckpoint,
+  missedEntries,
+  pastCheckpoints,
+} from '../../registry/checkpoints.js';
+import type { Contract } from '../../registry/contract.js';
+import type { CheckpointLogEvent, Entry } from '../../registry/entry.js';
 import { fault } from '../../registry/faults.js';
-import { checkName, documentPath, timestampPath } from '../../registry/names.js';
+import { checkName, contractLog, documentPath, timestampPath } from '../../registry/names.js';
 import type { Registry } from '../../registry/registry.js';
+import type { Trust } from '../../registry/trust.js';
 import { mapInBatches } from '../../support/batches.js';
 import { InputError, systemCodeOf } from '../../support/errors.js';
 import { fileError } from '../../support/files.js';
+import { isSystemFile } from '../../support/system-files.js';
 import { temporaryPathBeside } from '../../support/temporary.js';
 import { timeSpanOf } from '../../support/time.js';
 import { lookup } from '../lookup.js';
@@ -23,18 +34,31 @@ export interface EvidenceOptions {
 /** How many checkpoints after the time in question are searched for one with a timestamp. */
 const TIMESTAMP_SEARCH = 200;
 
-/** The latest checkpoint, and the first after `time`, or rather the first after it with a timestamp. */
-async function chooseCheckpoints(registry: Registry, time: string): Promise<Entry[]> {
-  const { keys } = await registry.trust();
-  // Whether an ended key's checkpoint stands shows only in the whole log, which may be long.
-  const usable = (await registry.checkpoints()).filter(({ signedBy }) =>
-    signedBy.every((publicKey) => keys.get(publicKey)?.ends.length === 0),
-  );
+/** The first checkpoint after `time`, or rather the first after it with a timestamp. */
+async function closingCheckpoint(registry: Registry, usable: Entry[], time: string): Promise<Entry[]> {
   const later = usable.filter(({ body }) => body.time >= time).slice(0, TIMESTAMP_SEARCH);
-  for (const checkpoint of later) {
-    if (await registry.storage.read(timestampPath(checkpoint.hash))) return [checkpoint, ...usable.slice(-1)];
-  }
-  return [...later.slice(0, 1), ...usable.slice(-1)];
+  for (const checkpoint of later) if (await registry.storage.read(timestampPath(checkpoint.hash))) return [checkpoint];
+  return later.slice(0, 1);
+}
+
+/** The closing checkpoint, the latest, and each that missed one of the contract's entries. */
+async function chooseCheckpoints(
+  registry: Registry,
+  trust: Trust,
+  checkpointLog: JudgedEntry<CheckpointLogEvent>[],
+  contract: Contract,
+  time: string,
+): Promise<Entry[]> {
+  const past = pastCheckpoints(checkpointsInEffect(checkpointLog));
+  const missing = new Set(
+    [...missedEntries(contractLog(contract.name), contract.entries, past).values()].map(({ checkpoint }) => checkpoint),
+  );
+  const witnesses = past.filter(({ path }) => missing.has(path));
+  // Whether an ended key's checkpoint stands shows only in the whole log, which may be long.
+  const isUsableAlone = (checkpoint: CheckpointEntry): boolean => !!judgeLoneCheckpoint(trust, checkpoint);
+  if (!witnesses.every(isUsableAlone)) return checkpointLog;
+  const usable = past.filter(isUsableAlone);
+  return [...witnesses, ...(await closingCheckpoint(registry, usable, time)), ...usable.slice(-1)];
 }
 
 async function checkUnused(folder: string): Promise<void> {
@@ -42,7 +66,7 @@ async function checkUnused(folder: string): Promise<void> {
     if (systemCodeOf(cause) === 'ENOENT') return [];
     throw fileError('write', folder, cause);
   });
-  if (names.length === 0) return;
+  if (names.every(isSystemFile)) return;
   throw new InputError('folder-in-use', `${folder}: the folder is not empty, and evidence never replaces a file`, {
     remedy: 'Name another with -o.',
   });
@@ -55,6 +79,7 @@ async function writeWhole(folder: string, files: Files): Promise<void> {
       await mkdir(dirname(join(temporary, path)), { recursive: true });
       await writeFile(join(temporary, path), bytes, { mode: path === SCRIPT_FILE ? 0o777 : 0o666 });
     }
+    for (const name of await readdir(folder).catch(() => [])) if (isSystemFile(name)) await rm(join(folder, name));
     // Windows does not rename onto an empty folder.
     if (process.platform === 'win32') await rmdir(folder).catch(() => {});
     await rename(temporary, resolve(folder));
@@ -81,9 +106,10 @@ export async function writeEvidence(
   await checkUnused(folder);
 
   // Each read comes before those of the logs that it names, which can only have grown since.
-  const checkpoints = await chooseCheckpoints(registry, span.last);
+  const checkpointLog = await registry.checkpointLog();
   const contract = await registry.contract(name);
   const trust = await registry.trust();
+  const checkpoints = await chooseCheckpoints(registry, trust, checkpointLog, contract, span.last);
   const given: Files = new Map();
   await mapInBatches([...trust.entries, ...contract.entries, ...checkpoints], 32, async ({ path }) => {
     const bytes = await registry.storage.read(path);

@@ -57,7 +57,7 @@ function problemWith(release: Release | undefined, { digest }: DecisionLine): st
 }
 
 async function subjectOf(registry: Registry, line: DecisionLine): Promise<Subject> {
-  const contract = isName(line.contract) ? await registry.contractOrEmpty(line.contract) : undefined;
+  const contract = isName(line.contract) ? await registry.historyOrEmpty(line.contract) : undefined;
   const release = contract?.releases.find(({ version }) => version === line.version);
   const problem = problemWith(release, line);
   if (!contract || !release || problem) return { problem, periods: [], validators: new Map() };

@@ -86,13 +86,14 @@ const evidence = defineCommand({
     }
     const { writeEvidence } = await import('../../audit/evidence/write.js');
     const { answerOf } = await import('../../audit/evidence/report.js');
-    const { lateLine } = await import('../../report/audit-text.js');
+    const { irregularLines } = await import('../../report/audit-text.js');
     const { at = 'now', env: environment, output } = flags;
     const written = await writeEvidence(await registryOf(flags), flags.contract, { at, environment, output });
     const { output: folder, versions } = written;
     return {
       json: written,
-      text: () => lines(answerOf(written), lateLine(written), `Wrote ${folder}. Its report.txt says how to check it.`),
+      text: () =>
+        lines(answerOf(written), ...irregularLines(written), `Wrote ${folder}. Its report.txt says how to check it.`),
       exitCode: versions.length > 0 ? 0 : 1,
     };
   },

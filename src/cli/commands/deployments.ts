@@ -9,6 +9,13 @@ const DEPLOYMENT_FLAGS = {
   at: { type: 'string', requiresArg: true, describe: 'When it took effect, if that was before now' },
 } as const;
 
+function noteLogAhead({ contract, recordedAt }: Deployment): void {
+  if (recordedAt === undefined || Date.parse(recordedAt) <= Date.now()) return;
+  note(
+    `warning: the log of ${contract} is at ${recordedAt}, ahead of this machine's clock. If this clock is right, see: waybill verify`,
+  );
+}
+
 function outcomeOf(deployment: Deployment, state: string): Outcome {
   const { contract, version, environment, effectiveAt, afterTheFact, unchanged, replaced, live } = deployment;
   const subject = `${contract}@${version}`;
@@ -45,6 +52,7 @@ const deploy = defineCommand({
     const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), environment: flags.env, at: flags.at, alongside: flags.alongside };
     const deployment = await deployments.deploy(registry, contract, version, options);
+    noteLogAhead(deployment);
     if (deployment.yanked) note(`warning: ${contract}@${deployment.version} is yanked`);
     if (!deployment.unchanged) await noteNewEnvironment(registry, contract, deployment.environment);
     return outcomeOf(deployment, 'is live');
@@ -61,7 +69,9 @@ const retire = defineCommand({
     const { contract, version } = await releaseOf(flags.release);
     const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), environment: flags.env, at: flags.at };
-    return outcomeOf(await deployments.retire(registry, contract, version, options), 'is retired');
+    const retirement = await deployments.retire(registry, contract, version, options);
+    noteLogAhead(retirement);
+    return outcomeOf(retirement, 'is retired');
   },
 });
 

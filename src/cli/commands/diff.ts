@@ -21,7 +21,7 @@ async function contractOf(flags: GlobalFlags & { old: string; contract?: string 
   const name = flags.contract ?? (isReleaseReference(flags.old) ? flags.old.split('@')[0] : undefined);
   if (name === undefined) return undefined;
   const registry = await registryOf(flags);
-  return { registry, ...(await registry.contract(name)) };
+  return { registry, ...(await registry.currentContract(name)) };
 }
 
 const diff = defineCommand({

@@ -1,7 +1,9 @@
 import type { Contract } from '../../registry/contract.js';
-import type { Registry } from '../../registry/registry.js';
+import { contractLog } from '../../registry/names.js';
+import type { Pin, Registry } from '../../registry/registry.js';
 import { InputError } from '../../support/errors.js';
-import { defineCommand, type GlobalFlags, type Outcome } from '../command.js';
+import { counted, printable } from '../../support/text.js';
+import { defineCommand, type GlobalFlags, note, type Outcome } from '../command.js';
 import { registryOf } from '../context.js';
 
 const FLAGS = {
@@ -14,6 +16,7 @@ const FLAGS = {
   file: { type: 'string', requiresArg: true, describe: 'The release that this document is' },
   schema: { type: 'string', requiresArg: true, describe: 'Also print this schema' },
   operation: { type: 'string', requiresArg: true, describe: 'Also print this operation or webhook' },
+  since: { type: 'string', requiresArg: true, describe: 'A checkpoint file or evidence folder that you kept' },
 } as const;
 
 type Flags = GlobalFlags & { timeline?: boolean } & { [Name in Exclude<keyof typeof FLAGS, 'timeline'>]?: string };
@@ -33,12 +36,14 @@ function isTimeline({ timeline, from, to, at, format }: Flags): boolean {
 
 async function byTime(contract: Contract, flags: Flags): Promise<Answer> {
   const { lookup, timeline } = await import('../../audit/lookup.js');
-  const { lookupText, timelineText } = await import('../../report/lookup-text.js');
+  const { leftOutLines, lookupText, timelineText } = await import('../../report/lookup-text.js');
   const { timelineCsv } = await import('../../report/timeline-csv.js');
   const { at = 'now', from, to, env: environment, format } = flags;
   const json = isTimeline(flags)
     ? timeline(contract, { from, to, environment })
     : lookup(contract, { at, environment });
+  // A spreadsheet has no place for these.
+  if (format === 'csv') for (const line of leftOutLines(json)) note(line);
   return {
     json,
     text: () => (format === 'csv' ? timelineCsv(json) : 'at' in json ? lookupText(json) : timelineText(json)),
@@ -84,6 +89,15 @@ async function withParts(registry: Registry, named: Contract | undefined, answer
   } satisfies Outcome;
 }
 
+/** Says how much of the answer rests on what the auditor kept. Evidence of another contract holds none of it. */
+function withPin(answer: Answer, { source, heads }: Pin, named: Contract | undefined, { format }: Flags): Answer {
+  const entries = named && (heads?.[contractLog(named.name)]?.number ?? 0);
+  const extent = named && `: ${entries} of the ${counted(named.entries.length, 'entry', 'entries')} of ${named.name}`;
+  const line = printable(`The registry holds all that ${source} saw${extent ?? ''}.`);
+  const json = { ...answer.json, since: { source, entries } };
+  return { json, text: () => (format === 'csv' ? answer.text() : `${answer.text()}\n${line}`) };
+}
+
 /** Whether the question is about a time. Throws unless exactly one question is asked. */
 function asksByTime(name: string | undefined, version: string | undefined, flags: Flags): boolean {
   const byRelease = [
@@ -108,6 +122,10 @@ export const lookupCommand = defineCommand({
     ['waybill lookup freight --env production --at 2026-03-04T14:30Z', 'exits 1 when nothing was live'],
     ['waybill lookup freight --at 2026-03-04 --schema Telemetry', 'one schema, as it was on that day'],
     ['waybill lookup freight --from 2026-01-01 --to 2026-03-31 --format csv', 'a timeline'],
+    [
+      'waybill lookup freight --at 2026-03-04 --since march.checkpoint',
+      'exits 3 if the registry lost any of what that saw',
+    ],
     ['waybill lookup freight@1.1.0', 'who signed it, and when it was live'],
     ['waybill lookup --file openapi.json', 'which release this is'],
   ],
@@ -122,7 +140,10 @@ export const lookupCommand = defineCommand({
     const flags = isDigest ? { ...given, contract: undefined, digest: given.contract } : given;
     const { contract: name, version } = flags.contract === undefined ? {} : splitReference(flags.contract);
     const isByTime = asksByTime(name, version, flags);
-    const registry = await registryOf(flags);
+    const { since } = flags;
+    const pin = since === undefined ? undefined : await (await import('../../audit/kept-checkpoint.js')).loadPin(since);
+    const opened = await registryOf(flags);
+    const registry = pin ? opened.pinnedTo(pin) : opened;
     const named = name === undefined ? undefined : await registry.contract(name);
 
     let answer: Answer;
@@ -140,6 +161,7 @@ export const lookupCommand = defineCommand({
         text: () => versions.map((release) => releaseText(release, flags.env)).join('\n') || none,
       };
     }
+    if (pin) answer = withPin(answer, pin, named, flags);
     if ((flags.schema ?? flags.operation) !== undefined) return withParts(registry, named, answer, flags);
     return { ...answer, exitCode: answer.json.versions.length > 0 ? 0 : 1 };
   },

@@ -175,7 +175,7 @@ const policy = defineCommand({
     const change = { mode, transitive, exemptUnstable, levels, signersNeeded };
     const registry = await registryOf(flags);
     if (Object.values(change).every((value) => value === undefined)) {
-      const { policy: current } = await registry.contract(contract);
+      const { policy: current } = await registry.currentContract(contract);
       return { json: { contract, ...current }, text: () => policyText(current) };
     }
     if (propose === undefined) registry.storage.checkWritable?.();

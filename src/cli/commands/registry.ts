@@ -2,6 +2,7 @@ import { lines } from '../../report/table.js';
 import { printable } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
 import { keyFileOf, registryOf, writableRegistryOf } from '../context.js';
+import { setAsideCommand } from './set-aside.js';
 
 export const initCommand = defineCommand({
   usage: 'init',
@@ -24,6 +25,9 @@ export const initCommand = defineCommand({
           result.newKeyFile && `Made the key ${result.newKeyFile}. Keep it secret, and back it up.`,
           `Root: ${result.root}`,
           'Give this fingerprint to consumers and auditors, who pin it with --root.',
+          result.created && 'A lost root cannot be replaced, so add a second one and keep it in another place:',
+          result.created && '  waybill key create backup.key',
+          result.created && '  waybill key grant backup.key.pub --as-root',
         ),
     };
   },
@@ -55,11 +59,13 @@ const log = defineCommand({
   examples: [['waybill log freight', 'oldest first']],
   flags: (parser) => parser.positional('contract', { type: 'string', demandOption: true }),
   async run(flags) {
+    const { isAfterTheFact } = await import('../../registry/timeline.js');
     const { logText } = await import('../../report/registry-text.js');
     const contract = await (await registryOf(flags)).contract(flags.contract);
-    const entries = contract.entries.map(({ path, hash, body, signers, disowned }) => {
-      const afterTheFact = 'effectiveAt' in body ? body.effectiveAt < body.time : undefined;
-      return { entry: path, hash, ...body, signers, disowned, afterTheFact };
+    const entries = contract.entries.map((entry) => {
+      const { path, hash, body, signers, disowned, setAside, missedBy } = entry;
+      const afterTheFact = 'effectiveAt' in body || missedBy ? isAfterTheFact(entry) : undefined;
+      return { entry: path, hash, ...body, signers, disowned, setAside, afterTheFact, missedBy };
     });
     return { json: { contract: contract.name, root: contract.root, entries }, text: () => logText(contract) };
   },
@@ -78,7 +84,7 @@ const show = defineCommand({
     const { describeStatus } = await import('../../registry/describe.js');
     const { contract: name, version } = splitReference(flags.release);
     const registry = await registryOf(flags);
-    const release = await resolveRelease(await registry.contract(name), version);
+    const release = await resolveRelease(await registry.currentContract(name), version);
     const status = describeStatus(release);
     if (status) note(printable(`warning: ${name}@${release.version} is ${status}`));
     const bytes = await registry.documentBytes(release);
@@ -86,4 +92,4 @@ const show = defineCommand({
   },
 });
 
-export const registryCommands: Command[] = [list, log, show];
+export const registryCommands: Command[] = [list, log, show, setAsideCommand];

@@ -43,7 +43,7 @@ export async function narrow(options: NarrowOptions = {}): Promise<Narrowing[]> 
     if (!lock)
       throw new InputError('not-locked', `${LOCK_FILE} does not hold ${name}`, { remedy: 'Run: waybill generate' });
     const registry = await registryFor(project, name, config);
-    const contract = await registry.contract(name);
+    const contract = await registry.currentContract(name);
     const { document } = await readRelease(registry, contract, refuseDisowned(contract, lockedRelease(contract, lock)));
     subjects.push({ contract: name, config, version: lock.version, digest: lock.digest, document });
   }

@@ -1,12 +1,12 @@
 // How the lookup page shows a verdict and an answer.
-import type { LiveVersion, Lookup, ReleaseHistory } from '../../audit/lookup.js';
-import type { Provenance } from '../../registry/contract.js';
+import type { LateRecord, LiveVersion, Lookup, ReleaseHistory } from '../../audit/lookup.js';
+import type { Provenance } from '../../registry/authority.js';
 import type { DeploymentRecord, LivePeriod } from '../../registry/timeline.js';
 import { messageOf, VerificationError, WaybillError } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
 import { changelogAddress, type Question, versionFolder } from '../addresses.js';
 import { type Content, type Html, html } from '../html.js';
-import { badge, command, factList, instant, shellWord, statusNotice, type Tone } from '../pages/parts.js';
+import { command, factList, instant, lateNotice, shellWord, statusNotice, type Tone } from '../pages/parts.js';
 import { TOP } from './dom.js';
 import type { Findings } from './inquiry.js';
 
@@ -37,9 +37,8 @@ export function successVerdict({ root, rootPinned, whole, byTime, byDigest }: Fi
 }
 
 function signed(record: Provenance | DeploymentRecord): Html {
-  const isLate = 'afterTheFact' in record && record.afterTheFact;
   return html`${instant(record.recordedAt)} in <a href="${TOP}${record.entry}">${record.entry}</a>
-    ${isLate && badge('warn', 'after the fact')}
+    ${lateNotice(record)}
     ${record.signers.map(({ name, fingerprint }) => html`<p class="quiet">by ${name} <code>${fingerprint}</code></p>`)}`;
 }
 
@@ -64,7 +63,41 @@ function releaseCard(contract: string, release: LiveVersion | ReleaseHistory, fa
   </article>`;
 }
 
-function timeAnswer({ contract, at, environment, versions, environments, recordedLater }: Lookup): Html {
+function recordList(heading: string, explanation: string, items: [LateRecord, Content][]): Content {
+  const rows = items.map(
+    ([{ kind, version, environment, entry }, more]) =>
+      html`<li>The ${kind} of ${version} in ${environment}: <a href="${TOP}${entry}">${entry}</a>, ${more}</li>`,
+  );
+  return (
+    rows.length > 0 &&
+    html`<div class="card late"><p><strong>${heading}</strong> ${explanation}</p><ul>${rows}</ul></div>`
+  );
+}
+
+function irregularRecords({ recordedLater, setAside, fromTheFuture }: Lookup): Content {
+  const written = ({ missedBy, recordedAt }: LateRecord): Html =>
+    missedBy ? html`written after ${instant(missedBy.time)}` : html`written ${instant(recordedAt)}`;
+  return [
+    recordList(
+      'Recorded later.',
+      'Someone who asked at the time may have had another answer.',
+      recordedLater.map((record) => [record, written(record)]),
+    ),
+    recordList(
+      'Set aside.',
+      'A root called these mistakes, and they are not counted.',
+      setAside.map((record) => [record, html`because: ${record.setAside.reason}`]),
+    ),
+    recordList(
+      'From the future.',
+      'A clock is wrong, and these may have happened already.',
+      fromTheFuture.map((record) => [record, html`dated ${instant(record.effectiveAt)}`]),
+    ),
+  ];
+}
+
+function timeAnswer(answer: Lookup): Html {
+  const { contract, at, environment, versions, environments } = answer;
   const when = at.wholeDay ? `on ${at.first.slice(0, 10)}, that whole day in UTC` : html`at ${instant(at.first)}`;
   const where = environment && ` in ${environment}`;
   const cards = versions.map((live) =>
@@ -75,15 +108,11 @@ function timeAnswer({ contract, at, environment, versions, environments, recorde
       ['End recorded', live.ended && signed(live.ended)],
     ]),
   );
-  const late = recordedLater.map(
-    (record) =>
-      html`<li>The ${record.kind} of ${record.version} in ${record.environment}: <a href="${TOP}${record.entry}">${record.entry}</a>, written ${instant(record.recordedAt)}</li>`,
-  );
   const hint =
     environments.length > 0 ? `Deploys were recorded for: ${environments.join(', ')}.` : 'No deploy was ever recorded.';
   return html`<h2>${cards.length > 0 ? 'Live' : `No version of ${contract} was live`}${where} ${when}</h2>
     ${cards.length > 0 ? cards : html`<p class="card">${hint}</p>`}
-    ${late.length > 0 && html`<div class="card late"><p><strong>Recorded later.</strong> Someone who asked at the time may have had another answer.</p><ul>${late}</ul></div>`}`;
+    ${irregularRecords(answer)}`;
 }
 
 function digestAnswer(digest: string, releases: ReleaseHistory[]): Html {

@@ -36,11 +36,10 @@ export async function inquire(address: string, heads: Heads, question: Question,
     { source: 'the fingerprint that you gave', root: question.root },
     { source: 'this page', heads },
   ];
-  let registry = new Registry(new SiteStorage(address, heads), pins, 'every');
+  const registry = new Registry(new SiteStorage(address, heads), pins, 'every');
   const whole = isWhole ? await verifyRegistry(registry) : undefined;
-  const checkpoint = (await registry.checkpoints()).findLast(({ disowned }) => !disowned);
-  if (checkpoint) registry = registry.thorough([{ source: checkpoint.path, heads: checkpoint.body.heads }]);
-  const findings: Findings = { root: (await registry.trust()).root, rootPinned: question.root !== undefined, whole };
+  const { trust } = await registry.allCheckpoints();
+  const findings: Findings = { root: trust.root, rootPinned: question.root !== undefined, whole };
 
   if (question.digest !== undefined) {
     findings.byDigest = lookupDigest(await registry.contracts(), question.digest);

@@ -1,4 +1,5 @@
 import type { Contract, Registration, Release } from '../../registry/contract.js';
+import { describeEntry } from '../../registry/describe.js';
 import { latestRelease } from '../../registry/releases.js';
 import { type LivePeriod, livePeriods } from '../../registry/timeline.js';
 import { counted } from '../../support/text.js';
@@ -12,6 +13,7 @@ import {
   command,
   day,
   instant,
+  lateNotice,
   shellWord,
   signerList,
   statusBadge,
@@ -36,7 +38,7 @@ function versionsTable({ contract, facts }: ContractView): Html {
         ${release === latest && badge('good', 'latest')} ${statusBadge(release)}
         ${why && html`<p class="quiet reason">${why}</p>`}`,
       own && html`<a class="badges" href="${TOP}${changelogAddress(name, version)}">${changeBadges(own)}</a>`,
-      day(release.recordedAt),
+      html`${day(release.recordedAt)} ${lateNotice(release)}`,
       signerList(release.signers),
       html`<a href="${TOP}${lookupAddress({ digest })}" title="${digest}"><code>${digest.slice(7, 19)}</code></a>`,
     ];
@@ -47,12 +49,12 @@ function versionsTable({ contract, facts }: ContractView): Html {
 function deployments(contract: Contract): Html {
   const periods = livePeriods(contract);
   if (periods.length === 0) return html`<p class="card quiet">No deploy is recorded. Published is not live.</p>`;
-  const row = ({ environment, version, from, until, started }: LivePeriod) => [
+  const row = ({ environment, version, from, until, started, ended }: LivePeriod) => [
     environment,
     html`<code>${version}</code>`,
     html`<a href="${TOP}${lookupAddress({ contract: contract.name, env: environment, at: from })}">${instant(from)}</a>`,
-    until ? instant(until) : badge('good', 'still live'),
-    html`${signerList(started.signers)} ${started.afterTheFact && badge('plain', 'recorded after the fact')}`,
+    until ? html`${instant(until)} ${ended && lateNotice(ended)}` : badge('good', 'still live'),
+    html`${signerList(started.signers)} ${lateNotice(started)}`,
   ];
   return html`<div class="card">${timelinePicture(contract, periods)}
     <details><summary>${counted(periods.length, 'period')} as a table</summary>
@@ -94,6 +96,25 @@ function consumersTable({ consumers, releases }: Contract): Html {
   return html`<div class="card rows">${table(['Consumer', 'Version', 'Uses', 'Registered'], rows)}</div>`;
 }
 
+/** Nothing where no entry was set aside. */
+function setAsideTable({ entries }: Contract): Content {
+  const rows = entries.flatMap(({ path, body, setAside }) =>
+    setAside
+      ? [
+          [
+            html`<a href="${TOP}${path}">${body.kind} ${describeEntry(body)}</a>`,
+            setAside.reason,
+            signerList(setAside.signers),
+            day(setAside.recordedAt),
+          ],
+        ]
+      : [],
+  );
+  return (
+    rows.length > 0 && html`<div class="card rows">${table(['Entry', 'Reason', 'Set aside by', 'On'], rows)}</div>`
+  );
+}
+
 function howToAdd({ url, root }: Site, name: string): Html {
   const address = url ? shellWord(url) : html`<span data-site-address>${"<this site's address>"}</span>`;
   return html`${command(html`waybill add ${name} --registry ${address} --root ${root}`)}
@@ -113,6 +134,7 @@ export function contractPage(site: Site, view: ContractView): string {
   const { title = name, summary } = facts.get(latest?.version ?? '') ?? [...facts.values()].at(-1) ?? {};
   const section = (id: string, heading: string, content: Content) =>
     html`<section id="${id}"><h2>${heading}</h2>${content}</section>`;
+  const mistakes = setAsideTable(contract);
   const body = html`<div class="heading">
       <h1>${title} <code class="name">${name}</code></h1>
       ${summary && html`<p class="lead">${summary}</p>`}
@@ -130,6 +152,7 @@ export function contractPage(site: Site, view: ContractView): string {
     ${section('live', 'What was live', deployments(contract))}
     ${section('versions', 'Versions', html`<div class="card rows">${versionsTable(view)}</div>`)}
     ${section('consumers', 'Consumers', consumersTable(contract))}
+    ${mistakes && section('set-aside', 'Entries that were set aside', mistakes)}
     ${latest && section('client', 'Add the client', howToAdd(site, name))}`;
   const head = feedLink(TOP, name);
   return page({ site, path: contractFolder(name), title, description: summary, section: 'contracts', head, body });

@@ -1,4 +1,5 @@
 // An Atom feed (RFC 4287) of what a consumer must hear of: releases, deprecations and yanks.
+import { hasEffect } from '../../registry/authority.js';
 import { describeEntry } from '../../registry/describe.js';
 import { changelogAddress, contractFolder, feedAddress, topFrom } from '../addresses.js';
 import { html } from '../html.js';
@@ -17,8 +18,8 @@ export function contractFeed(site: Site, { contract, facts }: ContractView): str
   const { name, entries } = contract;
   const top = site.url ?? topFrom(feedAddress(name));
   // Ids come from digests, so they stay the same when the site moves.
-  const items = entries.flatMap(({ body, hash, signers, disowned }) => {
-    if (disowned || (body.kind !== 'publish' && body.kind !== 'deprecate' && body.kind !== 'yank')) return [];
+  const items = entries.filter(hasEffect).flatMap(({ body, hash, signers }) => {
+    if (body.kind !== 'publish' && body.kind !== 'deprecate' && body.kind !== 'yank') return [];
     const own = facts.get(body.version);
     const isBreaking = body.kind === 'publish' && (own?.changes?.breaking || own?.changes?.unproven);
     const summary = body.kind === 'publish' && own ? releaseSummary(own, body.comparedWith) : describeEntry(body);

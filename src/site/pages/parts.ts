@@ -1,6 +1,7 @@
 // Small pieces that several pages share, the lookup's answer in the browser among them.
-import type { Signer } from '../../registry/authority.js';
+import type { Provenance, Signer } from '../../registry/authority.js';
 import type { Release } from '../../registry/contract.js';
+import { describeMiss } from '../../registry/describe.js';
 import { type Content, type Html, html, joined } from '../html.js';
 import { countsOf, type Standing, type VersionFacts } from '../model.js';
 
@@ -47,6 +48,12 @@ export function statusText({ disowned, yanked, deprecated }: State): Content {
 
 export function statusNotice(state: State): Content {
   return statusOf(state) !== 'active' && html`<p class="status">${statusBadge(state)} ${statusText(state)}</p>`;
+}
+
+/** Nothing for an entry that was recorded on time. */
+export function lateNotice({ afterTheFact, missedBy }: Provenance & { afterTheFact?: boolean }): Content {
+  if (!missedBy) return afterTheFact && badge('plain', 'recorded after the fact');
+  return html`${badge('warn', 'recorded after the fact')} <p class="quiet">${describeMiss(missedBy)}.</p>`;
 }
 
 export function day(time: string): Html {

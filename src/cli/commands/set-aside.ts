@@ -1,0 +1,32 @@
+import { lines } from '../../report/table.js';
+import { defineCommand } from '../command.js';
+import { keyOf, writableRegistryOf } from '../context.js';
+
+export const setAsideCommand = defineCommand({
+  usage: 'set-aside <entry>',
+  summary: 'As a root, take away the effect of one wrong entry, visibly and for good',
+  examples: [["waybill set-aside contracts/freight/00000005.entry --reason 'wrong clock'", '']],
+  flags: (parser) =>
+    parser
+      .positional('entry', { type: 'string', demandOption: true, describe: "A contract's entry, or a checkpoint" })
+      .option('reason', { type: 'string', requiresArg: true, demandOption: true, describe: 'Why, for the record' }),
+  async run(flags) {
+    const { setAside } = await import('../../keys/set-aside.js');
+    const { contractOfLog } = await import('../../registry/names.js');
+    const registry = await writableRegistryOf(flags);
+    const outcome = await setAside(registry, flags.entry, { key: await keyOf(flags), reason: flags.reason });
+    const { target, body, entry } = outcome;
+    const contract = contractOfLog(body.log);
+    return {
+      json: outcome,
+      text: () =>
+        entry === undefined
+          ? `Nothing to do: ${target} has no effect already.`
+          : lines(
+              `Set aside ${target}, a ${body.kind} entry of ${body.time}, in ${entry}.`,
+              body.kind === 'publish' && `${contract}@${body.version} counts as yanked, and its number stays taken.`,
+              `Whoever ${contract ? `reads ${contract}` : 'verifies this registry, or demands a fresh checkpoint,'} now needs a Waybill that has this command.`,
+            ),
+    };
+  },
+});
