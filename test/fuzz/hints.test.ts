@@ -20,9 +20,9 @@ function hostWith(changed, bytes, { cached = false, isGone = (_) => false } = {}
   });
 }
 
-/** The checkpoints saw the entry after the pack, so they go with it. */
+/** The second checkpoint saw the entry after the pack, so it goes with it. */
 const isAfterPack = (path) =>
-  path.startsWith('checkpoints/') || (path.startsWith('contracts/yards/') && path.slice(-14, -6) > '00000032');
+  path === 'checkpoints/00000002.entry' || (path.startsWith('contracts/yards/') && path.slice(-14, -6) > '00000032');
 
 test.each([
   ['on the host', {}],
