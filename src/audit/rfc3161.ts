@@ -1,11 +1,11 @@
 // RFC 3161 timestamps. OpenSSL does the ASN.1 and the certificates, with the commands that an auditor would use.
-import { execFile } from 'node:child_process';
 import { X509Certificate } from 'node:crypto';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fault } from '../registry/faults.js';
 import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
 import { readBytes } from '../support/files.js';
+import { runProgram } from '../support/programs.js';
 import { temporaryFolder } from '../support/temporary.js';
 import { encodingOf } from '../support/text.js';
 
@@ -18,14 +18,14 @@ interface OpensslResult {
   complaint: string;
 }
 
-function openssl(args: string[], cwd: string): Promise<OpensslResult> {
-  return new Promise((done, fail) => {
-    execFile('openssl', args, { cwd, encoding: 'buffer', timeout: TIMEOUT }, (error, output, stderr) => {
-      if (systemCodeOf(error) === 'ENOENT') fail(noOpenssl('the openssl command, which was not found'));
-      const reason = /:error:\w+:[^:]*:[^:]*:([^:]*):.*?(Verify error:.*)?$/m.exec(String(stderr));
-      done({ ok: !error, output, complaint: reason?.[2] ?? reason?.[1] ?? 'OpenSSL refuses it' });
-    });
+async function openssl(args: string[], cwd: string): Promise<OpensslResult> {
+  const { code, stdout, stderr } = await runProgram('openssl', args, { cwd, timeoutMs: TIMEOUT }).catch((cause) => {
+    throw noOpenssl(
+      `the openssl command, which ${systemCodeOf(cause) === 'ENOENT' ? 'was not found' : 'does not run'}`,
+    );
   });
+  const reason = /:error:\w+:[^:]*:[^:]*:([^:]*):.*?(Verify error:.*)?$/m.exec(stderr);
+  return { ok: code === 0, output: stdout, complaint: reason?.[2] ?? reason?.[1] ?? 'OpenSSL refuses it' };
 }
 
 function noOpenssl(need: string): InputError {

@@ -1,32 +1,19 @@
-import { execFile } from 'node:child_process';
-import { accessSync, constants, statSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { delimiter, dirname, isAbsolute, join } from 'node:path';
-import { promisify } from 'node:util';
+import { dirname, join } from 'node:path';
 import type { Finding } from '../compat/change.js';
 import { isObject, type Json, type OpenApiDocument, textOf } from '../document/json.js';
 import { stringifyJson } from '../document/json-text.js';
 import { type Operation, operationsOf } from '../document/operations.js';
 import { InputError, messageOf } from '../support/errors.js';
+import { findProgram, runProgram } from '../support/programs.js';
 import { temporaryFolder } from '../support/temporary.js';
 
 const PROGRAM = process.platform === 'win32' ? 'oasdiff.exe' : 'oasdiff';
 const DEFAULT_TIMEOUT_SECONDS = 300;
 
-function isProgram(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
-function findProgram(): string {
-  // A relative entry of PATH would run a file from the repository under review.
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(isAbsolute);
-  const onPath = folders.map((folder) => join(folder, PROGRAM)).find(isProgram);
+function findOasdiff(): string {
+  const onPath = findProgram('oasdiff');
   if (onPath) return onPath;
   try {
     const system = process.platform === 'win32' ? 'windows' : process.platform;
@@ -40,29 +27,29 @@ function findProgram(): string {
   }
 }
 
+function failed(reason: string, remedy: string, cause?: unknown): InputError {
+  return new InputError('engine-failed', `oasdiff failed, so nothing was compared: ${reason}`, { remedy, cause });
+}
+
 async function runChangelog(older: OpenApiDocument, newer: OpenApiDocument): Promise<Json[]> {
-  const program = findProgram();
+  const program = findOasdiff();
   const seconds = Number(process.env.WAYBILL_OASDIFF_TIMEOUT) || DEFAULT_TIMEOUT_SECONDS;
   const folder = await temporaryFolder('oasdiff');
   try {
     await writeFile(join(folder, 'old.json'), stringifyJson(older));
     await writeFile(join(folder, 'new.json'), stringifyJson(newer));
-    const { stdout } = await promisify(execFile)(
+    const { code, timedOut, stdout, stderr } = await runProgram(
       program,
       ['changelog', 'old.json', 'new.json', '--format', 'json', '--flatten-params', '--case-insensitive-headers'],
-      { cwd: folder, timeout: Math.ceil(seconds * 1000), killSignal: 'SIGKILL', maxBuffer: 1 << 29 },
+      { cwd: folder, timeoutMs: Math.ceil(seconds * 1000) },
     );
-    const report: Json = JSON.parse(stdout);
+    if (timedOut) throw failed(`it did not finish in ${seconds} s`, 'Raise WAYBILL_OASDIFF_TIMEOUT (seconds).');
+    if (code !== 0) throw new Error(stderr.trim().slice(0, 500) || `it ended with ${code ?? 'a signal'}`);
+    const report: Json = JSON.parse(stdout.toString());
     if (!Array.isArray(report)) throw new Error('its output is not a list of changes');
     return report;
   } catch (cause) {
-    const timedOut = isObject(cause) && cause.killed === true;
-    const said = isObject(cause) ? textOf(cause.stderr)?.trim().slice(0, 500) : undefined;
-    const reason = timedOut ? `it did not finish in ${seconds} s` : said || messageOf(cause);
-    throw new InputError('engine-failed', `oasdiff failed, so nothing was compared: ${reason}`, {
-      remedy: timedOut ? 'Raise WAYBILL_OASDIFF_TIMEOUT (seconds).' : 'Try --engine waybill.',
-      cause,
-    });
+    throw cause instanceof InputError ? cause : failed(messageOf(cause), 'Try --engine waybill.', cause);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

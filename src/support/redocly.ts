@@ -1,7 +1,7 @@
-import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { InputError, messageOf } from './errors.js';
+import { runProgram } from './programs.js';
 
 export interface RedoclyResult {
   /** Null if it was killed, as after the time limit. */
@@ -30,7 +30,7 @@ function redoclyScript(): string {
 
 /** Runs the pinned Redocly CLI with its telemetry and update check off. The caller judges the exit code. */
 export async function runRedocly(args: string[], options: { cwd?: string } = {}): Promise<RedoclyResult> {
-  const child = spawn(process.execPath, [redoclyScript(), ...args], {
+  const { code, stdout, stderr } = await runProgram(process.execPath, [redoclyScript(), ...args], {
     cwd: options.cwd,
     env: {
       ...process.env,
@@ -39,17 +39,9 @@ export async function runRedocly(args: string[], options: { cwd?: string } = {})
       NO_COLOR: '1',
       FORCE_COLOR: undefined,
     },
-    stdio: ['ignore', 'pipe', 'pipe'],
-    timeout: TIME_LIMIT_MS,
+    timeoutMs: TIME_LIMIT_MS,
+  }).catch((cause: unknown) => {
+    throw cannotRun(cause);
   });
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr'] as const) {
-    child[name].setEncoding('utf8').on('data', (chunk) => {
-      output[name] += chunk;
-    });
-  }
-  const code = await new Promise<number | null>((resolve, reject) => {
-    child.on('error', (cause) => reject(cannotRun(cause))).on('close', resolve);
-  });
-  return { code, stdout: output.stdout, stderr: output.stderr.replace(/^\s*[╔║╚].*$/gm, '').trim() };
+  return { code, stdout: stdout.toString(), stderr: stderr.replace(/^\s*[╔║╚].*$/gm, '').trim() };
 }

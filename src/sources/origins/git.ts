@@ -21,7 +21,7 @@ async function readFiles(root: string, tree: string, paths: string[], label: str
 async function topOf(cwd: string, name: string): Promise<string> {
   const { ok, output, complaint } = await runGit(['-C', cwd, 'rev-parse', '--show-toplevel']);
   if (ok) return resolve(output.toString().replace(/\n$/, ''));
-  const problem = `${name}: there is no such file, and git cannot read it as a revision: ${complaint.split('\n')[0]}`;
+  const problem = `${name}: there is no such file, and git cannot read it as a revision: ${complaint}`;
   throw new InputError('cannot-read', problem, { remedy: 'Check the path, or run the command inside the repository.' });
 }
 

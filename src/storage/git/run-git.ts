@@ -1,7 +1,6 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { isatty } from 'node:tty';
 import { InputError, messageOf } from '../../support/errors.js';
+import { runProgram } from '../../support/programs.js';
 
 // Inside a hook, these would point git at the user's own repository.
 const LOCAL_VARIABLES =
@@ -10,7 +9,7 @@ const LOCAL_VARIABLES =
 export interface GitResult {
   ok: boolean;
   output: Buffer;
-  /** What git said was wrong, without any credentials that an address held. */
+  /** What git said was wrong, on one line and without any credentials that an address held. */
   complaint: string;
 }
 
@@ -19,26 +18,19 @@ export async function runGit(args: string[], input?: string | Uint8Array): Promi
   const inherited = Object.entries(process.env).filter(([name]) => !LOCAL_VARIABLES.test(name));
   const prompt = isatty(0) ? {} : { GIT_TERMINAL_PROMPT: '0' };
   const stall = { GIT_HTTP_LOW_SPEED_LIMIT: '1', GIT_HTTP_LOW_SPEED_TIME: '120' };
-  const child = spawn('git', args, { env: { ...prompt, ...stall, ...Object.fromEntries(inherited) } });
-  const [output, errors]: [Buffer[], Buffer[]] = [[], []];
-  child.stdout.on('data', (chunk: Buffer) => output.push(chunk));
-  child.stderr.on('data', (chunk: Buffer) => errors.push(chunk));
-  child.stdin.on('error', () => {}).end(input);
-  const [status] = await once(child, 'close').catch((cause: unknown) => {
+  const env = { ...prompt, ...stall, ...Object.fromEntries(inherited) };
+  const { code, stdout, stderr } = await runProgram('git', args, { env, input }).catch((cause: unknown) => {
     throw new InputError('no-git', `git did not start: ${messageOf(cause)}`, {
       remedy: 'Install git 2.29 or later.',
       cause,
     });
   });
-  const lines = Buffer.concat(errors)
-    .toString()
-    .replace(/\/\/[^/\s@]*@/g, '//')
-    .split('\n');
+  const lines = stderr.replace(/\/\/[^/\s@]*@/g, '//').split('\n');
   const complaint = lines
     .map((line) => line.trim())
     .filter((line) => line && !line.startsWith('hint:'))
     .slice(0, 6);
-  return { ok: status === 0, output: Buffer.concat(output), complaint: complaint.join('\n') };
+  return { ok: code === 0, output: stdout, complaint: complaint.join(' ') };
 }
 
 /** For a command on this machine, which has no reason to fail. */
