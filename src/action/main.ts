@@ -5,11 +5,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringifyJson } from '../document/json-text.js';
 import { VERDICTS } from '../gate/result.js';
-import { annotationCommands, logText } from '../report/annotations.js';
+import { annotationCommands } from '../report/annotations.js';
+import { logText } from '../report/log-text.js';
 import { joinBlocks } from '../report/markdown-blocks.js';
 import type { Annotation } from '../report/workflow-command.js';
 import { messageOf } from '../support/errors.js';
 import { replaceFile } from '../support/files.js';
+import { useSafeSearchPath } from '../support/search-path.js';
 import { comment } from './comment.js';
 import { consumerReport } from './consumer.js';
 import { GitHub, pathInRepository, readEvent, type WorkflowEvent } from './github.js';
@@ -67,6 +69,7 @@ function placed(annotation: Annotation): Annotation {
   return file && existsSync(file) && !existsSync('.git') ? { ...annotation, file: pathInRepository(file) } : annotation;
 }
 
+useSafeSearchPath();
 const event = (await attempt('read the event', readEvent)) ?? {};
 const { pull } = event;
 let commenting: 'always' | 'failure' | 'never' = 'never';

@@ -2,9 +2,10 @@ import type { Bump } from '../compat/change.js';
 import { VERDICTS, type Verdict } from '../gate/result.js';
 import { failureAnnotation, failureMarkdown } from '../report/check-formats.js';
 import { VERDICT_WORDS } from '../report/check-text.js';
-import { lines } from '../report/table.js';
+import { failureText } from '../report/log-text.js';
 import type { Annotation } from '../report/workflow-command.js';
-import { InputError, messageOf, WaybillError } from '../support/errors.js';
+import { failureOf } from '../support/errors.js';
+import { explained } from '../support/files.js';
 
 /** What either mode found, in each of the forms that the Action gives out. */
 export interface Report {
@@ -20,16 +21,13 @@ export interface Report {
 
 /** An unforeseen failure checked nothing, so it is an error and not a finding. */
 export function failureReport(thrown: unknown): Report {
-  const { code, message, remedy, exitCode } =
-    thrown instanceof WaybillError
-      ? thrown
-      : new InputError('internal', `unexpected failure: ${messageOf(thrown)}`, { remedy: 'Please report this.' });
-  const error = { code, message, remedy };
-  const verdict = VERDICTS[exitCode];
+  const failure = explained(thrown, 'Please report this.');
+  const error = failureOf(failure);
+  const verdict = VERDICTS[failure.exitCode];
   return {
     verdict,
     json: { ok: false, verdict, error },
-    text: lines(`error: ${message}`, remedy),
+    text: failureText(error),
     blocks: [`## The contract gate ${VERDICT_WORDS[verdict]}`, failureMarkdown(error)],
     annotations: [failureAnnotation(error)],
   };

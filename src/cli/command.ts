@@ -1,5 +1,6 @@
 import type { ArgumentsCamelCase, Argv } from 'yargs';
 import { stringifyJson } from '../document/json-text.js';
+import { logOutput, logText } from '../report/log-text.js';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/text.js';
 import { withTypedPaths } from './path-flags.js';
@@ -18,6 +19,8 @@ export interface Outcome {
   /** Bytes are printed as they are. */
   json: unknown;
   text(): string | Uint8Array;
+  /** What `text()` is written in, where `--format` does not say. */
+  syntax?: 'json' | 'yaml';
   /** 1 when the contract says no. */
   exitCode?: 0 | 1 | 2 | 3;
   /** Goes to stderr after the result, where it is the last thing that the user reads. */
@@ -41,13 +44,31 @@ interface CommandDefinition<Flags extends GlobalFlags> {
 /** Adds itself to a parser. */
 export type Command = (parser: Argv<GlobalFlags>) => void;
 
+let isResultPrinted = false;
+
+export function hasResult(): boolean {
+  return isResultPrinted;
+}
+
+/** All that goes to stdout passes here. Bytes are a document, which has to stay as it is. */
+export function printResult(output: string | Uint8Array, format: string): void {
+  isResultPrinted = true;
+  progress('');
+  if (typeof output !== 'string') process.stdout.write(output);
+  else if (output !== '') process.stdout.write(logOutput(output.endsWith('\n') ? output : `${output}\n`, format));
+}
+
+/** All that goes to stderr passes here. The caller has escaped the line breaks in users' text. */
+export function printToStderr(text: string): void {
+  progress('');
+  process.stderr.write(`${logText(text)}\n`);
+}
+
 function print(outcome: Outcome, format: string): void {
   const { json } = outcome;
-  progress('');
-  const output = format !== 'json' ? outcome.text() : json instanceof Uint8Array ? json : stringifyJson(json, 2);
-  const needsNewline = typeof output === 'string' && output !== '' && !output.endsWith('\n');
-  process.stdout.write(needsNewline ? `${output}\n` : output);
-  if (outcome.epilogue) note(outcome.epilogue);
+  if (format === 'json') printResult(json instanceof Uint8Array ? json : stringifyJson(json, 2), format);
+  else printResult(outcome.text(), outcome.syntax ?? format);
+  if (outcome.epilogue) printToStderr(outcome.epilogue);
   process.exitCode = outcome.exitCode ?? 0;
 }
 
@@ -88,8 +109,7 @@ export function defineGroup(name: string, summary: string, commands: Command[]):
 
 /** Progress and warnings go to stderr, so that stdout holds results alone. */
 export function note(line: string): void {
-  progress('');
-  process.stderr.write(`${line}\n`);
+  printToStderr(printable(line));
 }
 
 let isProgressShown = false;
@@ -99,5 +119,5 @@ export function progress(line: string): void {
   if (!process.stderr.isTTY || process.env.TERM === 'dumb' || (!line && !isProgressShown)) return;
   isProgressShown = line !== '';
   // The cursor goes back, so that a prompt from git or ssh-keygen writes over the line.
-  process.stderr.write(`\r\x1b[K${printable(line).slice(0, (process.stderr.columns || 80) - 1)}\r`);
+  process.stderr.write(`\r\x1b[K${logText(printable(line)).slice(0, (process.stderr.columns || 80) - 1)}\r`);
 }

@@ -51,7 +51,7 @@ export async function keyOf(flags: GlobalFlags): Promise<SigningKey> {
         'Name yours with --key or WAYBILL_KEY.',
         'To found a registry, run: waybill init',
         'To join one, make a key for its root to grant: waybill key create <file>',
-      ].join('\n'),
+      ],
     });
   }
   return (await import('../keys/load-key.js')).loadKey(file);

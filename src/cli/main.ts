@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
 import yargs from 'yargs';
-import { InputError, messageOf, systemCodeOf, WaybillError } from '../support/errors.js';
+import { InputError } from '../support/errors.js';
 import { packageFile } from '../support/files.js';
-import { printable } from '../support/text.js';
-import { note } from './command.js';
+import { useSafeSearchPath } from '../support/search-path.js';
 import { auditCommands } from './commands/audit.js';
 import { consumerCommands } from './commands/consumer.js';
 import { deploymentCommands } from './commands/deployments.js';
@@ -17,6 +16,7 @@ import { siteCommands } from './commands/site.js';
 import { sourcesCommands } from './commands/sources.js';
 import { testingCommands } from './commands/testing.js';
 import { verifyCommand } from './commands/verify.js';
+import { reportFailure, watchOutput } from './failure.js';
 import { cleanUpOnInterrupt } from './interrupt.js';
 import { type ParserState, refuseVersionFlag, usageError } from './usage-errors.js';
 
@@ -45,30 +45,9 @@ function refuseRepeats(flags: Record<string, unknown>, options: unknown): true {
   throw new InputError('usage', `--${repeated} is given more than once`, { remedy: 'Give it once.' });
 }
 
-function reportFailure(error: unknown, asJson: boolean): void {
-  // An unforeseen failure checked nothing, so it must not exit with 0 or look like a finding.
-  const failure =
-    error instanceof WaybillError
-      ? error
-      : new InputError('internal', `unexpected failure: ${messageOf(error)}`, {
-          remedy: 'Please report this. WAYBILL_DEBUG=1 shows where it happened.',
-        });
-  const { code, message, remedy } = failure;
-  note(`error: ${message.split('\n').map(printable).join('\n  ')}`);
-  if (remedy) note(remedy.split('\n').map(printable).join('\n'));
-  if (process.env.WAYBILL_DEBUG) console.error(error);
-  if (asJson) process.stdout.write(`${JSON.stringify({ error: { code, message, remedy } }, null, 2)}\n`);
-  process.exitCode = failure.exitCode;
-}
-
 export async function main(args: string[]): Promise<void> {
-  for (const stream of [process.stdout, process.stderr]) {
-    stream.on('error', (error) => {
-      if (systemCodeOf(error) === 'EPIPE') process.exit();
-      if (stream === process.stdout) reportFailure(error, false);
-    });
-  }
-
+  watchOutput();
+  useSafeSearchPath();
   cleanUpOnInterrupt();
 
   const parser = yargs(args[0] === 'help' ? [...args.slice(1), '--help'] : args)

@@ -6,7 +6,7 @@ import { entryPath, TRUST_LOG } from '../registry/names.js';
 import { InputError } from '../support/errors.js';
 import { folderHolding } from '../support/paths.js';
 
-function adviceFor(registry: string | undefined): string | undefined {
+function adviceFor(registry: string | undefined): string | string[] | undefined {
   if (registry === undefined) {
     const marks = [CONFIG_FILE, `registry/${entryPath(TRUST_LOG, 1)}`];
     const above = existsSync(CONFIG_FILE) ? undefined : folderHolding(resolve('..'), marks);
@@ -15,7 +15,7 @@ function adviceFor(registry: string | undefined): string | undefined {
   const form = registry.startsWith('git+') ? ', as in repo.git#branch:folder' : '';
   const check = `Check that it leads to the folder that holds trust/ and contracts/${form}.`;
   const isReadOnly = /^https?:/i.test(registry);
-  return isReadOnly ? check : `${check}\nTo found a registry there, give the same --registry to: waybill init`;
+  return isReadOnly ? check : [check, 'To found a registry there, give the same --registry to: waybill init'];
 }
 
 /** A `no-registry` error with a remedy that fits where the user is, given the registry that they named. */

@@ -11,7 +11,7 @@ import {
   registryFor,
 } from '../consumer/project.js';
 import { refuseDisowned } from '../registry/releases.js';
-import { ContractError, InputError, WaybillError } from '../support/errors.js';
+import { ContractError, failureOf, InputError, WaybillError } from '../support/errors.js';
 import { disagreements, notListed, notLocked } from './agreement.js';
 import { type Base, type BaseReader, basePins, readBase, reviewContract, reviewProject } from './base.js';
 import { compareWithTargets } from './compare.js';
@@ -86,7 +86,7 @@ function judged(draft: Draft, error?: unknown): ContractCheck {
   const fails = draft.findings.some(({ level }) => level === 'error');
   const verdict = VERDICTS[error?.exitCode ?? (fails ? 1 : 0)];
   const { folder, contract, ...details } = draft;
-  const failure = error && { error: { code: error.code, message: error.message, remedy: error.remedy } };
+  const failure = error && { error: failureOf(error) };
   return { folder, contract, ok: verdict === 'pass', verdict, ...details, ...failure };
 }
 

@@ -1,7 +1,7 @@
 // What `check` reports.
 import type { Change } from '../compat/change.js';
 import type { FilePlace } from '../consumer/project.js';
-import type { WaybillError } from '../support/errors.js';
+import type { Failure } from '../support/errors.js';
 
 /** From the best to the worst, so that the index is the exit code. `error` means that something was not checked. */
 export const VERDICTS = ['pass', 'fail', 'error', 'unverified'] as const;
@@ -47,7 +47,7 @@ export interface ContractCheck {
   error?: Failure;
 }
 
-export type Failure = Pick<WaybillError, 'code' | 'message' | 'remedy'>;
+export type { Failure };
 
 export interface CheckResult {
   ok: boolean;

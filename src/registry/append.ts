@@ -3,6 +3,7 @@
 import type { CreateOptions, Storage } from '../storage/storage.js';
 import { digestOf, sameBytes, utf8 } from '../support/bytes.js';
 import { InputError, WaybillError } from '../support/errors.js';
+import { announceRecorded } from '../support/recorded.js';
 import { ShapeFault } from '../support/shape.js';
 import { type Deed, deedOf, describeDeed, needsQuorum, wasGranted } from './authority.js';
 import { MAX_LEAD, nextTime } from './clock.js';
@@ -134,6 +135,7 @@ export async function commit(registry: Registry, draft: Draft): Promise<Receipt 
   const entry = entryPath(log, number);
   const bytes = joinEntryFile(draft);
   if (!(await storage.create(entry, bytes))) return undefined;
+  announceRecorded(entry);
   await new SeenHeads(storage.notebook, draft.body.registry).remember(log, { number, hash: await digestOf(bytes) });
   await writePacks(storage, draft.body);
   return { entry, recordedAt: time };

@@ -17,8 +17,3 @@ export function annotationCommands(annotations: Annotation[]): string[] {
     );
   });
 }
-
-/** The runner takes "::" at the start of a line, and "##[" anywhere in one, for a command. */
-export function logText(text: string): string {
-  return text.replace(/^(\s*)::/gm, '$1: :').replaceAll('##[', '## [');
-}

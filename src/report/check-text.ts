@@ -3,6 +3,7 @@ import type { CheckResult, ContractCheck, GateFinding, Verdict } from '../gate/r
 import { compareVersions } from '../registry/versions.js';
 import { counted, printable } from '../support/text.js';
 import { locationText, operationsText, witnessPlace, witnessValue } from './diff-text.js';
+import { failureText } from './log-text.js';
 import { lines } from './table.js';
 
 const SHOWN_FINDINGS = 50;
@@ -104,8 +105,6 @@ export function checkText(result: CheckResult): string {
 
 /** Why checks did not finish, in the form of every other error. */
 export function checkErrors({ contracts }: CheckResult): string {
-  const texts = contracts.flatMap(({ error }) =>
-    error ? [lines(...`error: ${error.message}`.split('\n'), ...(error.remedy?.split('\n') ?? []))] : [],
-  );
+  const texts = contracts.flatMap(({ error }) => (error ? [failureText(error)] : []));
   return [...new Set(texts)].join('\n');
 }

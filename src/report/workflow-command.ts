@@ -1,5 +1,5 @@
 // https://docs.github.com/en/actions/reference/workflows-and-actions/workflow-commands
-import { printable } from '../support/text.js';
+import { logText } from './log-text.js';
 
 export interface Annotation {
   severity: 'error' | 'warning' | 'notice';
@@ -10,7 +10,7 @@ export interface Annotation {
 }
 
 function escapeData(text: string): string {
-  return text.replaceAll('%', '%25').split('\n').map(printable).join('%0A');
+  return logText(text).replaceAll('%', '%25').replaceAll('\n', '%0A');
 }
 
 /** One line that GitHub Actions shows as an annotation. Users' text cannot end it or start another command. */

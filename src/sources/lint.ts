@@ -92,8 +92,8 @@ async function problemsIn(file: string, config: string | undefined, cwd: string)
     .split('\n')
     .filter((line) => line.trim() && !/^\s+at /.test(line))
     .slice(0, 8)
-    .join('\n');
-  throw new InputError('lint-failed', `Redocly could not lint (exit code ${code}):\n${reason}`, {
+    .join(' ');
+  throw new InputError('lint-failed', `Redocly could not lint (exit code ${code}): ${reason}`, {
     remedy: config === undefined ? 'Check the document.' : `Check ${config}.`,
   });
 }
@@ -157,7 +157,7 @@ export async function enforceLint(source: SourceDocument, options: LintOptions =
   if (result.errors === 0) return result;
   const errors = result.problems.filter(({ severity }) => severity === 'error');
   const heading = `${source.name}: ${counted(result.errors, 'lint error')} under ${result.config}`;
-  throw new ContractError('lint-errors', [heading, ...errors.slice(0, 20).map(describeProblem)].join('\n'), {
+  throw new ContractError('lint-errors', [heading, ...errors.slice(0, 20).map(describeProblem)], {
     remedy: `Correct them, or change the rules. "waybill lint" lists every problem.`,
   });
 }

@@ -27,7 +27,7 @@ function refusal(name: string, { status }: Answer, sentCredentials: boolean): In
     'access-denied',
     `${name}: the server answered ${status}, so it is unknown whether the file exists`,
     {
-      remedy: status === 403 ? `${credentials}\n${bucket}` : credentials,
+      remedy: status === 403 ? [credentials, bucket] : credentials,
     },
   );
 }

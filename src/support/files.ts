@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { lstat, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { InputError, messageOf, systemCodeOf } from './errors.js';
+import { InputError, messageOf, systemCodeOf, WaybillError } from './errors.js';
 import { temporaryPathBeside } from './temporary.js';
 import { decodeText } from './text.js';
 
@@ -19,9 +20,23 @@ const SYSTEM_FAULTS: Record<string, [cause: string, remedy: string]> = {
   EFBIG: ['the file is larger than the system allows', 'Raise the limit on file size and run the command again.'],
 };
 
+/** Node 20 has no name for a quota that is used up. */
+function faultCodeOf(cause: unknown): string {
+  const isQuota = cause instanceof Error && (cause as NodeJS.ErrnoException).errno === -constants.errno.EDQUOT;
+  return isQuota ? 'EDQUOT' : (systemCodeOf(cause) ?? '');
+}
+
 export function fileError(action: 'read' | 'write', path: string, cause: unknown): InputError {
-  const [reason, remedy] = SYSTEM_FAULTS[systemCodeOf(cause) ?? ''] ?? [messageOf(cause), undefined];
+  const [reason, remedy] = SYSTEM_FAULTS[faultCodeOf(cause)] ?? [messageOf(cause), undefined];
   return new InputError(`cannot-${action}`, `${path}: cannot ${action}: ${reason}`, { remedy, cause });
+}
+
+/** Whatever was thrown, as an error to show. One that was not foreseen checked nothing, so it is never a finding. */
+export function explained(thrown: unknown, remedyForBug: string): WaybillError {
+  if (thrown instanceof WaybillError) return thrown;
+  if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(faultCodeOf(thrown)))
+    return fileError('write', (thrown as NodeJS.ErrnoException).path ?? 'a temporary file', thrown);
+  return new InputError('internal', `unexpected failure: ${messageOf(thrown)}`, { remedy: remedyForBug });
 }
 
 export async function readBytes(path: string): Promise<Uint8Array> {

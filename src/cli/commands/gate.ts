@@ -1,4 +1,5 @@
 import { VERDICTS } from '../../gate/result.js';
+import { logText } from '../../report/log-text.js';
 import { printable } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
 import { keyOf, projectOptionsOf, registryOf, releaseOf } from '../context.js';
@@ -25,14 +26,13 @@ const check = defineCommand({
       'max-age': { ...TEXT, describe: 'Demand a checkpoint at most this old, such as 6h' },
     }),
   async run(flags) {
-    const [gate, { checkErrors, checkText }, formats, { annotationCommands, logText }, { joinBlocks }] =
-      await Promise.all([
-        import('../../gate/check.js'),
-        import('../../report/check-text.js'),
-        import('../../report/check-formats.js'),
-        import('../../report/annotations.js'),
-        import('../../report/markdown-blocks.js'),
-      ]);
+    const [gate, { checkErrors, checkText }, formats, { annotationCommands }, { joinBlocks }] = await Promise.all([
+      import('../../gate/check.js'),
+      import('../../report/check-text.js'),
+      import('../../report/check-formats.js'),
+      import('../../report/annotations.js'),
+      import('../../report/markdown-blocks.js'),
+    ]);
     const { contract, against, folder: folders, recursive, base, fresh, maxAge } = flags;
     const readBase =
       base === undefined ? undefined : await (await import('../../gate/git-base.js')).gitBaseReader(base);
@@ -57,7 +57,7 @@ const check = defineCommand({
       json: { ...result, error: result.contracts.find(({ verdict }) => verdict === result.verdict)?.error },
       text: render[flags.format] ?? (() => checkText(result)),
       exitCode: VERDICTS.indexOf(result.verdict) as 0 | 1 | 2 | 3,
-      epilogue: flags.format === 'github' ? logText(errors) : errors,
+      epilogue: errors,
     };
   },
 });

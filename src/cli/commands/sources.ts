@@ -54,7 +54,7 @@ const build = defineCommand({
     const source = await sourceOf(flags.source, flags);
     const { document, text, warnings } = await buildDocument(source, { openapi: flags.openapi, syntax });
     noteWarnings({ warnings: warnings.slice(source.warnings.length) });
-    if (file === undefined) return { json: document, text: () => text };
+    if (file === undefined) return { json: document, text: () => text, syntax };
     await replaceFile(file, text);
     return {
       json: { file, openapi: document.openapi, warnings },

@@ -1,0 +1,165 @@
+// A contract's text reaches terminals and CI logs. There it stays inside its line, and is no command.
+import { beforeAll, expect, test } from 'vitest';
+import { InputError } from '../../src/index.js';
+import { failureText, logText } from '../../src/report/log-text.js';
+import { failureOf } from '../../src/support/errors.js';
+import { waybillServer } from '../support/cli.js';
+import { provider } from '../support/registry.js';
+import { buildAction, listen, mockGitHub, runAction } from '../support/runner.js';
+
+const BREAKS = ['\n', '\r', '\r\n', '\u2028', '\u2029', '\u0085', '\v', '\f'];
+const TAIL = `${BREAKS.map((mark) => `${mark}::error::LEAK${mark}LEAK`).join('')}\x1b[2J\x9b0m ##[error]x`;
+const odd = (name) => name + TAIL;
+
+function contract(edited = false) {
+  const texts = { summary: odd('summary'), description: odd(edited ? 'new' : 'old') };
+  const { description } = texts;
+  const values = { type: 'string', description, enum: edited ? [odd('van')] : [odd('van'), odd('dry')] };
+  const load = { type: 'object', description, required: [odd('kind')], properties: { [odd('kind')]: values } };
+  const content = {
+    'application/json': { schema: { $ref: `#/components/schemas/${encodeURIComponent(odd('Load'))}` } },
+  };
+  const operation = (name) => ({
+    ...texts,
+    operationId: odd(name),
+    tags: [odd('tag')],
+    parameters: [{ name: odd('q'), in: 'query', required: edited, schema: values }],
+    requestBody: { required: true, content },
+    responses: { 200: { description, content } },
+  });
+  return {
+    openapi: '3.1.0',
+    info: { title: odd('title'), version: odd('1'), description },
+    paths: { [odd('/loads')]: { post: operation('create') }, '/plain': { post: operation('plain') } },
+    webhooks: { [odd('moved')]: { post: operation('moved') } },
+    components: { schemas: { [odd('Load')]: load, Plain: load } },
+  };
+}
+
+/** The lines that a contract started, or that a terminal or a runner would obey. */
+function faultsIn({ stdout, stderr }, hasAnnotations = false) {
+  return `${stdout}\n${stderr}`.split(/\r?\n/).filter((line) => {
+    const isOurs = hasAnnotations && /^::(error|warning|notice) .*title=/.test(line);
+    return /^\s*(: ?:error::)?LEAK|##\[|[\p{Cc}\u2028\u2029]/u.test(line) || (/^\s*::/.test(line) && !isOurs);
+  });
+}
+
+let team;
+beforeAll(async () => {
+  team = await provider();
+  team.write({
+    'old.json': contract(),
+    'new.json': contract(true),
+    'dangling.json': { ...contract(), components: { schemas: { A: { $ref: odd('#/none') } } } },
+    'outside.json': { ...contract(), paths: { '/a': { $ref: odd('file') } } },
+    'invalid.json': { ...contract(), paths: { [odd('/a')]: odd('text') } },
+    'version.json': { ...contract(), openapi: odd('9') },
+    'swagger.json': {
+      swagger: '2.0',
+      info: contract().info,
+      paths: { [odd('/a')]: { get: { parameters: [{ in: odd('x') }] } } },
+    },
+    'twice.yaml': `${JSON.stringify(odd('key'))}: 1\n`.repeat(2),
+    'payload.json': { [odd('kind')]: odd('other') },
+    'strict/redocly.yaml': 'extends: [recommended-strict]\n',
+    'strict/api.json': contract(),
+    'lost/waybill.json': { registry: '../registry', contracts: { odd: { range: '*', [odd('key')]: 1 } } },
+  });
+  await team.publish('odd', contract());
+  await team.ok('deploy', 'odd@1.0.0', '--env', 'live');
+  await team.ok('add', 'odd');
+  await team.ok('register', '--name', 'shop');
+  await team.publish('odd', contract(true));
+  await team.ok('deprecate', 'odd@1.0.0', '--reason', '##[error]x');
+});
+
+const formats = (line, names) => names.split(' ').map((name) => `${line} --format ${name}`);
+
+// Each of these prints some of the contract's text.
+test.each([
+  ...formats('diff old.json new.json', 'text json markdown junit sarif github'),
+  ...formats('check', 'text json markdown junit github'),
+  ...formats('check --folder lost', 'text github'),
+  ...['dangling.json', 'outside.json', 'invalid.json', 'version.json', 'twice.yaml'].map((file) => `build ${file}`),
+  ...formats('validate old.json payload.json --operation absent', 'text json'),
+  'diff old.json new.json --engine oasdiff',
+  'diff odd@1.0.0 new.json',
+  'build old.json',
+  'build swagger.json',
+  'lint old.json',
+  'publish strict strict/api.json --dry-run',
+  'publish odd@1.0.1 new.json',
+  'validate old.json payload.json --schema absent',
+  'validate old.json payload.json --schema Plain',
+  'lookup odd@1.0.0 --schema Plain',
+  'lookup odd@1.0.0 --operation absent',
+  'add odd --operations absent',
+  'can-i-deploy odd@2.0.0 --env live',
+  'log odd',
+  'list odd',
+  'generate',
+  'update',
+])('%s', async (line) => {
+  const result = await team.cli(...line.split(' '));
+  expect(result.stdout + result.stderr).toMatch(/LEAK|\[error\]x/);
+  expect(faultsIn(result, line.endsWith('github'))).toEqual([]);
+});
+
+test.each(['site -o site', 'evidence odd -o evidence', 'verify', 'narrow --dry-run', 'lookup odd --format csv'])(
+  '%s',
+  async (line) => {
+    expect(faultsIn(await team.cli(...line.split(' ')))).toEqual([]);
+  },
+);
+
+test('mock and test', async () => {
+  const mock = await waybillServer(['mock', 'new.json'], { cwd: team.cwd });
+  const failing = await listen((_, response) => response.writeHead(500).end(TAIL));
+  for (const [url, format] of [
+    [mock.url, 'text'],
+    [failing, 'text'],
+    [failing, 'junit'],
+  ]) {
+    const result = await team.cli(
+      'test',
+      'old.json',
+      '--url',
+      url,
+      '--allow',
+      'all',
+      '--runs',
+      '1',
+      '--format',
+      format,
+    );
+    expect([result.stdout, faultsIn(result)]).toEqual([expect.stringContaining('LEAK'), []]);
+  }
+  expect(faultsIn({ stdout: '', stderr: mock.log() })).toEqual([]);
+});
+
+test("the Action's log", async () => {
+  const [main, github] = [await buildAction(), await mockGitHub()];
+  const asProvider = (source) => ({ mode: 'provider', contract: 'odd', source });
+  for (const inputs of [{}, asProvider('old.json'), asProvider('dangling.json')]) {
+    const result = await runAction(main, github, team.cwd, { root: team.root, ...inputs });
+    expect([result.stdout, faultsIn(result, true)]).toEqual([expect.stringContaining('LEAK'), []]);
+  }
+});
+
+test('JSON and the library keep the exact text', async () => {
+  expect((await team.ok('build', 'old.json')).json().info.title).toBe(odd('title'));
+  const failed = await team.cli('validate', 'old.json', 'payload.json', '--operation', 'absent', '--format', 'json');
+  expect(failed.json().error.remedy).toContain(odd('create'));
+});
+
+test('an error has the lines that its code asked for, and no others', () => {
+  const error = new InputError('any', ['first\nLEAK', 'second'], { remedy: ['Do this.', 'Or\nthat.'] });
+  expect(error).toMatchObject({ message: 'first\nLEAK\nsecond', remedy: 'Do this.\nOr\nthat.' });
+  expect(failureText(failureOf(error))).toBe('error: first\\u000aLEAK\n  second\nDo this.\nOr\\u000athat.');
+});
+
+test('a name that stands first in its line is no command', () => {
+  expect(logText('::a::\n \u00a0\u3000:::b::\nc ###[d] ##vso[e]')).toBe(
+    ': :a::\n \u00a0\u3000: ::b::\nc ### [d] ##vso [e]',
+  );
+});
