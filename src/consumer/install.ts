@@ -5,14 +5,15 @@ import { sliceDocument } from '../document/slice.js';
 import type { Contract, Release } from '../registry/contract.js';
 import { readRelease } from '../registry/published.js';
 import { latestRelease, refuseDisowned, resolveRelease } from '../registry/releases.js';
-import { InputError } from '../support/errors.js';
+import { InputError, linesOf } from '../support/errors.js';
+import { removeTemporariesBeside } from '../support/temporary.js';
 import { CONFIG_FILE, type ContractConfig, hasClient, outputOf, selectionOf } from './config.js';
 import { writeDataFile } from './data-file.js';
 import { earlierReleases } from './earlier-releases.js';
 import { readExpected } from './expected.js';
 import { checkOutputIsOurs, generatedDigest, removeLeftovers, staleFiles, writeGenerated } from './generated-files.js';
 import { LOCK_FILE, LOCK_FORMAT, type LockedContract } from './lock.js';
-import { isInRange, lockedRelease, type Project, registryFor } from './project.js';
+import { isInRange, lockedRelease, type Project, type ProjectInChange, registryFor } from './project.js';
 import { pruned } from './prune.js';
 
 export interface Installation {
@@ -82,11 +83,9 @@ async function filesFor(
     return { files: new Map(), warnings: [] };
   } catch (error) {
     if (!(error instanceof InputError) || !/^unknown-(operation|webhook|message|field)$/.test(error.code)) throw error;
-    const isLocked = locked.has(contract);
+    const prune = `Correct the name, or drop what is gone from ${CONFIG_FILE} with: waybill update --prune`;
     throw new InputError(error.code, `${contract}@${version}: ${error.message}`, {
-      remedy: isLocked
-        ? `${error.remedy}\nCorrect the name, or drop what is gone from ${CONFIG_FILE} with: waybill update --prune`
-        : error.remedy,
+      remedy: locked.has(contract) ? [...linesOf(error).remedy, prune] : error.remedy,
       cause: error,
     });
   }
@@ -157,16 +156,19 @@ function checkOutputsApart(contracts: Map<string, ContractConfig>): void {
   }
 }
 
-export async function install(project: Project, wishes: Wish[], dryRun = false): Promise<Installation[]> {
-  const { folder, contracts, locked: lock } = project;
+export async function install(project: ProjectInChange, wishes: Wish[]): Promise<Installation[]> {
+  const { folder, contracts, locked: lock, turn } = project;
   const configBefore = JSON.stringify([...contracts]);
   for (const { name, config } of wishes) contracts.set(name, config);
   checkOutputsApart(contracts);
   const prepared: Prepared[] = [];
   for (const wish of wishes) prepared.push(await prepare(project, wish));
   const installations = prepared.map(({ installation }) => installation);
-  if (dryRun) return installations;
+  if (!turn) return installations;
 
+  turn.confirm();
+  const generated = installations.flatMap(({ output, files }) => files.map((file) => join(output, file)));
+  await removeTemporariesBeside([CONFIG_FILE, LOCK_FILE, ...generated].map((path) => join(folder, path)));
   for (const [name, dropped] of lock) {
     if (contracts.has(name)) continue;
     await removeLeftovers(folder, dropped);

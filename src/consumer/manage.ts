@@ -9,7 +9,7 @@ import { ShapeFault } from '../support/shape.js';
 import { type ContractConfig, conflictIn, locationFrom, namesOfSlice } from './config.js';
 import { innerPath } from './data-file.js';
 import { type Installation, install } from './install.js';
-import { chosenContracts, openProject, type ProjectOptions } from './project.js';
+import { changeProject, chosenContracts, type ProjectInChange, type ProjectOptions } from './project.js';
 
 /** As waybill.json holds it: a folder is relative to the project, unless it was given in full. */
 function storedLocation(folder: string, location: string): string {
@@ -50,7 +50,15 @@ export type AddOptions = ProjectOptions &
 export async function add(reference: string, options: AddOptions = {}): Promise<Installation> {
   const { contract, version: range } = splitReference(reference);
   const name = checkName('contract', contract);
-  const project = await openProject(options);
+  return changeProject(options, (project) => addTo(project, name, range, options));
+}
+
+async function addTo(
+  project: ProjectInChange,
+  name: string,
+  range: string | undefined,
+  options: AddOptions,
+): Promise<Installation> {
   const { folder, config: shared, registry } = project;
   const existing = project.contracts.get(name);
   const config: ContractConfig = { ...existing, range: range ?? existing?.range ?? 'latest' };
@@ -88,13 +96,9 @@ export async function add(reference: string, options: AddOptions = {}): Promise<
 export async function generate(
   options: ProjectOptions & { contract?: string; dryRun?: boolean } = {},
 ): Promise<Installation[]> {
-  const project = await openProject(options);
-  const wishes = chosenContracts(project, options.contract).map(([name, config]) => ({
-    name,
-    config,
-    keepLocked: true,
-  }));
-  return install(project, wishes, options.dryRun);
+  const wishesOf = (project: ProjectInChange) =>
+    chosenContracts(project, options.contract).map(([name, config]) => ({ name, config, keepLocked: true }));
+  return changeProject(options, (project) => install(project, wishesOf(project)), options.dryRun);
 }
 
 /** Moves to the highest versions that the ranges allow. `contract` may be `<contract>@<range>`, to change the range. */
@@ -103,12 +107,13 @@ export async function update(
 ): Promise<Installation[]> {
   const { contract, version } = options.contract === undefined ? {} : splitReference(options.contract);
   const range = version ?? (options.latest ? 'latest' : undefined);
-  const project = await openProject(options);
-  const wishes = chosenContracts(project, contract).map(([name, config]) => ({
-    name,
-    config: { ...config, range: range ?? config.range },
-    keepLocked: false,
-    prune: options.prune,
-  }));
-  return install(project, wishes);
+  return changeProject(options, (project) => {
+    const wishes = chosenContracts(project, contract).map(([name, config]) => ({
+      name,
+      config: { ...config, range: range ?? config.range },
+      keepLocked: false,
+      prune: options.prune,
+    }));
+    return install(project, wishes);
+  });
 }

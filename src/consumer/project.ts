@@ -9,6 +9,7 @@ import type { Pin, Registry } from '../registry/registry.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
 import type { StorageOptions } from '../storage/storage.js';
 import { InputError } from '../support/errors.js';
+import { type FolderLock, withFolderLock } from '../support/folder-lock.js';
 import { folderHolding } from '../support/paths.js';
 import { didYouMean } from '../support/text.js';
 import { CONFIG_FILE, type Config, type ContractConfig, configIn, locationFrom, readConfig } from './config.js';
@@ -52,6 +53,21 @@ export async function openProject(options: ProjectOptions): Promise<Project> {
   const locked = new Map(Object.entries(lockFile ? lockIn(lockFile).contracts : {}));
   const contracts = new Map(Object.entries(config.contracts ?? {}));
   return { ...options, folder, config, contracts, locked, files: { config: configFile, lock: lockFile } };
+}
+
+/** A project that no other run changes meanwhile. Without a turn, it is a dry run's and is not written. */
+export interface ProjectInChange extends Project {
+  turn: FolderLock | undefined;
+}
+
+/** Reads the project once it is this run's turn, so that parallel runs lose none of each other's changes. */
+export async function changeProject<Result>(
+  options: ProjectOptions,
+  change: (project: ProjectInChange) => Promise<Result>,
+  dryRun = false,
+): Promise<Result> {
+  const run = async (turn?: FolderLock) => change({ ...(await openProject(options)), turn });
+  return dryRun ? run() : withFolderLock(options.folder ?? '.', run, { onNotice: options.onNotice });
 }
 
 /** The contracts that a command is about: the one named, or all. There is at least one. */

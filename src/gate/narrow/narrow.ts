@@ -2,9 +2,10 @@ import { CONFIG_FILE, hasClient, sliceOf } from '../../consumer/config.js';
 import { install, type Wish } from '../../consumer/install.js';
 import { LOCK_FILE } from '../../consumer/lock.js';
 import {
+  changeProject,
   chosenContracts,
   lockedRelease,
-  openProject,
+  type ProjectInChange,
   type ProjectOptions,
   registryFor,
 } from '../../consumer/project.js';
@@ -36,7 +37,10 @@ export interface Narrowing {
 
 /** Sets each slice to what the consumer's TypeScript uses of the locked version, and generates the client for it. */
 export async function narrow(options: NarrowOptions = {}): Promise<Narrowing[]> {
-  const project = await openProject(options);
+  return changeProject(options, (project) => narrowProject(project, options), options.dryRun);
+}
+
+async function narrowProject(project: ProjectInChange, options: NarrowOptions): Promise<Narrowing[]> {
   const subjects: Subject[] = [];
   for (const [name, config] of chosenContracts(project, options.contract).filter(([, each]) => hasClient(each))) {
     const lock = project.locked.get(name);
