@@ -18,7 +18,7 @@ export function logText(text: string): string {
   return withoutBracketCommands(withoutControls(text)).replace(/^([^\S\n]*)::/gm, '$1: :');
 }
 
-/** `logText` for a format that programs read. JSON and XML have escapes, so their values stay exact. */
+/** `logText` for a format that programs read. JSON, YAML and XML have escapes, so their values stay exact. */
 export function logOutput(text: string, format: string): string {
   switch (format) {
     case 'json':
@@ -30,9 +30,9 @@ export function logOutput(text: string, format: string): string {
       return text.split('\r\n').map(logText).join('\r\n');
     case 'github':
       return withoutBracketCommands(withoutControls(text));
-    // A document in YAML cannot be escaped once it is written.
+    // Our YAML has such text only between double quotes.
     case 'yaml':
-      return text;
+      return text.replace(BRACKET_COMMAND, '$1\\u005b');
     default:
       return logText(text);
   }

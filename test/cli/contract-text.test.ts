@@ -1,5 +1,6 @@
 // A contract's text reaches terminals and CI logs. There it stays inside its line, and is no command.
 import { beforeAll, expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { InputError } from '../../src/index.js';
 import { failureText, logText } from '../../src/report/log-text.js';
 import { failureOf } from '../../src/support/errors.js';
@@ -44,6 +45,13 @@ function faultsIn({ stdout, stderr }, hasAnnotations = false) {
   });
 }
 
+/** Without control characters, YAML could write these as they are. */
+const PLAIN = {
+  openapi: '3.1.0',
+  info: { title: 'a ##[error]x', version: '1', description: 'a\n  ::error::LEAK\n', 'x-keys': { '::error::LEAK': 1 } },
+  paths: {},
+};
+
 let team;
 beforeAll(async () => {
   team = await provider();
@@ -59,6 +67,7 @@ beforeAll(async () => {
       info: contract().info,
       paths: { [odd('/a')]: { get: { parameters: [{ in: odd('x') }] } } },
     },
+    'plain.json': PLAIN,
     'twice.yaml': `${JSON.stringify(odd('key'))}: 1\n`.repeat(2),
     'payload.json': { [odd('kind')]: odd('other') },
     'strict/redocly.yaml': 'extends: [recommended-strict]\n',
@@ -84,7 +93,8 @@ test.each([
   ...formats('validate old.json payload.json --operation absent', 'text json'),
   'diff old.json new.json --engine oasdiff',
   'diff odd@1.0.0 new.json',
-  'build old.json',
+  ...formats('build old.json', 'text yaml'),
+  'build plain.json --format yaml',
   'build swagger.json',
   'lint old.json',
   'publish strict strict/api.json --dry-run',
@@ -146,8 +156,9 @@ test("the Action's log", async () => {
   }
 });
 
-test('JSON and the library keep the exact text', async () => {
+test('JSON, YAML and the library keep the exact text', async () => {
   expect((await team.ok('build', 'old.json')).json().info.title).toBe(odd('title'));
+  expect(parse((await team.ok('build', 'plain.json', '--format', 'yaml')).stdout)).toEqual(PLAIN);
   const failed = await team.cli('validate', 'old.json', 'payload.json', '--operation', 'absent', '--format', 'json');
   expect(failed.json().error.remedy).toContain(odd('create'));
 });

@@ -4,12 +4,15 @@ import { stringifyJson } from '../../document/json-text.js';
 import { orderedKeys } from '../../document/key-order.js';
 import { isStringSchema, TYPED_KEYWORDS } from './yaml-values.js';
 
+/** What a CI runner would obey in a log. Between double quotes it starts no line, and can be escaped. */
+const LIKE_A_COMMAND = /^[^\S\n]*::\w|##(vso)?\[/m;
+
 function scalar(type: string, value: string, tagged = false): Node {
   return {
     kind: 'scalar',
     tag: tagged ? `!!${type}` : `tag:yaml.org,2002:${type}`,
     tagged,
-    style: SCALAR_STYLE.PLAIN,
+    style: LIKE_A_COMMAND.test(value) ? SCALAR_STYLE.DOUBLE_QUOTED : SCALAR_STYLE.PLAIN,
     value,
   };
 }
