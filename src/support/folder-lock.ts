@@ -1,6 +1,15 @@
 // Lets one run at a time change a folder. A run puts a claim file with a name of its own there, and holds the lock if it
 // then sees no other claim. No name is used twice, so removing a dead run's claim can never remove a live one.
-import { existsSync, mkdirSync, readdirSync, readlinkSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { rmdir, utimes } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -21,7 +30,7 @@ export interface FolderLock {
 
 export interface LockOptions {
   onNotice?(line: string): void;
-  /** How long a claim counts without being renewed. */
+  /** How long another machine's claim counts without being renewed. */
   abandonedAfterMs?: number;
 }
 
@@ -42,7 +51,8 @@ function machineId(): string {
 function hasEnded(pid: number): boolean {
   try {
     process.kill(pid, 0);
-    return false;
+    // A zombie keeps its id until its parent collects it, which in a container may be never.
+    return /\) Z [^)]*$/.test(quietly(() => readFileSync(`/proc/${pid}/stat`, 'utf8')) ?? '');
   } catch (error) {
     return systemCodeOf(error) !== 'EPERM';
   }
@@ -64,10 +74,10 @@ class Claim implements FolderLock {
     this.#abandonedAfterMs = abandonedAfterMs;
   }
 
-  #isAbandoned(path: string): boolean {
+  #isAbandoned(path: string, afterMs: number): boolean {
     const modified = quietly(() => statSync(path).mtimeMs) ?? 0;
     const seen = this.#seen.get(path);
-    if (seen?.modified === modified) return performance.now() - seen.since > this.#abandonedAfterMs;
+    if (seen?.modified === modified) return performance.now() - seen.since > afterMs;
     this.#seen.set(path, { modified, since: performance.now() });
     return false;
   }
@@ -79,7 +89,11 @@ class Claim implements FolderLock {
       const [, machine, pid] = CLAIM.exec(name) ?? [];
       const path = join(this.#folder, name);
       if (machine === undefined || path === this.#path) continue;
-      const isDead = (machine === this.#machine && hasEnded(Number(pid))) || this.#isAbandoned(path);
+      // A process that still runs is more likely too busy to renew its claim than the heir of a dead one's id.
+      const isDead =
+        machine === this.#machine
+          ? hasEnded(Number(pid)) || this.#isAbandoned(path, 10 * this.#abandonedAfterMs)
+          : this.#isAbandoned(path, this.#abandonedAfterMs);
       if (isDead) quietly(() => rmSync(path));
       else found = true;
     }

@@ -90,10 +90,9 @@ test("another machine's claim counts until it is no longer renewed", async () =>
 
 test('a run that was taken for dead does not write', async () => {
   const folder = scratch();
-  const stalled = withFolderLock(folder, async (lock) => {
+  await withFolderLock(folder, async (lock) => {
     lock.confirm();
     rmSync(join(folder, hiddenIn(folder)[0]));
     expect(() => lock.confirm()).toThrow('another took its turn');
   });
-  await stalled;
 });
