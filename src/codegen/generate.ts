@@ -19,7 +19,7 @@ export async function generateSdk(input: SdkInput): Promise<Sdk> {
   const { files, warnings } = await printTypeScript(input, sliced);
   const languages = LANGUAGES.filter((language) => input.targets?.includes(language));
   if (languages.length > 0) {
-    const { generateLanguages } = await import('./other-languages.js');
+    const { generateLanguages } = await import('./targets/other-languages.js');
     const others = await generateLanguages(input, sliced, languages);
     for (const [path, text] of others.files) files.set(path, text);
     warnings.push(...others.warnings);

@@ -113,6 +113,8 @@ export function namesIn(document: OpenApiDocument): Names {
       operations.set(operation.label, values.claim(distinct, 'Operation'));
     }
   }
+  // A name in a script without case could be both a function and a type, and the entry point exports both.
+  for (const name of operations.values()) types.claim(name);
   const webhooks = all.filter(({ kind }) => kind === 'webhook');
   for (const [name, group] of groupBy(webhooks, ({ path }) => path)) {
     for (const { label, method } of group) operations.set(label, group.length === 1 ? name : `${method} ${name}`);

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { MutationObserver, QueryClient } from '@tanstack/query-core';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
@@ -19,9 +18,7 @@ import {
   sendJson,
   writeSdk,
 } from '../support/sdk.js';
-
-// Debian's httpx is for Debian's Python, which need not be the first on PATH.
-const PYTHON = spawnSync('python3', ['-c', 'import httpx']).status === 0 ? 'python3' : '/usr/bin/python3';
+import { PYTHON } from './language-tools.js';
 
 const state = {};
 beforeAll(async () => {
