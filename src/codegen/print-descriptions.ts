@@ -6,6 +6,11 @@ class Code {
   constructor(readonly text: string) {}
 }
 
+/** TypeScript types a member such as `toString` from Object and not from its record, and then rejects its literals. */
+function castFor(key: string): string {
+  return key !== '__proto__' && key in Object.prototype ? ' as never' : '';
+}
+
 /** Data as an expression. Each of the first `levels` takes a line for each member. */
 function dataCode(value: unknown, levels: number): string {
   if (value instanceof Code) return value.text;
@@ -13,7 +18,7 @@ function dataCode(value: unknown, levels: number): string {
   const members = Array.isArray(value)
     ? value.map((item) => dataCode(item, levels - 1))
     : Object.entries(value).flatMap(([key, item]) =>
-        item === undefined ? [] : `${objectKey(key)}: ${dataCode(item, levels - 1)}`,
+        item === undefined ? [] : `${objectKey(key)}: ${dataCode(item, levels - 1)}${castFor(key)}`,
       );
   const [open, close, pad] = Array.isArray(value) ? ['[', ']', ''] : ['{', '}', ' '];
   if (members.length === 0) return open + close;

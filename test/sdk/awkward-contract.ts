@@ -73,6 +73,7 @@ export function awkwardContract() {
         mapping: { box: ref('Box').$ref, ...fields(BREAKOUTS, () => ref('Crate').$ref) },
       },
     },
+    Branded: { type: 'string', 'x-waybill-brand': PROSE, format: PROSE, pattern: '^a*/\n\u2028`"$' },
     Digits: object({ 0: text }),
     Load: object({
       fields: ref('Fields'),
@@ -110,6 +111,21 @@ export function awkwardContract() {
         },
       },
     },
+    '/upload': {
+      post: {
+        deprecated: true,
+        externalDocs: { url: 'https://example.com/*/', description: PROSE },
+        parameters: [
+          ...parameters(
+            NAMES.filter((name) => name !== 'userid'),
+            'header',
+          ),
+          ...parameters(NAMES, 'cookie'),
+        ],
+        requestBody: { content: { 'multipart/form-data': { schema: ref('Fields') } } },
+        responses: { 200: { description: PROSE, content: { 'text/event-stream': { schema: ref('Box') } } } },
+      },
+    },
     '/encode/{id}': { get: { operationId: 'linkNext', parameters: parameters(['id'], 'path'), responses: done } },
     ...Object.fromEntries(
       OPERATION_IDS.map((operationId, index) => {
@@ -134,6 +150,7 @@ export function awkwardContract() {
       })),
     ],
     paths,
+    webhooks: fields(BREAKOUTS, () => ({ post: { summary: PROSE, requestBody: json(ref('Box')), responses: done } })),
     components: { schemas, securitySchemes: { [BREAKOUTS[1]]: { type: 'apiKey', in: 'query', name: API_KEY } } },
   });
 }

@@ -1,3 +1,4 @@
+import { Ajv2020 } from 'ajv/dist/2020.js';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { generateSdk } from '../../src/codegen/generate.js';
 import { LANGUAGES, TARGETS } from '../../src/codegen/targets.js';
@@ -22,7 +23,9 @@ const state = {};
 beforeAll(async () => {
   const targets = TARGETS.filter((target) => target !== 'audit');
   const document = awkwardContract();
-  const earlier = { Load: [{ document, version: '1.0.0', digest: IDENTITY.digest }] };
+  const before = awkwardContract();
+  before.components.schemas.Base.properties[PROSE] = { type: 'integer' };
+  const earlier = { Load: [{ document: before, version: '1.0.0', digest: PROSE }] };
   Object.assign(state, await writeSdk(document, { targets, earlier, contract: `coding: utf-7 ${PROSE}` }));
 });
 
@@ -68,8 +71,9 @@ describe('a contract with awkward text in every place', () => {
     const [sdk, zod] = [await load(state.folder), await load(state.folder, 'zod')];
     expect(sdk.decodeLoad(LOAD)).toMatchObject({ ok: true });
     expect(zod.Load.safeParse(LOAD).error).toBeUndefined();
-    const schema = JSON.parse(state.files.get('json-schema/Choice.json'));
-    expect(schema).toMatchObject({ description: PROSE, enum: expect.arrayContaining(NAMES) });
+    const validate = new Ajv2020({ strict: false }).compile(JSON.parse(state.files.get('json-schema/Choice.json')));
+    expect([...NAMES, 'other'].filter((name) => !validate(name))).toEqual(['other']);
+    expect([...state.files.keys()]).toEqual(expect.arrayContaining(['migrations.ts', 'msw.ts', 'webhooks.ts']));
   });
 });
 
