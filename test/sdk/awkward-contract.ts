@@ -28,7 +28,21 @@ export const PROSE = `coding: utf-7 ${BREAKOUTS.join(' ')} \ud800\n+build ignore
 const CLASHES = [
   ...['$', '%', '-', '_', '荷物', '重さ', '🚚', '1', '2nd', 'a,b', 'a,omitempty', 'alias:1'],
   ...['userId', 'user_id', 'UserID', 'userid', 'class', 'type', 'None', 'this', 'self', '__proto__', 'constructor'],
-  ...['mro', 'model_dump', 'asString', 'toString', 'query', 'op', 'params', 'cookies', 'encode', 'cast', 'err', 'url'],
+  ...[
+    'mro',
+    'model_dump',
+    'asString',
+    'toString',
+    'query',
+    'query0',
+    'op',
+    'params',
+    'cookies',
+    'encode',
+    'cast',
+    'err',
+    'url',
+  ],
 ];
 
 export const NAMES = [...BREAKOUTS, ...CLASHES];
@@ -111,6 +125,7 @@ export function awkwardContract() {
         },
       },
     },
+    'x-notes': { get: { summary: BREAKOUTS } },
     '/upload': {
       post: {
         deprecated: true,

@@ -90,15 +90,16 @@ it('keeps the names that work, and numbers the later of two that clash', async (
   const { files } = await generate(
     {
       paths: { '/loads': { get: { operationId: 'encode', parameters, responses: { 200: json(ref('Load')) } } } },
-      components: { schemas: { Load: object({ userId: text, user_id: text, '@type': text }) } },
+      components: { schemas: { Load: object({ userId: text, user_id: text, '@type': text }), Link: object({ text }) } },
     },
     LANGUAGES,
   );
   expect(files.get('python/client.py')).toContain('{"user_id": "userId", "user_id_2": "user_id", "type_": "@type"}');
+  expect(files.get('python/client.py')).toContain('class Link:');
   expect(files.get('go/client.go')).toMatch(/UserId2 +string `json:"user_id"`\n\tType_ +string `json:"@type"`/);
   expect(files.get('go/client.go')).not.toContain('Aliased');
   expect(files.get('java/Client.java')).toContain('public Load encode(EncodeParams params)');
-  expect(files.get('php/client.php')).toContain('function encode(?string $url = null, ?string $query2 = null');
+  expect(files.get('php/client.php')).toContain('function encode(?string $url = null, ?string $query = null');
 });
 
 it.each(['go', 'java', 'php'])('refuses for %s a name that UTF-8 cannot hold, by its place', async (language) => {

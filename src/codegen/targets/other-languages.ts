@@ -13,7 +13,7 @@ import type { Language } from '../targets.js';
 import { go } from './go.js';
 import { java } from './java.js';
 import type { LanguageRules } from './language-rules.js';
-import { isPrintable, unmarked } from './marks.js';
+import { hexOf, isPrintable, unmarked } from './marks.js';
 import { php } from './php.js';
 import { python } from './python.js';
 import { readModel, writeClients } from './redocly-generator.js';
@@ -46,7 +46,7 @@ function refuseLoneSurrogates(code: string, texts: Set<string>, language: Langua
   const printed = unmarked(statements.join('\n')).replaceAll("\\'", "'");
   const text = suspects.find((suspect) => printed.includes(suspect));
   if (text === undefined) return;
-  const place = printable(pointerOfText(input.document, text) ?? '');
+  const place = printable(pointerOfText(input.document, text) ?? '').replace(/\p{Cs}/gu, (half) => `\\u${hexOf(half)}`);
   throw new InputError(
     'unsafe-text',
     `${input.contract}@${input.version}#${place}: ${briefly(text)} holds half of a surrogate pair, which the ${language} client cannot send`,

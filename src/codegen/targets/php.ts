@@ -2,8 +2,13 @@ import { avoiding, camel, distinct, namesIn, pascal, Scope, serverNamer } from '
 import { type LanguageRules, methodSuffixes, wordList } from './language-rules.js';
 import { hexOf, isPrintable, unmarked } from './marks.js';
 
-/** What a method's body sets before it reads its arguments. */
-const METHOD_VARIABLES = wordList('this op authHeaders query cookies');
+/** What a method's body sets before it reads its arguments. An argument of such a name is read from a copy. */
+const METHOD_VARIABLES = wordList('op authHeaders query cookies');
+const PAGINATED_VARIABLES = [...METHOD_VARIABLES, 'base'];
+const COPY_NUMBER = 0;
+const COPIES = PAGINATED_VARIABLES.map((name) => name + COPY_NUMBER);
+
+const CLIENT_METHOD = /^( {4}public function \w+\(.*\?array \$headers = null.*)(\n {4}\{\n)/gm;
 
 const TO_ARRAY = /^( {4}public function toArray\(\): array)(\n {4}\{\n(?: {8}.*\n)*? {8}return )\$data;$/gm;
 
@@ -22,6 +27,19 @@ function withNumericKeys(code: string): string {
   return hasNumericParameter ? mended.replace('rawurlencode($name)', () => 'rawurlencode((string) $name)') : mended;
 }
 
+/** Redocly was given the copy's name. Callers pass arguments by name, so the signature gets the real one back. */
+function withCopiedArguments(code: string): string {
+  return code.replace(CLIENT_METHOD, (_, signature: string, opening: string) => {
+    let copying = '';
+    const restored = signature.replace(/(?<=\$)\w+/g, (variable) => {
+      const name = PAGINATED_VARIABLES[COPIES.indexOf(variable)];
+      if (name) copying += `        $${variable} = $${name};\n`;
+      return name ?? variable;
+    });
+    return restored + opening + copying;
+  });
+}
+
 export const php: LanguageRules = {
   file: 'client.php',
   lineComment: '//',
@@ -35,7 +53,7 @@ export const php: LanguageRules = {
   },
   inComment: (character) => (character === '/' ? '\\/' : character),
   needsDistinctEnumValues: true,
-  mend: withNumericKeys,
+  mend: (code) => withCopiedArguments(withNumericKeys(code)),
 
   naming(blankClient, { servers }) {
     // The names of classes, functions and methods do not depend on case.
@@ -59,7 +77,9 @@ export const php: LanguageRules = {
       fields: () => distinct(camel, ['this']),
       enumMembers: () => () => undefined,
       parameters(_, isPaginated) {
-        const namer = avoiding(camel, isPaginated ? [...METHOD_VARIABLES, 'base'] : METHOD_VARIABLES);
+        const overwritten = isPaginated ? PAGINATED_VARIABLES : METHOD_VARIABLES;
+        const others = avoiding(camel, ['this', ...COPIES]);
+        const namer = (text: string) => (overwritten.includes(camel(text)) ? COPY_NUMBER : others(text));
         return { path: namer, query: namer };
       },
     };

@@ -25,7 +25,7 @@ export const python: LanguageRules = {
   sendsLoneSurrogates: true,
 
   naming(blankClient, { servers }) {
-    const code = blankClient.replace(/"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|#.*/g, '');
+    const code = blankClient.replace(/"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*/g, '');
     const globals = namesIn(code, /(?<![\w.])(?!None|True|False)([A-Z]\w*)/g);
     const classes = new Scope(servers.length > 0 ? [...globals, 'Servers'] : globals);
     const methods = new Scope();

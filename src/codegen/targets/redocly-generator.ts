@@ -2,7 +2,7 @@
 // share one model, so a small generator of ours, listed before one of Redocly's, can take it out or put another in.
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { isObject, type Json, type OpenApiDocument } from '../../document/json.js';
+import { isObject, type Json, membersOf, type OpenApiDocument } from '../../document/json.js';
 import { stringifyJson } from '../../document/json-text.js';
 import { pointerOfReference } from '../../document/pointer.js';
 import { InputError } from '../../support/errors.js';
@@ -71,8 +71,8 @@ async function generate(cwd: string, document: Json | undefined, generators: str
     .trim();
   const failed =
     languages.find((language) => reason.includes(`Generator "${language}" failed`)) ?? languages.join(', ');
-  throw new InputError('generator-failed', `Redocly could not generate the ${failed} client: ${reason}`, {
-    remedy: `List only the operations that you use, or leave out the target ${failed}.`,
+  throw new InputError('generator-failed', `Redocly could not generate a client in ${failed}: ${reason}`, {
+    remedy: `List only the operations that you use, or leave ${failed} out of the targets.`,
   });
 }
 
@@ -83,7 +83,9 @@ export async function readModel(
   languages: Language[],
 ): Promise<GeneratorInput> {
   await writeFile(join(cwd, 'take-model.mjs'), TAKE_MODEL);
-  await generate(cwd, withPlainLocalReferences(document), ['./take-model.mjs', ...languages], languages);
+  // Redocly would take an extension among the paths for a path, without checking what it holds.
+  const paths = Object.fromEntries(membersOf(document.paths).filter(([path]) => !path.startsWith('x-')));
+  await generate(cwd, withPlainLocalReferences({ ...document, paths }), ['./take-model.mjs', ...languages], languages);
   return JSON.parse(await readFile(join(cwd, 'model.json'), 'utf8'));
 }
 
