@@ -8,13 +8,16 @@ import { licensesOf } from './licenses.mjs';
 const project = resolve(import.meta.dirname, '..');
 const folder = resolve(process.argv[2] ?? join(project, 'generated/action'));
 
-/** The Action never reaches these: it runs no TypeScript source, and only Waybill's own diff engine. */
+/** The Action never reaches these: it runs no TypeScript source, no generator, and only Waybill's own diff engine. */
 const leftOut = {
   name: 'left-out',
   setup(bundler) {
-    bundler.onLoad({ filter: /src[\\/](sources[\\/]modules[\\/]module|diff[\\/]oasdiff)\.ts$/ }, () => ({
-      contents: `throw new Error('this is not part of the Action');`,
-    }));
+    bundler.onLoad(
+      { filter: /src[\\/](sources[\\/]modules[\\/]module|diff[\\/]oasdiff|gate[\\/]regenerate)\.ts$/ },
+      () => ({
+        contents: `throw new Error('this is not part of the Action');`,
+      }),
+    );
   },
 };
 

@@ -35,8 +35,7 @@ export async function comment(
     if (!existing && (when === 'always' || verdict !== 'pass')) await github.createComment(pull, body);
     return [];
   } catch (error) {
-    const isDenied =
-      error instanceof GitHubError && [403, 404].includes(error.status ?? 0) && !/rate limit/i.test(error.message);
+    const isDenied = error instanceof GitHubError && [403, 404].includes(error.status ?? 0) && !error.isRateLimit;
     const isExpected = isDenied && pull.isFromFork;
     const remedy = isDenied ? ' Give the job "pull-requests: write", or set "comment: never".' : '';
     const reason = isExpected ? 'a pull request from a fork has a read-only token.' : `${messageOf(error)}.${remedy}`;

@@ -1,6 +1,6 @@
 import type { Bump } from '../compat/change.js';
-import type { BaseReader } from '../gate/base.js';
-import { check } from '../gate/check.js';
+import type { BaseFiles } from '../gate/base-reader.js';
+import { runGate } from '../gate/check.js';
 import type { CheckResult } from '../gate/result.js';
 import { compareVersions, majorOf } from '../registry/versions.js';
 import { checkAnnotations, checkMarkdownBlocks } from '../report/check-formats.js';
@@ -26,9 +26,9 @@ function bumpOf({ contracts }: CheckResult): Bump | undefined {
 
 export async function consumerReport(
   registry: { registry?: string; root?: string },
-  readBase: BaseReader | undefined,
+  base: BaseFiles | undefined,
 ): Promise<Report> {
-  const result = await check({
+  const options = {
     ...registry,
     folders: listInput('folder'),
     recursive: flagInput('recursive'),
@@ -36,8 +36,8 @@ export async function consumerReport(
     against: input('against'),
     fresh: flagInput('fresh') || undefined,
     maxAge: input('max-age'),
-    readBase,
-  });
+  };
+  const result = await runGate(options, base, false);
   return {
     verdict: result.verdict,
     bump: bumpOf(result),

@@ -1,17 +1,20 @@
 // The few calls to GitHub's REST API that the gate makes.
 import { relative, resolve, sep } from 'node:path';
 import { itemsOf, type Json, member, textOf } from '../document/json.js';
-import type { BaseReader } from '../gate/base.js';
 import { utf8 } from '../support/bytes.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { readText } from '../support/files.js';
 import { type Answer, exchange, redirectOf } from '../support/http.js';
 import { folderHolding } from '../support/paths.js';
+import { secondsAsked } from './rate-limit.js';
 
 const MAX_BYTES = 100 * 2 ** 20;
 const MAX_REDIRECTS = 3;
 const PAGE_SIZE = 100;
 const MAX_PAGES = 100;
+const ATTEMPTS = 4;
+/** The seconds that one run may spend waiting. GitHub's shortest wait without a header is a minute. */
+const PATIENCE = { reads: 120, comments: 10 };
 
 type Method = 'GET' | 'POST' | 'PATCH';
 
@@ -57,11 +60,26 @@ function reasonIn({ body }: Answer): string {
 }
 
 export class GitHubError extends InputError {
+  /** Absent when there was no whole answer. */
   readonly status: number | undefined;
+  /** How long GitHub asks to be left alone. */
+  readonly seconds: number | undefined;
+  readonly isRateLimit: boolean;
 
-  constructor(message: string, status?: number) {
-    super('github', message);
+  constructor(message: string, answer?: Answer) {
+    const status = answer?.status;
+    const seconds = answer && secondsAsked(answer, reasonIn(answer));
+    const isRateLimit = seconds !== undefined && (status === 403 || status === 429);
+    const isDenied = [401, 403, 404].includes(status ?? 0);
+    const remedy = isRateLimit
+      ? `This is GitHub's rate limit. Run the job again in ${Math.ceil(seconds / 60) || 1} min.`
+      : isDenied
+        ? 'Give the job "contents: read", and check the input "github-token".'
+        : 'Run the job again.';
+    super('github', message, { remedy });
     this.status = status;
+    this.seconds = seconds;
+    this.isRateLimit = isRateLimit;
   }
 }
 
@@ -69,6 +87,8 @@ export class GitHub {
   readonly #api = (process.env.GITHUB_API_URL || 'https://api.github.com').replace(/\/$/, '');
   readonly #repository = `/repos/${process.env.GITHUB_REPOSITORY}`;
   readonly #token: string;
+  readonly #forReads = { secondsLeft: PATIENCE.reads };
+  readonly #forComments = { secondsLeft: PATIENCE.comments };
 
   constructor(token: string) {
     this.#token = token;
@@ -90,23 +110,31 @@ export class GitHub {
       // A renamed repository redirects.
       const next = redirectOf(answer, url);
       if (next?.origin !== url.origin || redirects === MAX_REDIRECTS) {
-        throw new GitHubError(
-          `GitHub answered ${answer.status} to ${method} ${path}${reasonIn(answer)}`,
-          answer.status,
-        );
+        throw new GitHubError(`GitHub answered ${answer.status} to ${method} ${path}${reasonIn(answer)}`, answer);
       }
       url = next;
     }
   }
 
-  async #request(method: Method, path: string, body?: Json, accept = 'application/vnd.github+json') {
-    try {
-      return await this.#attempt(method, path, body, accept);
-    } catch (error) {
-      // A POST may have taken effect, and a second one would leave two comments.
-      if (method === 'POST' || (error instanceof GitHubError && (error.status ?? 500) < 500)) throw error;
-      await new Promise((resume) => setTimeout(resume, 1000));
-      return this.#attempt(method, path, body, accept);
+  async #request(
+    method: Method,
+    path: string,
+    body?: Json,
+    accept = 'application/vnd.github+json',
+    patience = this.#forComments,
+  ): Promise<Answer> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.#attempt(method, path, body, accept);
+      } catch (error) {
+        if (!(error instanceof GitHubError) || attempt === ATTEMPTS) throw error;
+        // A POST that failed may have taken effect, and a second one would leave two comments.
+        const isPassing = error.isRateLimit || (method !== 'POST' && (error.status ?? 500) >= 500);
+        const seconds = Math.max(error.seconds ?? 0, 2 ** attempt / 4);
+        if (!isPassing || seconds > patience.secondsLeft) throw error;
+        patience.secondsLeft -= seconds;
+        await new Promise((resume) => setTimeout(resume, seconds * 1000));
+      }
     }
   }
 
@@ -146,21 +174,8 @@ export class GitHub {
     await this.#request('PATCH', `${this.#repository}/issues/comments/${id}`, { body });
   }
 
-  /** A checkout holds only one commit, so the base's files come from the API. */
-  baseReader(commit: string): BaseReader {
-    let seen: Promise<Answer> | undefined;
-    return async (path) => {
-      const inRepository = pathInRepository(path).split('/').map(encodeURIComponent).join('/');
-      const address = `${this.#repository}/contents/${inRepository}?ref=${encodeURIComponent(commit)}`;
-      try {
-        return (await this.#request('GET', address, undefined, 'application/vnd.github.raw+json')).body;
-      } catch (error) {
-        if (!(error instanceof GitHubError && error.status === 404)) throw error;
-        // A 404 is also the answer to a token that may not see the repository.
-        seen ??= this.#request('GET', `${this.#repository}/git/commits/${encodeURIComponent(commit)}`);
-        await seen;
-        return undefined;
-      }
-    };
+  /** A read of the repository that the verdict depends on, so it is worth a longer wait than a comment. */
+  async read(path: string, accept?: string): Promise<Buffer> {
+    return (await this.#request('GET', this.#repository + path, undefined, accept, this.#forReads)).body;
   }
 }

@@ -4,20 +4,23 @@ import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringifyJson } from '../document/json-text.js';
+import { baseUnread } from '../gate/base.js';
+import type { BaseFiles } from '../gate/base-reader.js';
 import { VERDICTS } from '../gate/result.js';
 import { annotationCommands } from '../report/annotations.js';
 import { logText } from '../report/log-text.js';
 import { joinBlocks } from '../report/markdown-blocks.js';
 import type { Annotation } from '../report/workflow-command.js';
-import { messageOf } from '../support/errors.js';
+import { InputError, messageOf } from '../support/errors.js';
 import { replaceFile } from '../support/files.js';
 import { useSafeSearchPath } from '../support/search-path.js';
 import { comment } from './comment.js';
 import { consumerReport } from './consumer.js';
 import { GitHub, pathInRepository, readEvent, type WorkflowEvent } from './github.js';
+import { gitHubBaseFiles } from './github-base.js';
 import { providerReport } from './provider.js';
 import { failureReport, type Report } from './report.js';
-import { choiceInput, input, writeOutputs, writeSummary } from './runner.js';
+import { choiceInput, flagInput, input, listInput, writeOutputs, writeSummary } from './runner.js';
 
 const MAX_SUMMARY = 1024 * 1024;
 
@@ -35,7 +38,22 @@ async function attempt<Value>(what: string, step: () => Promise<Value>): Promise
   }
 }
 
-async function runMode({ pull, baseCommit }: WorkflowEvent): Promise<Report> {
+/** Only an event that has no base, or a workflow that withholds the token, is checked without one. */
+async function baseOf(event: WorkflowEvent | undefined): Promise<BaseFiles | undefined> {
+  const unread = (reason: string, remedy: string) => baseUnread(new InputError('usage', reason, { remedy }));
+  if (!event) throw unread("the workflow's event is unknown", 'Check that GITHUB_EVENT_PATH names its file.');
+  const { pull, baseCommit } = event;
+  if (baseCommit === undefined && pull) throw unread('the event names no base commit', 'Run the job again.');
+  if (baseCommit === undefined) return undefined;
+  if (github) return gitHubBaseFiles(github, baseCommit, listInput('folder'), flagInput('recursive'));
+  const reason = 'the input "github-token" is empty';
+  // A fork gets no secrets, so there an empty token is nobody's choice.
+  if (pull?.isFromFork) throw unread(reason, "Leave that input out, so that the job's own token is used.");
+  notes.push({ severity: 'warning', title: 'Waybill', message: `Edits were not compared with the base: ${reason}.` });
+  return undefined;
+}
+
+async function runMode(event: WorkflowEvent | undefined): Promise<Report> {
   const { GITHUB_WORKSPACE, WAYBILL_REGISTRY, WAYBILL_ROOT } = process.env;
   if (GITHUB_WORKSPACE) process.chdir(GITHUB_WORKSPACE);
   const registry = {
@@ -46,13 +64,13 @@ async function runMode({ pull, baseCommit }: WorkflowEvent): Promise<Report> {
     const message = 'The input "root" is not set, so a pull request could bring a registry of its own.';
     const forks = 'A pull request from a fork gets no variables: write the fingerprint in the workflow itself.';
     notes.push(
-      pull?.isFromFork
+      event?.pull?.isFromFork
         ? { severity: 'warning', title: 'Waybill', message: `${message} ${forks}` }
         : { severity: 'notice', title: 'Waybill', message },
     );
   }
   if (choiceInput('mode', ['consumer', 'provider']) === 'provider') return providerReport(registry);
-  return consumerReport(registry, baseCommit === undefined ? undefined : github?.baseReader(baseCommit));
+  return consumerReport(registry, await baseOf(event));
 }
 
 async function writeReports({ json, blocks }: Report): Promise<{ report: string; markdown: string }> {
@@ -70,8 +88,8 @@ function placed(annotation: Annotation): Annotation {
 }
 
 useSafeSearchPath();
-const event = (await attempt('read the event', readEvent)) ?? {};
-const { pull } = event;
+const event = await attempt('read the event', readEvent);
+const pull = event?.pull;
 let commenting: 'always' | 'failure' | 'never' = 'never';
 let report: Report;
 try {

@@ -2,8 +2,10 @@ import { type Change, type Diff, isBlocking, isSevere } from '../compat/change.j
 import { namedRegistry } from '../consumer/project.js';
 import type { SourceDocument } from '../document/source.js';
 import { type ConsumerImpact, consumerImpact } from '../gate/impact.js';
+import { worstOf } from '../gate/result.js';
 import { BumpError, Planner } from '../publish/plan.js';
 import { splitReference } from '../registry/releases.js';
+import { VERDICT_WORDS } from '../report/check-text.js';
 import { diffMarkdown } from '../report/diff-formats.js';
 import { detailLines, diffText } from '../report/diff-text.js';
 import { impactHeadline, impactMarkdownBlocks, impactText } from '../report/impact-text.js';
@@ -43,7 +45,8 @@ function changeAnnotation(change: Change, source: SourceDocument, comparedWith: 
 }
 
 function consumerAnnotation(impact: ConsumerImpact, file: string, fails: boolean): Annotation {
-  const reasons = impact.changes.filter(isBlocking).map(({ message }) => message);
+  const { changes, error } = impact;
+  const reasons = error ? [error.message, error.remedy] : changes.filter(isBlocking).map(({ message }) => message);
   const message = [impactHeadline(impact), ...reasons].join('\n');
   return { severity: fails ? 'error' : 'warning', title: `Consumer: ${impact.consumer}`, message, file };
 }
@@ -73,8 +76,11 @@ export async function providerReport(options: { registry?: string; root?: string
   // To name a version that is large enough is to say that the break is meant.
   const breaksCount = refusal !== undefined || (failOn === 'breaking' && asked === undefined);
   const blocking = changes.filter(isBlocking).length;
-  const fails = refusal !== undefined || (breaksCount && blocking > 0) || consumers.some(harms);
-  const verdict = fails ? 'fail' : 'pass';
+  const isRefused = refusal !== undefined || (breaksCount && blocking > 0);
+  const verdict = worstOf([
+    isRefused ? 'fail' : 'pass',
+    ...consumers.filter(harms).map((each) => each.verdict ?? 'fail'),
+  ]);
 
   const release = `${contract}@${plan?.version}`;
   const since = comparedWith
@@ -90,12 +96,12 @@ export async function providerReport(options: { registry?: string; root?: string
     verdict,
     bump,
     version: plan?.version,
-    json: { ok: !fails, verdict, contract, ...plan, comparedWith, ...diff, consumers, error },
+    json: { ok: verdict === 'pass', verdict, contract, ...plan, comparedWith, ...diff, consumers, error },
     text: [changes.length > 0 && diffText(diff), isNew && impactText(consumers, true), lines(headline)]
       .filter(Boolean)
       .join('\n\n'),
     blocks: [
-      `## The contract gate ${fails ? 'fails' : 'passes'}`,
+      `## The contract gate ${VERDICT_WORDS[verdict]}`,
       markdownText(headline),
       ...(isNew ? impactMarkdownBlocks(consumers) : []),
       // Users' text never starts a line, so each piece is a whole heading, paragraph or item.

@@ -12,6 +12,7 @@ import { staleFiles } from '../consumer/generated-files.js';
 import { LOCK_FILE, type LockedContract } from '../consumer/lock.js';
 import { isInRange, type Project, placeOf } from '../consumer/project.js';
 import { counted } from '../support/text.js';
+import { originFindings } from './client-origin.js';
 import type { GateFinding } from './result.js';
 
 const NEXT = 'waybill generate';
@@ -73,5 +74,7 @@ export async function disagreements(
   config: ContractConfig,
   locked: LockedContract,
 ): Promise<GateFinding[]> {
-  return [...configFindings(project, name, config, locked), ...(await fileFindings(project, locked))];
+  const edited = await fileFindings(project, locked);
+  const ofFiles = edited.length > 0 ? edited : await originFindings(project, name, locked);
+  return [...configFindings(project, name, config, locked), ...ofFiles];
 }

@@ -1,90 +1,116 @@
-// A pull request can edit the very files that the gate reads. Against its base, such edits are brought to light.
-import { join } from 'node:path';
-import { CONFIG_FILE, type Config, configIn, namesOfSlice, selectionOf } from '../consumer/config.js';
-import { parseDataFile } from '../consumer/data-file.js';
+// The consumers of a pull request's base. A pull request can edit the very files that the gate reads, so the gate
+// starts from these: what they pinned still binds, and what they checked must not drop out unseen.
+import { realpathSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { CONFIG_FILE, type Config, type ContractConfig, configIn } from '../consumer/config.js';
+import { parseDataFile, readDataFile } from '../consumer/data-file.js';
 import { LOCK_FILE, type LockedContract, lockIn } from '../consumer/lock.js';
-import { type FilePlace, type Project, placeOf } from '../consumer/project.js';
+import { member } from '../document/json.js';
 import type { Pin } from '../registry/registry.js';
-import { messageOf } from '../support/errors.js';
-import type { GateFinding } from './result.js';
+import type { ParsedFile } from '../sources/text/parsed-file.js';
+import { InputError, messageOf, WaybillError } from '../support/errors.js';
+import { isInside } from '../support/paths.js';
+import type { BaseFiles, BaseReader } from './base-reader.js';
+import { isWalked } from './folders.js';
 
-/** Reads a file as the base branch has it. Undefined when it has none. */
-export type BaseReader = (path: string) => Promise<Uint8Array | undefined>;
+/** One consumer's use of one contract, as the base has it. */
+export interface BaseUse {
+  folder: string;
+  name: string;
+  project: Config;
+  config: ContractConfig;
+  lock?: LockedContract;
+  /** Its folder's waybill.json no longer lists it. */
+  isGone: boolean;
+}
 
 export interface Base {
-  config: Config;
-  locked: Map<string, LockedContract>;
-  /** Why it could not be read. */
-  problem?: string;
+  read: BaseReader;
+  /** Undefined when the base could not be listed, so that only the checked folders are known. */
+  paths?: Set<string>;
+  uses: BaseUse[];
+  pins: { root: string; pin: Pin }[];
+  /** By folder, why its files on the base make no sense. */
+  faults: Map<string, InputError>;
 }
 
-export async function readBase(folder: string, read: BaseReader): Promise<Base> {
-  try {
-    const [config, lock] = await Promise.all([CONFIG_FILE, LOCK_FILE].map((name) => read(join(folder, name))));
-    return {
-      config: config ? configIn(parseDataFile(config, CONFIG_FILE)) : {},
-      locked: new Map(Object.entries(lock ? lockIn(parseDataFile(lock, LOCK_FILE)).contracts : {})),
-    };
-  } catch (error) {
-    // This pull request may be the one that mends the base.
-    return { config: {}, locked: new Map(), problem: messageOf(error) };
+/** In one spelling, however the user named it. */
+export function fromHere(path: string): string {
+  return relative('.', path) || '.';
+}
+
+/** The error for a base that could not be read, which is never a pass. */
+export function baseUnread(cause: unknown): InputError {
+  if (cause instanceof InputError && cause.code === 'base-unread') return cause;
+  const remedy = (cause instanceof WaybillError && cause.remedy) || 'Run the check again.';
+  return new InputError('base-unread', `the base could not be read: ${messageOf(cause)}`, { remedy, cause });
+}
+
+async function readConsumer(base: Base, folder: string): Promise<void> {
+  async function parsed<Value>(name: string, interpret: (file: ParsedFile) => Value): Promise<Value | undefined> {
+    const path = join(folder, name);
+    const bytes = await base.read(path);
+    try {
+      return bytes && interpret(parseDataFile(bytes, path));
+    } catch (cause) {
+      if (!(cause instanceof InputError)) throw cause;
+      const remedy =
+        cause.code === 'upgrade-needed'
+          ? cause.remedy
+          : 'Mend that file on the base branch. The change that does so cannot be compared with it, so review it by hand.';
+      base.faults.set(folder, new InputError('base-unread', `on the base, ${cause.message}`, { remedy, cause }));
+      return undefined;
+    }
+  }
+  const project = (await parsed(CONFIG_FILE, configIn)) ?? {};
+  const locked = new Map(Object.entries((await parsed(LOCK_FILE, lockIn))?.contracts ?? {}));
+  const source = `the base's ${join(folder, LOCK_FILE)}`;
+  for (const { root, heads } of locked.values()) base.pins.push({ root, pin: { source, heads } });
+  const current = await readDataFile(join(folder, CONFIG_FILE)).catch(() => undefined);
+  for (const [name, config] of Object.entries(project.contracts ?? {})) {
+    const isGone = member(member(current?.value, 'contracts'), name) === undefined;
+    base.uses.push({ folder, name, project, config, lock: locked.get(name), isGone });
   }
 }
 
-/** The heads that the base has seen still bind, so that rewinding the lock cannot hide a rollback. */
-export function basePins(base: Base | undefined, name: string, locked: LockedContract): Pin[] {
-  const before = base?.locked.get(name);
-  return before?.root === locked.root ? [{ source: `the base's ${LOCK_FILE}`, heads: before.heads }] : [];
+/** Reads `folders`, and every other consumer that a walk from the repository's top or from `tops` would find. */
+export async function readBase(files: BaseFiles, folders: string[], tops: string[]): Promise<Base> {
+  const paths = await files.list();
+  const read: BaseReader = async (path) => {
+    try {
+      return await files.read(path);
+    } catch (cause) {
+      throw baseUnread(cause);
+    }
+  };
+  const base: Base = { read, paths: paths && new Set(paths), uses: [], pins: [], faults: new Map() };
+  const listed = (paths ?? [])
+    .filter((path) => [CONFIG_FILE, LOCK_FILE].includes(basename(path)))
+    .map((path) => dirname(path))
+    .filter((folder) => isWalked(folder) || isFoundUnder(tops, folder));
+  // One at a time, since GitHub limits requests that are under way together.
+  for (const folder of new Set([...folders.map(fromHere), ...listed])) await readConsumer(base, folder);
+  return base;
 }
 
-function warning(message: string, place: FilePlace): GateFinding {
-  return { code: 'gate-edited', level: 'warning', message: `this change ${message}`, places: [place] };
+/** Whether `--recursive` would come to `folder` from one of `tops`. */
+export function isFoundUnder(tops: string[], folder: string): boolean {
+  return tops.some((top) => isInside(resolve(top), resolve(folder)) && isWalked(relative(top, folder)));
 }
 
-/** What concerns the folder as a whole. */
-export function reviewProject(project: Project, base: Base): GateFinding[] {
-  const place = placeOf(project, 'config');
-  if (base.problem !== undefined) {
-    const message = `edits to ${CONFIG_FILE} and ${LOCK_FILE} were not compared with the base: ${base.problem}`;
-    return [{ code: 'base-unread', level: 'warning', message, places: [place] }];
-  }
-  const dropped = Object.keys(base.config.contracts ?? {}).filter((name) => !project.contracts.has(name));
-  return dropped.map((name) => warning(`stops checking ${name}`, place));
+/** The heads that any consumer on the base has seen of a registry, so that no edit or move can hide a rollback. */
+export function basePins(base: Base | undefined, ...roots: string[]): Pin[] {
+  return (base?.pins ?? []).filter(({ root }) => roots.includes(root)).map(({ pin }) => pin);
 }
 
-export function reviewContract(project: Project, base: Base, name: string): GateFinding[] {
-  const [config, lock] = [project.contracts.get(name), project.locked.get(name)];
-  const [oldConfig, oldLock] = [new Map(Object.entries(base.config.contracts ?? {})).get(name), base.locked.get(name)];
-  if (!config || !lock || !oldConfig || !oldLock) return [];
-  const findings: GateFinding[] = [];
-  const note = (message: string, field: string, file: 'config' | 'lock' = 'config') =>
-    findings.push(warning(message, placeOf(project, file, name, field)));
-
-  if (lock.root !== oldLock.root) note(`replaces the pinned root ${oldLock.root} with ${lock.root}`, 'root', 'lock');
-  for (const field of ['registry', 'against', 'fresh', 'maxAge'] as const) {
-    const [now, before] = [config[field] ?? project.config[field], oldConfig[field] ?? base.config[field]];
-    if (now !== before) note(`sets "${field}" to ${now ?? 'its default'}, from ${before ?? 'its default'}`, field);
-  }
-  if (config.expects !== oldConfig.expects) note(`sets "expects" to ${config.expects ?? 'nothing'}`, 'expects');
-
-  const [names, oldNames] = [namesOfSlice(config), namesOfSlice(oldConfig)];
-  const dropped = names.length === 0 ? [] : oldNames.filter((each) => !names.includes(each));
-  if (dropped.length > 0) note(`takes ${dropped.join(', ')} out of the slice`, 'operations');
-  if (names.length > 0 && oldNames.length === 0) note('cuts the slice down from the whole contract', 'operations');
-  const oldFields = new Map(Object.entries(oldConfig.fields ?? {}));
-  const cut = Object.entries(config.fields ?? {}).filter(([operation, paths]) => {
-    const wasUsed = oldNames.length === 0 || oldNames.includes(operation);
-    return wasUsed && (oldFields.get(operation)?.some((path) => !paths.includes(path)) ?? true);
-  });
-  if (cut.length > 0) note(`checks fewer fields of ${cut.map(([operation]) => operation).join(', ')}`, 'fields');
-
-  const [inputs, oldInputs] = [lock, oldLock].map(({ digest, selection }) =>
-    JSON.stringify([digest, selectionOf(selection)]),
+/** What a use was on the base: the one in its own folder, or else one that is gone from another, as after a move. */
+export function earlierUse({ uses }: Base, folder: string, name: string): BaseUse | undefined {
+  const named = uses.filter((use) => use.name === name);
+  const gone = named.filter(({ isGone }) => isGone);
+  return (
+    named.find((use) => use.folder === fromHere(folder)) ??
+    named.find((use) => use.folder === fromHere(realpathSync.native(folder))) ??
+    gone.find((use) => basename(use.folder) === basename(resolve(folder))) ??
+    gone[0]
   );
-  if (inputs === oldInputs && JSON.stringify(lock.files) !== JSON.stringify(oldLock.files)) {
-    const message =
-      'alters the digests of generated files, with the same version and slice: Waybill was upgraded, or they were edited';
-    findings.push({ ...warning(message, placeOf(project, 'lock', name, 'files')), next: 'waybill generate --check' });
-  }
-  return findings;
 }

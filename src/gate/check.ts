@@ -1,26 +1,18 @@
-import { join, normalize } from 'node:path';
-import { freshContract } from '../audit/freshness.js';
-import { CONFIG_FILE, type ContractConfig, type GateSettings, gateSettingsOf } from '../consumer/config.js';
-import {
-  chosenContracts,
-  lockedRelease,
-  openProject,
-  type Project,
-  type ProjectOptions,
-  placeOf,
-  registryFor,
-} from '../consumer/project.js';
-import { refuseDisowned } from '../registry/releases.js';
-import { ContractError, failureOf, InputError, WaybillError } from '../support/errors.js';
-import { disagreements, notListed, notLocked } from './agreement.js';
-import { type Base, type BaseReader, basePins, readBase, reviewContract, reviewProject } from './base.js';
-import { compareWithTargets } from './compare.js';
+import { existsSync } from 'node:fs';
+import { dirname, join, normalize, resolve } from 'node:path';
+import { CONFIG_FILE, type ContractConfig, type GateSettings } from '../consumer/config.js';
+import { LOCK_FILE } from '../consumer/lock.js';
+import { chosenContracts, openProject, type Project, type ProjectOptions } from '../consumer/project.js';
+import { InputError } from '../support/errors.js';
+import { notListed } from './agreement.js';
+import { type Base, baseUnread, fromHere, isFoundUnder, readBase } from './base.js';
+import { gateEdited } from './base-edits.js';
+import type { BaseFiles, BaseReader } from './base-reader.js';
+import { checkContract, type Draft, judged, type Run } from './check-contract.js';
+import { strayClients } from './client-origin.js';
 import { Documents } from './documents.js';
 import { consumerFolders } from './folders.js';
-import { type CheckResult, type ContractCheck, VERDICTS, worstOf } from './result.js';
-import { standingOf } from './standing.js';
-import { targetsOf } from './targets.js';
-import { withWaivers } from './waivers.js';
+import { type CheckResult, type ContractCheck, type GateFinding, worstOf } from './result.js';
 
 export interface CheckOptions extends ProjectOptions, GateSettings {
   /** Several consumers, in place of `folder`. */
@@ -31,91 +23,15 @@ export interface CheckOptions extends ProjectOptions, GateSettings {
   contract?: string;
   /** With it, edits to waybill.json and the lock that weaken the gate are reported. */
   readBase?: BaseReader;
-}
-
-type Draft = Omit<ContractCheck, 'ok' | 'verdict'>;
-
-interface Run {
-  options: CheckOptions;
-  documents: Documents;
-  now: string;
-}
-
-/** Fills `draft` as it goes, so that what was found before an error is still reported. */
-async function examine(
-  run: Run,
-  project: Project,
-  base: Base | undefined,
-  [name, config]: [string, ContractConfig],
-  draft: Draft,
-): Promise<void> {
-  const lock = project.locked.get(name);
-  if (!lock) {
-    draft.findings.push(notLocked(project, name));
-    return;
-  }
-  const { against, fresh, maxAge } = gateSettingsOf(run.options, config, project.config);
-  Object.assign(draft, { locked: lock.version, against });
-  const stale = await disagreements(project, name, config, lock);
-  draft.findings.push(...stale, ...(base ? reviewContract(project, base, name) : []));
-
-  const registry = await registryFor(project, name, config, basePins(base, name, lock));
-  const contract =
-    fresh || maxAge !== undefined
-      ? (await freshContract(registry, name, { maxAge })).contract
-      : await registry.currentContract(name);
-  const locked = refuseDisowned(contract, lockedRelease(contract, lock));
-  for (const [version, digest] of Object.entries(lock.earlier ?? {})) {
-    refuseDisowned(contract, lockedRelease(contract, { version, digest }));
-  }
-  const standing = standingOf(contract, locked, run.now);
-  if (standing) draft.findings.push({ ...standing, places: [placeOf(project, 'lock', name, 'version')] });
-
-  // The code was generated for the lock's slice, and one that was edited since may not even fit the locked version.
-  const { operations, webhooks, messages, fields } = lock.selection;
-  const used = stale.length > 0 ? { ...config, operations, webhooks, messages, fields } : config;
-  const subject = { project, config: used, registry, contract, locked, documents: run.documents };
-  const { targets, findings } = await compareWithTargets(subject, await targetsOf(contract, against));
-  draft.targets = targets;
-  draft.findings = draft.findings.concat(findings);
-}
-
-/** An error ends the check of one contract or folder, and the others go on. */
-function judged(draft: Draft, error?: unknown): ContractCheck {
-  if (error !== undefined && !(error instanceof WaybillError)) throw error;
-  const fails = draft.findings.some(({ level }) => level === 'error');
-  const verdict = VERDICTS[error?.exitCode ?? (fails ? 1 : 0)];
-  const { folder, contract, ...details } = draft;
-  const failure = error && { error: failureOf(error) };
-  return { folder, contract, ok: verdict === 'pass', verdict, ...details, ...failure };
-}
-
-async function checkContract(
-  run: Run,
-  project: Project,
-  base: Base | undefined,
-  entry: [string, ContractConfig],
-): Promise<ContractCheck> {
-  const [name] = entry;
-  const draft: Draft = { folder: project.folder, contract: name, targets: [], findings: [] };
-  let failure: unknown;
-  try {
-    await examine(run, project, base, entry, draft);
-  } catch (error) {
-    if (error instanceof ContractError) {
-      const { code, message, remedy: next } = error;
-      draft.findings.push({ code, level: 'error', message, places: [placeOf(project, 'config', name)], next });
-    } else failure = error;
-  }
-  return judged({ ...draft, findings: withWaivers(project, name, draft.findings, run.now) }, failure);
+  /** The path of every file on the base, from the working folder. With it, removed and moved consumers are found. */
+  listBase?: () => Promise<string[] | undefined>;
 }
 
 function nothingToCheck(problem: string, remedy: string | undefined): InputError {
   return new InputError('no-contracts', `nothing to check: ${problem}`, { remedy });
 }
 
-async function checkFolder(run: Run, folder: string, mayLackContract: boolean): Promise<ContractCheck[]> {
-  const { options } = run;
+async function checkFolder(run: Run, options: CheckOptions, folder: string): Promise<ContractCheck[]> {
   const draft: Draft = { folder, targets: [], findings: [] };
   let project: Project;
   let chosen: [string, ContractConfig][];
@@ -126,16 +42,18 @@ async function checkFolder(run: Run, folder: string, mayLackContract: boolean): 
       options.contract === undefined
         ? !project.config.contracts && !project.files.lock
         : !project.contracts.has(options.contract);
-    if (mayLackContract && isBeside) return [];
+    if (options.recursive && isBeside) return [];
     chosen = chosenContracts(project, options.contract);
   } catch (error) {
     const isEmpty = error instanceof InputError && error.code === 'no-contracts';
     return [judged(draft, isEmpty ? nothingToCheck(error.message, error.remedy) : error)];
   }
-  const base = options.readBase && (await readBase(folder, options.readBase));
   const checks: ContractCheck[] = [];
-  for (const entry of chosen) checks.push(await checkContract(run, project, base, entry));
-  if (base) checks[0]?.findings.push(...reviewProject(project, base));
+  for (const entry of chosen) checks.push(await checkContract(run, project, entry));
+  for (const [name, findings] of await strayClients(project)) {
+    if (options.contract !== undefined && name !== options.contract) continue;
+    (checks.find(({ contract }) => contract === name) ?? checks[0])?.findings.push(...findings);
+  }
   const unlisted = [...project.locked.keys()].filter((name) => !project.contracts.has(name));
   return [
     ...checks,
@@ -143,24 +61,102 @@ async function checkFolder(run: Run, folder: string, mayLackContract: boolean): 
   ];
 }
 
+/** Which of the base's folders a run answers for. A list of folders may come from a glob, so their siblings count. */
+function scopeOf(given: string[], recursive: boolean | undefined): (folder: string) => boolean {
+  const parents = given.filter((folder) => fromHere(folder) !== '.').map((folder) => dirname(resolve(folder)));
+  return (folder) =>
+    given.some((each) => fromHere(each) === folder) ||
+    parents.includes(dirname(resolve(folder))) ||
+    (recursive === true && isFoundUnder(given, folder));
+}
+
+function removal(folder: string, contract: string | undefined, finding: GateFinding): ContractCheck {
+  return judged({ folder, contract, removed: true, targets: [], findings: [finding] });
+}
+
+/** Adds what the base checked and this change does not, to its folder's first check or as an entry of its own. */
+function addRemovals(checks: ContractCheck[], base: Base, isInScope: (folder: string) => boolean, only?: string): void {
+  const checked = [...checks];
+  for (const { folder, name, isGone } of base.uses) {
+    if (!isGone || !isInScope(folder)) continue;
+    const beside = checked.find((each) => fromHere(each.folder) === folder);
+    // A waybill.json that cannot be read may well list it.
+    if (beside?.contract === undefined && beside?.error && beside.error.code !== 'no-contracts') continue;
+    const place = { file: join(folder, CONFIG_FILE) };
+    const finding = gateEdited(`stops checking ${name}${folder === '.' ? '' : ` in ${folder}`}`, place);
+    if (beside) beside.findings.push(finding);
+    else if (only === undefined || only === name) checks.push(removal(folder, name, finding));
+  }
+}
+
+function loneLock(folder: string): ContractCheck {
+  const file = join(folder, LOCK_FILE);
+  const message = `${file} has no ${CONFIG_FILE} beside it, so its contracts are not checked`;
+  const next = `restore ${CONFIG_FILE}, or delete the lock`;
+  return removal(folder, undefined, { code: 'unchecked-client', level: 'warning', message, places: [{ file }], next });
+}
+
+function hasConfig(folder: string): boolean {
+  return existsSync(join(folder, CONFIG_FILE));
+}
+
+/** `check`, for a caller that says how to reach the base and whether it carries the generator. */
+export async function runGate(
+  options: CheckOptions,
+  files: BaseFiles | undefined,
+  canGenerate: boolean,
+): Promise<CheckResult> {
+  const { recursive } = options;
+  const given = (options.folders?.length ? options.folders : [options.folder ?? '.']).map((folder) =>
+    normalize(join(folder, '.')),
+  );
+  const whole: Draft = { folder: given[0] ?? '.', targets: [], findings: [] };
+  const found = recursive ? (await Promise.all(given.map(consumerFolders))).flat() : given;
+  const folders = new Set(
+    recursive ? found.filter((folder) => hasConfig(folder) || !existsSync(join(folder, LOCK_FILE))) : given,
+  );
+
+  const unread: ContractCheck[] = [];
+  const base = await (files &&
+    readBase(files, [...folders], recursive ? given : []).catch((error: unknown) => {
+      unread.push(judged(whole, baseUnread(error)));
+      return undefined;
+    }));
+  const seen = new Set([...folders].map(fromHere));
+  // The walk follows no symbolic link, but a consumer of the base that now lies behind one is still a consumer.
+  for (const { folder, isGone } of recursive && base ? base.uses : []) {
+    if (!isGone && !seen.has(folder) && isFoundUnder(given, folder)) folders.add(folder);
+  }
+  for (const [folder, fault] of base?.faults ?? []) {
+    if (seen.has(folder) || (recursive && isFoundUnder(given, folder)))
+      unread.push(judged({ ...whole, folder }, fault));
+  }
+
+  const run = { settings: options, base, canGenerate, documents: new Documents(), now: new Date().toISOString() };
+  const contracts: ContractCheck[] = [];
+  for (const folder of folders) contracts.push(...(await checkFolder(run, options, folder)));
+  if (contracts.length === 0) {
+    const problem = `no ${CONFIG_FILE} under ${given.join(', ')} lists ${options.contract ?? 'a contract'}`;
+    contracts.push(judged({ ...whole, findings: [] }, nothingToCheck(problem, 'Add one with: waybill add <contract>')));
+  }
+  if (base) addRemovals(contracts, base, scopeOf(given, recursive), options.contract);
+  if (base && !base.paths && recursive) {
+    const message = "the base's files could not be listed, so a consumer that this change removes is not noticed";
+    const places = [{ file: whole.folder }];
+    contracts[0]?.findings.push({ code: 'base-unread', level: 'warning', message, places, next: 'pass listBase' });
+  }
+  const told = new Set(contracts.map(({ folder }) => fromHere(folder)));
+  const lone = [...new Set(found)].filter((folder) => !folders.has(folder) && !told.has(fromHere(folder)));
+  contracts.push(...lone.map(loneLock), ...unread);
+  const verdict = worstOf(contracts.map((each) => each.verdict));
+  return { ok: verdict === 'pass', verdict, contracts };
+}
+
 /**
  * The consumer's gate. It reads data only, and runs none of the consumer's code.
  * What cannot be checked is in the result, with the verdict `error` or `unverified`.
  */
 export async function check(options: CheckOptions = {}): Promise<CheckResult> {
-  const run = { options, documents: new Documents(), now: new Date().toISOString() };
-  const given = (options.folders?.length ? options.folders : [options.folder ?? '.']).map((folder) =>
-    normalize(join(folder, '.')),
-  );
-  const folders = options.recursive ? (await Promise.all(given.map(consumerFolders))).flat() : given;
-  const contracts: ContractCheck[] = [];
-  for (const folder of new Set(folders))
-    contracts.push(...(await checkFolder(run, folder, options.recursive === true)));
-  if (contracts.length === 0) {
-    const problem = `no ${CONFIG_FILE} under ${given.join(', ')} lists ${options.contract ?? 'a contract'}`;
-    const error = nothingToCheck(problem, 'Add one with: waybill add <contract>');
-    contracts.push(judged({ folder: given[0] ?? '.', targets: [], findings: [] }, error));
-  }
-  const verdict = worstOf(contracts.map((each) => each.verdict));
-  return { ok: verdict === 'pass', verdict, contracts };
+  const { readBase: read, listBase: list = async () => undefined } = options;
+  return runGate(options, read && { read, list }, true);
 }

@@ -65,10 +65,11 @@ function editsBehind(changes: Change[], { fields }: ContractConfig): number {
   return new Set(changes.map(editOf)).size;
 }
 
+/** `source` is the locked version's document. */
 export async function compareWithTargets(
   subject: Subject,
   targets: Target[],
-): Promise<{ targets: TargetCheck[]; findings: GateFinding[] }> {
+): Promise<{ targets: TargetCheck[]; findings: GateFinding[]; source: SourceDocument }> {
   const { project, config, registry, contract, documents } = subject;
   const read = (release: Release): Promise<SourceDocument> =>
     documents.read(registry, `${contract.name}@${release.version}`, release);
@@ -119,5 +120,5 @@ export async function compareWithTargets(
       });
     }
   }
-  return { targets: checks, findings };
+  return { targets: checks, findings, source: locked };
 }

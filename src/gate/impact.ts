@@ -6,8 +6,10 @@ import { checkName } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import { findRelease, refuseDisowned } from '../registry/releases.js';
 import { environmentsOf } from '../registry/timeline.js';
+import { messageOf, WaybillError } from '../support/errors.js';
 import { breaksOf, type Reliance, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import { Documents } from './documents.js';
+import { type Failure, type Verdict, worstOf } from './result.js';
 import { standingOf } from './standing.js';
 import { isInForce } from './waivers.js';
 
@@ -21,11 +23,41 @@ export interface ConsumerImpact {
   changes: Change[];
   /** Names the earlier version, when that one already breaks it in each of these ways. */
   brokenSince?: string;
+  /** `error` and `unverified` mean that its registration could not be judged. */
+  verdict?: Verdict;
+  /** Why it could not be judged. The message names the consumer and its entry. */
+  error?: Failure;
 }
 
 export interface ImpactOptions {
   /** The version before, to tell new harm from old. */
   previous?: string;
+}
+
+/** Damage to the registry, or a registry out of reach, is no fault of one registration. */
+function concernsEveryone(error: unknown, { expects }: Registration): boolean {
+  const code = error instanceof WaybillError ? error.code : undefined;
+  return code === 'unreachable' || code === 'changed-document' || (code === 'missing-document' && !expects);
+}
+
+function notJudged(contract: string, registration: Registration, cause: unknown): ConsumerImpact {
+  const { consumer, environment, version, entry } = registration;
+  const { code, exitCode } = cause instanceof WaybillError ? cause : { code: 'bad-registration', exitCode: 2 };
+  const withdrawal = `waybill register ${contract} --name ${consumer}${environment ? ` --env ${environment}` : ''} --withdraw`;
+  const error = {
+    code,
+    message: `${entry}: the registration of ${consumer} cannot be used: ${messageOf(cause)}`,
+    remedy: `Ask ${consumer} to run "waybill register" again, or end it with: ${withdrawal}`,
+  };
+  return {
+    consumer,
+    environment,
+    version,
+    ok: false,
+    verdict: exitCode === 3 ? 'unverified' : 'error',
+    changes: [],
+    error,
+  };
 }
 
 async function impactOn(
@@ -43,8 +75,7 @@ async function impactOn(
       ? relianceOnSlice(await read(version), slice)
       : relianceOnDocument(await documents.read(registry, `the document of ${consumer}`, { digest: expects, entry }));
 
-  const impacts: ConsumerImpact[] = [];
-  for (const registration of registrations) {
+  async function judge(registration: Registration): Promise<ConsumerImpact> {
     const { consumer, environment, version, expects, waivers = [] } = registration;
     const reliance = await relianceOf(registration);
     const changes = await breaksOf(reliance, candidate);
@@ -59,7 +90,18 @@ async function impactOn(
     );
     const brokenSince =
       mayBeOld && blocking.every(({ fingerprint }) => earlier.has(fingerprint)) ? previous : undefined;
-    impacts.push({ consumer, environment, version, ok: blocking.length === 0, changes, brokenSince });
+    const ok = blocking.length === 0;
+    return { consumer, environment, version, ok, verdict: ok ? 'pass' : 'fail', changes, brokenSince };
+  }
+
+  const impacts: ConsumerImpact[] = [];
+  for (const registration of registrations) {
+    try {
+      impacts.push(await judge(registration));
+    } catch (error) {
+      if (concernsEveryone(error, registration)) throw error;
+      impacts.push(notJudged(contract.name, registration, error));
+    }
   }
   return impacts.sort((left, right) => Number(left.ok) - Number(right.ok) || (left.consumer < right.consumer ? -1 : 1));
 }
@@ -80,6 +122,8 @@ export interface DeployCheck {
   version: string;
   environment: string;
   ok: boolean;
+  /** The worst of the version's own and its consumers'. */
+  verdict?: Verdict;
   /** Why the version should run nowhere. */
   refusal?: string;
   warnings: string[];
@@ -121,6 +165,9 @@ export async function canDeploy(
   const documents = new Documents();
   const candidate = await documents.read(registry, `${name}@${version}`, release);
   const consumers = await impactOn(registry, contract, registrations, candidate, { documents });
-  const ok = refusal === undefined && consumers.every((each) => each.ok);
-  return { contract: name, version, environment, ok, refusal, warnings, consumers };
+  const verdict = worstOf([
+    refusal === undefined ? 'pass' : 'fail',
+    ...consumers.flatMap((each) => each.verdict ?? []),
+  ]);
+  return { contract: name, version, environment, ok: verdict === 'pass', verdict, refusal, warnings, consumers };
 }

@@ -39,6 +39,8 @@ export interface ContractCheck {
   contract?: string;
   ok: boolean;
   verdict: Verdict;
+  /** The base checked it, and nothing checks it now. Its findings say so. */
+  removed?: true;
   locked?: string;
   against?: string;
   targets: TargetCheck[];
@@ -48,6 +50,10 @@ export interface ContractCheck {
 }
 
 export type { Failure };
+
+export function failureOf({ code, message, remedy }: WaybillError): Failure {
+  return { code, message, remedy };
+}
 
 export interface CheckResult {
   ok: boolean;

@@ -5,11 +5,10 @@ import { join } from 'node:path';
 import { CONFIG_FILE } from '../consumer/config.js';
 import type { FilePlace, Project } from '../consumer/project.js';
 import { lineAt } from '../support/text.js';
-import { walkFolders } from './folders.js';
+import { BUILD_FOLDERS, walkFolders } from './folders.js';
 
 const SOURCE_FILE = /(?<!\.d|\.min)\.([cm]?[jt]sx?|vue|svelte|astro|py|go|java|kt|scala|cs|php|rb|rs|swift|dart|exs?)$/;
 const TEST_FILE = /(^|[\\/._-])(tests?|specs?|__tests__)[\\/._-]/;
-const BUILD_FOLDERS = ['dist', 'build', 'out', 'target', 'coverage'];
 const MAX_FILE_BYTES = 512 * 1024;
 const MAX_TOTAL_BYTES = 64 * 1024 * 1024;
 const MAX_PLACES = 5;

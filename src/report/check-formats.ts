@@ -5,10 +5,13 @@ import {
   findingDetails,
   inOrder,
   labelOf,
+  outcomeOf,
   outsideLines,
+  rankOf,
   shownPlaces,
   subjectOf,
   VERDICT_WORDS,
+  weakens,
 } from './check-text.js';
 import { locationText, operationsText, witnessPlace, witnessValue } from './diff-text.js';
 import { junitXml, type TestCase } from './junit.js';
@@ -37,15 +40,23 @@ export function failureMarkdown({ message, remedy }: Failure): string {
   return `- **error**: ${markdownText(message)}${remedy ? `\n  - ${markdownText(remedy.replaceAll('\n', ' '))}` : ''}`;
 }
 
+function isWeakened({ findings }: ContractCheck): boolean {
+  return findings.some(weakens);
+}
+
 /** Whole blocks, the most important first, so that a report can be cut between any two. */
 export function checkMarkdownBlocks(result: CheckResult): string[] {
   const rows = result.contracts.map((check) => {
     const waived = check.findings.filter((finding) => finding.waived).length;
-    const verdict = `${check.ok ? 'passes' : `**${VERDICT_WORDS[check.verdict]}**`}${waived > 0 ? ` (${waived} waived)` : ''}`;
+    const outcome = check.ok && !check.removed ? outcomeOf(check) : `**${outcomeOf(check)}**`;
+    const caveat = !check.removed && isWeakened(check) ? ', **with a warning to review**' : '';
+    const verdict = `${outcome}${waived > 0 ? ` (${waived} waived)` : ''}${caveat}`;
     return `| ${markdownText(subjectOf(check))} | ${verdict} | ${markdownText(comparisonOf(check) ?? '')} |`;
   });
   const sections = result.contracts
-    .toSorted((left, right) => Number(left.ok) - Number(right.ok))
+    .toSorted(
+      (left, right) => Number(left.ok) - Number(right.ok) || Number(isWeakened(right)) - Number(isWeakened(left)),
+    )
     .flatMap((check) => {
       const blocks = [
         ...(check.error ? [failureMarkdown(check.error)] : []),
@@ -62,16 +73,20 @@ export function failureAnnotation({ code, message, remedy }: Failure): Annotatio
   return { severity: 'error', title: `Waybill: ${code}`, message: remedy ? `${message}\n${remedy}` : message };
 }
 
+/** GitHub shows only the first few, so they are ranked across all contracts. */
 export function checkAnnotations({ contracts }: CheckResult): Annotation[] {
-  return contracts.flatMap((check) => [
-    ...(check.error ? [failureAnnotation(check.error)] : []),
-    ...inOrder(check.findings).map((finding) => ({
+  const findings = contracts
+    .flatMap((check) => check.findings.map((finding) => ({ check, finding })))
+    .sort((left, right) => rankOf(left.finding) - rankOf(right.finding));
+  return [
+    ...contracts.flatMap(({ error }) => (error ? [failureAnnotation(error)] : [])),
+    ...findings.map(({ check, finding }) => ({
       severity: finding.level,
-      title: `${check.contract}: ${labelOf(finding)} (${finding.change?.rule ?? finding.code})`,
+      title: `${check.contract ?? 'Waybill'}: ${labelOf(finding)} (${finding.change?.rule ?? finding.code})`,
       message: [finding.message, ...findingDetails(finding)].join('\n'),
       ...finding.places[0],
     })),
-  ]);
+  ];
 }
 
 function casesOf(check: ContractCheck): TestCase[] {
@@ -94,7 +109,7 @@ function casesOf(check: ContractCheck): TestCase[] {
       classname,
       failure: { type: error.code, message: error.message, details: error.remedy ?? '' },
     });
-  return check.ok ? [{ name: comparisonOf(check) ?? 'passes', classname }, ...cases] : cases;
+  return check.ok && !check.removed ? [{ name: comparisonOf(check) ?? 'passes', classname }, ...cases] : cases;
 }
 
 export function checkJunit({ contracts }: CheckResult): string {

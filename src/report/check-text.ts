@@ -48,10 +48,22 @@ export function outsideLines({ targets }: ContractCheck): string[] {
     });
 }
 
-/** Errors come first, and waivers next, so that a cut never hides them for a plain warning. */
+/** It says that the gate checks less than it did, or than it seems to. */
+export function weakens({ code }: GateFinding): boolean {
+  return ['gate-edited', 'unchecked-client', 'base-unread'].includes(code);
+}
+
+/** Errors come first, then what weakens the gate, then waivers, so that a cut never hides them for a plain warning. */
+export function rankOf(finding: GateFinding): number {
+  return [finding.level === 'error', weakens(finding), finding.waived !== undefined, true].indexOf(true);
+}
+
 export function inOrder(findings: GateFinding[]): GateFinding[] {
-  const rank = ({ level, waived }: GateFinding) => (level === 'error' ? 0 : waived ? 1 : 2);
-  return findings.toSorted((left, right) => rank(left) - rank(right));
+  return findings.toSorted((left, right) => rankOf(left) - rankOf(right));
+}
+
+export function outcomeOf({ removed, verdict }: ContractCheck): string {
+  return removed ? 'is no longer checked' : VERDICT_WORDS[verdict];
 }
 
 export function labelOf({ level, waived, change, target }: GateFinding): string {
@@ -81,10 +93,10 @@ function findingText(finding: GateFinding): string {
 
 function contractText(check: ContractCheck): string {
   const comparison = comparisonOf(check);
-  const shown = inOrder(check.findings).filter(({ waived }, index) => index < SHOWN_FINDINGS || waived);
+  const shown = inOrder(check.findings).filter((each, index) => index < SHOWN_FINDINGS || each.waived || weakens(each));
   const hidden = check.findings.length - shown.length;
   return [
-    printable(`${subjectOf(check)} ${VERDICT_WORDS[check.verdict]}${comparison ? `: ${comparison}` : ''}`),
+    printable(`${subjectOf(check)} ${outcomeOf(check)}${comparison ? `: ${comparison}` : ''}`),
     ...shown.map(findingText),
     ...(hidden > 0 ? [`  … and ${counted(hidden, 'more finding')}. --format json lists them all.`] : []),
     ...outsideLines(check).map((line) => `  ${line}`),
@@ -92,8 +104,16 @@ function contractText(check: ContractCheck): string {
 }
 
 export function checkSummary({ contracts }: CheckResult): string {
-  const counts = Object.entries({ pass: 'passed', fail: 'failed', error: 'not checked', unverified: 'not verified' })
-    .map(([verdict, word]) => [contracts.filter((each) => each.verdict === verdict).length, word] as const)
+  const words = {
+    pass: 'passed',
+    fail: 'failed',
+    error: 'not checked',
+    unverified: 'not verified',
+    removed: 'no longer checked',
+  };
+  const states: string[] = contracts.map(({ removed, verdict }) => (removed ? 'removed' : verdict));
+  const counts = Object.entries(words)
+    .map(([state, word]) => [states.filter((each) => each === state).length, word] as const)
     .filter(([count]) => count > 0);
   return `${counted(contracts.length, 'check')}: ${counts.map((pair) => pair.join(' ')).join(', ')}.`;
 }

@@ -2,6 +2,7 @@
 import type { ConsumerImpact, DeployCheck } from '../gate/impact.js';
 import type { RegistrationOutcome } from '../gate/register.js';
 import { counted } from '../support/text.js';
+import { failureMarkdown } from './check-formats.js';
 import { changeMarkdown } from './diff-formats.js';
 import { changeText, operationsText } from './diff-text.js';
 import { markdownText } from './markdown.js';
@@ -14,7 +15,8 @@ function nameOf({ consumer, environment }: Pick<ConsumerImpact, 'consumer' | 'en
 }
 
 export function impactHeadline(impact: ConsumerImpact): string {
-  const { ok, version, brokenSince } = impact;
+  const { ok, version, brokenSince, error } = impact;
+  if (error) return `${nameOf(impact)} (on ${version}) could not be checked`;
   const fate = ok
     ? 'passes by its own waiver'
     : brokenSince
@@ -25,13 +27,14 @@ export function impactHeadline(impact: ConsumerImpact): string {
 
 export function impactSummary(impacts: ConsumerImpact[]): string {
   if (impacts.length === 0) return 'No consumer is registered, so none was checked.';
-  const [fine, broken] = [true, false].map((ok) =>
-    impacts
-      .filter((each) => each.ok === ok)
-      .map(nameOf)
-      .join(', '),
+  const groups = {
+    'Would break': impacts.filter(({ ok, error }) => !ok && !error),
+    'Not checked': impacts.filter(({ error }) => error),
+    'Not hurt': impacts.filter(({ ok }) => ok),
+  };
+  const parts = Object.entries(groups).map(
+    ([title, group]) => group.length > 0 && `${title}: ${group.map(nameOf).join(', ')}.`,
   );
-  const parts = [broken && `Would break: ${broken}.`, fine && `Not hurt: ${fine}.`];
   return [`${counted(impacts.length, 'registered consumer')}.`, ...parts].filter(Boolean).join(' ');
 }
 
@@ -42,7 +45,7 @@ function more({ changes }: ConsumerImpact): string[] {
 /** `brief` is for a report that has shown the changes already. */
 export function impactText(impacts: ConsumerImpact[], brief = false): string {
   const sections = impacts
-    .filter(({ changes }) => changes.length > 0)
+    .filter(({ changes, error }) => changes.length > 0 || error)
     .map((impact) => {
       const shown = impact.changes
         .slice(0, SHOWN_CHANGES)
@@ -53,16 +56,18 @@ export function impactText(impacts: ConsumerImpact[], brief = false): string {
               )
             : changeText(change),
         );
-      return [`${impactHeadline(impact)}:`, ...shown, ...more(impact)].join('\n').replaceAll('\n', '\n  ');
+      const failure = impact.error ? [lines(impact.error.message, impact.error.remedy)] : [];
+      return [`${impactHeadline(impact)}:`, ...failure, ...shown, ...more(impact)].join('\n').replaceAll('\n', '\n  ');
     });
   return [...sections, impactSummary(impacts)].join('\n\n');
 }
 
 export function impactMarkdownBlocks(impacts: ConsumerImpact[]): string[] {
   const sections = impacts
-    .filter(({ changes }) => changes.length > 0)
+    .filter(({ changes, error }) => changes.length > 0 || error)
     .flatMap((impact) => [
       `**${markdownText(impactHeadline(impact))}**`,
+      ...(impact.error ? [failureMarkdown(impact.error)] : []),
       ...impact.changes.slice(0, SHOWN_CHANGES).map(changeMarkdown),
       ...more(impact),
     ]);
@@ -70,7 +75,10 @@ export function impactMarkdownBlocks(impacts: ConsumerImpact[]): string[] {
 }
 
 export function deployCheckText({ contract, version, environment, ok, refusal, consumers }: DeployCheck): string {
-  const answer = `${ok ? 'Yes' : 'No'}: ${contract}@${version} ${ok ? 'can' : 'cannot'} be deployed to ${environment}.`;
+  const isUnknown = !ok && refusal === undefined && consumers.every((each) => each.ok || each.error);
+  const answer = isUnknown
+    ? `Not known: ${contract}@${version} could not be checked against every consumer in ${environment}.`
+    : `${ok ? 'Yes' : 'No'}: ${contract}@${version} ${ok ? 'can' : 'cannot'} be deployed to ${environment}.`;
   return [impactText(consumers), lines(refusal, answer)].join('\n');
 }
 

@@ -34,15 +34,15 @@ const check = defineCommand({
       import('../../report/markdown-blocks.js'),
     ]);
     const { contract, against, folder: folders, recursive, base, fresh, maxAge } = flags;
-    const readBase =
-      base === undefined ? undefined : await (await import('../../gate/git-base.js')).gitBaseReader(base);
+    const files = base === undefined ? undefined : await (await import('../../gate/git-base.js')).gitBaseFiles(base);
     const result = await gate.check({
       ...projectOptionsOf(flags),
       contract,
       against,
       folders,
       recursive,
-      readBase,
+      readBase: files?.read,
+      listBase: files?.list,
       fresh,
       maxAge,
     });
@@ -136,7 +136,12 @@ const canIDeploy = defineCommand({
     const { contract, version } = await releaseOf(flags.release);
     const result = await canDeploy(await registryOf(flags), contract, version, { environment: flags.env });
     for (const warning of result.warnings) note(printable(`warning: ${warning}`));
-    return { json: result, text: () => deployCheckText(result), exitCode: result.ok ? 0 : 1 };
+    const error = result.consumers.find(({ verdict }) => verdict === result.verdict)?.error;
+    return {
+      json: { ...result, error },
+      text: () => deployCheckText(result),
+      exitCode: VERDICTS.indexOf(result.verdict ?? 'error') as 0 | 1 | 2 | 3,
+    };
   },
 });
 

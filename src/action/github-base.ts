@@ -1,0 +1,102 @@
+// A checkout holds only one commit, so the base's files come from GitHub's API.
+import { existsSync, readdirSync } from 'node:fs';
+import { join, relative, resolve, sep } from 'node:path';
+import { type Json, member, textOf } from '../document/json.js';
+import { type BaseFiles, localCopyOf } from '../gate/base-reader.js';
+import { folderHolding, isInside } from '../support/paths.js';
+import { type GitHub, GitHubError } from './github.js';
+
+const MAX_LISTINGS = 300;
+
+/** From a file's path in the repository to the id of its blob. */
+type Listing = Map<string, string | undefined>;
+
+interface TreeEntry {
+  path: string;
+  type: string;
+  id: string | undefined;
+}
+
+function isNotFound(error: unknown): boolean {
+  return error instanceof GitHubError && error.status === 404;
+}
+
+/** The top of the checkout, which may lie below the workspace. */
+function checkoutTop(folders: string[]): string {
+  if (existsSync('.git')) return resolve('.');
+  const holding = folders.map((folder) => folderHolding(resolve(folder), ['.git'])).find((top) => top !== undefined);
+  return holding ?? resolve(readdirSync('.').find((name) => existsSync(join(name, '.git'))) ?? '.');
+}
+
+async function readTree(github: GitHub, id: string, query = ''): Promise<{ entries: TreeEntry[]; isCut: boolean }> {
+  const address = `/git/trees/${encodeURIComponent(id)}${query}`;
+  const text = (await github.read(address)).toString();
+  const notATree = () => new GitHubError(`GitHub's answer to GET ${address} is not a list of files`);
+  let answer: Json;
+  try {
+    answer = JSON.parse(text);
+  } catch {
+    throw notATree();
+  }
+  const tree = member(answer, 'tree');
+  if (!Array.isArray(tree)) throw notATree();
+  const entries = tree.map((entry) => {
+    const [path, type, sha] = ['path', 'type', 'sha'].map((key) => textOf(member(entry, key)));
+    if (path === undefined || type === undefined) throw notATree();
+    return { path, type, id: sha };
+  });
+  return { entries, isCut: member(answer, 'truncated') === true };
+}
+
+/** GitHub cuts a long recursive listing short. Such a tree is then listed one subtree at a time. */
+async function listFiles(github: GitHub, commit: string): Promise<Listing> {
+  const files: Listing = new Map();
+  const trees: { prefix: string; id: string | undefined }[] = [{ prefix: '', id: commit }];
+  for (const { prefix, id } of trees) {
+    const cut = () => new GitHubError(`GitHub gives only a part of the list of files in ${prefix || 'the repository'}`);
+    if (id === undefined || trees.length > MAX_LISTINGS) throw cut();
+    const whole = await readTree(github, id, '?recursive=1').catch((error: unknown) => {
+      throw prefix && isNotFound(error) ? cut() : error;
+    });
+    const { entries, isCut } = whole.isCut ? await readTree(github, id) : whole;
+    if (isCut) throw cut();
+    for (const { path, type, id: child } of entries) {
+      if (type === 'blob') files.set(prefix + path, child);
+      else if (type === 'tree' && whole.isCut) trees.push({ prefix: `${prefix}${path}/`, id: child });
+    }
+  }
+  return files;
+}
+
+/** `mustList` is for a run that finds its consumers by walking, and so cannot do without the base's list of them. */
+export function gitHubBaseFiles(github: GitHub, commit: string, folders: string[], mustList: boolean): BaseFiles {
+  const top = checkoutTop(folders);
+  let files: Listing | undefined;
+  let seen: Promise<unknown> | undefined;
+  // A 404 is also the answer to a token that may not see the repository.
+  const confirmAbsence = async (error: unknown): Promise<undefined> => {
+    if (!isNotFound(error)) throw error;
+    seen ??= github.read(`/git/commits/${encodeURIComponent(commit)}`);
+    await seen;
+    return undefined;
+  };
+  return {
+    async list() {
+      files = await listFiles(github, commit).catch((error: unknown) =>
+        mustList ? Promise.reject(error) : confirmAbsence(error),
+      );
+      return files && [...files.keys()].map((path) => relative('.', join(top, path)));
+    },
+    async read(path) {
+      if (!isInside(top, resolve(path))) return undefined;
+      const steps = relative(top, path).split(sep);
+      const inRepository = steps.join('/');
+      const local = await localCopyOf(path, files?.get(inRepository));
+      if (local) return local;
+      const address = `/contents/${steps.map(encodeURIComponent).join('/')}?ref=${encodeURIComponent(commit)}`;
+      return github
+        .read(address, 'application/vnd.github.raw+json')
+        .catch((error: unknown) => (files?.has(inRepository) ? Promise.reject(error) : confirmAbsence(error)));
+    },
+  };
+}

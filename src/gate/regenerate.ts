@@ -1,0 +1,25 @@
+// The one part of the gate that needs the generator. The Action's bundle leaves it out.
+import { generateSdk } from '../codegen/generate.js';
+import { LANGUAGES } from '../codegen/targets.js';
+import { selectionOf } from '../consumer/config.js';
+import { earlierReleases } from '../consumer/earlier-releases.js';
+import { generatedDigest } from '../consumer/generated-files.js';
+import type { LockedContract } from '../consumer/lock.js';
+import type { SourceDocument } from '../document/source.js';
+import type { Subject } from './compare.js';
+
+/** Whether the lock's files are those of its version and slice. Undefined for other languages, which need Redocly. */
+export async function isAsGenerated(
+  { registry, contract }: Subject,
+  lock: LockedContract,
+  { document }: SourceDocument,
+): Promise<boolean | undefined> {
+  const { version, digest } = lock;
+  const { targets, importExtension, migrateFrom = {}, ...slice } = selectionOf(lock.selection);
+  if (LANGUAGES.some((language) => targets?.includes(language))) return undefined;
+  const { byMessage: earlier } = await earlierReleases(registry, contract, migrateFrom, version, lock.earlier);
+  const input = { contract: contract.name, version, digest, document, earlier, slice, targets, importExtension };
+  const { files } = await generateSdk(input);
+  for (const [path, text] of files) if (lock.files[path] !== (await generatedDigest(text))) return false;
+  return files.size === Object.keys(lock.files).length;
+}
