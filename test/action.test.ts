@@ -75,7 +75,7 @@ test("calls to GitHub go through a self-hosted runner's proxy", async () => {
   proxy.server.on('connect', (_, socket) => socket.end('HTTP/1.1 407 Log in\r\n\r\n'));
   const env = { ...ISOLATED, GITHUB_API_URL: github.url.replace('http', 'https'), https_proxy: proxy.url };
   expect(await act({}, { env })).toMatchObject({
-    code: 0,
+    code: 2,
     stdout: expect.stringMatching(/No comment was written: .*the proxy answered 407/),
   });
 });
@@ -98,8 +98,8 @@ test('the verdict and the summary do not depend on the comment', async () => {
   github.refuse = () => 502;
   const outage = await act({ against: '1.0.0' });
   expect(outage).toMatchObject({
-    code: 0,
-    stdout: expect.stringMatching(/not compared with the base[\s\S]*No comment was written/),
+    code: 2,
+    stdout: expect.stringMatching(/the base could not be read[\s\S]*No comment was written/),
   });
   expect(outage.stdout + outage.summary).not.toContain(TOKEN);
 });
@@ -133,7 +133,10 @@ test("the heads in the base's lock still bind a pull request that rewinds them",
 test('a base that GitHub hides behind a 404 is not taken for one without a lock', async () => {
   const { github, act } = await pullRequest();
   github.refuse = () => 404;
-  expect((await act({ comment: 'never' })).commands).toEqual([expect.stringContaining('not compared with the base')]);
+  expect(await act({ comment: 'never' })).toMatchObject({
+    code: 2,
+    commands: [expect.stringContaining('the base could not be read')],
+  });
 });
 
 test('a rate limit is not blamed on permissions', async () => {
@@ -196,8 +199,8 @@ test('it never fails without saying why', async () => {
     expect(summary).toContain(reason);
   }
   const nowhere = join(scratch(), 'gone/file');
-  const unwritable = await act({}, { env: { GITHUB_STEP_SUMMARY: nowhere, GITHUB_EVENT_PATH: nowhere } });
-  expect([unwritable.code, unwritable.commands.length, existsSync(nowhere)]).toEqual([0, 2, false]);
+  const unwritable = await act({}, { env: { GITHUB_STEP_SUMMARY: nowhere } });
+  expect([unwritable.code, unwritable.commands.length, existsSync(nowhere)]).toEqual([0, 1, false]);
 });
 
 test("a contract's text starts no command, Markdown or mention", async () => {

@@ -53,7 +53,7 @@ export async function createCheckpoint(registry: Registry, options: CheckpointOp
     const time = await nextTime(entries, CLOCK_TOLERANCE);
     const expiry = expiryOf(expires, time);
     checkMayWrite(await registry.trust(), key, DEED);
-    const { heads: all } = await verifyRegistry(registry);
+    const { heads: all } = await verifyRegistry(registry, { keepsBadRegistrations: true });
     const heads: Heads = Object.fromEntries(Object.entries(all).filter(([log]) => log !== CHECKPOINT_LOG));
 
     const trust = await registry.trust();

@@ -51,8 +51,7 @@ async function checkFolder(run: Run, options: CheckOptions, folder: string): Pro
   const checks: ContractCheck[] = [];
   for (const entry of chosen) checks.push(await checkContract(run, project, entry));
   for (const [name, findings] of await strayClients(project)) {
-    if (options.contract !== undefined && name !== options.contract) continue;
-    (checks.find(({ contract }) => contract === name) ?? checks[0])?.findings.push(...findings);
+    checks.find(({ contract }) => contract === name)?.findings.push(...findings);
   }
   const unlisted = [...project.locked.keys()].filter((name) => !project.contracts.has(name));
   return [

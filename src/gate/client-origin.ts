@@ -104,7 +104,7 @@ function entryPointsIn(files: string[]): string[] {
   return files.includes('index.ts') && files.includes('contract.ts') ? ['index.ts', ...others] : others;
 }
 
-/** Clients in the consumer's own folders that were made from another release than its lock holds. */
+/** By contract, the clients in the consumer's own folders that were made from another release than the locked one. */
 export async function strayClients(project: Project): Promise<Map<string, GateFinding[]>> {
   const generated = new Set(
     [...project.locked.values()].flatMap(({ output, files }) =>
@@ -118,7 +118,8 @@ export async function strayClients(project: Project): Promise<Map<string, GateFi
       const origin = await originOf(file).catch((error: unknown) => {
         if (!(error instanceof InputError)) throw error;
       });
-      if (!origin || project.locked.get(origin.contract)?.digest === origin.digest) continue;
+      const lock = origin && project.locked.get(origin.contract);
+      if (!origin || !lock || lock.digest === origin.digest) continue;
       const message = `${file} was generated from ${origin.contract}@${origin.version}, which ${LOCK_FILE} does not hold, so it is not checked`;
       const next = `delete that client, or give it a ${CONFIG_FILE} of its own`;
       const finding: GateFinding = { code: 'unchecked-client', level: 'warning', message, places: [{ file }], next };

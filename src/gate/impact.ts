@@ -6,7 +6,7 @@ import { checkName } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import { findRelease, refuseDisowned } from '../registry/releases.js';
 import { environmentsOf } from '../registry/timeline.js';
-import { messageOf, WaybillError } from '../support/errors.js';
+import { messageOf, VerificationError, WaybillError } from '../support/errors.js';
 import { breaksOf, type Reliance, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import { Documents } from './documents.js';
 import { type Failure, type Verdict, worstOf } from './result.js';
@@ -76,7 +76,8 @@ async function impactOn(
       : relianceOnDocument(await documents.read(registry, `the document of ${consumer}`, { digest: expects, entry }));
 
   async function judge(registration: Registration): Promise<ConsumerImpact> {
-    const { consumer, environment, version, expects, waivers = [] } = registration;
+    const { consumer, environment, version, expects, waivers = [], fault } = registration;
+    if (fault) throw new VerificationError(fault.code, fault.problem);
     const reliance = await relianceOf(registration);
     const changes = await breaksOf(reliance, candidate);
     for (const change of changes) {

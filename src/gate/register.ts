@@ -125,7 +125,7 @@ export async function register(options: RegisterOptions): Promise<RegistrationOu
     let earlier: Registration | undefined;
     const receipt = await appendToContract(registry, name, options.key, async ({ consumers }) => {
       earlier = consumers.find(isOf(identity));
-      return earlier && contentOf(earlier) === contentOf(event) ? undefined : { event, document };
+      return earlier && !earlier.fault && contentOf(earlier) === contentOf(event) ? undefined : { event, document };
     });
     const replacedSigner = receipt && otherSigner(earlier, options.key);
     outcomes.push({

@@ -5,6 +5,7 @@ import { type CheckpointEntry, missedEntries } from './checkpoints.js';
 import type { ContractEvent, DeploymentEvent, Heads, RegisterEvent } from './entry.js';
 import { fault } from './faults.js';
 import { contractLog } from './names.js';
+import { type RegistrationFault, registrationFault } from './registration-fault.js';
 import { compareVersions } from './versions.js';
 
 export interface Release extends Provenance {
@@ -19,7 +20,11 @@ export interface Release extends Provenance {
   disowned: boolean;
 }
 
-export type Registration = Provenance & Omit<RegisterEvent, 'kind'>;
+export type Registration = Provenance &
+  Omit<RegisterEvent, 'kind'> & {
+    /** Why it cannot be used. Its slice is then empty, and means nothing. */
+    fault?: RegistrationFault;
+  };
 
 export interface Contract {
   name: string;
@@ -90,13 +95,15 @@ export function replayContract(
         break;
       case 'register': {
         const { consumer, environment, slice, expects, waivers } = body;
+        const flaw = registrationFault(body, releases.has(body.version));
         const registration = {
           consumer,
           environment,
-          version: released(body.version).version,
+          version: body.version,
           slice,
           expects,
           waivers,
+          ...(flaw && { slice: {}, fault: flaw }),
         };
         consumers.set(`${consumer} ${environment ?? ''}`, { ...registration, ...provenanceOf(entry) });
         break;

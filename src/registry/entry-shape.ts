@@ -122,7 +122,8 @@ const CONTRACT_SHAPES = shapesOf(
       consumer: nameShape,
       environment: optional(nameShape),
       version: versionShape,
-      slice: record<Slice>(SLICE_FIELDS),
+      // registration-fault.ts checks it, so that a wrong slice harms only its own consumer.
+      slice: (value) => value as Slice,
       expects: optional(digestShape),
       waivers: optional(listOf(consumerWaiverShape)),
     },

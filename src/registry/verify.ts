@@ -5,6 +5,7 @@ import { documentsOf } from './contract.js';
 import { type Heads, headOf } from './entry.js';
 import { fault } from './faults.js';
 import { CONTRACTS_FOLDER, entryNumberOf, isName, TRUST_LOG } from './names.js';
+import { checkRegistrations } from './registration-fault.js';
 import type { Pin, Registry } from './registry.js';
 import { type Remarks, remarksOn } from './remarks.js';
 
@@ -35,7 +36,14 @@ async function checkNoStrayEntries(registry: Registry, logs: string[]): Promise<
 }
 
 /** Checks every signature, link, grant and document. Throws VerificationError, naming the first file at fault. */
-export async function verifyRegistry(given: Registry, options: { pins?: Pin[] } = {}): Promise<Verification> {
+export async function verifyRegistry(
+  given: Registry,
+  options: {
+    pins?: Pin[];
+    /** @internal For a copy or a checkpoint, which one consumer's wrong registration must not stop. */
+    keepsBadRegistrations?: boolean;
+  } = {},
+): Promise<Verification> {
   const registry = given.thorough(options.pins);
   // Checkpoints come first: the logs that they name can only have grown by the time that we read them.
   const checkpointLog = await registry.checkpointLog();
@@ -45,6 +53,8 @@ export async function verifyRegistry(given: Registry, options: { pins?: Pin[] } 
   const names = await registry.expectedContractNames({ trust, checkpoints });
   const all = await mapInBatches(names, 8, (name) => registry.contractUnder(name, { trust, checkpoints }));
   const contracts = all.filter(({ entries }) => entries.length > 0);
+
+  if (!options.keepsBadRegistrations) for (const contract of contracts) checkRegistrations(contract);
 
   const logs = new Map(
     [trust.entries, checkpointLog, ...contracts.map(({ entries }) => entries)].flatMap((entries) =>

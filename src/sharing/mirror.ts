@@ -99,7 +99,7 @@ export async function copyRegistry(
   await Promise.all([registry.storage.refresh?.(), target.refresh?.()]);
   const source = keepingEntries(registry.storage);
   const reader = new Registry(source, registry.pins);
-  const verification = await verifyRegistry(reader);
+  const verification = await verifyRegistry(reader, { keepsBadRegistrations: true });
 
   // The trust log goes first and the checkpoints last, since an entry names the heads that came before it.
   const rank = (log: string): number => Number(log === CHECKPOINT_LOG) - Number(log === TRUST_LOG);
@@ -144,6 +144,7 @@ export async function mirror(registry: Registry, to: string, options: MirrorOpti
   const mirrored = await copyRegistry(registry, target, options);
   await verifyRegistry(
     new Registry(target, [{ source: registry.location, root: mirrored.root, heads: mirrored.heads }]),
+    { keepsBadRegistrations: true },
   );
   return mirrored;
 }

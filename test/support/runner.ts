@@ -38,6 +38,8 @@ export async function mockGitHub() {
     const refusal = request.headers.authorization === `Bearer ${TOKEN}` ? github.refuse(request.method) : 401;
     if (refusal || body.length > 65_536) return answer(refusal ?? 422, { message: github.reason });
     if (route === 'GET /git/commits/base-commit') return answer(200);
+    if (route === 'GET /git/trees/base-commit')
+      return answer(200, { tree: Object.keys(github.base).map((path) => ({ path, type: 'blob' })), truncated: false });
     if (request.method !== 'GET') github.writes.push(route);
     if (route === 'GET /issues/7/comments') {
       const [page, size] = [Number(searchParams.get('page') ?? 1), Math.min(searchParams.get('per_page') ?? 30, 100)];

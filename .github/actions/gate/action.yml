@@ -40,7 +40,7 @@ inputs:
   comment-key:
     description: Tells apart the comments of steps whose other inputs are alike
   github-token:
-    description: Writes the comment, and reads waybill.json and waybill.lock from the base branch. It is sent to GitHub alone
+    description: Writes the comment, and reads the consumers' files from the base branch. It is sent to GitHub alone
     default: ${{ github.token }}
 
 outputs:

@@ -1,4 +1,4 @@
-import type { Contract, Registration, Release } from '../../registry/contract.js';
+import type { Contract, Registration } from '../../registry/contract.js';
 import { describeEntry } from '../../registry/describe.js';
 import { latestRelease } from '../../registry/releases.js';
 import { type LivePeriod, livePeriods } from '../../registry/timeline.js';
@@ -62,7 +62,8 @@ function deployments(contract: Contract): Html {
     </details></div>`;
 }
 
-function usage({ slice, expects }: Registration): Content {
+function usage({ slice, expects, fault, entry }: Registration): Content {
+  if (fault) return html`Not known, since <code>${entry}</code> cannot be used: ${fault.problem}. Register again.`;
   if (expects) return html`What its own document expects: <code title="${expects}">${expects.slice(7, 19)}</code>`;
   const codes = (names: string[]) =>
     joined(
@@ -85,10 +86,10 @@ function consumersTable({ consumers, releases }: Contract): Html {
   }
   const rows = consumers.map((registration) => {
     const { consumer, environment, version, recordedAt } = registration;
-    const release = releases.find((each) => each.version === version) as Release;
+    const release = releases.find((each) => each.version === version);
     return [
       html`<strong>${consumer}</strong>${environment && html`<p class="quiet">in ${environment}</p>`}`,
-      html`<code>${version}</code> ${statusBadge(release)}`,
+      html`<code>${version}</code> ${release && statusBadge(release)}`,
       usage(registration),
       day(recordedAt),
     ];
