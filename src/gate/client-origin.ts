@@ -57,7 +57,7 @@ export async function originFindings({ folder }: Project, name: string, lock: Lo
   return [];
 }
 
-/** Waybill pins the heads at which it found a version, so a version beyond them was written by hand. */
+/** Waybill pins the heads at which it found a version. It is only a warning, since `generate` keeps such a lock. */
 export function unseenVersion(
   project: Project,
   { name }: Contract,
@@ -66,9 +66,9 @@ export function unseenVersion(
 ): GateFinding[] {
   const number = entryNumberOf(entry.slice(entry.lastIndexOf('/') + 1)) ?? 0;
   if (number <= (lock.heads[contractLog(name)]?.number ?? 0)) return [];
-  const message = `${LOCK_FILE} holds ${name}@${lock.version}, but its heads end before that version was published`;
+  const message = `${LOCK_FILE} holds ${name}@${lock.version}, but its heads end before that version was published, so it was set by hand`;
   const places = [placeOf(project, 'lock', name, 'version')];
-  return [{ code: 'stale-lock', level: 'error', message, places, next: `waybill update ${name}` }];
+  return [{ code: 'lock-edited', level: 'warning', message, places, next: `waybill update ${name}` }];
 }
 
 /** The operations that the client can call, although the lock's slice leaves them out. */

@@ -50,7 +50,7 @@ export function outsideLines({ targets }: ContractCheck): string[] {
 
 /** It says that the gate checks less than it did, or than it seems to. */
 export function weakens({ code }: GateFinding): boolean {
-  return ['gate-edited', 'unchecked-client', 'base-unread'].includes(code);
+  return ['gate-edited', 'lock-edited', 'unchecked-client', 'base-unread'].includes(code);
 }
 
 /** Errors come first, then what weakens the gate, then waivers, so that a cut never hides them for a plain warning. */

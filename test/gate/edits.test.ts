@@ -82,7 +82,7 @@ const STOPS = /stops checking fleet in apps\/tms/;
 const EDITS = [
   ['the lock is moved', lockMoved(0), 1, /index.ts was generated from fleet@1.0.0/],
   ['… and the header too', lockMoved(1), 1, /contract.ts was generated from fleet@1.0.0/],
-  ['… and contract.ts too', lockMoved(2), 1, /heads end before that version/],
+  ['… and contract.ts too', lockMoved(2), 0, /heads end before that version/],
   ['… and the heads too', lockMoved(3), 0, /moves the lock from 1.0.0 to 2.0.0, past 1 change/],
   ['… and the code is touched', lockMoved(4), 0, /moves the lock from 1.0.0 to 2.0.0, past 1 change/],
   ['the client is switched off and kept', clientOff, 0, /switches the generated client off[\s\S]*keeps apps\/tms\/gen/],
@@ -240,7 +240,7 @@ test.each(EDITS)('%s', async (_, edit, code, finding) => {
 
 test.each([
   ['the lock is moved', lockMoved(0), 1, /stale-client/],
-  ['the lock and both headers are moved', lockMoved(2), 1, /stale-lock/],
+  ['the lock and both headers are moved', lockMoved(2), 0, /lock-edited/],
   ['the slice is narrowed by hand', narrowedByHand, 1, /stale-client/],
   ['the client is switched off and kept', clientOff, 0, /unchecked-client: .*fleet@1.0.0/],
   ['the output changes', outputChanged, 0, /unchecked-client: .*fleet@1.0.0/],
