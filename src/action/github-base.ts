@@ -21,10 +21,12 @@ function isNotFound(error: unknown): boolean {
   return error instanceof GitHubError && error.status === 404;
 }
 
-/** The top of the checkout, which may lie below the workspace. */
+/** The top of the checkout, which may lie below the workspace. A submodule's `.git` is a file, and holds no HEAD. */
 function checkoutTop(folders: string[]): string {
-  if (existsSync('.git')) return resolve('.');
-  const holding = folders.map((folder) => folderHolding(resolve(folder), ['.git'])).find((top) => top !== undefined);
+  const holding = [...folders, '.']
+    .map((folder) => folderHolding(resolve(folder), [join('.git', 'HEAD')]))
+    .find((top) => top !== undefined && isInside(resolve('.'), top));
+  if (holding === undefined && existsSync('.git')) return resolve('.');
   return holding ?? resolve(readdirSync('.').find((name) => existsSync(join(name, '.git'))) ?? '.');
 }
 

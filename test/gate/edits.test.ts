@@ -285,6 +285,13 @@ describe('without --recursive', () => {
   });
 });
 
+test.each(['.', 'shop'])('a checkout below the workspace is compared, from the folder %s', async (folder) => {
+  const shop = template.copy();
+  remove(shop, TMS);
+  const action = await act(main, { ...shop, cwd: shop.home }, await gitHubFor(shop), { folder });
+  expect(said(action.json())).toBe('gate-edited: this change stops checking fleet in shop/apps/tms');
+});
+
 test('a removed consumer shows in every format, and is not said to pass', async () => {
   const shop = template.copy();
   remove(shop, TMS);
