@@ -1,7 +1,6 @@
 import type { SourceDocument } from '../document/source.js';
 import type { MessageDirection, SourceOptions } from '../sources/options.js';
 import { placeOf } from '../sources/text/parsed-file.js';
-import { printable } from '../support/text.js';
 import { note } from './command.js';
 
 /** For `parser.options(...)` in every command that takes a source. */
@@ -27,6 +26,6 @@ export function sourceOptionsOf({ allowOutsideRefs, messageDirection }: SourceFl
 /** Prints what a document does not say as its source did. */
 export function noteWarnings({ warnings }: Pick<SourceDocument, 'warnings'>): void {
   for (const { message, location } of warnings) {
-    note(printable(`warning: ${placeOf(location)}: ${message}`));
+    note(`warning: ${placeOf(location)}: ${message}`);
   }
 }

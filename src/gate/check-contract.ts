@@ -7,7 +7,7 @@ import { operationsOf } from '../document/operations.js';
 import type { Contract } from '../registry/contract.js';
 import type { Registry } from '../registry/registry.js';
 import { refuseDisowned } from '../registry/releases.js';
-import { ContractError, WaybillError } from '../support/errors.js';
+import { ContractError, failureOf, WaybillError } from '../support/errors.js';
 import { disagreements, notLocked } from './agreement.js';
 import { type Base, basePins, earlierUse } from './base.js';
 import { abandonedFiles, clientEdits, expectationEdits } from './base-code.js';
@@ -15,7 +15,7 @@ import { configEdits, lostEntries, newUseEdits, sliceEdits } from './base-edits.
 import { uncheckedOperations, unseenVersion } from './client-origin.js';
 import { compareWithTargets } from './compare.js';
 import type { Documents } from './documents.js';
-import { type ContractCheck, failureOf, VERDICTS } from './result.js';
+import { type ContractCheck, VERDICTS } from './result.js';
 import { standingOf } from './standing.js';
 import { targetsOf } from './targets.js';
 import { withWaivers } from './waivers.js';

@@ -28,7 +28,7 @@ async function treeOf(revision: string): Promise<string> {
     `${revision}^{tree}`,
   ]);
   if (ok) return output.toString().trim();
-  const reason = complaint ? ` (${complaint.split('\n')[0]})` : '';
+  const reason = complaint ? ` (${complaint})` : '';
   throw new InputError('unknown-revision', `--base: git has no revision "${revision}" here${reason}`, {
     remedy: 'Check the name. A shallow clone, as in CI, may have to fetch it first.',
   });

@@ -51,10 +51,6 @@ export interface ContractCheck {
 
 export type { Failure };
 
-export function failureOf({ code, message, remedy }: WaybillError): Failure {
-  return { code, message, remedy };
-}
-
 export interface CheckResult {
   ok: boolean;
   verdict: Verdict;

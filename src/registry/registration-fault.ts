@@ -1,7 +1,7 @@
 // A registration speaks for one consumer, so a wrong one is set apart and does not stop the readers of its log.
 import type { Slice } from '../document/slice.js';
 import { record, ShapeFault } from '../support/shape.js';
-import type { JudgedEntry } from './authority.js';
+import { hasEffect, type JudgedEntry } from './authority.js';
 import type { ContractEvent, RegisterEvent } from './entry.js';
 import { SLICE_FIELDS } from './entry-shape.js';
 import { fault } from './faults.js';
@@ -31,9 +31,11 @@ export function registrationFault(
 /** Such an entry breaks the format, and earlier releases of Waybill refuse its log, so `verify` does not let it pass. */
 export function checkRegistrations({ entries }: { entries: JudgedEntry<ContractEvent>[] }): void {
   const published = new Set<string>();
-  for (const { body, path, disowned } of entries) {
+  for (const entry of entries) {
+    const { body, path } = entry;
     if (body.kind === 'publish') published.add(body.version);
-    const found = body.kind === 'register' && !disowned && registrationFault(body, published.has(body.version));
-    if (found) throw fault(found.code, path, found.problem);
+    const found = body.kind === 'register' && hasEffect(entry) && registrationFault(body, published.has(body.version));
+    if (found)
+      throw fault(found.code, path, found.problem, `Have a root run: waybill set-aside ${path} --reason <why>`);
   }
 }

@@ -115,3 +115,12 @@ test.each([4, 5])('a forged entry 4 that sets aside entry %i fails its log', asy
   await team.forge('contracts/loads', { kind: 'set-aside', target, reason: 'early' }, [team.key]);
   await expect(team.live()).rejects.toMatchObject({ code: 'invalid-entry' });
 });
+
+test('a registration that breaks the format stops failing verify once it is set aside', async () => {
+  const team = await loadsTeam();
+  const event = { kind: 'register', consumer: 'tms', version: '9.0.0', slice: {} };
+  const path = await team.forge('contracts/loads', event, [team.key]);
+  await expect(verifyRegistry(await team.open())).rejects.toMatchObject({ remedy: expect.stringContaining(path) });
+  await team.setAside(path);
+  expect((await verifyRegistry(await team.open())).setAside).toHaveLength(1);
+});

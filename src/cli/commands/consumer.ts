@@ -2,7 +2,7 @@ import { IMPORT_EXTENSIONS, TARGETS, type Target } from '../../codegen/targets.j
 import type { Installation } from '../../consumer/install.js';
 import { lines } from '../../report/table.js';
 import { assignments } from '../../support/assignments.js';
-import { counted, printable } from '../../support/text.js';
+import { counted } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
 import { projectOptionsOf } from '../context.js';
 import { listFlag } from '../list-flags.js';
@@ -22,7 +22,7 @@ function installationText(installation: Installation): string {
 }
 
 function report(installations: Installation[]): () => string {
-  for (const warning of installations.flatMap(({ warnings }) => warnings)) note(printable(`warning: ${warning}`));
+  for (const warning of installations.flatMap(({ warnings }) => warnings)) note(`warning: ${warning}`);
   return () => installations.map(installationText).join('\n');
 }
 

@@ -3,7 +3,6 @@ import { DEFAULT_POLICY, MODES, type Waiver } from '../../compat/policy.js';
 import { ENGINE_NAMES } from '../../diff/engines.js';
 import { assignments } from '../../support/assignments.js';
 import { InputError } from '../../support/errors.js';
-import { printable } from '../../support/text.js';
 import { type Command, defineCommand, type GlobalFlags, note } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
@@ -72,7 +71,7 @@ const diff = defineCommand({
     const result = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers });
     for (const { fingerprint } of waivers) {
       if (result.changes.some((change) => change.fingerprint === fingerprint)) continue;
-      note(printable(`warning: no change has the fingerprint ${fingerprint}`));
+      note(`warning: no change has the fingerprint ${fingerprint}`);
     }
     const fails = failureTest(flags.failOn);
     const render: Record<string, typeof formats.diffJunit> = {

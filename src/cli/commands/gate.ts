@@ -1,6 +1,5 @@
 import { VERDICTS } from '../../gate/result.js';
 import { logText } from '../../report/log-text.js';
-import { printable } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
 import { keyOf, projectOptionsOf, registryOf, releaseOf } from '../context.js';
 
@@ -83,7 +82,7 @@ const narrow = defineCommand({
     const { contract, project: tsconfig, fields } = flags;
     const dryRun = flags.dryRun || flags.check;
     const contracts = await gate.narrow({ ...projectOptionsOf(flags), contract, tsconfig, fields, dryRun });
-    for (const warning of contracts.flatMap(({ warnings }) => warnings)) note(printable(`warning: ${warning}`));
+    for (const warning of contracts.flatMap(({ warnings }) => warnings)) note(`warning: ${warning}`);
     const isStale = flags.check && contracts.some(({ changed }) => changed);
     return {
       json: { contracts },
@@ -135,7 +134,7 @@ const canIDeploy = defineCommand({
     const { deployCheckText } = await import('../../report/impact-text.js');
     const { contract, version } = await releaseOf(flags.release);
     const result = await canDeploy(await registryOf(flags), contract, version, { environment: flags.env });
-    for (const warning of result.warnings) note(printable(`warning: ${warning}`));
+    for (const warning of result.warnings) note(`warning: ${warning}`);
     const error = result.consumers.find(({ verdict }) => verdict === result.verdict)?.error;
     return {
       json: { ...result, error },

@@ -1,5 +1,4 @@
 import { lines } from '../../report/table.js';
-import { printable } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
 import { keyFileOf, registryOf, writableRegistryOf } from '../context.js';
 import { setAsideCommand } from './set-aside.js';
@@ -86,7 +85,7 @@ const show = defineCommand({
     const registry = await registryOf(flags);
     const release = await resolveRelease(await registry.currentContract(name), version);
     const status = describeStatus(release);
-    if (status) note(printable(`warning: ${name}@${release.version} is ${status}`));
+    if (status) note(`warning: ${name}@${release.version} is ${status}`);
     const bytes = await registry.documentBytes(release);
     return { json: bytes, text: () => bytes };
   },

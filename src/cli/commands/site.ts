@@ -1,6 +1,6 @@
 import { lines } from '../../report/table.js';
 import type { SiteBuild } from '../../site/build.js';
-import { counted, printable } from '../../support/text.js';
+import { counted } from '../../support/text.js';
 import { type Command, defineCommand, note } from '../command.js';
 import { registryOf } from '../context.js';
 
@@ -34,7 +34,7 @@ const site = defineCommand({
       url: flags.url,
       onProgress: ({ contract, version, position, total }) => note(`[${position}/${total}] ${contract}@${version}`),
     });
-    for (const warning of build.warnings) note(printable(`warning: ${warning}`));
+    for (const warning of build.warnings) note(`warning: ${warning}`);
     return { json: build, text: () => buildText(build) };
   },
 });

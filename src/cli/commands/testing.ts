@@ -1,7 +1,7 @@
 import type { MockEvent } from '../../mock/mock.js';
 import { lines } from '../../report/table.js';
 import { InputError } from '../../support/errors.js';
-import { counted, printable } from '../../support/text.js';
+import { counted } from '../../support/text.js';
 import { type Command, defineCommand, note, progress } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
 import { listFlag } from '../list-flags.js';
@@ -47,7 +47,7 @@ const mock = defineCommand({
     const secret = flags.webhookSecret ?? (process.env.WAYBILL_WEBHOOK_SECRET || undefined);
     const webhooks = webhookUrl === undefined ? undefined : { url: webhookUrl, secret, signature: { scheme } };
     const source = await sourceOf(flags.source, flags);
-    const onEvent = (event: MockEvent) => note(printable(eventText(event)));
+    const onEvent = (event: MockEvent) => note(eventText(event));
     const running = await startMock(source, { host, port, seed, scenario, anonymous, webhooks, onEvent });
     const { url, operations } = running;
     const webhookSecret = secret === undefined ? running.webhookSecret : undefined;
