@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['src/**/*.test.ts', 'test/**/*.test.ts'],
+    include: ['test/**/*.test.ts'],
     // End-to-end tests start real processes, and no test asserts on time: the limit only ends a hang.
     testTimeout: 240_000,
     hookTimeout: 240_000,

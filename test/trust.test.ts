@@ -13,7 +13,7 @@ import {
   sourceFromDocument,
   verifyRegistry,
 } from '../src/index.js';
-import { appendToContract } from '../src/registry/append.js';
+import { appendToContract } from '../src/registry/logs/append.js';
 import { run, writeFiles } from './support/cli.js';
 import { api, provider } from './support/registry.js';
 

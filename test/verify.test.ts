@@ -2,7 +2,7 @@ import { copyFileSync, cpSync, mkdirSync, readFileSync, renameSync, rmSync, writ
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { createKey, deploy, verifyRegistry } from '../src/index.js';
-import { commit, signDraft } from '../src/registry/append.js';
+import { commit, signDraft } from '../src/registry/logs/append.js';
 import { documentPath } from '../src/registry/names.js';
 import { Registry } from '../src/registry/registry.js';
 import { digestOf, utf8 } from '../src/support/bytes.js';

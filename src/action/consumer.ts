@@ -1,8 +1,8 @@
-import type { Bump } from '../compat/change.js';
-import type { BaseFiles } from '../gate/base-reader.js';
+import type { Bump } from '../diff/engine/change.js';
+import type { BaseFiles } from '../gate/base/files.js';
 import { runGate } from '../gate/check.js';
 import type { CheckResult } from '../gate/result.js';
-import { compareVersions, majorOf } from '../registry/versions.js';
+import { compareVersions, majorOf } from '../registry/state/versions.js';
 import { checkAnnotations, checkMarkdownBlocks } from '../report/check-formats.js';
 import { checkErrors, checkText } from '../report/check-text.js';
 import type { Report } from './report.js';

@@ -1,8 +1,8 @@
 // A checkout holds only one commit, so the base's files come from GitHub's API.
 import { existsSync, readdirSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
-import { type Json, member, textOf } from '../document/json.js';
-import { type BaseFiles, localCopyOf } from '../gate/base-reader.js';
+import { type BaseFiles, localCopyOf } from '../gate/base/files.js';
+import { type Json, member, textOf } from '../json/value.js';
 import { folderHolding, isInside } from '../support/paths.js';
 import { type GitHub, GitHubError } from './github.js';
 

@@ -1,6 +1,6 @@
 // The few calls to GitHub's REST API that the gate makes.
 import { relative, resolve, sep } from 'node:path';
-import { itemsOf, type Json, member, textOf } from '../document/json.js';
+import { itemsOf, type Json, member, textOf } from '../json/value.js';
 import { utf8 } from '../support/bytes.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { readText } from '../support/files.js';

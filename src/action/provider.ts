@@ -1,10 +1,10 @@
-import { type Change, type Diff, isBlocking, isSevere } from '../compat/change.js';
 import { namedRegistry } from '../consumer/project.js';
-import type { SourceDocument } from '../document/source.js';
+import { type Change, type Diff, isBlocking, isSevere } from '../diff/engine/change.js';
 import { type ConsumerImpact, consumerImpact } from '../gate/impact.js';
 import { worstOf } from '../gate/result.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import { BumpError, Planner } from '../publish/plan.js';
-import { splitReference } from '../registry/releases.js';
+import { splitReference } from '../registry/state/releases.js';
 import { VERDICT_WORDS } from '../report/check-text.js';
 import { diffMarkdown } from '../report/diff-formats.js';
 import { detailLines, diffText } from '../report/diff-text.js';

@@ -1,4 +1,4 @@
-import type { Bump } from '../compat/change.js';
+import type { Bump } from '../diff/engine/change.js';
 import { VERDICTS, type Verdict } from '../gate/result.js';
 import { failureAnnotation, failureMarkdown } from '../report/check-formats.js';
 import { VERDICT_WORDS } from '../report/check-text.js';

@@ -1,12 +1,12 @@
 // A release as an in-toto Statement, version 1 (https://github.com/in-toto/attestation), in a DSSE envelope.
 
 import { createPublicKey } from 'node:crypto';
-import { checkMayWrite, type SigningKey } from '../registry/append.js';
+import { checkMayWrite, type SigningKey } from '../registry/logs/append.js';
 import { contractLog } from '../registry/names.js';
-import { jwkOf } from '../registry/public-key.js';
 import type { Registry } from '../registry/registry.js';
-import { findRelease, refuseDisowned } from '../registry/releases.js';
-import { type Envelope, preAuthenticationEncoding } from '../runtime/dsse.js';
+import { jwkOf } from '../registry/signatures/public-key.js';
+import { findRelease, refuseDisowned } from '../registry/state/releases.js';
+import { type Envelope, preAuthenticationEncoding } from '../runtime/audit/dsse.js';
 import { toBase64, utf8 } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
 

@@ -1,5 +1,5 @@
 import type { ArgumentsCamelCase, Argv } from 'yargs';
-import { stringifyJson } from '../document/json-text.js';
+import { stringifyJson } from '../json/text.js';
 import { logOutput, logText } from '../report/log-text.js';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/text.js';
@@ -90,7 +90,7 @@ export function defineCommand<Flags extends GlobalFlags>(definition: CommandDefi
           if (!(error instanceof InputError && error.code === 'no-registry')) throw error;
           const folder = typeof flags.folder === 'string' ? flags.folder : undefined;
           const registry = folder ?? flags.registry ?? (process.env.WAYBILL_REGISTRY || undefined);
-          throw (await import('./wrong-place.js')).placed(error, registry);
+          throw (await import('./registry-hint.js')).placed(error, registry);
         }
       },
     );

@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import type { ProjectOptions } from '../consumer/project.js';
-import type { SourceDocument } from '../document/source.js';
-import type { SigningKey } from '../registry/append.js';
+import type { SourceDocument } from '../openapi/source-document.js';
+import type { SigningKey } from '../registry/logs/append.js';
 import type { Registry } from '../registry/registry.js';
 import { InputError } from '../support/errors.js';
 import { typedPath } from '../support/typed-path.js';
@@ -67,7 +67,7 @@ export function isReleaseReference(source: string): boolean {
 /** A `<source>`: a file, a URL, `-`, `<git revision>:<path>` or `<contract>@<version>`. */
 export async function sourceOf(source: string, flags: GlobalFlags & SourceFlags): Promise<SourceDocument> {
   if (isReleaseReference(source)) {
-    return (await import('../registry/published.js')).loadRelease(await registryOf(flags), source);
+    return (await import('../registry/state/published.js')).loadRelease(await registryOf(flags), source);
   }
   if (/^[a-z0-9][a-z0-9_-]*$/.test(source) && !existsSync(source)) {
     throw new InputError('cannot-read', `${source}: cannot read: there is no such file or folder`, {
@@ -81,7 +81,7 @@ export async function sourceOf(source: string, flags: GlobalFlags & SourceFlags)
 
 /** Parts `<contract>@<version>`, where the version cannot be left out. */
 export async function releaseOf(reference: string): Promise<{ contract: string; version: string }> {
-  const { contract, version } = (await import('../registry/releases.js')).splitReference(reference);
+  const { contract, version } = (await import('../registry/state/releases.js')).splitReference(reference);
   if (version) return { contract, version };
   throw new InputError('usage', `"${reference}" names no version`, { remedy: `Write it as ${contract}@1.2.3.` });
 }

@@ -1,4 +1,4 @@
-import type { SourceDocument } from '../document/source.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import type { MessageDirection, SourceOptions } from '../sources/options.js';
 import { placeOf } from '../sources/text/parsed-file.js';
 import { note } from './command.js';

@@ -1,8 +1,8 @@
-import { sliceDocument } from '../document/slice.js';
+import { sliceDocument } from '../openapi/slices/slice.js';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 import type { Sdk, SdkInput } from './sdk.js';
-import { LANGUAGES, TARGETS } from './targets.js';
+import { LANGUAGES, TARGETS } from './target-names.js';
 
 export type { Sdk, SdkInput };
 
@@ -15,11 +15,11 @@ export async function generateSdk(input: SdkInput): Promise<Sdk> {
     });
   }
   const sliced = sliceDocument(input.document, input.slice ?? {});
-  const { printTypeScript } = await import('./print-sdk.js');
+  const { printTypeScript } = await import('./typescript/modules.js');
   const { files, warnings } = await printTypeScript(input, sliced);
   const languages = LANGUAGES.filter((language) => input.targets?.includes(language));
   if (languages.length > 0) {
-    const { generateLanguages } = await import('./targets/other-languages.js');
+    const { generateLanguages } = await import('./targets/redocly/other-languages.js');
     const others = await generateLanguages(input, sliced, languages);
     for (const [path, text] of others.files) files.set(path, text);
     warnings.push(...others.warnings);

@@ -1,4 +1,4 @@
-export type { Slice } from '../document/slice.js';
+export type { Slice } from '../openapi/slices/slice.js';
 export { generateSdk, type Sdk, type SdkInput } from './generate.js';
 export type { SdkRelease } from './sdk.js';
-export type { Target } from './targets.js';
+export type { Target } from './target-names.js';

@@ -1,6 +1,6 @@
-import type { OpenApiDocument } from '../document/json.js';
-import type { Slice } from '../document/slice.js';
-import type { ImportExtension, Target } from './targets.js';
+import type { OpenApiDocument } from '../json/value.js';
+import type { Slice } from '../openapi/slices/slice.js';
+import type { ImportExtension, Target } from './target-names.js';
 
 export interface SdkRelease {
   document: OpenApiDocument;

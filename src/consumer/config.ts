@@ -1,20 +1,20 @@
 import { isAbsolute, join } from 'node:path';
-import { IMPORT_EXTENSIONS, type ImportExtension, TARGETS, type Target } from '../codegen/targets.js';
-import { childPointer } from '../document/pointer.js';
-import type { Slice } from '../document/slice.js';
-import type { ConsumerWaiver } from '../registry/entry.js';
+import { IMPORT_EXTENSIONS, type ImportExtension, TARGETS, type Target } from '../codegen/target-names.js';
+import { childPointer } from '../json/pointer.js';
+import type { Slice } from '../openapi/slices/slice.js';
+import type { ConsumerWaiver } from '../registry/entries/entry.js';
 import {
   consumerWaiverShape,
   fingerprintShape,
   nameShape,
   SLICE_FIELDS,
   versionShape,
-} from '../registry/entry-shape.js';
+} from '../registry/entries/entry-checks.js';
 import { checkDataFile } from '../sources/text/check-file.js';
 import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
 import { isUrl } from '../storage/open.js';
+import { type Fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
-import { type Fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../support/shape.js';
 import { innerPath, readDataFile } from './data-file.js';
 
 export const CONFIG_FILE = 'waybill.json';

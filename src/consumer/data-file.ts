@@ -1,9 +1,9 @@
 import { stat } from 'node:fs/promises';
 import { parseJsonFile } from '../sources/text/json-file.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
+import { textWhere } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
 import { readBytesIfPresent, replaceFile } from '../support/files.js';
-import { textWhere } from '../support/shape.js';
 import { decodeText } from '../support/text.js';
 
 /** These files come from untrusted pull requests, so no path in them may lead out of the project. */

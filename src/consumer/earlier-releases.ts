@@ -1,10 +1,10 @@
 // The releases whose messages a consumer still reads, by its "migrateFrom".
 import type { SdkRelease } from '../codegen/sdk.js';
-import type { Contract, Release } from '../registry/contract.js';
-import { readRelease } from '../registry/published.js';
 import type { Registry } from '../registry/registry.js';
-import { findRelease, refuseDisowned } from '../registry/releases.js';
-import { compareVersions, isPrerelease } from '../registry/versions.js';
+import type { Contract, Release } from '../registry/state/contract.js';
+import { readRelease } from '../registry/state/published.js';
+import { findRelease, refuseDisowned } from '../registry/state/releases.js';
+import { compareVersions, isPrerelease } from '../registry/state/versions.js';
 import { InputError } from '../support/errors.js';
 import { CONFIG_FILE } from './config.js';
 import { lockedRelease } from './project.js';

@@ -1,16 +1,16 @@
 // Chooses versions and generates in memory, and only then writes.
 import { join } from 'node:path';
 import type { Sdk, SdkInput } from '../codegen/sdk.js';
-import { sliceDocument } from '../document/slice.js';
-import type { Contract, Release } from '../registry/contract.js';
-import { readRelease } from '../registry/published.js';
-import { latestRelease, refuseDisowned, resolveRelease } from '../registry/releases.js';
+import { sliceDocument } from '../openapi/slices/slice.js';
+import type { Contract, Release } from '../registry/state/contract.js';
+import { readRelease } from '../registry/state/published.js';
+import { latestRelease, refuseDisowned, resolveRelease } from '../registry/state/releases.js';
 import { InputError, linesOf } from '../support/errors.js';
 import { removeTemporariesBeside } from '../support/temporary.js';
 import { CONFIG_FILE, type ContractConfig, hasClient, outputOf, selectionOf } from './config.js';
 import { writeDataFile } from './data-file.js';
 import { earlierReleases } from './earlier-releases.js';
-import { readExpected } from './expected.js';
+import { readExpected } from './expected-document.js';
 import { checkOutputIsOurs, generatedDigest, removeLeftovers, staleFiles, writeGenerated } from './generated-files.js';
 import { LOCK_FILE, LOCK_FORMAT, type LockedContract } from './lock.js';
 import { isInRange, lockedRelease, type Project, type ProjectInChange, registryFor } from './project.js';

@@ -1,10 +1,16 @@
-import { member } from '../document/json.js';
-import type { Heads } from '../registry/entry.js';
-import { digestShape, fingerprintShape, headsShape, nameShape, versionShape } from '../registry/entry-shape.js';
+import { member } from '../json/value.js';
+import type { Heads } from '../registry/entries/entry.js';
+import {
+  digestShape,
+  fingerprintShape,
+  headsShape,
+  nameShape,
+  versionShape,
+} from '../registry/entries/entry-checks.js';
 import { checkDataFile } from '../sources/text/check-file.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
+import { mapOf, oneOf, optional, record } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
-import { mapOf, oneOf, optional, record } from '../support/shape.js';
 import { SELECTION_FIELDS, type Selection } from './config.js';
 import { innerPath } from './data-file.js';
 

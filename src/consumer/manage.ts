@@ -1,11 +1,11 @@
 // `add`, `generate` and `update`: what each wishes for.
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { checkName } from '../registry/names.js';
-import { splitReference } from '../registry/releases.js';
-import { checkVersion } from '../registry/versions.js';
+import { splitReference } from '../registry/state/releases.js';
+import { checkVersion } from '../registry/state/versions.js';
 import { isUrl } from '../storage/open.js';
+import { ShapeFault } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
-import { ShapeFault } from '../support/shape.js';
 import { type ContractConfig, conflictIn, locationFrom, namesOfSlice } from './config.js';
 import { innerPath } from './data-file.js';
 import { type Installation, install } from './install.js';

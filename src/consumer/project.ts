@@ -1,11 +1,11 @@
 // A consumer's folder: its config, its lock, and the registries that they name.
 import { join, relative, resolve } from 'node:path';
 import satisfies from 'semver/functions/satisfies.js';
-import { childPointer } from '../document/pointer.js';
-import type { Contract, Release } from '../registry/contract.js';
+import { childPointer } from '../json/pointer.js';
 import { fault } from '../registry/faults.js';
 import { openRegistry, type RegistryOptions } from '../registry/open.js';
 import type { Pin, Registry } from '../registry/registry.js';
+import type { Contract, Release } from '../registry/state/contract.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
 import type { StorageOptions } from '../storage/storage.js';
 import { InputError } from '../support/errors.js';

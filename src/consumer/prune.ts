@@ -1,6 +1,6 @@
-import { member, type OpenApiDocument } from '../document/json.js';
-import { operationsOf } from '../document/operations.js';
-import { operationsNamed, sliceDocument } from '../document/slice.js';
+import { member, type OpenApiDocument } from '../json/value.js';
+import { operationsOf } from '../openapi/operations.js';
+import { operationsNamed, sliceDocument } from '../openapi/slices/slice.js';
 import { InputError } from '../support/errors.js';
 import { type ContractConfig, namesOfSlice } from './config.js';
 

@@ -1,9 +1,9 @@
-import { bumpFor, type Change, type Diff, type Finding, isBlocking, isSevere, LEVELS } from '../compat/change.js';
-import { DEFAULT_POLICY, isUnstable, type Policy, type Waiver } from '../compat/policy.js';
-import { wordingFindings } from '../compat/wording.js';
-import { operationsOf } from '../document/operations.js';
-import type { SourceDocument } from '../document/source.js';
+import { operationsOf } from '../openapi/operations.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import { sha256 } from '../support/hash.js';
+import { bumpFor, type Change, type Diff, type Finding, isBlocking, isSevere, LEVELS } from './engine/change.js';
+import { DEFAULT_POLICY, isUnstable, type Policy, type Waiver } from './engine/policy.js';
+import { wordingFindings } from './engine/wording.js';
 import { ENGINES, type EngineName } from './engines.js';
 
 export interface DiffOptions {

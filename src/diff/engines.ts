@@ -1,7 +1,7 @@
-import { type Finding, isSevere } from '../compat/change.js';
-import type { Thoroughness } from '../compat/findings.js';
-import type { OpenApiDocument } from '../document/json.js';
-import { ownerKey } from '../document/operations.js';
+import type { OpenApiDocument } from '../json/value.js';
+import { ownerKey } from '../openapi/operations.js';
+import { type Finding, isSevere } from './engine/change.js';
+import type { Thoroughness } from './engine/findings.js';
 
 export const ENGINE_NAMES = ['waybill', 'oasdiff', 'both'] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
@@ -9,7 +9,7 @@ export type EngineName = (typeof ENGINE_NAMES)[number];
 /** Finds what changed for a client of `older`. It throws when it could not compare. */
 type Engine = (older: OpenApiDocument, newer: OpenApiDocument, thoroughness: Thoroughness) => Promise<Finding[]>;
 
-const waybill: Engine = async (...inputs) => (await import('../compat/compare.js')).compareDocuments(...inputs);
+const waybill: Engine = async (...inputs) => (await import('./engine/compare.js')).compareDocuments(...inputs);
 const oasdiff: Engine = async (older, newer) => (await import('./oasdiff.js')).oasdiffFindings(older, newer);
 
 /** The engines' rules do not correspond, so they are held to agree on an operation when both block it. */

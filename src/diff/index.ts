@@ -1,3 +1,4 @@
+export { type DiffOptions, diffDocuments } from './diff.js';
 export {
   type Bump,
   type Change,
@@ -5,7 +6,6 @@ export {
   isBlocking,
   type Level,
   type Witness,
-} from '../compat/change.js';
-export { DEFAULT_POLICY, type Mode, type Policy, type Waiver } from '../compat/policy.js';
-export { type DiffOptions, diffDocuments } from './diff.js';
+} from './engine/change.js';
+export { DEFAULT_POLICY, type Mode, type Policy, type Waiver } from './engine/policy.js';
 export type { EngineName } from './engines.js';

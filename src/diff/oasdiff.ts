@@ -1,13 +1,13 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import type { Finding } from '../compat/change.js';
-import { isObject, type Json, type OpenApiDocument, textOf } from '../document/json.js';
-import { stringifyJson } from '../document/json-text.js';
-import { type Operation, operationsOf } from '../document/operations.js';
+import { stringifyJson } from '../json/text.js';
+import { isObject, type Json, type OpenApiDocument, textOf } from '../json/value.js';
+import { type Operation, operationsOf } from '../openapi/operations.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { findProgram, runProgram } from '../support/programs.js';
 import { temporaryFolder } from '../support/temporary.js';
+import type { Finding } from './engine/change.js';
 
 const PROGRAM = process.platform === 'win32' ? 'oasdiff.exe' : 'oasdiff';
 const DEFAULT_TIMEOUT_SECONDS = 300;

@@ -1,12 +1,13 @@
 // Which changes hurt one consumer. The consumer's gate and the provider's side both ask here, so they agree.
-import type { Change } from '../compat/change.js';
+
 import { namesOfSlice } from '../consumer/config.js';
 import { diffDocuments } from '../diff/diff.js';
-import { isObject, type JsonObject, member, type OpenApiDocument, setMember } from '../document/json.js';
-import { type Slice, sliceDocument } from '../document/slice.js';
-import type { SourceDocument } from '../document/source.js';
-import type { Contract, Release } from '../registry/contract.js';
-import { compareVersions } from '../registry/versions.js';
+import type { Change } from '../diff/engine/change.js';
+import { isObject, type JsonObject, member, type OpenApiDocument, setMember } from '../json/value.js';
+import { type Slice, sliceDocument } from '../openapi/slices/slice.js';
+import type { SourceDocument } from '../openapi/source-document.js';
+import type { Contract, Release } from '../registry/state/contract.js';
+import { compareVersions } from '../registry/state/versions.js';
 import { MESSAGE_MARK } from '../sources/messages.js';
 
 /** What a consumer relies on. */

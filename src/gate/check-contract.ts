@@ -1,22 +1,22 @@
 // The gate for one consumer's use of one contract.
-import { freshContract } from '../audit/freshness.js';
+import { freshContract } from '../audit/checkpoints/freshness.js';
 import { type ContractConfig, type GateSettings, gateSettingsOf } from '../consumer/config.js';
 import type { LockedContract } from '../consumer/lock.js';
 import { lockedRelease, type Project, placeOf, registryFor } from '../consumer/project.js';
-import { operationsOf } from '../document/operations.js';
-import type { Contract } from '../registry/contract.js';
+import { operationsOf } from '../openapi/operations.js';
 import type { Registry } from '../registry/registry.js';
-import { refuseDisowned } from '../registry/releases.js';
+import type { Contract } from '../registry/state/contract.js';
+import { refuseDisowned } from '../registry/state/releases.js';
 import { ContractError, failureOf, WaybillError } from '../support/errors.js';
-import { disagreements, notLocked } from './agreement.js';
-import { type Base, basePins, earlierUse } from './base.js';
-import { abandonedFiles, clientEdits, expectationEdits } from './base-code.js';
-import { configEdits, lostEntries, newUseEdits, sliceEdits } from './base-edits.js';
+import { abandonedFiles, clientEdits, expectationEdits } from './base/code-edits.js';
+import { configEdits, lostEntries, newUseEdits, sliceEdits } from './base/config-edits.js';
+import { type Base, basePins, earlierUse } from './base/consumers.js';
 import { uncheckedOperations, unseenVersion } from './client-origin.js';
 import { compareWithTargets } from './compare.js';
 import type { Documents } from './documents.js';
+import { disagreements, notLocked } from './lock-consistency.js';
+import { standingOf } from './release-status.js';
 import { type ContractCheck, VERDICTS } from './result.js';
-import { standingOf } from './standing.js';
 import { targetsOf } from './targets.js';
 import { withWaivers } from './waivers.js';
 

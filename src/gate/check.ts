@@ -4,14 +4,14 @@ import { CONFIG_FILE, type ContractConfig, type GateSettings } from '../consumer
 import { LOCK_FILE } from '../consumer/lock.js';
 import { chosenContracts, openProject, type Project, type ProjectOptions } from '../consumer/project.js';
 import { InputError } from '../support/errors.js';
-import { notListed } from './agreement.js';
-import { type Base, baseUnread, fromHere, isFoundUnder, readBase } from './base.js';
-import { gateEdited } from './base-edits.js';
-import type { BaseFiles, BaseReader } from './base-reader.js';
+import { gateEdited } from './base/config-edits.js';
+import { type Base, baseUnread, fromHere, isFoundUnder, readBase } from './base/consumers.js';
+import type { BaseFiles, BaseReader } from './base/files.js';
 import { checkContract, type Draft, judged, type Run } from './check-contract.js';
 import { strayClients } from './client-origin.js';
 import { Documents } from './documents.js';
 import { consumerFolders } from './folders.js';
+import { notListed } from './lock-consistency.js';
 import { type CheckResult, type ContractCheck, type GateFinding, worstOf } from './result.js';
 
 export interface CheckOptions extends ProjectOptions, GateSettings {

@@ -1,12 +1,13 @@
 // Holds one consumer's slice against its targets.
-import type { Change } from '../compat/change.js';
+
 import type { ContractConfig } from '../consumer/config.js';
-import { readExpected } from '../consumer/expected.js';
+import { readExpected } from '../consumer/expected-document.js';
 import type { Project } from '../consumer/project.js';
-import type { SourceDocument } from '../document/source.js';
-import type { Contract, Release } from '../registry/contract.js';
+import type { Change } from '../diff/engine/change.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import type { Registry } from '../registry/registry.js';
-import { compareVersions, majorOf } from '../registry/versions.js';
+import type { Contract, Release } from '../registry/state/contract.js';
+import { compareVersions, majorOf } from '../registry/state/versions.js';
 import { mapInBatches } from '../support/batches.js';
 import { breaksOf, countBreaks, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import { deprecationsIn } from './deprecations.js';

@@ -1,4 +1,4 @@
-import type { SourceDocument } from '../document/source.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import type { Registry } from '../registry/registry.js';
 import { sourceFromBytes } from '../sources/in-memory.js';
 

@@ -1,16 +1,16 @@
 // The provider's side of the gate: which registered consumers a document would break.
-import { type Change, isBlocking } from '../compat/change.js';
-import type { SourceDocument } from '../document/source.js';
-import type { Contract, Registration } from '../registry/contract.js';
+import { type Change, isBlocking } from '../diff/engine/change.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import { checkName } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
-import { findRelease, refuseDisowned } from '../registry/releases.js';
-import { environmentsOf } from '../registry/timeline.js';
+import type { Contract, Registration } from '../registry/state/contract.js';
+import { findRelease, refuseDisowned } from '../registry/state/releases.js';
+import { environmentsOf } from '../registry/state/timeline.js';
 import { messageOf, VerificationError, WaybillError } from '../support/errors.js';
 import { breaksOf, type Reliance, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import { Documents } from './documents.js';
+import { standingOf } from './release-status.js';
 import { type Failure, type Verdict, worstOf } from './result.js';
-import { standingOf } from './standing.js';
 import { isInForce } from './waivers.js';
 
 export interface ConsumerImpact {

@@ -1,9 +1,9 @@
-import { namesIn, pascalCase } from '../codegen/names.js';
+import { namesIn, pascalCase } from '../codegen/typescript/names.js';
 import type { ContractConfig } from '../consumer/config.js';
 import { type FilePlace, type Project, placeOf } from '../consumer/project.js';
-import { type Operation, operationsOf, ownerKey, wireKey } from '../document/operations.js';
-import { operationsNamed } from '../document/slice.js';
-import type { SourceDocument } from '../document/source.js';
+import { type Operation, operationsOf, ownerKey, wireKey } from '../openapi/operations.js';
+import { operationsNamed } from '../openapi/slices/slice.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import { findUses, readSources } from './uses.js';
 
 /** From the labels of operations, and perhaps a field, to the consumer's code and then to its waybill.json. */

@@ -1,12 +1,13 @@
 // The schemas of what a consumer receives: an operation's success responses, or a webhook's payload.
-import { mentionedBy } from '../compat/values/conjunction.js';
-import { type FieldStep, ITEMS } from '../document/field-paths.js';
-import { member, membersOf, type OpenApiDocument } from '../document/json.js';
-import { propertySchemas, type Schema } from '../document/normal-form.js';
-import { SchemaReader } from '../document/normal-form-reader.js';
-import type { Operation } from '../document/operations.js';
-import { childPointer } from '../document/pointer.js';
-import { follow } from '../document/references.js';
+
+import { type FieldStep, ITEMS } from '../json/field-paths.js';
+import { childPointer } from '../json/pointer.js';
+import { follow } from '../json/references.js';
+import { member, membersOf, type OpenApiDocument } from '../json/value.js';
+import type { Operation } from '../openapi/operations.js';
+import { mentionedBy } from '../schema/composition.js';
+import { propertySchemas, type Schema } from '../schema/normal-form.js';
+import { SchemaReader } from '../schema/reading/reader.js';
 
 export function receivedSchemas(document: OpenApiDocument, { kind, value, pointer }: Operation): Schema[] {
   const reader = new SchemaReader(document, 'response');

@@ -1,11 +1,11 @@
 // The one part of the gate that needs the generator. The Action's bundle leaves it out.
 import { generateSdk } from '../codegen/generate.js';
-import { LANGUAGES } from '../codegen/targets.js';
+import { LANGUAGES } from '../codegen/target-names.js';
 import { selectionOf } from '../consumer/config.js';
 import { earlierReleases } from '../consumer/earlier-releases.js';
 import { generatedDigest } from '../consumer/generated-files.js';
 import type { LockedContract } from '../consumer/lock.js';
-import type { SourceDocument } from '../document/source.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import type { Subject } from './compare.js';
 
 /** Whether the lock's files are those of its version and slice. Undefined for other languages, which need Redocly. */

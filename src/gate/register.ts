@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { CONFIG_FILE, type ContractConfig, sliceOf } from '../consumer/config.js';
 import { readDataFile } from '../consumer/data-file.js';
-import { readExpected } from '../consumer/expected.js';
+import { readExpected } from '../consumer/expected-document.js';
 import {
   chosenContracts,
   lockedRelease,
@@ -11,19 +11,19 @@ import {
   type ProjectOptions,
   registryFor,
 } from '../consumer/project.js';
-import { member, textOf } from '../document/json.js';
-import { stringifyJson } from '../document/json-text.js';
-import { appendToContract, type Receipt, type SigningKey } from '../registry/append.js';
-import type { Registration } from '../registry/contract.js';
-import type { RegisterEvent } from '../registry/entry.js';
+import { stringifyJson } from '../json/text.js';
+import { member, textOf } from '../json/value.js';
+import type { RegisterEvent } from '../registry/entries/entry.js';
+import { appendToContract, type Receipt, type SigningKey } from '../registry/logs/append.js';
 import { checkName } from '../registry/names.js';
-import { readRelease } from '../registry/published.js';
-import { refuseDisowned } from '../registry/releases.js';
+import type { Registration } from '../registry/state/contract.js';
+import { readRelease } from '../registry/state/published.js';
+import { refuseDisowned } from '../registry/state/releases.js';
 import { digestOf, utf8 } from '../support/bytes.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
-import { disagreements, notLocked } from './agreement.js';
 import { relianceOnSlice } from './breaks.js';
+import { disagreements, notLocked } from './lock-consistency.js';
 
 export interface RegisterOptions extends ProjectOptions {
   key: SigningKey;

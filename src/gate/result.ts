@@ -1,6 +1,7 @@
 // What `check` reports.
-import type { Change } from '../compat/change.js';
+
 import type { FilePlace } from '../consumer/project.js';
+import type { Change } from '../diff/engine/change.js';
 import type { Failure } from '../support/errors.js';
 
 /** From the best to the worst, so that the index is the exit code. `error` means that something was not checked. */

@@ -1,10 +1,10 @@
 // What `--against` stands for.
 import { isInRange } from '../consumer/project.js';
-import type { Contract, Release } from '../registry/contract.js';
 import { checkName } from '../registry/names.js';
-import { findRelease, refuseDisowned, resolveRelease, splitReference } from '../registry/releases.js';
-import { environmentsOf, liveNow } from '../registry/timeline.js';
-import { compareVersions } from '../registry/versions.js';
+import type { Contract, Release } from '../registry/state/contract.js';
+import { findRelease, refuseDisowned, resolveRelease, splitReference } from '../registry/state/releases.js';
+import { environmentsOf, liveNow } from '../registry/state/timeline.js';
+import { compareVersions } from '../registry/state/versions.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 

@@ -1,5 +1,5 @@
 import { type Project, placeOf } from '../consumer/project.js';
-import type { ConsumerWaiver } from '../registry/entry.js';
+import type { ConsumerWaiver } from '../registry/entries/entry.js';
 import type { GateFinding } from './result.js';
 
 /** It holds to the end of its last day, in UTC. */

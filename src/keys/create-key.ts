@@ -3,7 +3,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { appendFile, link, mkdir, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { basename, dirname, join, parse, resolve } from 'node:path';
-import type { SigningKey } from '../registry/append.js';
+import type { SigningKey } from '../registry/logs/append.js';
 import { entryPath, TRUST_LOG } from '../registry/names.js';
 import { runGit } from '../storage/git/run-git.js';
 import { InputError } from '../support/errors.js';

@@ -1,14 +1,15 @@
 // Rotation and revocation. Both name the heads of the logs that the key signed in, so neither depends on a clock.
-import type { Receipt, SigningKey } from '../registry/append.js';
-import type { TrustEvent } from '../registry/entry.js';
+
+import type { TrustEvent } from '../registry/entries/entry.js';
+import type { Receipt, SigningKey } from '../registry/logs/append.js';
 import { contractLog, entryPath, isLogName, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
-import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust.js';
+import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust/trust.js';
 import { InputError } from '../support/errors.js';
 import { timeSpanOf } from '../support/time.js';
-import { soundPart } from './sound-part.js';
-import { type IsStolen, survey, type Theft } from './survey.js';
+import { type IsStolen, survey, type Theft } from './cutoffs.js';
 import { appendToTrust, findKey } from './trust-log.js';
+import { soundPart } from './valid-prefix.js';
 
 export interface RotateOptions {
   /** A root. */

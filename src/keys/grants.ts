@@ -1,8 +1,8 @@
-import type { Receipt, SigningKey } from '../registry/append.js';
-import type { Action, Permission } from '../registry/entry.js';
-import { isNamePattern } from '../registry/entry-shape.js';
+import type { Action, Permission } from '../registry/entries/entry.js';
+import { isNamePattern } from '../registry/entries/entry-checks.js';
+import type { Receipt, SigningKey } from '../registry/logs/append.js';
 import type { Registry } from '../registry/registry.js';
-import type { Trust, TrustedKey } from '../registry/trust.js';
+import type { Trust, TrustedKey } from '../registry/trust/trust.js';
 import { InputError } from '../support/errors.js';
 import { appendToTrust } from './trust-log.js';
 

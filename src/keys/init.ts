@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { commit, type SigningKey, signDraft } from '../registry/append.js';
-import { GIT_FILES } from '../registry/git-files.js';
+import { commit, type SigningKey, signDraft } from '../registry/logs/append.js';
+import { GIT_FILES } from '../registry/logs/git-files.js';
 import { entryPath, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import { utf8 } from '../support/bytes.js';

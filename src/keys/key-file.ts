@@ -5,8 +5,8 @@
 //   private part   uint32 check, the same again, string "ssh-ed25519", string public bytes,
 //                  string seed and public bytes, string comment, padding 1, 2, 3… to a multiple of 8
 import { generateKeyPairSync, randomBytes } from 'node:crypto';
-import { blobOf, isPublicKey, KEY_TYPE, publicKeyOfBlob, publicKeyOfRaw } from '../registry/public-key.js';
-import { armour, unarmour, WireReader, wireInteger, wireStrings } from '../registry/ssh-wire.js';
+import { blobOf, isPublicKey, KEY_TYPE, publicKeyOfBlob, publicKeyOfRaw } from '../registry/signatures/public-key.js';
+import { armour, unarmour, WireReader, wireInteger, wireStrings } from '../registry/signatures/ssh-wire.js';
 import { concatBytes, sameBytes, utf8 } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
 

@@ -1,7 +1,7 @@
 import { createPrivateKey, sign } from 'node:crypto';
-import type { SigningKey } from '../registry/append.js';
-import { fingerprintOf } from '../registry/public-key.js';
-import { type SshSignature, signatureHolds, signedData } from '../registry/ssh-signature.js';
+import type { SigningKey } from '../registry/logs/append.js';
+import { fingerprintOf } from '../registry/signatures/public-key.js';
+import { type SshSignature, signatureHolds, signedData } from '../registry/signatures/ssh-signature.js';
 import { pkcs8Of } from '../runtime/ed25519-key.js';
 import { InputError } from '../support/errors.js';
 import { readBytesIfPresent } from '../support/files.js';

@@ -1,9 +1,10 @@
 // The way back from an honest mistake. The wrong entry stays in its log, and a root's entry after it takes its effect away.
-import { append, type Receipt, type SigningKey, signDraft } from '../registry/append.js';
-import { hasEffect, type JudgedEntry } from '../registry/authority.js';
-import type { EntryBody } from '../registry/entry.js';
+
+import type { EntryBody } from '../registry/entries/entry.js';
+import { append, type Receipt, type SigningKey, signDraft } from '../registry/logs/append.js';
 import { contractLog, contractOfLog, entryNumberOf, entryPath, isLogName, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
+import { hasEffect, type JudgedEntry } from '../registry/trust/authority.js';
 import { InputError } from '../support/errors.js';
 import { checkIsRoot } from './trust-log.js';
 

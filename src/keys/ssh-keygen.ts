@@ -1,7 +1,7 @@
 // Keys with a passphrase, and keys in ssh-agent, are left to ssh-keygen: Waybill never sees their secret.
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { NAMESPACE, parseSignature, type SshSignature } from '../registry/ssh-signature.js';
+import { NAMESPACE, parseSignature, type SshSignature } from '../registry/signatures/ssh-signature.js';
 import { InputError, messageOf } from '../support/errors.js';
 import { runProgram } from '../support/programs.js';
 import { temporaryFolder } from '../support/temporary.js';

@@ -1,12 +1,12 @@
-import { append, type Receipt, type SigningKey, signDraft } from '../registry/append.js';
-import { wasGranted } from '../registry/authority.js';
-import { checkHead } from '../registry/chain.js';
-import { lastOfCheckpointLog } from '../registry/checkpoints.js';
-import { timeAfter } from '../registry/clock.js';
-import type { TrustEvent } from '../registry/entry.js';
+import type { TrustEvent } from '../registry/entries/entry.js';
+import { append, type Receipt, type SigningKey, signDraft } from '../registry/logs/append.js';
+import { checkHead } from '../registry/logs/chain.js';
+import { lastOfCheckpointLog } from '../registry/logs/checkpoints.js';
+import { timeAfter } from '../registry/logs/clock.js';
 import { CHECKPOINT_LOG, TRUST_LOG } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
-import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust.js';
+import { wasGranted } from '../registry/trust/authority.js';
+import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust/trust.js';
 import { InputError, VerificationError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 

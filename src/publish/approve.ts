@@ -1,4 +1,11 @@
-import { checkMayWrite, commit, type Receipt, type SigningKey } from '../registry/append.js';
+import type { ContractEvent, Entry, EntryBody } from '../registry/entries/entry.js';
+import { joinEntryFile, splitEntryFile } from '../registry/entries/entry-file.js';
+import { checkMayWrite, commit, type Receipt, type SigningKey } from '../registry/logs/append.js';
+import { extendChain, loneEntry } from '../registry/logs/chain.js';
+import { isInFuture } from '../registry/logs/clock.js';
+import { contractOfLog } from '../registry/names.js';
+import type { Registry } from '../registry/registry.js';
+import type { Contract } from '../registry/state/contract.js';
 import {
   deedOf,
   judgeLog,
@@ -7,15 +14,8 @@ import {
   signersOf,
   signingKeys,
   wasGranted,
-} from '../registry/authority.js';
-import { extendChain, loneEntry } from '../registry/chain.js';
-import { isInFuture } from '../registry/clock.js';
-import type { Contract } from '../registry/contract.js';
-import type { ContractEvent, Entry, EntryBody } from '../registry/entry.js';
-import { joinEntryFile, splitEntryFile } from '../registry/entry-file.js';
-import { contractOfLog } from '../registry/names.js';
-import type { Registry } from '../registry/registry.js';
-import type { Trust, TrustedKey } from '../registry/trust.js';
+} from '../registry/trust/authority.js';
+import type { Trust, TrustedKey } from '../registry/trust/trust.js';
 import { utf8 } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
 import { replaceFile } from '../support/files.js';

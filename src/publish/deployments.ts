@@ -1,12 +1,12 @@
-import { appendToContract, type Receipt, type SigningKey } from '../registry/append.js';
-import { aheadOfClock } from '../registry/clock.js';
-import type { Contract } from '../registry/contract.js';
-import type { DeploymentEvent } from '../registry/entry.js';
+import type { DeploymentEvent } from '../registry/entries/entry.js';
+import { appendToContract, type Receipt, type SigningKey } from '../registry/logs/append.js';
+import { aheadOfClock } from '../registry/logs/clock.js';
 import { checkName } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
-import { findRelease, refuseDisowned } from '../registry/releases.js';
-import { livePeriods, overlaps } from '../registry/timeline.js';
-import { majorOf } from '../registry/versions.js';
+import type { Contract } from '../registry/state/contract.js';
+import { findRelease, refuseDisowned } from '../registry/state/releases.js';
+import { livePeriods, overlaps } from '../registry/state/timeline.js';
+import { majorOf } from '../registry/state/versions.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { instantOf } from '../support/time.js';
 

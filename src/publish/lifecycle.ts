@@ -1,7 +1,7 @@
 // What a provider says of a version after publishing it. Nothing is erased.
-import { appendToContract, type Receipt, type SigningKey } from '../registry/append.js';
+import { appendToContract, type Receipt, type SigningKey } from '../registry/logs/append.js';
 import type { Registry } from '../registry/registry.js';
-import { findRelease, isOffered } from '../registry/releases.js';
+import { findRelease, isOffered } from '../registry/state/releases.js';
 import { InputError } from '../support/errors.js';
 import { timeSpanOf } from '../support/time.js';
 

@@ -1,9 +1,9 @@
 // Which number a release may take. Below 1.0.0 the minor acts as the major, and the patch as the minor.
 import increment from 'semver/functions/inc.js';
-import type { Bump } from '../compat/change.js';
-import type { Release } from '../registry/contract.js';
-import { isOffered } from '../registry/releases.js';
-import { compareVersions, isPrerelease, majorOf } from '../registry/versions.js';
+import type { Bump } from '../diff/engine/change.js';
+import type { Release } from '../registry/state/contract.js';
+import { isOffered } from '../registry/state/releases.js';
+import { compareVersions, isPrerelease, majorOf } from '../registry/state/versions.js';
 
 export const FIRST_VERSION = '1.0.0';
 

@@ -1,16 +1,17 @@
 // Decides what publishing a document would do. Writes nothing.
-import type { Bump, Change, Diff } from '../compat/change.js';
-import type { Waiver } from '../compat/policy.js';
+
 import { type DiffOptions, diffDocuments } from '../diff/diff.js';
-import { isObject, type Json, type JsonObject } from '../document/json.js';
-import { stringifyJson } from '../document/json-text.js';
-import { objectFrom, orderedKeys } from '../document/key-order.js';
-import type { SourceDocument } from '../document/source.js';
-import type { Contract, Release } from '../registry/contract.js';
-import { readRelease } from '../registry/published.js';
+import type { Bump, Change, Diff } from '../diff/engine/change.js';
+import type { Waiver } from '../diff/engine/policy.js';
+import { objectFrom, orderedKeys } from '../json/key-order.js';
+import { stringifyJson } from '../json/text.js';
+import { isObject, type Json, type JsonObject } from '../json/value.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import type { Registry } from '../registry/registry.js';
-import { isOffered } from '../registry/releases.js';
-import { checkVersion, isPrerelease, majorOf } from '../registry/versions.js';
+import type { Contract, Release } from '../registry/state/contract.js';
+import { readRelease } from '../registry/state/published.js';
+import { isOffered } from '../registry/state/releases.js';
+import { checkVersion, isPrerelease, majorOf } from '../registry/state/versions.js';
 import { digestOf, utf8 } from '../support/bytes.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { baseFor, FIRST_VERSION, firstFree, isLargeEnough, lowestAfter, neighboursOf } from './numbering.js';

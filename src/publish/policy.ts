@@ -1,10 +1,10 @@
-import { checkRuleLevels, type Policy } from '../compat/policy.js';
-import type { Receipt } from '../registry/append.js';
-import { wasGranted } from '../registry/authority.js';
-import type { Contract } from '../registry/contract.js';
+import { checkRuleLevels, type Policy } from '../diff/engine/policy.js';
+import type { Receipt } from '../registry/logs/append.js';
 import { contractLog } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
-import type { Trust } from '../registry/trust.js';
+import type { Contract } from '../registry/state/contract.js';
+import { wasGranted } from '../registry/trust/authority.js';
+import type { Trust } from '../registry/trust/trust.js';
 import { InputError } from '../support/errors.js';
 import { counted } from '../support/text.js';
 import { type Proposal, recordOrPropose, type Signing } from './proposal.js';

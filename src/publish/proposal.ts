@@ -1,4 +1,6 @@
 // An entry that needs several signers travels between them as a file: the entry itself, with the signatures so far.
+
+import { joinEntryFile } from '../registry/entries/entry-file.js';
 import {
   appendToContract,
   type Decide,
@@ -6,8 +8,7 @@ import {
   type Receipt,
   type SigningKey,
   storeDocument,
-} from '../registry/append.js';
-import { joinEntryFile } from '../registry/entry-file.js';
+} from '../registry/logs/append.js';
 import type { Registry } from '../registry/registry.js';
 import { replaceFile } from '../support/files.js';
 

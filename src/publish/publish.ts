@@ -1,10 +1,10 @@
-import { isSevere } from '../compat/change.js';
-import type { SourceDocument } from '../document/source.js';
-import type { Receipt } from '../registry/append.js';
-import type { Contract } from '../registry/contract.js';
-import type { PublishEvent } from '../registry/entry.js';
+import { isSevere } from '../diff/engine/change.js';
+import type { SourceDocument } from '../openapi/source-document.js';
+import type { PublishEvent } from '../registry/entries/entry.js';
 import { fault } from '../registry/faults.js';
+import type { Receipt } from '../registry/logs/append.js';
 import type { Registry } from '../registry/registry.js';
+import type { Contract } from '../registry/state/contract.js';
 import { sourceFromDocument } from '../sources/in-memory.js';
 import { enforceLint } from '../sources/lint.js';
 import { Planner, type PlanOptions, type ReleasePlan, stampedBytes } from './plan.js';

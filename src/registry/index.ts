@@ -1,7 +1,4 @@
 export type { StorageOptions } from '../storage/storage.js';
-export type { Receipt, SigningKey } from './append.js';
-export type { JudgedEntry, MissedBy, Provenance, SetAside, Signer } from './authority.js';
-export type { Contract, Registration, Release } from './contract.js';
 export type {
   Action as GrantAction,
   CheckpointEvent,
@@ -21,12 +18,15 @@ export type {
   RegisterEvent,
   SetAsideEvent,
   TrustEvent,
-} from './entry.js';
+} from './entries/entry.js';
+export type { Receipt, SigningKey } from './logs/append.js';
 export { openRegistry, type RegistryOptions } from './open.js';
-export { loadRelease } from './published.js';
 export type { Pin, Registry } from './registry.js';
-export { resolveRelease } from './releases.js';
 export type { Remarks } from './remarks.js';
-export type { SshSignature } from './ssh-signature.js';
-export type { DeploymentRecord, LivePeriod } from './timeline.js';
+export type { SshSignature } from './signatures/ssh-signature.js';
+export type { Contract, Registration, Release } from './state/contract.js';
+export { loadRelease } from './state/published.js';
+export { resolveRelease } from './state/releases.js';
+export type { DeploymentRecord, LivePeriod } from './state/timeline.js';
+export type { JudgedEntry, MissedBy, Provenance, SetAside, Signer } from './trust/authority.js';
 export { type Verification, verifyRegistry } from './verify.js';

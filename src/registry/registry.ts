@@ -3,17 +3,6 @@ import { mapInBatches } from '../support/batches.js';
 import { digestOf } from '../support/bytes.js';
 import { InputError, VerificationError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
-import { type GovernedEvent, type JudgedEntry, judgeLog } from './authority.js';
-import { checkHead, extendChain, type SignatureDepth } from './chain.js';
-import {
-  type CheckpointEntry,
-  checkpointsInEffect,
-  holdToCheckpoints,
-  judgeLoneCheckpoint,
-  lastOfCheckpointLog,
-  pastCheckpoints,
-} from './checkpoints.js';
-import { type Contract, replayContract, withMissedMarked } from './contract.js';
 import {
   type CheckpointLogEvent,
   type ContractEvent,
@@ -21,10 +10,20 @@ import {
   type Heads,
   headOf,
   type TrustEvent,
-} from './entry.js';
+} from './entries/entry.js';
 import { fault } from './faults.js';
-import { readLogFiles, type Shortcut } from './log-files.js';
-import { indexedNames } from './name-index.js';
+import { checkHead, extendChain, type SignatureDepth } from './logs/chain.js';
+import {
+  type CheckpointEntry,
+  checkpointsInEffect,
+  holdToCheckpoints,
+  judgeLoneCheckpoint,
+  lastOfCheckpointLog,
+  pastCheckpoints,
+} from './logs/checkpoints.js';
+import { readLogFiles, type Shortcut } from './logs/log-files.js';
+import { indexedNames } from './logs/name-index.js';
+import { SeenHeads } from './logs/seen-heads.js';
 import {
   CHECKPOINT_LOG,
   CONTRACTS_FOLDER,
@@ -36,9 +35,10 @@ import {
   isName,
   TRUST_LOG,
 } from './names.js';
-import { isFingerprint } from './public-key.js';
-import { SeenHeads } from './seen-heads.js';
-import { holdsRoot, replayTrust, type Trust } from './trust.js';
+import { isFingerprint } from './signatures/public-key.js';
+import { type Contract, replayContract, withMissedMarked } from './state/contract.js';
+import { type GovernedEvent, type JudgedEntry, judgeLog } from './trust/authority.js';
+import { holdsRoot, replayTrust, type Trust } from './trust/trust.js';
 
 /** What a reader already knows of a registry, and demands to find again. */
 export interface Pin {

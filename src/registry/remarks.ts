@@ -1,9 +1,10 @@
 // What a reader should know of entries that verify: which have no effect, and whose time cannot be true.
-import type { JudgedEntry, MissedBy, SetAside } from './authority.js';
-import { type CheckpointEntry, missedEntries } from './checkpoints.js';
-import { isInFuture } from './clock.js';
-import type { Entry } from './entry.js';
+
+import type { Entry } from './entries/entry.js';
+import { type CheckpointEntry, missedEntries } from './logs/checkpoints.js';
+import { isInFuture } from './logs/clock.js';
 import { CHECKPOINT_LOG } from './names.js';
+import type { JudgedEntry, MissedBy, SetAside } from './trust/authority.js';
 
 export interface Remarks {
   /** Entries of stolen keys, which have no effect. */

@@ -1,13 +1,13 @@
 import { mapInBatches } from '../support/batches.js';
 import { isSystemFile } from '../support/system-files.js';
-import { checkpointsInEffect, holdToCheckpoints, pastCheckpoints } from './checkpoints.js';
-import { documentsOf } from './contract.js';
-import { type Heads, headOf } from './entry.js';
+import { type Heads, headOf } from './entries/entry.js';
 import { fault } from './faults.js';
+import { checkpointsInEffect, holdToCheckpoints, pastCheckpoints } from './logs/checkpoints.js';
 import { CONTRACTS_FOLDER, entryNumberOf, isName, TRUST_LOG } from './names.js';
-import { checkRegistrations } from './registration-fault.js';
 import type { Pin, Registry } from './registry.js';
 import { type Remarks, remarksOn } from './remarks.js';
+import { documentsOf } from './state/contract.js';
+import { checkRegistrations } from './state/registration-fault.js';
 
 export interface Verification extends Remarks {
   root: string;

@@ -1,9 +1,9 @@
+import type { Timestamp } from '../audit/checkpoints/timestamps.js';
+import type { HistoryVerification } from '../audit/checkpoints/verify-history.js';
 import type { EvidenceRecord } from '../audit/evidence/record.js';
 import { answerOf, isClosedByCheckpoint } from '../audit/evidence/report.js';
 import type { EvidenceVerification } from '../audit/evidence/verify.js';
-import type { Timestamp } from '../audit/timestamps.js';
-import type { PayloadValidation } from '../audit/validate.js';
-import type { HistoryVerification } from '../audit/verify-history.js';
+import type { PayloadValidation } from '../audit/payloads/validate.js';
 import { counted, grouped } from '../support/text.js';
 import { lines } from './table.js';
 

@@ -1,6 +1,6 @@
 import type { FilePlace } from '../consumer/project.js';
 import type { CheckResult, ContractCheck, GateFinding, Verdict } from '../gate/result.js';
-import { compareVersions } from '../registry/versions.js';
+import { compareVersions } from '../registry/state/versions.js';
 import { counted, printable } from '../support/text.js';
 import { locationText, operationsText, witnessPlace, witnessValue } from './diff-text.js';
 import { failureText } from './log-text.js';

@@ -1,9 +1,9 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type Change, type Diff, isBlocking, isSevere } from '../compat/change.js';
-import { RULES } from '../compat/rules.js';
-import { member } from '../document/json.js';
-import { stringifyJson } from '../document/json-text.js';
+import { type Change, type Diff, isBlocking, isSevere } from '../diff/engine/change.js';
+import { RULES } from '../diff/engine/rules.js';
+import { stringifyJson } from '../json/text.js';
+import { member } from '../json/value.js';
 import {
   detailLines,
   diffSummary,

@@ -1,10 +1,10 @@
-import type { LateRecord, LiveVersion, Lookup, ReleaseHistory, Timeline } from '../audit/lookup.js';
-import type { Part } from '../audit/lookup-document.js';
-import { type Json, membersOf } from '../document/json.js';
-import { stringifyJson } from '../document/json-text.js';
-import type { Provenance } from '../registry/authority.js';
-import { describeMiss, describeStatus, signerNames } from '../registry/describe.js';
-import type { DeploymentRecord, LivePeriod } from '../registry/timeline.js';
+import type { LateRecord, LiveVersion, Lookup, ReleaseHistory, Timeline } from '../audit/lookup/lookup.js';
+import type { Part } from '../audit/lookup/lookup-document.js';
+import { stringifyJson } from '../json/text.js';
+import { type Json, membersOf } from '../json/value.js';
+import { describeMiss, describeStatus, signerNames } from '../registry/entries/describe.js';
+import type { DeploymentRecord, LivePeriod } from '../registry/state/timeline.js';
+import type { Provenance } from '../registry/trust/authority.js';
 import { printable } from '../support/text.js';
 import type { TimeSpan } from '../support/time.js';
 import { lines, table } from './table.js';

@@ -1,5 +1,5 @@
-import type { OperationTest, ProviderFinding, ProviderTest } from '../probe/result.js';
 import { counted } from '../support/text.js';
+import type { OperationTest, ProviderFinding, ProviderTest } from '../testing/provider/result.js';
 import { junitXml, type TestCase } from './junit.js';
 import { lines } from './table.js';
 

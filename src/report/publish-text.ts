@@ -1,11 +1,11 @@
-import { type Change, isBlocking, isSevere } from '../compat/change.js';
+import { type Change, isBlocking, isSevere } from '../diff/engine/change.js';
 import type { ConsumerImpact } from '../gate/impact.js';
 import type { Approval } from '../publish/approve.js';
 import type { BumpError } from '../publish/plan.js';
 import type { Proposal } from '../publish/proposal.js';
 import type { Publication } from '../publish/publish.js';
-import type { Contract } from '../registry/contract.js';
-import { describeEntry, signerNames } from '../registry/describe.js';
+import { describeEntry, signerNames } from '../registry/entries/describe.js';
+import type { Contract } from '../registry/state/contract.js';
 import { counted } from '../support/text.js';
 import { changeText } from './diff-text.js';
 import { impactText } from './impact-text.js';

@@ -1,9 +1,9 @@
-import type { Contract } from '../registry/contract.js';
-import { describeJudgedEntry, describeMiss, describeStatus, signerNames } from '../registry/describe.js';
+import { describeJudgedEntry, describeMiss, describeStatus, signerNames } from '../registry/entries/describe.js';
 import { TRUST_LOG } from '../registry/names.js';
 import type { Remarks } from '../registry/remarks.js';
-import type { ContractSummary } from '../registry/summary.js';
-import { liveNow } from '../registry/timeline.js';
+import type { Contract } from '../registry/state/contract.js';
+import type { ContractSummary } from '../registry/state/summary.js';
+import { liveNow } from '../registry/state/timeline.js';
 import type { Verification } from '../registry/verify.js';
 import type { BranchVerification } from '../sharing/branch.js';
 import { counted } from '../support/text.js';

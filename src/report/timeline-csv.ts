@@ -1,6 +1,6 @@
-import type { LiveVersion, Timeline } from '../audit/lookup.js';
-import type { Signer } from '../registry/authority.js';
-import { describeStatus } from '../registry/describe.js';
+import type { LiveVersion, Timeline } from '../audit/lookup/lookup.js';
+import { describeStatus } from '../registry/entries/describe.js';
+import type { Signer } from '../registry/trust/authority.js';
 import { printable } from '../support/text.js';
 
 /** One cell (RFC 4180). A spreadsheet runs text that starts like a formula, also after a semicolon that it splits on. */

@@ -1,5 +1,5 @@
-import type { Replay, ReplayFinding } from '../audit/log/replay.js';
-import type { Interruption, LogVerification } from '../audit/log/verify.js';
+import type { Replay, ReplayFinding } from '../audit/validation-log/replay.js';
+import type { Interruption, LogVerification } from '../audit/validation-log/verify.js';
 import { counted } from '../support/text.js';
 import { lines } from './table.js';
 

@@ -1,12 +1,12 @@
 // Works out again each release that a branch adds. A branch can change the policy too, so a release is also held to the
 // policy that the branch started from.
-import { isBlocking, isSevere } from '../compat/change.js';
+import { isBlocking, isSevere } from '../diff/engine/change.js';
 import { BumpError } from '../publish/plan.js';
 import { planAgain, recheckRelease } from '../publish/publish.js';
-import { hasEffect } from '../registry/authority.js';
-import { type Contract, stateAfter } from '../registry/contract.js';
-import type { PublishEvent } from '../registry/entry.js';
+import type { PublishEvent } from '../registry/entries/entry.js';
 import type { Registry } from '../registry/registry.js';
+import { type Contract, stateAfter } from '../registry/state/contract.js';
+import { hasEffect } from '../registry/trust/authority.js';
 import { ContractError, InputError } from '../support/errors.js';
 
 export interface BranchRelease {

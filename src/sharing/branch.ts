@@ -1,9 +1,9 @@
 // Publishing by pull request: what a reviewer's CI proves about a registry in a checkout.
-import { type HistoryOptions, type HistoryVerification, verifyHistory } from '../audit/verify-history.js';
-import { loneEntry } from '../registry/chain.js';
-import { describeEntry, describeTrustEntry } from '../registry/describe.js';
-import type { Heads, TrustEvent } from '../registry/entry.js';
+import { type HistoryOptions, type HistoryVerification, verifyHistory } from '../audit/checkpoints/verify-history.js';
+import { describeEntry, describeTrustEntry } from '../registry/entries/describe.js';
+import type { Heads, TrustEvent } from '../registry/entries/entry.js';
 import { fault } from '../registry/faults.js';
+import { loneEntry } from '../registry/logs/chain.js';
 import {
   CHECKPOINT_LOG,
   CONTRACTS_FOLDER,

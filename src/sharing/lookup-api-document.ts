@@ -1,4 +1,4 @@
-import type { JsonObject, OpenApiDocument } from '../document/json.js';
+import type { JsonObject, OpenApiDocument } from '../json/value.js';
 
 const text = { type: 'string' };
 const time = { type: 'string', format: 'date-time' };

@@ -1,9 +1,9 @@
 // The JSON API of `waybill serve`. Every answer is read through verification, from the registry as it is now.
-import { lookup } from '../audit/lookup.js';
-import { stringifyJson } from '../document/json-text.js';
+import { lookup } from '../audit/lookup/lookup.js';
+import { stringifyJson } from '../json/text.js';
 import type { Registry } from '../registry/registry.js';
-import { resolveRelease } from '../registry/releases.js';
-import { summariseContract } from '../registry/summary.js';
+import { resolveRelease } from '../registry/state/releases.js';
+import { summariseContract } from '../registry/state/summary.js';
 import { InputError, WaybillError } from '../support/errors.js';
 import { LOOKUP_API } from './lookup-api-document.js';
 

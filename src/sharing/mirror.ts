@@ -1,10 +1,11 @@
 // Copies only what is missing, so a second run resumes an interrupted one.
-import { checkHead } from '../registry/chain.js';
-import { documentsOf } from '../registry/contract.js';
-import type { Entry } from '../registry/entry.js';
+
+import type { Entry } from '../registry/entries/entry.js';
 import { fault } from '../registry/faults.js';
-import { GIT_FILES } from '../registry/git-files.js';
-import { indexNames } from '../registry/name-index.js';
+import { checkHead } from '../registry/logs/chain.js';
+import { GIT_FILES } from '../registry/logs/git-files.js';
+import { indexNames } from '../registry/logs/name-index.js';
+import { packPath, packsEndingAt, writePack } from '../registry/logs/packs.js';
 import {
   CHECKPOINT_LOG,
   contractOfLog,
@@ -13,8 +14,8 @@ import {
   TRUST_LOG,
   timestampPath,
 } from '../registry/names.js';
-import { packPath, packsEndingAt, writePack } from '../registry/packs.js';
 import { Registry } from '../registry/registry.js';
+import { documentsOf } from '../registry/state/contract.js';
 import { type Verification, verifyRegistry } from '../registry/verify.js';
 import { openStorage } from '../storage/open.js';
 import type { Storage, StorageOptions } from '../storage/storage.js';

@@ -1,7 +1,7 @@
-import { operationsOf } from '../document/operations.js';
-import type { Contract } from '../registry/contract.js';
+import { operationsOf } from '../openapi/operations.js';
 import type { Registry } from '../registry/registry.js';
-import { latestRelease } from '../registry/releases.js';
+import type { Contract } from '../registry/state/contract.js';
+import { latestRelease } from '../registry/state/releases.js';
 import { copyRegistry } from '../sharing/mirror.js';
 import { FolderStorage } from '../storage/folder.js';
 import { InputError } from '../support/errors.js';

@@ -1,9 +1,9 @@
 // What pages are drawn from, and what they hand to the scripts in browser/.
-import { type Diff, isBlocking, isSevere, type Level } from '../compat/change.js';
-import { member, type OpenApiDocument, textOf } from '../document/json.js';
-import { operationsOf } from '../document/operations.js';
-import type { Contract } from '../registry/contract.js';
-import type { Heads } from '../registry/entry.js';
+import { type Diff, isBlocking, isSevere, type Level } from '../diff/engine/change.js';
+import { member, type OpenApiDocument, textOf } from '../json/value.js';
+import { operationsOf } from '../openapi/operations.js';
+import type { Heads } from '../registry/entries/entry.js';
+import type { Contract } from '../registry/state/contract.js';
 import { counted } from '../support/text.js';
 
 export interface Site {

@@ -2,10 +2,10 @@
 
 import { lstatSync, readFileSync, rmdirSync, rmSync, type Stats } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { listOf, mapOf, oneOf, optional, record, ShapeFault, text, textWhere } from '../support/data-checks.js';
 import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
 import { fileError, readBytesIfPresent, replaceFile } from '../support/files.js';
 import { sha256 } from '../support/hash.js';
-import { listOf, mapOf, oneOf, optional, record, ShapeFault, text, textWhere } from '../support/shape.js';
 import { counted } from '../support/text.js';
 
 export const RECORD_FILE = '.waybill-site.json';

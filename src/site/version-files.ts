@@ -1,11 +1,12 @@
 // The files of one version. Reading and comparing documents is the costly part of a build.
-import type { Diff } from '../compat/change.js';
-import { DEFAULT_POLICY, type Policy } from '../compat/policy.js';
+
 import { diffDocuments } from '../diff/diff.js';
-import { stringifyJson } from '../document/json-text.js';
-import type { SourceDocument } from '../document/source.js';
-import { type Contract, type Release, stateAfter } from '../registry/contract.js';
+import type { Diff } from '../diff/engine/change.js';
+import { DEFAULT_POLICY, type Policy } from '../diff/engine/policy.js';
+import { stringifyJson } from '../json/text.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import type { Registry } from '../registry/registry.js';
+import { type Contract, type Release, stateAfter } from '../registry/state/contract.js';
 import { sourceFromBytes } from '../sources/in-memory.js';
 import { stringifyYaml } from '../sources/text/yaml-writer.js';
 import { InputError } from '../support/errors.js';

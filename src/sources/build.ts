@@ -1,7 +1,7 @@
-import type { OpenApiVersion } from '../document/convert.js';
-import type { OpenApiDocument } from '../document/json.js';
-import { stringifyJson } from '../document/json-text.js';
-import type { SourceDocument, SourceWarning } from '../document/source.js';
+import { stringifyJson } from '../json/text.js';
+import type { OpenApiDocument } from '../json/value.js';
+import type { OpenApiVersion } from '../openapi/conversion/convert.js';
+import type { SourceDocument, SourceWarning } from '../openapi/source-document.js';
 import { loadSource } from './load.js';
 import type { SourceOptions } from './options.js';
 
@@ -20,7 +20,7 @@ export interface BuildResult {
 
 export async function buildDocument(loaded: SourceDocument, options: BuildOptions): Promise<BuildResult> {
   const { document, losses } = options.openapi
-    ? (await import('../document/convert.js')).convertDocument(loaded.document, options.openapi)
+    ? (await import('../openapi/conversion/convert.js')).convertDocument(loaded.document, options.openapi)
     : { document: loaded.document, losses: [] };
   const text =
     options.syntax === 'yaml'

@@ -1,5 +1,5 @@
 // `defineContract`. Imports no Zod: the schemas come from the user's own copy.
-import type { JsonObject } from '../document/json.js';
+import type { JsonObject } from '../json/value.js';
 import type { MessageDirection } from './options.js';
 
 /** Any Zod 4 schema. */

@@ -1,7 +1,8 @@
 // Documents that are already in one piece, such as those of the registry. Loads no parser but JSON's.
-import { isObject, type Json, type OpenApiDocument } from '../document/json.js';
-import { MAX_STORED_DEPTH } from '../document/json-text.js';
-import type { SourceDocument } from '../document/source.js';
+
+import { MAX_STORED_DEPTH } from '../json/text.js';
+import { isObject, type Json, type OpenApiDocument } from '../json/value.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import { InputError } from '../support/errors.js';
 import { parseJsonFile } from './text/json-file.js';
 import { isLargeJson, parseLargeJson } from './text/large-json.js';

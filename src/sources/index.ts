@@ -1,4 +1,4 @@
-export type { OpenApiVersion } from '../document/convert.js';
+export type { OpenApiVersion } from '../openapi/conversion/convert.js';
 export { type BuildOptions, type BuildResult, buildSource } from './build.js';
 export {
   type ContractBody,

@@ -1,13 +1,13 @@
 // A JSON Schema file -> messages.
 
-import { componentName, unusedName } from '../document/components.js';
-import { isObject, type Json, type JsonObject, member, membersOf, textOf } from '../document/json.js';
-import { keepingReferences } from '../document/keep-references.js';
-import { objectFrom } from '../document/key-order.js';
-import { childPointer, pointerOfReference, referenceTo } from '../document/pointer.js';
-import { dropIgnoredSiblings, isAnnotation, upgradeDraft } from '../document/schema-versions.js';
-import type { SourceDocument } from '../document/source.js';
-import { walkStructure } from '../document/structure.js';
+import { objectFrom } from '../json/key-order.js';
+import { childPointer, pointerOfReference, referenceTo } from '../json/pointer.js';
+import { isObject, type Json, type JsonObject, member, membersOf, textOf } from '../json/value.js';
+import { componentName, unusedName } from '../openapi/components.js';
+import { keepingReferences } from '../openapi/conversion/keep-references.js';
+import type { SourceDocument } from '../openapi/source-document.js';
+import { dropIgnoredSiblings, isAnnotation, upgradeDraft } from '../schema/dialects.js';
+import { walkStructure } from '../schema/reading/document-structure.js';
 import { InputError } from '../support/errors.js';
 import { bundle } from './bundle/bundle.js';
 import { documentOfSchemas, MESSAGE_MARK } from './messages.js';

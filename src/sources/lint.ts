@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
-import { isObject, type Json } from '../document/json.js';
-import { stringifyJson } from '../document/json-text.js';
-import { pointerOfReference } from '../document/pointer.js';
-import type { SourceDocument, SourceLocation } from '../document/source.js';
+import { pointerOfReference } from '../json/pointer.js';
+import { stringifyJson } from '../json/text.js';
+import { isObject, type Json } from '../json/value.js';
+import type { SourceDocument, SourceLocation } from '../openapi/source-document.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.js';
 import { folderHolding, isInside } from '../support/paths.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { member } from '../document/json.js';
-import type { SourceDocument } from '../document/source.js';
+import { member } from '../json/value.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import { InputError } from '../support/errors.js';
 import { typedPath } from '../support/typed-path.js';
 import { loadOpenApi } from './openapi.js';

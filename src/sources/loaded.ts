@@ -1,4 +1,4 @@
-import type { SourceDocument } from '../document/source.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 
 /** For a function that takes a document, or what `loadSource` takes. */
 export async function loaded(source: SourceDocument | string): Promise<SourceDocument> {

@@ -1,4 +1,4 @@
-import type { JsonObject, OpenApiDocument } from '../document/json.js';
+import type { JsonObject, OpenApiDocument } from '../json/value.js';
 
 /** Marks a schema in `components` as a message, which is compared in the direction that it gives. */
 export const MESSAGE_MARK = 'x-waybill-message';

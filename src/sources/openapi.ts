@@ -1,7 +1,7 @@
-import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../document/json.js';
-import { METHODS } from '../document/operations.js';
-import { childPointer } from '../document/pointer.js';
-import type { SourceDocument } from '../document/source.js';
+import { childPointer } from '../json/pointer.js';
+import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../json/value.js';
+import { METHODS } from '../openapi/operations.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import { InputError } from '../support/errors.js';
 import { type Bundle, bundle } from './bundle/bundle.js';
 import type { Origin } from './origins/origin.js';

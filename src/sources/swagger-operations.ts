@@ -1,4 +1,8 @@
 // Rewrites a Swagger 2.0 document, in place, where swagger2openapi would lose what an operation says.
+
+import { sameJson } from '../json/equality.js';
+import { copyJson, objectFrom } from '../json/key-order.js';
+import { follow } from '../json/references.js';
 import {
   isObject,
   itemsOf,
@@ -8,13 +12,10 @@ import {
   membersOf,
   type OpenApiDocument,
   textOf,
-} from '../document/json.js';
-import { sameJson } from '../document/json-equal.js';
-import { copyJson, objectFrom } from '../document/key-order.js';
-import { type Operation, operationsIn } from '../document/operations.js';
-import { follow } from '../document/references.js';
-import { LIST_FORMAT } from '../document/serialization.js';
-import { walkStructure } from '../document/structure.js';
+} from '../json/value.js';
+import { type Operation, operationsIn } from '../openapi/operations.js';
+import { LIST_FORMAT } from '../openapi/serialization.js';
+import { walkStructure } from '../schema/reading/document-structure.js';
 
 /** Takes a form's `encoding` through the upgrader, which moves a parameter's extensions to the request body. */
 export const FORM_ENCODING = 'x-waybill-encoding';

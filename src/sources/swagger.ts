@@ -1,5 +1,7 @@
 // Swagger 2.0 -> OpenAPI 3.0, through swagger2openapi.
 import upgrader from 'swagger2openapi';
+import { copyJson, objectFrom, orderedKeys, rememberKeyOrder } from '../json/key-order.js';
+import { childPointer, pointerKeys, valueAt } from '../json/pointer.js';
 import {
   isObject,
   itemsOf,
@@ -8,12 +10,10 @@ import {
   member,
   membersOf,
   type OpenApiDocument,
-} from '../document/json.js';
-import { copyJson, objectFrom, orderedKeys, rememberKeyOrder } from '../document/key-order.js';
-import { childPointer, pointerKeys, valueAt } from '../document/pointer.js';
-import { LIST_FORMAT } from '../document/serialization.js';
-import type { SourceDocument } from '../document/source.js';
-import { walkStructure } from '../document/structure.js';
+} from '../json/value.js';
+import { LIST_FORMAT } from '../openapi/serialization.js';
+import type { SourceDocument } from '../openapi/source-document.js';
+import { walkStructure } from '../schema/reading/document-structure.js';
 import { InputError, messageOf } from '../support/errors.js';
 import type { Bundle } from './bundle/bundle.js';
 import { encodingFor, FORM_ENCODING, spellOutOperations } from './swagger-operations.js';

@@ -2,7 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { freshContract } from '../../src/audit/freshness.js';
+import { freshContract } from '../../src/audit/checkpoints/freshness.js';
 import { createCheckpoint, deploy, revokeKey, verifyHistory } from '../../src/index.js';
 import { Registry } from '../../src/registry/registry.js';
 import { run } from '../support/cli.js';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openRegistry, replayValidationLog, verifyEvidence, verifyHistory } from '../../src/index.js';
-import { createEnvelopeVerifier } from '../../src/runtime/envelope.js';
+import { createEnvelopeVerifier } from '../../src/runtime/audit/envelope.js';
 import { PROJECT, run } from '../support/cli.js';
 
 const frozen = (name) => join(PROJECT, 'test/fixtures/formats/audit-1', name);

@@ -1,7 +1,8 @@
 // Rewrites of a whole document that leave every exchange on the wire as it was. Each changes its argument.
-import { operationsOf } from '../../src/document/operations.js';
-import { pointerOfReference, valueAt } from '../../src/document/pointer.js';
-import { walkStructure } from '../../src/document/structure.js';
+
+import { pointerOfReference, valueAt } from '../../src/json/pointer.js';
+import { operationsOf } from '../../src/openapi/operations.js';
+import { walkStructure } from '../../src/schema/reading/document-structure.js';
 
 const PREFIX = '#/components/schemas/';
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { verifyTimestamp } from '../../src/audit/rfc3161.js';
+import { verifyTimestamp } from '../../src/audit/checkpoints/rfc3161.js';
 import {
   approve,
   createKey,
@@ -13,7 +13,7 @@ import {
   verifyHistory,
   verifyValidationLog,
 } from '../../src/index.js';
-import { checkpointMessage } from '../../src/runtime/log-format.js';
+import { checkpointMessage } from '../../src/runtime/audit/log-format.js';
 import { copyOf, edit } from '../audit/support.js';
 import { PROJECT, scratch } from '../support/cli.js';
 import { mutatedBytes, mutatedJson, SEARCH, SLOW_SEARCH, unlessRefused } from '../support/mutations.js';

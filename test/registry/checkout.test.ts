@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { setPolicy, verifyBranch, verifyEvidence, verifyRegistry, writeEvidence } from '../../src/index.js';
-import { indexedNames } from '../../src/registry/name-index.js';
+import { indexedNames } from '../../src/registry/logs/name-index.js';
 import { granted } from '../audit/support.js';
 import { scratch, writeFiles } from '../support/cli.js';
 import { api, withClock } from '../support/registry.js';

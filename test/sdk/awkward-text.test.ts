@@ -1,7 +1,7 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { generateSdk } from '../../src/codegen/generate.js';
-import { LANGUAGES, TARGETS } from '../../src/codegen/targets.js';
+import { LANGUAGES, TARGETS } from '../../src/codegen/target-names.js';
 import { run, writeFiles } from '../support/cli.js';
 import {
   api,

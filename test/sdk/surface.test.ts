@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { namesIn } from '../../src/codegen/names.js';
+import { namesIn } from '../../src/codegen/typescript/names.js';
 import { api, json, writeSdk } from '../support/sdk.js';
 
 const words = (text) => text.split(/\s+/).sort();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readDataFile } from '../../src/consumer/data-file.js';
-import { parseJson, stringifyJson } from '../../src/document/json-text.js';
+import { parseJson, stringifyJson } from '../../src/json/text.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';
 import { parseYamlFile } from '../../src/sources/text/yaml-file.js';
 import { stringifyYaml } from '../../src/sources/text/yaml-writer.js';

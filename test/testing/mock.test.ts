@@ -7,8 +7,8 @@ import {
   decodeTender,
   toNodeListener,
 } from '../../generated/freight/index.js';
-import { startMock } from '../../src/mock/index.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';
+import { startMock } from '../../src/testing/mock/index.js';
 import { PROJECT, scratch, waybill, waybillServer } from '../support/cli.js';
 import { api, json, listen, object, recorder, ref } from '../support/sdk.js';
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { testProvider } from '../../src/probe/index.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';
+import { testProvider } from '../../src/testing/provider/index.js';
 import { PROJECT, run, scratch, waybill, waybillOk, writeFiles } from '../support/cli.js';
 import { startExampleProvider, TOKEN } from '../support/examples.js';
 import { api, json, listen, object, recorder, sendJson } from '../support/sdk.js';

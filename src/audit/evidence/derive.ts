@@ -1,16 +1,17 @@
 // From a question and the registry's files to the whole folder. Writing and verifying evidence share this one way.
+
+import type { Entry } from '../../registry/entries/entry.js';
 import {
   type CheckpointEntry,
   checkpointsInEffect,
   holdToCheckpoints,
   judgeLoneCheckpoint,
   parseCheckpointFile,
-} from '../../registry/checkpoints.js';
-import { withMissedMarked } from '../../registry/contract.js';
-import type { Entry } from '../../registry/entry.js';
+} from '../../registry/logs/checkpoints.js';
 import { CHECKPOINT_LOG, TRUST_LOG } from '../../registry/names.js';
 import { type Pin, Registry } from '../../registry/registry.js';
-import type { Trust } from '../../registry/trust.js';
+import { withMissedMarked } from '../../registry/state/contract.js';
+import type { Trust } from '../../registry/trust/trust.js';
 import type { Storage } from '../../storage/storage.js';
 import { mapInBatches } from '../../support/batches.js';
 import { digestOf, utf8 } from '../../support/bytes.js';

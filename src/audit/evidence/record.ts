@@ -1,11 +1,12 @@
 // Evidence formats 1 and 2. The record and the report are worked out from the entries alone, and `waybill verify` does
 // so again and compares the bytes. So neither may change without a new format; frozen fixtures hold them to that.
 // Format 2 adds entries that were set aside, or that a checkpoint missed. Evidence with neither is written in format 1.
-import type { JudgedEntry, Provenance, Signer } from '../../registry/authority.js';
-import type { Contract } from '../../registry/contract.js';
-import type { CheckpointEvent, Heads } from '../../registry/entry.js';
+
+import type { CheckpointEvent, Heads } from '../../registry/entries/entry.js';
 import { contractLog, documentPath, timestampPath } from '../../registry/names.js';
-import { lookup } from '../lookup.js';
+import type { Contract } from '../../registry/state/contract.js';
+import type { JudgedEntry, Provenance, Signer } from '../../registry/trust/authority.js';
+import { lookup } from '../lookup/lookup.js';
 
 export const EVIDENCE_FORMATS = [1, 2] as const;
 export type EvidenceFormat = (typeof EVIDENCE_FORMATS)[number];

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { isObject } from '../../document/json.js';
+import { isObject } from '../../json/value.js';
 import { isName } from '../../registry/names.js';
 import { sameBytes } from '../../support/bytes.js';
 import { InputError, VerificationError } from '../../support/errors.js';
@@ -9,7 +9,7 @@ import { fileError, readBytes } from '../../support/files.js';
 import { isSystemFile } from '../../support/system-files.js';
 import { briefly } from '../../support/text.js';
 import { parseTime } from '../../support/time.js';
-import { type Timestamp, timestampsOf } from '../timestamps.js';
+import { type Timestamp, timestampsOf } from '../checkpoints/timestamps.js';
 import { deriveEvidence, type Files, storageOf } from './derive.js';
 import {
   EVIDENCE_FORMATS,

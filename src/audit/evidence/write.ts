@@ -1,26 +1,26 @@
 import { mkdir, readdir, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import type { JudgedEntry } from '../../registry/authority.js';
+import type { CheckpointLogEvent, Entry } from '../../registry/entries/entry.js';
+import { fault } from '../../registry/faults.js';
 import {
   type CheckpointEntry,
   checkpointsInEffect,
   judgeLoneCheckpoint,
   missedEntries,
   pastCheckpoints,
-} from '../../registry/checkpoints.js';
-import type { Contract } from '../../registry/contract.js';
-import type { CheckpointLogEvent, Entry } from '../../registry/entry.js';
-import { fault } from '../../registry/faults.js';
+} from '../../registry/logs/checkpoints.js';
 import { checkName, contractLog, documentPath, timestampPath } from '../../registry/names.js';
 import type { Registry } from '../../registry/registry.js';
-import type { Trust } from '../../registry/trust.js';
+import type { Contract } from '../../registry/state/contract.js';
+import type { JudgedEntry } from '../../registry/trust/authority.js';
+import type { Trust } from '../../registry/trust/trust.js';
 import { mapInBatches } from '../../support/batches.js';
 import { InputError, systemCodeOf } from '../../support/errors.js';
 import { fileError } from '../../support/files.js';
 import { isSystemFile } from '../../support/system-files.js';
 import { temporaryPathBeside } from '../../support/temporary.js';
 import { timeSpanOf } from '../../support/time.js';
-import { lookup } from '../lookup.js';
+import { lookup } from '../lookup/lookup.js';
 import { deriveEvidence, type Files } from './derive.js';
 import { type EvidenceRecord, SCRIPT_FILE } from './record.js';
 

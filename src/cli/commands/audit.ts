@@ -27,7 +27,7 @@ const checkpoint = defineCommand({
       output: { alias: 'o', type: 'string', requiresArg: true, describe: 'Also write it to this file' },
     }),
   async run(flags) {
-    const { createCheckpoint } = await import('../../audit/checkpoint.js');
+    const { createCheckpoint } = await import('../../audit/checkpoints/checkpoint.js');
     const { expires, tsa, tsaCa, output } = flags;
     const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), expires, tsa, tsaCa, output };
@@ -121,7 +121,7 @@ const validate = defineCommand({
         env: ENV_FLAG,
       }),
   async run(flags) {
-    const { liveDocuments, validatePayloads } = await import('../../audit/validate.js');
+    const { liveDocuments, validatePayloads } = await import('../../audit/payloads/validate.js');
     const { validationText } = await import('../../report/audit-text.js');
     const { isName } = await import('../../registry/names.js');
     const { lookupText } = await import('../../report/lookup-text.js');

@@ -1,4 +1,4 @@
-import { IMPORT_EXTENSIONS, TARGETS, type Target } from '../../codegen/targets.js';
+import { IMPORT_EXTENSIONS, TARGETS, type Target } from '../../codegen/target-names.js';
 import type { Installation } from '../../consumer/install.js';
 import { lines } from '../../report/table.js';
 import { assignments } from '../../support/assignments.js';

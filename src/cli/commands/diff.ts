@@ -1,5 +1,5 @@
-import { type Change, isBlocking, LEVELS } from '../../compat/change.js';
-import { DEFAULT_POLICY, MODES, type Waiver } from '../../compat/policy.js';
+import { type Change, isBlocking, LEVELS } from '../../diff/engine/change.js';
+import { DEFAULT_POLICY, MODES, type Waiver } from '../../diff/engine/policy.js';
 import { ENGINE_NAMES } from '../../diff/engines.js';
 import { assignments } from '../../support/assignments.js';
 import { InputError } from '../../support/errors.js';
@@ -54,7 +54,7 @@ const diff = defineCommand({
     }
     const [{ diffDocuments }, { checkRuleLevels }, { diffText }, formats] = await Promise.all([
       import('../../diff/diff.js'),
-      import('../../compat/policy.js'),
+      import('../../diff/engine/policy.js'),
       import('../../report/diff-text.js'),
       import('../../report/diff-formats.js'),
     ]);

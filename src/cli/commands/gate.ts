@@ -33,7 +33,8 @@ const check = defineCommand({
       import('../../report/markdown-blocks.js'),
     ]);
     const { contract, against, folder: folders, recursive, base, fresh, maxAge } = flags;
-    const files = base === undefined ? undefined : await (await import('../../gate/git-base.js')).gitBaseFiles(base);
+    const files =
+      base === undefined ? undefined : await (await import('../../gate/base/git-files.js')).gitBaseFiles(base);
     const result = await gate.check({
       ...projectOptionsOf(flags),
       contract,

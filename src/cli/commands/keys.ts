@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { KeySummary } from '../../keys/grants.js';
-import { ACTIONS, type Action } from '../../registry/entry.js';
+import { ACTIONS, type Action } from '../../registry/entries/entry.js';
 import { lines, table } from '../../report/table.js';
 import { defineCommand, defineGroup } from '../command.js';
 import { keyOf, keyPathOf, registryOf, writableRegistryOf } from '../context.js';

@@ -1,6 +1,6 @@
-import type { Contract } from '../../registry/contract.js';
 import { contractLog } from '../../registry/names.js';
 import type { Pin, Registry } from '../../registry/registry.js';
+import type { Contract } from '../../registry/state/contract.js';
 import { InputError } from '../../support/errors.js';
 import { counted, printable } from '../../support/text.js';
 import { defineCommand, type GlobalFlags, note, type Outcome } from '../command.js';
@@ -35,7 +35,7 @@ function isTimeline({ timeline, from, to, at, format }: Flags): boolean {
 }
 
 async function byTime(contract: Contract, flags: Flags): Promise<Answer> {
-  const { lookup, timeline } = await import('../../audit/lookup.js');
+  const { lookup, timeline } = await import('../../audit/lookup/lookup.js');
   const { leftOutLines, lookupText, timelineText } = await import('../../report/lookup-text.js');
   const { timelineCsv } = await import('../../report/timeline-csv.js');
   const { at = 'now', from, to, env: environment, format } = flags;
@@ -51,22 +51,22 @@ async function byTime(contract: Contract, flags: Flags): Promise<Answer> {
 }
 
 async function byIdentity(registry: Registry, named: Contract | undefined, version: string | undefined, flags: Flags) {
-  const { lookupDigest, lookupVersion } = await import('../../audit/lookup.js');
+  const { lookupDigest, lookupVersion } = await import('../../audit/lookup/lookup.js');
   const contracts = named ? [named] : await registry.contracts();
   if (flags.file !== undefined) {
-    return (await import('../../audit/lookup-document.js')).lookupDocument(registry, contracts, flags.file);
+    return (await import('../../audit/lookup/lookup-document.js')).lookupDocument(registry, contracts, flags.file);
   }
   if (!named || version === undefined) return { versions: lookupDigest(contracts, flags.digest ?? '') };
-  const { resolveRelease } = await import('../../registry/releases.js');
+  const { resolveRelease } = await import('../../registry/state/releases.js');
   // A disowned release is not served, but an auditor may ask what became of it.
   const exact = named.releases.find((release) => release.version === version.replace(/^v/, ''));
   return { versions: [lookupVersion(named, (exact ?? (await resolveRelease(named, version))).version)] };
 }
 
 async function withParts(registry: Registry, named: Contract | undefined, answer: Answer, flags: Flags) {
-  const { partOf } = await import('../../audit/lookup-document.js');
-  const { readRelease } = await import('../../registry/published.js');
-  const { findRelease, refuseDisowned } = await import('../../registry/releases.js');
+  const { partOf } = await import('../../audit/lookup/lookup-document.js');
+  const { readRelease } = await import('../../registry/state/published.js');
+  const { findRelease, refuseDisowned } = await import('../../registry/state/releases.js');
   const { partText } = await import('../../report/lookup-text.js');
   const { schema, operation = '' } = flags;
   const found = new Map<string, ReturnType<typeof partOf>>();
@@ -135,13 +135,16 @@ export const lookupCommand = defineCommand({
       .positional('contract', { type: 'string', describe: 'A contract, <contract>@<version> or a digest' })
       .options(FLAGS),
   async run(given) {
-    const { splitReference } = await import('../../registry/releases.js');
+    const { splitReference } = await import('../../registry/state/releases.js');
     const isDigest = given.contract?.startsWith('sha256:') && given.digest === undefined;
     const flags = isDigest ? { ...given, contract: undefined, digest: given.contract } : given;
     const { contract: name, version } = flags.contract === undefined ? {} : splitReference(flags.contract);
     const isByTime = asksByTime(name, version, flags);
     const { since } = flags;
-    const pin = since === undefined ? undefined : await (await import('../../audit/kept-checkpoint.js')).loadPin(since);
+    const pin =
+      since === undefined
+        ? undefined
+        : await (await import('../../audit/checkpoints/kept-checkpoint.js')).loadPin(since);
     const opened = await registryOf(flags);
     const registry = pin ? opened.pinnedTo(pin) : opened;
     const named = name === undefined ? undefined : await registry.contract(name);

@@ -1,6 +1,6 @@
-import { MODES } from '../../compat/policy.js';
+import { MODES } from '../../diff/engine/policy.js';
 import { ENGINE_NAMES } from '../../diff/engines.js';
-import type { Receipt } from '../../registry/append.js';
+import type { Receipt } from '../../registry/logs/append.js';
 import { lines } from '../../report/table.js';
 import { assignments } from '../../support/assignments.js';
 import { type Command, defineCommand, type Outcome } from '../command.js';
@@ -38,7 +38,7 @@ const publish = defineCommand({
     const publishing = await import('../../publish/publish.js');
     const { BumpError } = await import('../../publish/plan.js');
     const { publicationText, refusalText, withConsumers } = await import('../../report/publish-text.js');
-    const { contract, version } = (await import('../../registry/releases.js')).splitReference(flags.contract);
+    const { contract, version } = (await import('../../registry/state/releases.js')).splitReference(flags.contract);
     (await import('../../registry/names.js')).checkName('contract', contract);
     const waivers = assignments('waive', 'fingerprint=reason', flags.waive).map(([fingerprint, reason]) => ({
       fingerprint,

@@ -39,7 +39,7 @@ const list = defineCommand({
   flags: (parser) => parser.positional('contract', { type: 'string' }),
   async run(flags) {
     const { contractsText, releasesText } = await import('../../report/registry-text.js');
-    const { summariseContract } = await import('../../registry/summary.js');
+    const { summariseContract } = await import('../../registry/state/summary.js');
     const registry = await registryOf(flags);
     if (flags.contract === undefined) {
       const contracts = (await registry.contracts()).map(summariseContract);
@@ -58,7 +58,7 @@ const log = defineCommand({
   examples: [['waybill log freight', 'oldest first']],
   flags: (parser) => parser.positional('contract', { type: 'string', demandOption: true }),
   async run(flags) {
-    const { isAfterTheFact } = await import('../../registry/timeline.js');
+    const { isAfterTheFact } = await import('../../registry/state/timeline.js');
     const { logText } = await import('../../report/registry-text.js');
     const contract = await (await registryOf(flags)).contract(flags.contract);
     const entries = contract.entries.map((entry) => {
@@ -79,8 +79,8 @@ const show = defineCommand({
   ],
   flags: (parser) => parser.positional('release', { type: 'string', demandOption: true }),
   async run(flags) {
-    const { resolveRelease, splitReference } = await import('../../registry/releases.js');
-    const { describeStatus } = await import('../../registry/describe.js');
+    const { resolveRelease, splitReference } = await import('../../registry/state/releases.js');
+    const { describeStatus } = await import('../../registry/entries/describe.js');
     const { contract: name, version } = splitReference(flags.release);
     const registry = await registryOf(flags);
     const release = await resolveRelease(await registry.currentContract(name), version);

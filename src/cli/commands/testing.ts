@@ -1,7 +1,7 @@
-import type { MockEvent } from '../../mock/mock.js';
 import { lines } from '../../report/table.js';
 import { InputError } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
+import type { MockEvent } from '../../testing/mock/mock.js';
 import { type Command, defineCommand, note, progress } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
 import { listFlag } from '../list-flags.js';
@@ -42,7 +42,7 @@ const mock = defineCommand({
       ...SOURCE_FLAGS,
     }),
   async run(flags) {
-    const { startMock } = await import('../../mock/mock.js');
+    const { startMock } = await import('../../testing/mock/mock.js');
     const { host, port, seed, scenario, anonymous, webhookUrl, webhookSignature: scheme = 'standard' } = flags;
     const secret = flags.webhookSecret ?? (process.env.WAYBILL_WEBHOOK_SECRET || undefined);
     const webhooks = webhookUrl === undefined ? undefined : { url: webhookUrl, secret, signature: { scheme } };
@@ -107,7 +107,7 @@ const test = defineCommand({
   async run(flags) {
     const [{ consumerView, testProvider }, { providerTestJunit, providerTestText }, { replaceFile }] =
       await Promise.all([
-        import('../../probe/index.js'),
+        import('../../testing/provider/index.js'),
         import('../../report/provider-test.js'),
         import('../../support/files.js'),
       ]);

@@ -24,8 +24,8 @@ const verify = defineCommand({
       .options(LOG_FLAGS)
       .option('save', { type: 'string', requiresArg: true, describe: 'Write its last checkpoint to this file' }),
   async run({ log, signer, since, allowUnsigned, save }) {
-    const { verifyValidationLog } = await import('../../audit/log/verify.js');
-    const { saveCheckpoint } = await import('../../audit/log/checkpoints.js');
+    const { verifyValidationLog } = await import('../../audit/validation-log/verify.js');
+    const { saveCheckpoint } = await import('../../audit/validation-log/checkpoints.js');
     const { logVerificationText } = await import('../../report/validation-log-text.js');
     const verification = await verifyValidationLog(log, { signers: signer, since, allowUnsigned });
     if (save !== undefined) await saveCheckpoint(save, verification.lastCheckpoint);
@@ -44,7 +44,7 @@ const replay = defineCommand({
       .options(LOG_FLAGS)
       .option('env', { type: 'string', requiresArg: true, describe: 'Where it was written. Default: what it says' }),
   async run(flags) {
-    const { replayValidationLog } = await import('../../audit/log/replay.js');
+    const { replayValidationLog } = await import('../../audit/validation-log/replay.js');
     const { replayText } = await import('../../report/validation-log-text.js');
     const { signer: signers, since, allowUnsigned, env: environment } = flags;
     const options = { signers, since, allowUnsigned, environment };

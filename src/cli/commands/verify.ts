@@ -38,7 +38,7 @@ export const verifyCommand = defineCommand({
       const evidence = await verifyEvidence(place, { root, tsaCa });
       return { json: evidence, text: () => evidenceText(evidence) };
     }
-    const { verifyHistory } = await import('../../audit/verify-history.js');
+    const { verifyHistory } = await import('../../audit/checkpoints/verify-history.js');
     const { branchText, verificationText } = await import('../../report/registry-text.js');
     const opened = await registryOf({ ...flags, registry: folder ?? flags.registry });
     const options = { since, fresh, maxAge, tsaCa };

@@ -1,7 +1,8 @@
 // From what the code reads to the paths in waybill.json. The schema says which reads are of fields at all.
-import { mentionedBy } from '../../compat/values/conjunction.js';
-import { type FieldStep, formatFieldPath, ITEMS, VALUES } from '../../document/field-paths.js';
-import type { Schema } from '../../document/normal-form.js';
+
+import { type FieldStep, formatFieldPath, ITEMS, VALUES } from '../../json/field-paths.js';
+import { mentionedBy } from '../../schema/composition.js';
+import type { Schema } from '../../schema/normal-form.js';
 import { schemasBelow } from '../received.js';
 import { EACH, type Key, startsWith, type Usage } from './value.js';
 

@@ -9,9 +9,9 @@ import {
   type ProjectOptions,
   registryFor,
 } from '../../consumer/project.js';
-import type { Slice } from '../../document/slice.js';
-import { readRelease } from '../../registry/published.js';
-import { refuseDisowned } from '../../registry/releases.js';
+import type { Slice } from '../../openapi/slices/slice.js';
+import { readRelease } from '../../registry/state/published.js';
+import { refuseDisowned } from '../../registry/state/releases.js';
 import { InputError } from '../../support/errors.js';
 import type { Subject } from './analyse.js';
 

@@ -1,7 +1,7 @@
 // Finds where the consumer's code touches one generated SDK, and follows the data from there.
 import ts from 'typescript';
-import { fixtureName, type Names, upperFirst } from '../../codegen/names.js';
-import type { Operation } from '../../document/operations.js';
+import { fixtureName, type Names, upperFirst } from '../../codegen/typescript/names.js';
+import type { Operation } from '../../openapi/operations.js';
 import { functionIn } from './calls.js';
 import type { Flow } from './flow.js';
 import { AWAIT, CALL, Usage, type Value } from './value.js';

@@ -1,7 +1,7 @@
 // How the lookup page shows a verdict and an answer.
-import type { LateRecord, LiveVersion, Lookup, ReleaseHistory } from '../../audit/lookup.js';
-import type { Provenance } from '../../registry/authority.js';
-import type { DeploymentRecord, LivePeriod } from '../../registry/timeline.js';
+import type { LateRecord, LiveVersion, Lookup, ReleaseHistory } from '../../audit/lookup/lookup.js';
+import type { DeploymentRecord, LivePeriod } from '../../registry/state/timeline.js';
+import type { Provenance } from '../../registry/trust/authority.js';
 import { messageOf, VerificationError, WaybillError } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
 import { changelogAddress, type Question, versionFolder } from '../addresses.js';

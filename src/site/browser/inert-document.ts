@@ -1,14 +1,7 @@
 // Redoc reads descriptions as Markdown with HTML and Markdoc tags. This keeps the Markdown, and makes the rest text.
 // No "<", "{%" or "![" of the author's is left, so misjudging what is code spoils looks, never safety.
-import {
-  isObject,
-  type Json,
-  type JsonObject,
-  membersOf,
-  type OpenApiDocument,
-  setMember,
-} from '../../document/json.js';
-import { walkStructure } from '../../document/structure.js';
+import { isObject, type Json, type JsonObject, membersOf, type OpenApiDocument, setMember } from '../../json/value.js';
+import { walkStructure } from '../../schema/reading/document-structure.js';
 
 const ACTIVE = /<|\{%|!\[/;
 const FENCE_OR_SPAN = /^[ \t]*(`{3,}|~{3,})[^`\n]*\n([\s\S]*?)\n[ \t]*\1[ \t]*$|(?<![`\\])(`+)([^`\n]+)\3(?!`)/gm;

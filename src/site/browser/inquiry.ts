@@ -1,6 +1,6 @@
 // Verifies the site's registry and answers a question, with the CLI's own code.
-import { type Lookup, lookup, lookupDigest, type ReleaseHistory } from '../../audit/lookup.js';
-import type { Heads } from '../../registry/entry.js';
+import { type Lookup, lookup, lookupDigest, type ReleaseHistory } from '../../audit/lookup/lookup.js';
+import type { Heads } from '../../registry/entries/entry.js';
 import { Registry } from '../../registry/registry.js';
 import { type Verification, verifyRegistry } from '../../registry/verify.js';
 import { InputError } from '../../support/errors.js';

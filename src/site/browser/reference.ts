@@ -1,5 +1,5 @@
 // Draws the API reference with the site's one copy of Redoc.
-import type { OpenApiDocument } from '../../document/json.js';
+import type { OpenApiDocument } from '../../json/value.js';
 import { messageOf } from '../../support/errors.js';
 import { element, fetchJson, TOP } from './dom.js';
 import { makeInert } from './inert-document.js';

@@ -1,4 +1,4 @@
-import type { Heads } from '../../registry/entry.js';
+import type { Heads } from '../../registry/entries/entry.js';
 import { CONTRACTS_FOLDER, contractOfLog, entryNumberOf, entryPath } from '../../registry/names.js';
 import type { Storage } from '../../storage/storage.js';
 import { InputError, messageOf } from '../../support/errors.js';

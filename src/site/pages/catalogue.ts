@@ -1,6 +1,6 @@
-import type { Contract } from '../../registry/contract.js';
-import { latestRelease } from '../../registry/releases.js';
-import { environmentsOf, liveNow } from '../../registry/timeline.js';
+import type { Contract } from '../../registry/state/contract.js';
+import { latestRelease } from '../../registry/state/releases.js';
+import { environmentsOf, liveNow } from '../../registry/state/timeline.js';
 import { counted } from '../../support/text.js';
 import { changelogAddress, contractFolder, versionFolder } from '../addresses.js';
 import { type Html, html, joined } from '../html.js';

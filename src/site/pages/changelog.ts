@@ -1,6 +1,6 @@
-import type { Change, Diff, Site, Witness } from '../../compat/change.js';
-import { stringifyJson } from '../../document/json-text.js';
-import { childPointer, valueAt } from '../../document/pointer.js';
+import type { Change, Diff, Site, Witness } from '../../diff/engine/change.js';
+import { childPointer, valueAt } from '../../json/pointer.js';
+import { stringifyJson } from '../../json/text.js';
 import { excuseOf, witnessPlace } from '../../report/diff-text.js';
 import { counted } from '../../support/text.js';
 import { changelogAddress, lookupAddress } from '../addresses.js';

@@ -1,7 +1,7 @@
-import type { Contract, Registration } from '../../registry/contract.js';
-import { describeEntry } from '../../registry/describe.js';
-import { latestRelease } from '../../registry/releases.js';
-import { type LivePeriod, livePeriods } from '../../registry/timeline.js';
+import { describeEntry } from '../../registry/entries/describe.js';
+import type { Contract, Registration } from '../../registry/state/contract.js';
+import { latestRelease } from '../../registry/state/releases.js';
+import { type LivePeriod, livePeriods } from '../../registry/state/timeline.js';
 import { counted } from '../../support/text.js';
 import { changelogAddress, contractFolder, feedAddress, lookupAddress, topFrom, versionFolder } from '../addresses.js';
 import { type Content, type Html, html, joined } from '../html.js';

@@ -1,6 +1,7 @@
 // An Atom feed (RFC 4287) of what a consumer must hear of: releases, deprecations and yanks.
-import { hasEffect } from '../../registry/authority.js';
-import { describeEntry } from '../../registry/describe.js';
+
+import { describeEntry } from '../../registry/entries/describe.js';
+import { hasEffect } from '../../registry/trust/authority.js';
 import { changelogAddress, contractFolder, feedAddress, topFrom } from '../addresses.js';
 import { html } from '../html.js';
 import { type ContractView, countsOf, type Site, type VersionFacts } from '../model.js';

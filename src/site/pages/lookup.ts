@@ -1,5 +1,5 @@
-import type { Contract } from '../../registry/contract.js';
-import { environmentsOf } from '../../registry/timeline.js';
+import type { Contract } from '../../registry/state/contract.js';
+import { environmentsOf } from '../../registry/state/timeline.js';
 import { LOOKUP_FOLDER } from '../addresses.js';
 import { html } from '../html.js';
 import type { LookupSetup, Site } from '../model.js';

@@ -1,7 +1,8 @@
 // Small pieces that several pages share, the lookup's answer in the browser among them.
-import type { Provenance, Signer } from '../../registry/authority.js';
-import type { Release } from '../../registry/contract.js';
-import { describeMiss } from '../../registry/describe.js';
+
+import { describeMiss } from '../../registry/entries/describe.js';
+import type { Release } from '../../registry/state/contract.js';
+import type { Provenance, Signer } from '../../registry/trust/authority.js';
 import { type Content, type Html, html, joined } from '../html.js';
 import { countsOf, type Standing, type VersionFacts } from '../model.js';
 

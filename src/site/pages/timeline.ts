@@ -1,6 +1,6 @@
 // A picture of what was live in each environment. It reads no clock, so the same registry gives the same picture.
-import type { Contract } from '../../registry/contract.js';
-import type { LivePeriod } from '../../registry/timeline.js';
+import type { Contract } from '../../registry/state/contract.js';
+import type { LivePeriod } from '../../registry/state/timeline.js';
 import { type Html, html } from '../html.js';
 import { statusOf } from './parts.js';
 

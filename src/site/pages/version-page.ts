@@ -1,5 +1,5 @@
 // What a version's reference and changelog share: the bar with the version switcher, the tabs and the downloads.
-import type { Release } from '../../registry/contract.js';
+import type { Release } from '../../registry/state/contract.js';
 import { contractFolder, topFrom, versionFolder } from '../addresses.js';
 import { html } from '../html.js';
 import type { Site, VersionFacts } from '../model.js';

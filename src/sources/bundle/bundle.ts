@@ -1,9 +1,10 @@
 // Joins the files of a source into one document in which every `$ref` is a local pointer that leads somewhere.
-import { isObject, type Json, type JsonObject, member, membersOf, setMember } from '../../document/json.js';
-import { copyJson } from '../../document/key-order.js';
-import { childPointer, pointerKeys, pointerOfReference, referenceTo, valueAt } from '../../document/pointer.js';
-import type { SourceLocation, SourceWarning } from '../../document/source.js';
-import { type Kind, sectionOf, walkStructure } from '../../document/structure.js';
+
+import { copyJson } from '../../json/key-order.js';
+import { childPointer, pointerKeys, pointerOfReference, referenceTo, valueAt } from '../../json/pointer.js';
+import { isObject, type Json, type JsonObject, member, membersOf, setMember } from '../../json/value.js';
+import type { SourceLocation, SourceWarning } from '../../openapi/source-document.js';
+import { type Kind, sectionOf, walkStructure } from '../../schema/reading/document-structure.js';
 import { InputError } from '../../support/errors.js';
 import { MAX_DEPTH, MAX_REPEATED_VALUES } from '../limits.js';
 import type { Origin } from '../origins/origin.js';

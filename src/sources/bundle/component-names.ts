@@ -1,6 +1,6 @@
 import { unescape as decodeLeniently } from 'node:querystring';
-import { componentName, unusedName } from '../../document/components.js';
-import { pointerKeys } from '../../document/pointer.js';
+import { pointerKeys } from '../../json/pointer.js';
+import { componentName, unusedName } from '../../openapi/components.js';
 import type { Spot } from './resolver.js';
 
 /** Names what comes from another file after its key, or else after the file. */

@@ -1,6 +1,6 @@
-import { isObject, type Json, type JsonObject, membersOf } from '../../document/json.js';
-import { pointerOfReference, valueAt } from '../../document/pointer.js';
-import { sectionOf, walkStructure } from '../../document/structure.js';
+import { pointerOfReference, valueAt } from '../../json/pointer.js';
+import { isObject, type Json, type JsonObject, membersOf } from '../../json/value.js';
+import { sectionOf, walkStructure } from '../../schema/reading/document-structure.js';
 
 const COMPONENT = /^#\/(components\/(?!x-)[^/]+|definitions|parameters|responses)\/[^/]+$/;
 const MAX_CHAIN = 20;

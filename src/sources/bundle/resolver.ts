@@ -1,7 +1,8 @@
 // Finds what a `$ref` names: a pointer, an `$anchor` or an `$id`, in the same file or in another.
-import { isObject, type Json, member } from '../../document/json.js';
-import { childPointer, pointerKeys, pointerOfReference, valueAt } from '../../document/pointer.js';
-import { type Kind, walkStructure } from '../../document/structure.js';
+
+import { childPointer, pointerKeys, pointerOfReference, valueAt } from '../../json/pointer.js';
+import { isObject, type Json, member } from '../../json/value.js';
+import { type Kind, walkStructure } from '../../schema/reading/document-structure.js';
 import { InputError } from '../../support/errors.js';
 import { decodeText, didYouMean } from '../../support/text.js';
 import { MAX_BYTES, MAX_FILES, tooLarge } from '../limits.js';

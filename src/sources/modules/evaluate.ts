@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { createJiti } from 'jiti';
-import { stringifyJson } from '../../document/json-text.js';
+import { stringifyJson } from '../../json/text.js';
 import { InputError, messageOf, systemCodeOf, WaybillError } from '../../support/errors.js';
 import { defineContract } from '../contract.js';
 import type { MessageDirection } from '../options.js';

@@ -1,5 +1,5 @@
-import { parseJson } from '../../document/json-text.js';
-import type { SourceDocument } from '../../document/source.js';
+import { parseJson } from '../../json/text.js';
+import type { SourceDocument } from '../../openapi/source-document.js';
 import { InputError } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
 import { loadOpenApi } from '../openapi.js';

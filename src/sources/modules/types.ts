@@ -11,12 +11,12 @@ import {
   SchemaGenerator,
 } from 'ts-json-schema-generator';
 import ts from 'typescript';
-import { componentName, unusedName } from '../../document/components.js';
-import { isObject, type Json, type JsonObject, membersOf } from '../../document/json.js';
-import { childPointer, pointerKeys, pointerOfReference, referenceTo } from '../../document/pointer.js';
-import { upgradeDraft } from '../../document/schema-versions.js';
-import type { SourceDocument, SourceLocation, SourceWarning } from '../../document/source.js';
-import { walkStructure } from '../../document/structure.js';
+import { childPointer, pointerKeys, pointerOfReference, referenceTo } from '../../json/pointer.js';
+import { isObject, type Json, type JsonObject, membersOf } from '../../json/value.js';
+import { componentName, unusedName } from '../../openapi/components.js';
+import type { SourceDocument, SourceLocation, SourceWarning } from '../../openapi/source-document.js';
+import { upgradeDraft } from '../../schema/dialects.js';
+import { walkStructure } from '../../schema/reading/document-structure.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { nearest } from '../bundle/nearest.js';
 import { documentOfSchemas, MESSAGE_MARK } from '../messages.js';

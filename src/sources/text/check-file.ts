@@ -1,6 +1,6 @@
-import { childPointer } from '../../document/pointer.js';
+import { childPointer } from '../../json/pointer.js';
+import { type Shape, ShapeFault } from '../../support/data-checks.js';
 import { InputError } from '../../support/errors.js';
-import { type Shape, ShapeFault } from '../../support/shape.js';
 import { type ParsedFile, placeIn } from './parsed-file.js';
 
 export function checkDataFile<Value>(file: ParsedFile, shape: Shape<Value>, code: string, remedy: string): Value {

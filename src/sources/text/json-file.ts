@@ -1,7 +1,7 @@
-import type { Json } from '../../document/json.js';
-import { type JsonScan, JsonTextError, stringAt, stringEnd } from '../../document/json-scan.js';
-import { parseScannedJson } from '../../document/json-text.js';
-import { pointerKeys } from '../../document/pointer.js';
+import { pointerKeys } from '../../json/pointer.js';
+import { type JsonScan, JsonTextError, stringAt, stringEnd } from '../../json/scanner.js';
+import { parseScannedJson } from '../../json/text.js';
+import type { Json } from '../../json/value.js';
 import { MAX_DEPTH } from '../limits.js';
 import { lineFinder, type ParsedFile, textError } from './parsed-file.js';
 

@@ -1,8 +1,8 @@
 // One dash or accent makes V8 decode a whole text slowly, and hold it in two bytes a character. So a large file is
 // parsed as if each byte were a character, and then the few strings that are not ASCII are decoded.
 import { isAscii, isUtf8 } from 'node:buffer';
-import { JsonTextError } from '../../document/json-scan.js';
-import { parseScannedJson, replaceAt } from '../../document/json-text.js';
+import { JsonTextError } from '../../json/scanner.js';
+import { parseScannedJson, replaceAt } from '../../json/text.js';
 import { parsedJson } from './json-file.js';
 import type { ParsedFile } from './parsed-file.js';
 

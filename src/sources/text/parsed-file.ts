@@ -1,6 +1,6 @@
-import type { Json } from '../../document/json.js';
-import { LINE_BLOCK as BLOCK } from '../../document/json-scan.js';
-import type { SourceLocation } from '../../document/source.js';
+import { LINE_BLOCK as BLOCK } from '../../json/scanner.js';
+import type { Json } from '../../json/value.js';
+import type { SourceLocation } from '../../openapi/source-document.js';
 import { InputError } from '../../support/errors.js';
 import { lineAt } from '../../support/text.js';
 import { MAX_DEPTH } from '../limits.js';

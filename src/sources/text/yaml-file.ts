@@ -1,5 +1,5 @@
 import { EVENT_ID, type Event, getScalarValue, parseEvents, YAMLException } from 'js-yaml';
-import { pointerKeys } from '../../document/pointer.js';
+import { pointerKeys } from '../../json/pointer.js';
 import { MAX_DEPTH } from '../limits.js';
 import { lineFinder, type ParsedFile, textError } from './parsed-file.js';
 import { offsetOf, valueOfEvents } from './yaml-values.js';

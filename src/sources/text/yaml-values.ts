@@ -1,8 +1,8 @@
 // js-yaml's events -> JSON values. Its own constructor cannot see where a scalar stands, or what aliases add up to.
 import { CORE_SCHEMA, EVENT_ID, type Event, getScalarValue, SCALAR_STYLE, type ScalarEvent } from 'js-yaml';
-import { isObject, itemsOf, type Json, type JsonObject, setMember } from '../../document/json.js';
-import { exactNumber } from '../../document/json-text.js';
-import { copyJson, orderedKeys, rememberKeyOrder } from '../../document/key-order.js';
+import { copyJson, orderedKeys, rememberKeyOrder } from '../../json/key-order.js';
+import { exactNumber } from '../../json/text.js';
+import { isObject, itemsOf, type Json, type JsonObject, setMember } from '../../json/value.js';
 import { MAX_BYTES, MAX_DEPTH, MAX_REPEATED_VALUES } from '../limits.js';
 import { type TextFault, textError } from './parsed-file.js';
 

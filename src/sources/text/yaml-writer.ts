@@ -1,7 +1,7 @@
 import { COLLECTION_STYLE, DUMP_SCHEMA, type Node, present, SCALAR_STYLE } from 'js-yaml';
-import { isObject, type Json, type JsonObject, membersOf } from '../../document/json.js';
-import { stringifyJson } from '../../document/json-text.js';
-import { orderedKeys } from '../../document/key-order.js';
+import { orderedKeys } from '../../json/key-order.js';
+import { stringifyJson } from '../../json/text.js';
+import { isObject, type Json, type JsonObject, membersOf } from '../../json/value.js';
 import { isStringSchema, TYPED_KEYWORDS } from './yaml-values.js';
 
 /** What a CI runner would obey in a log. Between double quotes it starts no line, and can be escaped. */

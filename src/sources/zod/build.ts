@@ -1,5 +1,5 @@
 // What a module exports -> a document.
-import type { OpenApiDocument } from '../../document/json.js';
+import type { OpenApiDocument } from '../../json/value.js';
 import { type ContractDefinition, isContract } from '../contract.js';
 import type { MessageDirection } from '../options.js';
 import { routesOfContract } from './contract-routes.js';

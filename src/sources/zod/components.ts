@@ -1,8 +1,8 @@
 // Named schemas. Each is described once for each side that uses it; descriptions that agree become one component.
 
-import { componentName } from '../../document/components.js';
-import type { JsonObject } from '../../document/json.js';
-import { stringifyJson } from '../../document/json-text.js';
+import { stringifyJson } from '../../json/text.js';
+import type { JsonObject } from '../../json/value.js';
+import { componentName } from '../../openapi/components.js';
 import type { Schema, Side } from './internals.js';
 
 export interface Component {

@@ -1,7 +1,7 @@
 // A `defineContract` -> zod-to-openapi's definitions.
 import { STATUS_CODES } from 'node:http';
 import { OpenAPIRegistry, type RouteConfig } from '@asteasolutions/zod-to-openapi';
-import { METHODS } from '../../document/operations.js';
+import { METHODS } from '../../openapi/operations.js';
 import { didYouMean } from '../../support/text.js';
 import type { ContractBody, ContractDefinition, ContractOperation, ContractResponse } from '../contract.js';
 import { notASchema } from './describer.js';

@@ -1,8 +1,8 @@
 // Describes the schemas of one contract: gives names, makes references, applies metadata and gathers warnings.
 import { isDeepStrictEqual } from 'node:util';
-import { isObject, type JsonObject, type OpenApiDocument } from '../../document/json.js';
-import { parseJson, stringifyJson } from '../../document/json-text.js';
-import { childPointer } from '../../document/pointer.js';
+import { childPointer } from '../../json/pointer.js';
+import { parseJson, stringifyJson } from '../../json/text.js';
+import { isObject, type JsonObject, type OpenApiDocument } from '../../json/value.js';
 import { InputError } from '../../support/errors.js';
 import { MAX_DEPTH } from '../limits.js';
 import { MESSAGE_MARK } from '../messages.js';

@@ -1,7 +1,7 @@
 // Reads schemas through `_zod`, Zod's interface for libraries, so that any copy of Zod 4 or Zod Mini works.
 import { $ZodType, type $ZodTypes, globalRegistry, safeParse } from 'zod/v4/core';
-import type { Json } from '../../document/json.js';
-import { parseJson, stringifyJson } from '../../document/json-text.js';
+import { parseJson, stringifyJson } from '../../json/text.js';
+import type { Json } from '../../json/value.js';
 
 export type Schema = $ZodType;
 export type Definition = $ZodTypes['_zod']['def'];

@@ -1,6 +1,6 @@
 // Schemas that hold no other schema. Zod describes these itself; this corrects what it overstates or passes over.
 import { type $ZodCheck, type $ZodChecks, registry, toJSONSchema } from 'zod/v4/core';
-import { isObject, itemsOf, type JsonObject } from '../../document/json.js';
+import { isObject, itemsOf, type JsonObject } from '../../json/value.js';
 import { asJson, definitionOf, type Schema, type Side } from './internals.js';
 
 export type Warn = (message: string) => void;

@@ -1,8 +1,8 @@
 // zod-to-openapi's definitions -> a document. Its generator assembles them, once each Zod schema is replaced by its
 // description: on its own it would describe responses by their input side, and drop some checks.
 import { type OpenAPIRegistry, OpenApiGeneratorV31, type RouteConfig } from '@asteasolutions/zod-to-openapi';
-import type { JsonObject, OpenApiDocument } from '../../document/json.js';
-import { childPointer, referenceTo } from '../../document/pointer.js';
+import { childPointer, referenceTo } from '../../json/pointer.js';
+import type { JsonObject, OpenApiDocument } from '../../json/value.js';
 import { InputError } from '../../support/errors.js';
 import { DEFAULT_INFO } from '../messages.js';
 import { type Describer, notASchema } from './describer.js';

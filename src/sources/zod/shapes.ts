@@ -7,9 +7,9 @@ import type {
   $ZodTupleDef,
   $ZodUnionDef,
 } from 'zod/v4/core';
-import { itemsOf, type Json, type JsonObject } from '../../document/json.js';
-import { stringifyJson } from '../../document/json-text.js';
-import { objectFrom } from '../../document/key-order.js';
+import { objectFrom } from '../../json/key-order.js';
+import { stringifyJson } from '../../json/text.js';
+import { itemsOf, type Json, type JsonObject } from '../../json/value.js';
 import {
   acceptsMissingKey,
   asJson,

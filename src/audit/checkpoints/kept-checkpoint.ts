@@ -1,0 +1,24 @@
+import { statSync } from 'node:fs';
+import { readMailedEntry } from '../../publish/mailed-entry.js';
+import { type CheckpointLogEvent, type Entry, type Heads, headOf } from '../../registry/entries/entry.js';
+import { loneEntry } from '../../registry/logs/chain.js';
+import { CHECKPOINT_LOG } from '../../registry/names.js';
+import type { Pin } from '../../registry/registry.js';
+import { InputError } from '../../support/errors.js';
+
+/** Reads a checkpoint's file or an evidence folder that was kept, as a pin: the registry must hold all that it saw. */
+export async function loadPin(source: string): Promise<Pin & { heads: Heads }> {
+  if (statSync(source, { throwIfNoEntry: false })?.isDirectory()) {
+    return { source, heads: (await (await import('../evidence/verify.js')).verifyEvidence(source)).heads };
+  }
+  const { log, bytes } = await readMailedEntry(source);
+  const entry =
+    log === CHECKPOINT_LOG ? ((await loneEntry(source, log, bytes)) as Entry<CheckpointLogEvent>) : undefined;
+  if (entry?.body.kind !== 'checkpoint') {
+    throw new InputError('not-a-checkpoint', `${source}: this is not a checkpoint`, {
+      remedy: 'Give the file that "waybill checkpoint -o" wrote, or a copy of one from the folder checkpoints/.',
+    });
+  }
+  // Pinning the checkpoint itself has the registry show that it is its own, and that its signer had the grant.
+  return { source, heads: { ...entry.body.heads, [CHECKPOINT_LOG]: headOf(entry) } };
+}

@@ -1,0 +1,113 @@
+import { childPointer, valueAt } from '../../json/pointer.js';
+import { follow, type Located } from '../../json/references.js';
+import { isObject, member, membersOf, type OpenApiDocument } from '../../json/value.js';
+import { type Operation, operationsOf } from '../../openapi/operations.js';
+import { operationsNamed } from '../../openapi/slices/slice.js';
+import type { Direction } from '../../schema/normal-form.js';
+import { SchemaReader } from '../../schema/reading/reader.js';
+import { compileValidator, type Validator } from '../../schema/validation/ajv.js';
+import { InputError } from '../../support/errors.js';
+import { didYouMean } from '../../support/text.js';
+
+export interface SchemaChoice {
+  /** A name in `components.schemas`, or a JSON Pointer. */
+  schema?: string;
+  /** An operation or webhook, by operationId or as `POST /tenders`. */
+  operation?: string;
+  /** The status of the response. Without it: the request's body, or the success response where there is none. */
+  response?: string;
+}
+
+export interface ChosenSchema {
+  /** Such as `Telemetry`, or `the 200 response of GET /loads`. */
+  label: string;
+  pointer: string;
+  direction: Direction;
+}
+
+function unknown(what: string, name: string, names: string[]): InputError {
+  return new InputError(`unknown-${what}`, `there is no ${what} "${name}"`, {
+    remedy: didYouMean(name, names).trim() || `Choose from: ${names.slice(0, 20).join(', ') || 'none'}`,
+  });
+}
+
+function namedSchema(document: OpenApiDocument, wanted: string | undefined): ChosenSchema {
+  const schemas = membersOf(member(document.components, 'schemas'));
+  const names = schemas.map(([name]) => name);
+  const messages = schemas.filter(([, schema]) => member(schema, 'x-waybill-message') !== undefined);
+  const [only, another] = messages.length > 0 ? messages.map(([name]) => name) : names;
+  const isPlain = another === undefined && (messages.length > 0 || operationsOf(document).length === 0);
+  const label = wanted ?? (isPlain ? only : undefined);
+  if (label === undefined) {
+    throw new InputError('usage', 'say what the payload is meant to be', {
+      remedy: `Give --operation <id>, or --schema with one of: ${names.slice(0, 20).join(', ') || 'none'}`,
+    });
+  }
+  const pointer = /^#?\//.test(label) ? label.replace(/^#/, '') : childPointer('/components/schemas', label);
+  const schema = valueAt(document, pointer);
+  // Anything else in a document would read as a schema that accepts everything.
+  const isSchemaPlace =
+    /\/schemas\/[^/]|\/schema(\/|$)/.test(pointer) &&
+    !/\/properties$/.test(pointer.replace(/\/properties\/[^/]+/g, ''));
+  if (!isSchemaPlace || !(isObject(schema) || typeof schema === 'boolean')) throw unknown('schema', label, names);
+  return { label, pointer, direction: 'response' };
+}
+
+function responseOf(document: OpenApiDocument, operation: Operation, status: string | undefined) {
+  const { responses } = operation.value;
+  const listed = membersOf(responses).map(([key]) => key);
+  const candidates =
+    status === undefined ? listed.filter((key) => key[0] === '2') : [status, `${status[0]}XX`, 'default'];
+  const key =
+    /^([1-5](\d\d|XX)|default)$/.test(status ?? 'default') && candidates.find((each) => listed.includes(each));
+  if (!key) throw unknown('response', status ?? '2XX', listed);
+  const holder = follow(document, member(responses, key), childPointer(operation.pointer, 'responses', key));
+  return { holder, label: `the ${key} response of ${operation.label}` };
+}
+
+function bodySchema(document: OpenApiDocument, name: string, status: string | undefined): ChosenSchema {
+  const operations = operationsOf(document);
+  const [operation] = operationsNamed(operations, name);
+  if (!operation)
+    throw unknown(
+      'operation',
+      name,
+      operations.map(({ operationId, label }) => operationId ?? label),
+    );
+  const request = follow(document, operation.value.requestBody, childPointer(operation.pointer, 'requestBody'));
+  const isRequest = status === undefined && request !== undefined;
+  const { holder, label }: { holder?: Located; label: string } = isRequest
+    ? { holder: request, label: `the request of ${operation.label}` }
+    : responseOf(document, operation, status);
+  const described = membersOf(holder?.value.content).flatMap(([type, content]) => {
+    const located = follow(document, content, childPointer(holder?.pointer ?? '', 'content', type));
+    return located?.value.schema === undefined ? [] : [{ type, pointer: childPointer(located.pointer, 'schema') }];
+  });
+  const [json] = [/^application\/json\b/i, /json|\*/i].flatMap((form) =>
+    described.filter(({ type }) => form.test(type)),
+  );
+  if (!json) {
+    throw new InputError('no-schema', `${label} has no schema for JSON`, { remedy: 'Choose another with --response.' });
+  }
+  // The direction is who writes, and a webhook's request comes from the provider.
+  return {
+    label,
+    pointer: json.pointer,
+    direction: isRequest === (operation.kind === 'path') ? 'request' : 'response',
+  };
+}
+
+export function chooseSchema(document: OpenApiDocument, { schema, operation, response }: SchemaChoice): ChosenSchema {
+  if (operation === undefined ? response !== undefined : schema !== undefined) {
+    throw new InputError('usage', 'give --schema alone, or --operation with or without --response');
+  }
+  return operation === undefined ? namedSchema(document, schema) : bodySchema(document, operation, response);
+}
+
+/** Undefined when the document holds nothing there. */
+export function validatorAt(document: OpenApiDocument, pointer: string, direction: Direction): Validator | undefined {
+  const value = valueAt(document, pointer);
+  return value === undefined
+    ? undefined
+    : compileValidator(new SchemaReader(document, direction).read({ value, pointer }));
+}

@@ -1,0 +1,78 @@
+import type { Schema } from '../../schema/normal-form.js';
+import type { Definition } from './definitions.js';
+import type { Project } from './project.js';
+import { literal, objectKey, PURE } from './text.js';
+
+/** The parts of an object's schema, seen through allOf and through "or null". None for a union. */
+function objectParts(schema: Schema): Schema[] {
+  const parts = new Set([schema]);
+  for (const { keywords } of parts) {
+    const alternatives = (keywords.oneOf ?? keywords.anyOf ?? []).filter(
+      (each) => each.keywords.type?.join() !== 'null',
+    );
+    if (alternatives.length > 1) return [];
+    for (const inner of [...(keywords.allOf ?? []), ...alternatives]) parts.add(inner);
+  }
+  return [...parts].filter(({ keywords }) => keywords.properties ?? keywords.required);
+}
+
+/** Declares, beside the validators, the tables from which `only` picks its checks. */
+class FieldTables {
+  private readonly wanted = new Set<Definition>();
+
+  constructor(private readonly project: Project) {}
+
+  private table(schema: Schema, depth: number): string {
+    const all = objectParts(schema).map(({ keywords }) => keywords);
+    const names = new Set(all.flatMap(({ properties }) => [...(properties?.keys() ?? [])]));
+    const entries = [...names].flatMap((name) => {
+      if (name in Object.prototype) return [];
+      const [first = schema, ...others] = all.flatMap(({ properties }) => properties?.get(name) ?? []);
+      const field = others.length === 0 ? first : schema.derive({ allOf: [first, ...others] });
+      const required = all.some((keywords) => keywords.required?.includes(name));
+      const entry = [this.project.validators.nameOf(field), required, this.nameOf(field, depth + 1) ?? []].flat();
+      return `  ${objectKey(name)}: [${entry.join(', ')}],\n`;
+    });
+    return `() => ({\n${entries.join('')}})`;
+  }
+
+  nameOf(schema: Schema, depth = 0): string | undefined {
+    if (objectParts(schema).length === 0) return undefined;
+    const definition = this.project.definitions.of(schema);
+    if (definition) {
+      this.wanted.add(definition);
+      return `fieldsOf${definition.name}`;
+    }
+    // A schema with no name can still reach itself, through allOf.
+    if (depth >= 4) return undefined;
+    const table = this.table(schema, depth);
+    return this.project.validators.declare('fields', table, (name) => `const ${name}: Fields = ${table};\n`);
+  }
+
+  declareAll(): void {
+    for (const { name, schema } of this.wanted) {
+      const code = `export const fieldsOf${name}: Fields = ${this.table(schema, 0)};\n`;
+      this.project.validators.declare('fields', code, () => code);
+    }
+  }
+}
+
+/** decoders.ts */
+export function printDecoders(project: Project): string {
+  const imports = `import { contract as $contract } from './contract.js';
+import { type Decoder as $Decoder, decoder as $decoder } from './runtime/decode.js';
+import type * as $types from './types.js';
+import * as $checks from './validators.js';
+`;
+  const tables = new FieldTables(project);
+  const decoders = project.definitions.components.map(({ name, pointer, schema }) => {
+    const checks = [project.validators.nameOf(schema), tables.nameOf(schema) ?? []]
+      .flat()
+      .map((each) => `$checks.${each}`);
+    return `export const ${project.names.values.claim(`decode${name}`, 'Schema')}: $Decoder<$types.${name}> =
+  ${PURE} $decoder($contract, ${literal(pointer)}, ${checks.join(', ')});
+`;
+  });
+  tables.declareAll();
+  return [imports, ...decoders].join('\n');
+}

@@ -1,0 +1,83 @@
+// The two sides that take requests: a consumer's webhook receiver and a provider's router.
+
+import { credentialMembers, operationComment } from './client.js';
+import { argumentsType, bodyType, objectType, replyType } from './operation-types.js';
+import type { Project } from './project.js';
+import { indented, literal, typeKey } from './text.js';
+
+const HOSTING = `export { toExpress, toFastify, toNodeListener } from './runtime/adapters.js';
+export type { FetchHandler } from './runtime/http.js';
+export { signWebhook } from './runtime/signature.js';
+export { type KeyStore, memoryStore, redisStore } from './runtime/store.js';
+`;
+
+/** webhooks.ts */
+export function printWebhooks(project: Project): string {
+  const payloads = project.webhooks.map(({ description: { id, body } }) => {
+    const types = new Set(body?.content.map((content) => bodyType(project.types, content, 'reader')));
+    return `${typeKey(id)}: ${[...types].join(' | ') || 'undefined'};`;
+  });
+  const handlers = project.webhooks.map((described) => {
+    const name = literal(described.description.id);
+    const event = `WebhookEvent<${name}, WebhookPayloads[${name}]>`;
+    return `${operationComment(described)}${typeKey(described.description.id)}: (event: ${event}) => unknown;`;
+  });
+  project.declarations.push(`export type WebhookPayloads = ${objectType(payloads)};\n`);
+  return `import { contract } from './contract.js';
+import { $webhooks } from './descriptions.js';
+import type { FetchHandler } from './runtime/http.js';
+import { makeReceiver, type ReceiverOptions, type WebhookEvent } from './runtime/receiver.js';
+import type { WebhookPayloads } from './types.js';
+
+${HOSTING}export type { ReceiverReport, WebhookEvent } from './runtime/receiver.js';
+
+export type WebhookHandlers = ${objectType(handlers)};
+
+export type WebhookReceiverOptions = Omit<ReceiverOptions<WebhookPayloads>, 'handlers'> & { handlers: WebhookHandlers };
+
+/** A handler that verifies, validates and deduplicates each delivery before your code sees it. */
+export function createWebhookReceiver(options: WebhookReceiverOptions): FetchHandler {
+  return makeReceiver<WebhookPayloads>(contract, $webhooks, options);
+}
+`;
+}
+
+/** server.ts */
+export function printServer(project: Project): string {
+  const handlers = project.operations.map((described) => {
+    const [received, reply] = [project.typeName(described, 'Received'), project.typeName(described, 'Reply')];
+    project.declarations.push(
+      `export type ${received} = ${argumentsType(project.types, described, 'reader').code};\n`,
+      `export type ${reply} =${replyType(project.types, described.description)};\n`,
+    );
+    const signature = `(args: $types.${received}, context: HandlerContext) => $types.${reply} | Promise<$types.${reply}>`;
+    return `${operationComment(described)}${described.description.id}: ${signature};`;
+  });
+  const credentials = credentialMembers(project, (secret) => secret);
+  project.declarations.push(`export type ServerCredentials = ${objectType(credentials)};\n`);
+  const authenticate = credentials.length > 0 ? '  authenticate: Authenticate<$types.ServerCredentials>;\n' : '';
+  const operations = project.operations.map(({ description }) => `$described.${description.id},`).join('\n');
+  return `import { contract } from './contract.js';
+import * as $described from './descriptions.js';
+import type { FetchHandler } from './runtime/http.js';
+import type { ${authenticate && 'Authenticate, '}HandlerContext, RouterOptions, RouterSettings } from './runtime/router.js';
+import { makeRouter } from './runtime/router.js';
+import type * as $types from './types.js';
+
+${HOSTING}export type { AuthAttempt, HandlerContext } from './runtime/router.js';
+
+export type ServerHandlers = ${objectType(handlers)};
+
+export interface ServerOptions extends RouterSettings {
+  handlers: ServerHandlers;
+${authenticate}}
+
+/** A handler that serves the contract: it validates each request, calls your code, and checks the answer. */
+export function createServer(options: ServerOptions): FetchHandler {
+  const operations = [
+${indented(indented(operations))}
+  ];
+  return makeRouter(contract, operations, options as unknown as RouterOptions);
+}
+`;
+}

@@ -1,0 +1,120 @@
+// Lays out the TypeScript side of a generated folder.
+import type { OpenApiDocument } from '../../json/value.js';
+import { identityOf, type Sdk, type SdkInput } from '../sdk.js';
+import { printJsonSchemas } from '../targets/json-schema.js';
+import { printQueryOptions } from '../targets/tanstack-query.js';
+import { printZod } from '../targets/zod.js';
+import { printClient } from './client.js';
+import { printDecoders } from './decoders.js';
+import { printDescriptions } from './descriptions.js';
+import { printServer, printWebhooks } from './handlers.js';
+import { printMigrations } from './migrations.js';
+import { Project } from './project.js';
+import { LOCAL_IMPORT, runtimeFiles } from './runtime-files.js';
+import { literal } from './text.js';
+
+const COMMON_EXPORTS = `export { contract } from './contract.js';
+export type { Decode, Decoded, Decoder, MessageEnvelope } from './runtime/decode.js';
+export { type ValidationDecision, ValidationError, type ValidationIssue } from './runtime/validation.js';
+export * from './types.js';
+`;
+
+const CLIENT_EXPORTS = `export type { BreakerOptions, CircuitState } from './runtime/breaker.js';
+export type { AuthValue, CallOptions, ClientEvent, ClientMiddleware } from './runtime/client.js';
+export { paginateByCursor, paginateByLink, paginateByOffset } from './runtime/paginate.js';
+export { ApiError, type ApiFailure, type ApiResult, type ApiSuccess, orThrow, TransportError } from './runtime/result.js';
+export type { RetryOptions } from './runtime/retry.js';
+export type { BasicCredential } from './runtime/write-request.js';
+`;
+
+const AUDIT_EXPORTS = `export type { Envelope as DsseEnvelope } from './runtime/dsse.js';
+export { createEnvelopeSigner, createEnvelopeVerifier, type ExternalKey, type OpenedEnvelope } from './runtime/envelope.js';
+export { openValidationLog, type ValidationLog, type ValidationLogOptions } from './runtime/validation-log.js';
+`;
+
+const RUNTIME_TYPES = {
+  client: ['AuthValue'],
+  result: ['ApiFailure', 'ApiSuccess', 'StatusIn'],
+  'write-request': ['BasicCredential'],
+};
+
+/** The modules that the entry point passes on. The others need a dependency, or are not for users. */
+const PUBLIC_MODULES = ['client', 'decoders', 'operations', 'server', 'webhooks'];
+
+/** The msw handlers are the server's router, with examples for answers. */
+function hasServer({ targets = [] }: SdkInput): boolean {
+  return targets.includes('server') || targets.includes('msw');
+}
+
+function printTypes(project: Project): string {
+  const body = [...project.types.print(), ...project.declarations].join('\n');
+  // An import that nothing uses fails under noUnusedLocals, and a name may also stand in a comment or a string.
+  const code = project.declarations.join('\n').replace(/\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"/g, '');
+  const imports = Object.entries(RUNTIME_TYPES).flatMap(([module, names]) => {
+    const used = names.filter((name) => new RegExp(`(?<![\\w$])${name}(?:<|[>;] ?[|\\n])`).test(code));
+    return used.length > 0 ? `import type { ${used.join(', ')} } from './runtime/${module}.js';\n` : [];
+  });
+  return [imports.join(''), body || 'export {};\n'].filter(Boolean).join('\n');
+}
+
+async function printModules(project: Project, input: SdkInput): Promise<Map<string, string>> {
+  const { contract: name, version, digest, targets = [] } = input;
+  const modules = new Map<string, string>();
+  modules.set(
+    'contract',
+    `/** What this SDK was generated from. */
+export const contract = {
+  name: ${literal(name)},
+  version: ${literal(version)},
+  digest: ${literal(digest)},
+} as const;
+`,
+  );
+  if (project.operations.length > 0) {
+    const { client, operations, needingArgs } = printClient(project);
+    modules.set('client', client).set('operations', operations);
+    if (hasServer(input)) modules.set('server', printServer(project));
+    if (targets.includes('tanstack-query')) modules.set('query', printQueryOptions(project, needingArgs));
+  } else {
+    for (const target of targets.filter((each) => ['server', 'tanstack-query', 'msw'].includes(each))) {
+      project.warnings.add(`The target ${target} is left out, since there is no operation to make it from.`);
+    }
+  }
+  if (project.webhooks.length > 0) modules.set('webhooks', printWebhooks(project));
+  if (project.operations.length + project.webhooks.length > 0) modules.set('descriptions', printDescriptions(project));
+  if (project.definitions.components.length > 0) {
+    modules.set('decoders', printDecoders(project));
+  }
+  for (const [module, code] of printMigrations(project, input)) modules.set(module, code);
+  if (targets.includes('audit')) modules.set('audit', AUDIT_EXPORTS);
+  if (targets.includes('zod')) modules.set('zod', printZod(project));
+  if (targets.includes('fixtures') || targets.includes('msw')) {
+    const { printFixtures, printMsw } = await import('../targets/fixtures.js');
+    const { MessageSampler } = await import('../../openapi/message-samples.js');
+    const messages = new MessageSampler(project.document);
+    if (targets.includes('fixtures')) modules.set('fixtures', printFixtures(project, messages));
+    if (targets.includes('msw') && modules.has('server')) modules.set('msw', printMsw(project, messages));
+  }
+  // Last, because the modules above name the types and the validators that they need.
+  modules.set('types', printTypes(project)).set('validators', project.validators.print());
+  const passedOn = PUBLIC_MODULES.filter((module) => modules.has(module)).map(
+    (module) => `export * from './${module}.js';\n`,
+  );
+  return modules.set('index', COMMON_EXPORTS + passedOn.join('') + (modules.has('client') ? CLIENT_EXPORTS : ''));
+}
+
+export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk> {
+  const project = new Project(sliced, input.document, hasServer(input));
+  const modules = await printModules(project, input);
+  const generated = Array.from(modules, ([module, code]) => [`${module}.ts`, code] as const);
+  const extension = input.importExtension === 'none' ? '' : `.${input.importExtension ?? 'js'}`;
+  const files = new Map<string, string>();
+  for (const [path, code] of [...generated, ...(await runtimeFiles(modules.values()))]) {
+    // Only the entry point names the version, so that an update touches only the files whose code changes.
+    const banner = `// Generated by Waybill${path === 'index.ts' ? ` from ${identityOf(input)}` : ''}. Do not edit.\n/* eslint-disable */\n`;
+    files.set(path, banner + (extension === '.js' ? code : code.replace(LOCAL_IMPORT, `$1'$2$3${extension}';`)));
+  }
+  if (input.targets?.includes('json-schema'))
+    for (const [path, text] of printJsonSchemas(project)) files.set(path, text);
+  return { files, warnings: [...project.warnings] };
+}

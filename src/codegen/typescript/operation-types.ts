@@ -1,0 +1,154 @@
+// The types of an operation's arguments and answers, for its caller and for its handler.
+
+import type { Described } from '../../openapi/wire/description.js';
+import { type Content, GROUPS, hasNoBody, idempotencyHeaderOf, type Parameter } from '../../runtime/wire/operation.js';
+import type { Schema } from '../../schema/normal-form.js';
+import { docComment, indented, literal, typeKey } from './text.js';
+import { proseOf, type TypePrinter } from './types.js';
+
+type Description = Described['description'];
+type Side = 'writer' | 'reader';
+
+export function objectType(members: string[]): string {
+  return members.length === 0 ? 'Record<string, never>' : `{\n${indented(members.join('\n'))}\n}`;
+}
+
+function unionType(members: string[]): string {
+  const distinct = [...new Set(members)];
+  return distinct.length > 1
+    ? `\n${indented(distinct.map((member) => `| ${member}`).join('\n'))}`
+    : ` ${distinct[0] ?? 'never'}`;
+}
+
+export function bodyType(types: TypePrinter, { kind, validate }: Content<Schema>, side: Side): string {
+  if (kind === 'stream') return 'ReadableStream<Uint8Array>';
+  if (kind === 'binary') return side === 'reader' ? 'Blob' : 'Blob | Uint8Array | ReadableStream<Uint8Array> | string';
+  if (validate) return types.typeOf(validate, kind === 'multipart');
+  return kind === 'text' ? 'string' : kind === 'json' ? 'unknown' : 'Record<string, unknown>';
+}
+
+function parameterType(types: TypePrinter, { name, required, validate }: Parameter<Schema>): string {
+  const type = validate ? types.typeOf(validate) : 'string';
+  return `${typeKey(name)}${required ? `: ${type}` : `?: ${type} | undefined`};`;
+}
+
+/** The media types that a caller can choose among, the default first. None when they all read alike. */
+export function acceptChoices({ responses }: Description): string[] {
+  const successes = Object.entries(responses).flatMap(([status, { content }]) => (status[0] === '2' ? [content] : []));
+  const choice = successes.find((contents) => contents.some(({ kind }) => kind !== contents[0]?.kind));
+  return choice?.map(({ mediaType }) => mediaType) ?? [];
+}
+
+function parameterGroups(types: TypePrinter, { operation, description }: Described, side: Side) {
+  const keyHeader = side === 'writer' ? idempotencyHeaderOf(description) : undefined;
+  return Object.entries(GROUPS).flatMap(([place, group]) => {
+    const parameters = (description.parameters ?? [])
+      .filter((parameter) => parameter.in === place)
+      .map((parameter) =>
+        place === 'header' && parameter.name === keyHeader ? { ...parameter, required: false } : parameter,
+      );
+    if (parameters.length === 0) return [];
+    const members = parameters.map((parameter) => {
+      const source = operation.parameters.find(
+        ({ value }) => value.in === place && value.name === parameter.name,
+      )?.value;
+      return (
+        docComment([proseOf(source), source?.deprecated === true && '@deprecated']) + parameterType(types, parameter)
+      );
+    });
+    const required = side === 'reader' || parameters.some((parameter) => parameter.required);
+    return {
+      required,
+      code: `${group}${required ? `: ${objectType(members)}` : `?: ${objectType(members)} | undefined`};`,
+    };
+  });
+}
+
+/** What the caller writes, or what the handler reads. */
+export function argumentsType(types: TypePrinter, described: Described, side: Side) {
+  const groups = parameterGroups(types, described, side);
+  const { required: needsBody = false, content: contents = [] } = described.description.body ?? {};
+  const bodies = contents.map((content, index) => {
+    const { mediaType } = content;
+    const type = bodyType(types, content, side);
+    const body = needsBody ? `body: ${type};` : `body?: ${type} | undefined;`;
+    const isRange = mediaType.includes('*') && side === 'writer';
+    if (contents.length === 1 && !isRange) return [body];
+    const isOptional = side === 'writer' ? index === 0 : !needsBody;
+    return [body, `contentType${isOptional ? '?' : ''}: ${isRange ? 'string' : literal(mediaType)};`];
+  });
+  const members = groups.map(({ code }) => code);
+  const required = needsBody || groups.some((group) => group.required);
+  if (bodies.length <= 1)
+    return {
+      required,
+      isEmpty: members.length + bodies.length === 0,
+      code: objectType([...members, ...bodies.flat()]),
+    };
+  const choice = `(${unionType(bodies.map(objectType))}\n)`;
+  return { required, isEmpty: false, code: members.length > 0 ? `${objectType(members)} & ${choice}` : choice };
+}
+
+/** The statuses that one key of `responses` covers, among those that start with these digits. */
+function statusType(key: string, keys: string[], classes: number[]): string | undefined {
+  if (/^\d+$/.test(key)) return classes.includes(Number(key[0])) ? key : undefined;
+  const covered = classes.filter((digit) => (key === 'default' ? !keys.includes(`${digit}XX`) : key === `${digit}XX`));
+  if (covered.length === 0) return undefined;
+  const listed = keys.filter((other) => /^\d+$/.test(other) && covered.includes(Number(other[0])));
+  const range = `StatusIn<${covered.join(' | ')}>`;
+  return listed.length > 0 ? `Exclude<${range}, ${listed.join(' | ')}>` : range;
+}
+
+/** Each documented answer. `default` covers successes only where none is listed. */
+function answersOf({ method, responses }: Description) {
+  const keys = Object.keys(responses);
+  const listsSuccess = keys.some((key) => key[0] === '2');
+  return [...new Set([...keys, 'default'])].flatMap((key) =>
+    [[2], [3, 4, 5]].flatMap((classes) => {
+      const ok = classes[0] === 2;
+      const status = key === 'default' && ok && listsSuccess ? undefined : statusType(key, keys, classes);
+      return status === undefined
+        ? []
+        : { ok, status, answer: responses[key], isEmpty: hasNoBody(method, Number(key)) };
+    }),
+  );
+}
+
+export function resultType(types: TypePrinter, description: Description): string {
+  const choices = acceptChoices(description);
+  const members = answersOf(description).map(({ ok, status, answer, isEmpty }) => {
+    const contents = answer?.content ?? [];
+    const readAs = (kind: string) =>
+      [
+        ...new Set(
+          contents.filter((content) => content.kind === kind).map((content) => bodyType(types, content, 'reader')),
+        ),
+      ].join(' | ');
+    const [preferred] = contents;
+    const others = contents.filter(
+      ({ kind, mediaType }) => ok && kind !== preferred?.kind && choices.includes(mediaType),
+    );
+    const branches = others.map(({ kind, mediaType }) => `$Accept extends ${literal(mediaType)} ? ${readAs(kind)} : `);
+    const data = isEmpty ? 'undefined' : preferred ? branches.join('') + readAs(preferred.kind) : 'unknown';
+    return { code: `${ok ? 'ApiSuccess' : 'ApiFailure'}<${status}, ${data}>`, ok };
+  });
+  return unionType(members.sort((left, right) => Number(right.ok) - Number(left.ok)).map(({ code }) => code));
+}
+
+/** What a handler may answer with: the documented statuses, and no others. */
+export function replyType(types: TypePrinter, description: Description): string {
+  const members = answersOf(description).flatMap(({ status, answer, isEmpty }) => {
+    if (!answer) return [];
+    const declared = answer.headers ?? [];
+    const fields = objectType([...declared.map((header) => parameterType(types, header)), '[name: string]: unknown;']);
+    const headers = `headers${declared.some(({ required }) => required) ? '' : '?'}: ${fields.replace(/\n\s*/g, declared.length > 0 ? '$&' : ' ')};`;
+    const bodies = (isEmpty ? [] : answer.content).map((content, index) => [
+      `body: ${bodyType(types, content, 'writer')};`,
+      `contentType${index === 0 ? '?' : ''}: ${content.mediaType.includes('*') ? 'string' : literal(content.mediaType)};`,
+    ]);
+    return (bodies.length > 0 ? bodies : [['body?: undefined;']]).map((body) =>
+      objectType([`status: ${status};`, ...body, headers]),
+    );
+  });
+  return unionType(members);
+}

@@ -1,0 +1,197 @@
+// Schemas as TypeScript types. The only file that imports openapi-typescript.
+// It is given one level of the normal form at a time, so that a type says what the validator checks.
+import { createRequire } from 'node:module';
+import type { GlobalContext, SchemaObject } from 'openapi-typescript';
+import type { TypeNode } from 'typescript';
+import { type Json, member, textOf } from '../../json/value.js';
+import { NARROWED } from '../../openapi/slices/used-fields.js';
+import { isFile } from '../../openapi/wire/content.js';
+import { withoutBigints } from '../../schema/json-schema-writer.js';
+import type { JsonType, Keywords, Schema } from '../../schema/normal-form.js';
+import type { Definition, Definitions } from './definitions.js';
+import { commentText, docComment, literal } from './text.js';
+
+// As CommonJS they load in half the time, since Node need not scan the compiler for its exports.
+const require = createRequire(import.meta.url);
+const openapi: typeof import('openapi-typescript') = require('openapi-typescript');
+const ts: typeof import('typescript') = require('typescript');
+
+/** Stands in a schema for a type that is already made. */
+type Made = SchemaObject & { made?: TypeNode };
+
+const CONTEXT = {
+  discriminators: { objects: {}, refsHandled: [] },
+  emptyObjectsUnknown: false,
+  injectFooter: [],
+  transform: (schema: Made) => schema.made,
+} as unknown as GlobalContext;
+
+function transform(schema: object): TypeNode {
+  return openapi.transformSchemaObject(schema as SchemaObject, { path: '#', ctx: CONTEXT });
+}
+
+function made(type: TypeNode): Made {
+  return { type: 'string', made: type };
+}
+
+function named(name: string): TypeNode {
+  return ts.factory.createTypeReferenceNode(name);
+}
+
+function union(types: TypeNode[]): TypeNode {
+  if (types.includes(openapi.UNKNOWN)) return openapi.UNKNOWN;
+  const members = types.flatMap((type) => (ts.isUnionTypeNode(type) ? [...type.types] : [type]));
+  return openapi.tsUnion(members.filter((type) => type !== openapi.NEVER));
+}
+
+function hasType(value: Json, types: readonly JsonType[]): boolean {
+  if (typeof value === 'number') return types.includes('number') || (types.includes('integer') && value % 1 === 0);
+  return types.includes(value === null ? 'null' : Array.isArray(value) ? 'array' : (typeof value as JsonType));
+}
+
+/** The members of `enum` that `type` allows. */
+export function valuesOf({ enum: listed = [], type }: Keywords): Json[] {
+  return listed.map(withoutBigints).filter((value) => !type || hasType(value, type));
+}
+
+/** A schema that lists properties or items and no `type` is taken to mean an object or an array. */
+export function typesMeant(keywords: Keywords): readonly JsonType[] | undefined {
+  const { type, properties, required, additionalProperties, patternProperties, items, prefixItems } = keywords;
+  if (type) return type;
+  if (properties ?? required ?? additionalProperties ?? patternProperties) return ['object'];
+  return (items ?? prefixItems) ? ['array'] : undefined;
+}
+
+export function proseOf(source: Json | undefined): string | undefined {
+  const text = textOf(member(source, 'description')) ?? textOf(member(source, 'title'));
+  return text && commentText(text);
+}
+
+/** Where a schema stands in a multipart body, whose members and their items may be files. */
+type Part = 'form' | 'member' | undefined;
+
+export class TypePrinter {
+  private readonly wanted = new Set<Definition>();
+  private readonly printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });
+  private readonly file = ts.createSourceFile('types.ts', '', ts.ScriptTarget.ESNext);
+
+  constructor(private readonly definitions: Definitions) {}
+
+  private holdsFile(schema: Schema, part: Part, seen = new Set<Schema>()): boolean {
+    if (!part || seen.has(schema)) return false;
+    const { properties, additionalProperties, items, allOf = [], anyOf = [], oneOf = [] } = schema.keywords;
+    const holds = (inner: Schema | undefined, at: Part) =>
+      inner && this.holdsFile(inner, at, new Set([...seen, schema]));
+    if ([...allOf, ...anyOf, ...oneOf].some((inner) => holds(inner, part))) return true;
+    if (part === 'member') return isFile(schema) || Boolean(!items?.keywords.items && holds(items, part));
+    return [...(properties?.values() ?? []), additionalProperties].some((inner) => holds(inner, 'member'));
+  }
+
+  private node(schema: Schema | undefined, part?: Part): TypeNode {
+    if (!schema) return openapi.UNKNOWN;
+    if (this.holdsFile(schema, part))
+      return part === 'member' && isFile(schema) ? named('Blob') : this.body(schema, part);
+    const definition = this.definitions.of(schema);
+    if (!definition) return this.body(schema);
+    this.wanted.add(definition);
+    return named(definition.name);
+  }
+
+  private objectType(schema: Schema, keywords: Keywords, part: Part): TypeNode {
+    const { required = [], withheld = [], additionalProperties: others, patternProperties } = keywords;
+    const inner = part === 'form' ? 'member' : undefined;
+    const members = new Map<string, Made>(required.map((name) => [name, made(openapi.UNKNOWN)]));
+    const listed = [...(keywords.properties ?? [])].filter(([name]) => !withheld.includes(name));
+    for (const [name, property] of listed) {
+      const { deprecated, default: fallback } = property.keywords;
+      members.delete(name);
+      members.set(name, {
+        ...made(this.node(property, inner)),
+        title: proseOf(member(member(schema.source, 'properties'), name)) ?? proseOf(property.source),
+        deprecated,
+        default: fallback === undefined ? undefined : commentText(literal(fallback)),
+      });
+    }
+    const rest = [...(patternProperties?.values() ?? []), ...(others ? [others] : [])].map((each) =>
+      this.node(each, inner),
+    );
+    const isOpen = rest.some((type) => type !== openapi.NEVER);
+    if (members.size === 0 && !isOpen) {
+      if (member(schema.source, NARROWED) === true) return named('object');
+      return transform({ type: 'object', additionalProperties: !others });
+    }
+    // An index signature also covers the listed properties, so it has to admit their types.
+    const own = [...members.values()].map((each) => each.made ?? openapi.UNKNOWN);
+    const isShort = (type: TypeNode): boolean =>
+      ts.isUnionTypeNode(type)
+        ? type.types.every(isShort)
+        : !ts.isTypeLiteralNode(type) && !ts.isIntersectionTypeNode(type);
+    const index = isOpen && made(union([...rest, ...(own.every(isShort) ? own : [openapi.UNKNOWN])]));
+    return transform({
+      type: 'object',
+      properties: Object.fromEntries(members),
+      required,
+      additionalProperties: index,
+    });
+  }
+
+  /** Made here because openapi-typescript flattens an array of tuples, and knows no optional item. */
+  private arrayType({ prefixItems = [], items, minItems = 0, maxItems }: Keywords, part: Part): TypeNode {
+    const itemType = this.node(items, part === 'member' ? part : undefined);
+    const list = ts.factory.createArrayTypeNode(itemType);
+    if (prefixItems.length === 0) return list;
+    const head = prefixItems.map((item, index) =>
+      index < minItems ? this.node(item) : ts.factory.createOptionalTypeNode(this.node(item)),
+    );
+    const isClosed = itemType === openapi.NEVER || (maxItems ?? Infinity) <= prefixItems.length;
+    const tuple = ts.factory.createTupleTypeNode(isClosed ? head : [...head, ts.factory.createRestTypeNode(list)]);
+    return ts.setEmitFlags(tuple, ts.EmitFlags.SingleLine);
+  }
+
+  private body(schema: Schema, part?: Part): TypeNode {
+    const keywords = this.definitions.keywordsOf(schema);
+    const { allOf = [], anyOf, oneOf } = keywords;
+    if (keywords.enum) return transform({ enum: valuesOf(keywords) });
+    const composed = [
+      ...allOf.map((each) => this.node(each, part)),
+      ...[anyOf, oneOf].flatMap((alternatives) =>
+        alternatives ? union(alternatives.map((each) => this.node(each, part))) : [],
+      ),
+    ].filter((type) => type !== openapi.UNKNOWN);
+    const saysMore = keywords.properties ?? keywords.required ?? keywords.additionalProperties?.keywords.type?.[0];
+    const own = typesMeant(keywords)?.map((type) => {
+      if (type === 'array') return this.arrayType(keywords, part);
+      if (type !== 'object') return transform({ type });
+      // Beside allOf or a union, an index signature would let every misspelt property compile.
+      return composed.length > 0 && !saysMore ? openapi.UNKNOWN : this.objectType(schema, keywords, part);
+    });
+    const parts = [own ? union(own) : openapi.UNKNOWN, ...composed].filter((type) => type !== openapi.UNKNOWN);
+    return parts.length === 0 ? openapi.UNKNOWN : openapi.tsIntersection(parts);
+  }
+
+  private text(type: TypeNode): string {
+    const printed = this.printer.printNode(ts.EmitHint.Unspecified, type, this.file);
+    return printed.replace(/^(?: {4})+/gm, (spaces) => spaces.slice(spaces.length / 2));
+  }
+
+  /** The type of a schema, as code for the module that `print` gives. */
+  typeOf(schema: Schema | undefined, isMultipart = false): string {
+    return this.text(this.node(schema, isMultipart ? 'form' : undefined));
+  }
+
+  /** The declarations of every component, and of each other type that was named so far. */
+  print(): string[] {
+    const declare = (name: string, { source, keywords }: Schema, type: TypeNode) =>
+      `${docComment([proseOf(source), keywords.deprecated && '@deprecated'])}export type ${name} = ${this.text(type)};\n`;
+    const components = new Set<Definition>(this.definitions.components);
+    const declarations = this.definitions.components.map((component) => {
+      const { name, schema } = component;
+      return declare(name, schema, this.definitions.of(schema) === component ? this.body(schema) : this.node(schema));
+    });
+    for (const definition of this.wanted) {
+      if (!components.has(definition))
+        declarations.push(declare(definition.name, definition.schema, this.body(definition.schema)));
+    }
+    return declarations;
+  }
+}

@@ -1,0 +1,78 @@
+import type { Json } from '../../json/value.js';
+import type { SourceLocation } from '../../openapi/source-document.js';
+
+/** From the most severe to the least. */
+export const LEVELS = ['breaking', 'unproven', 'compatible', 'docs'] as const;
+export type Level = (typeof LEVELS)[number];
+
+export type Bump = 'major' | 'minor' | 'patch' | 'none';
+
+/** A place in an exchange that carries a value. */
+export interface Place {
+  operation: string;
+  in: 'request-body' | 'response-body' | 'response-header' | 'query' | 'header' | 'path' | 'cookie' | 'message';
+  /** Of the parameter or header. */
+  name?: string;
+  status?: string;
+  mediaType?: string;
+}
+
+/** A whole value that the sending side allows and the receiving side rejects. */
+export interface Witness extends Place {
+  value: Json;
+}
+
+export interface Site extends Place {
+  /** The shortest way from the whole value to the part that changed: property names and array indexes. */
+  path: (string | number)[];
+}
+
+export interface Change {
+  rule: string;
+  level: Level;
+  message: string;
+  operations: string[];
+  location: SourceLocation;
+  witness?: Witness;
+  /** Where a breaking or unproven schema change shows in each operation. */
+  sites?: Site[];
+  /** Names the change in a waiver. It does not depend on file names, lines or the witness. */
+  fingerprint: string;
+  /** Present when it is a client of the new version that can fail, against a server of the old one. */
+  direction?: 'forward';
+  /** Why the policy lets it pass: it reaches unstable operations only, or the mode does not ask for this direction. */
+  exempt?: 'unstable' | 'mode';
+  waived?: { reason: string };
+  /** When both engines ran: which one found it, and the operations on which the other found nothing that blocks. */
+  engine?: 'waybill' | 'oasdiff';
+  disputed?: string[];
+}
+
+export interface Diff {
+  bump: Bump;
+  changes: Change[];
+}
+
+/** A change as an engine finds it, before lines are looked up and the policy is applied. */
+export interface Finding
+  extends Pick<Change, 'rule' | 'level' | 'message' | 'operations' | 'witness' | 'sites' | 'engine' | 'disputed'> {
+  side: 'older' | 'newer';
+  pointer: string;
+  /** Why it is unproven. */
+  reason?: string;
+}
+
+export function isSevere(level: Level): boolean {
+  return level === 'breaking' || level === 'unproven';
+}
+
+/** Whether a change fails the diff and forces a major version. */
+export function isBlocking(change: Change): boolean {
+  return isSevere(change.level) && !change.exempt && !change.waived;
+}
+
+export function bumpFor(changes: readonly Change[]): Bump {
+  if (changes.some(isBlocking)) return 'major';
+  if (changes.some((change) => change.level !== 'docs')) return 'minor';
+  return changes.length > 0 ? 'patch' : 'none';
+}

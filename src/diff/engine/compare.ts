@@ -1,0 +1,27 @@
+import type { OpenApiDocument } from '../../json/value.js';
+import type { Finding } from './change.js';
+import { Findings, type Thoroughness } from './findings.js';
+import { compareOperations } from './http/operations.js';
+import { compareMessages, findRenames } from './named-schemas.js';
+import { SchemaComparison } from './schemas/comparison.js';
+import { Unchanged } from './unchanged.js';
+
+/** Waybill's own engine: what changes for a client of `older` when the provider follows `newer`. */
+export async function compareDocuments(
+  older: OpenApiDocument,
+  newer: OpenApiDocument,
+  thoroughness: Thoroughness = {},
+): Promise<Finding[]> {
+  const documents = { older, newer };
+  const findings = new Findings(thoroughness);
+  const unchanged = new Unchanged(older, newer);
+  const request = new SchemaComparison(documents, 'request', findings, unchanged);
+  const response = new SchemaComparison(documents, 'response', findings, unchanged);
+  const workspace = { documents, findings, unchanged, schemas: { request, response } };
+  compareOperations(workspace);
+  compareMessages(workspace);
+  await request.conclude();
+  await response.conclude();
+  if (!findings.severeOnly) findRenames(workspace);
+  return findings.list();
+}

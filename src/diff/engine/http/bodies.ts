@@ -1,0 +1,131 @@
+import { childPointer } from '../../../json/pointer.js';
+import { follow, type Located } from '../../../json/references.js';
+import { membersOf } from '../../../json/value.js';
+import {
+  closestCover,
+  covers,
+  isForm,
+  isStructured,
+  type MediaRange,
+  parseMediaRange,
+} from '../../../openapi/media-types.js';
+import type { Operation } from '../../../openapi/operations.js';
+import { isTrivial } from '../../../schema/composition.js';
+import type { Place } from '../change.js';
+import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
+import { compareEncodings } from './encodings.js';
+import type { Exchange } from './exchange.js';
+import { compareHeaders } from './parameters.js';
+import { compareXml } from './xml.js';
+
+interface Media extends Located {
+  name: string;
+  range: MediaRange;
+}
+
+function mediaOf(exchange: Exchange, side: Side, { value, pointer }: Located): Media[] {
+  return membersOf(value.content).map(([name, entry]) => {
+    const at = childPointer(pointer, 'content', name);
+    const media = follow(exchange.documents[side], entry, at);
+    return { value: media?.value ?? {}, pointer: media?.pointer ?? at, name, range: parseMediaRange(name) };
+  });
+}
+
+/** Some documents give two spellings of one media type different schemas. */
+function partnerOf(own: Media, others: Media[]): Media | undefined {
+  return others.find(({ name }) => name === own.name) ?? closestCover(others, own.range);
+}
+
+function compareMedia(exchange: Exchange, media: Both<Media>, where: Omit<Place, 'operation'>): void {
+  const { range, name } = covers(media.older.range, media.newer.range) ? media.newer : media.older;
+  const place = { operation: exchange.operation, ...where, mediaType: name };
+  for (const keyword of ['schema', 'itemSchema']) {
+    if (media.older.value[keyword] === undefined && media.newer.value[keyword] === undefined) continue;
+    const schemas = both((side) => exchange.schemaOf(side, media[side], keyword));
+    // Text or bytes are a string, whether or not a schema says so.
+    const isBare = ({ keywords }: (typeof schemas)[Side]) =>
+      Object.keys(keywords).join() === 'type' && keywords.type?.join() === 'string';
+    const isRaw = keyword === 'schema' && !isStructured(range);
+    if (isRaw && Object.values(schemas).every((schema) => isTrivial(schema) || isBare(schema))) continue;
+    exchange.schemas.add(schemas, place, isForm(range) || isRaw);
+  }
+  if (range.type === 'multipart') {
+    compareEncodings(exchange, media, (headers) => compareHeaders(exchange, headers, { ...place, in: 'header' }));
+  } else if (isForm(range)) compareEncodings(exchange, media);
+  if (/(^|\+)xml$/.test(range.subtype)) compareXml(exchange, media);
+}
+
+/**
+ * Every media type that may be sent must be read. A client chooses the type of a response, so there the old ones must
+ * stay and new ones do no harm. With `schemasOnly`, only the types that both have are looked at.
+ */
+export function compareContent(
+  exchange: Exchange,
+  holders: Both<Located>,
+  where: Omit<Place, 'operation'>,
+  schemasOnly = false,
+): void {
+  const media = both((side) => mediaOf(exchange, side, holders[side]));
+  const { sender, receiver } = exchange;
+  const partners = new Map<Media, Media | undefined>();
+  for (const sent of media[sender]) partners.set(sent, partnerOf(sent, media[receiver]));
+  const taken = new Set(partners.values());
+  for (const received of media[receiver]) {
+    if (!taken.has(received)) partners.set(received, partnerOf(received, media[sender]));
+  }
+  for (const [own, partner] of partners) {
+    const isOlder = media.older.includes(own);
+    if (partner)
+      compareMedia(exchange, isOlder ? { older: own, newer: partner } : { older: partner, newer: own }, where);
+  }
+  if (schemasOnly) return;
+
+  const isChosen = where.in === 'response-body' && exchange.direction === 'response';
+  for (const side of ['older', 'newer'] as const) {
+    for (const own of media[side]) {
+      if (media[otherSide(side)].some(({ range }) => covers(range, own.range) && covers(own.range, range))) continue;
+      const isUnread = side === sender && !partners.get(own) && media[receiver].length > 0;
+      const isBreaking = isChosen
+        ? side === 'older' && !taken.has(own)
+        : isUnread || (side === 'older' && media.newer.length === 0 && sender === 'newer');
+      const message = `the media type ${own.name} was ${side === 'older' ? 'removed from' : 'added to'} the ${[where.status, where.in.replace('-', ' ')].filter(Boolean).join(' ')}`;
+      exchange.report(
+        side === 'older' ? 'media-type-removed' : 'media-type-added',
+        isBreaking,
+        message,
+        side,
+        own.pointer,
+      );
+    }
+  }
+}
+
+export function compareRequestBodies(exchange: Exchange, operations: Both<Operation>): void {
+  if (exchange.isUnchanged(operations.older.value.requestBody, operations.newer.value.requestBody)) return;
+  const bodies = both((side) => {
+    const { value, pointer } = operations[side];
+    const body = follow(exchange.documents[side], value.requestBody, childPointer(pointer, 'requestBody'));
+    return body && membersOf(body.value.content).length > 0 ? body : undefined;
+  });
+  const { older, newer } = bodies;
+  const isRequired = both((side) => bodies[side]?.value.required === true);
+  const isMissed = isRequired[exchange.receiver] && !isRequired[exchange.sender];
+  if (older && newer) {
+    const state = isRequired.newer ? 'required' : 'optional';
+    if (isRequired.older !== isRequired.newer) {
+      exchange.report(
+        `request-body-became-${state}`,
+        isMissed,
+        `the request body is now ${state}`,
+        'newer',
+        newer.pointer,
+      );
+    }
+    compareContent(exchange, { older, newer }, { in: 'request-body' });
+  } else if (older)
+    exchange.report('request-body-removed', true, 'the request body was removed', 'older', older.pointer);
+  else if (newer) {
+    const message = `${isRequired.newer ? 'a required' : 'an optional'} request body was added`;
+    exchange.report('request-body-added', isMissed, message, 'newer', newer.pointer);
+  }
+}

@@ -1,0 +1,72 @@
+import { childPointer } from '../../../json/pointer.js';
+import type { Located } from '../../../json/references.js';
+import type { Json, OpenApiDocument } from '../../../json/value.js';
+import type { Direction, Schema } from '../../../schema/normal-form.js';
+import type { Findings } from '../findings.js';
+import type { RuleId } from '../rules.js';
+import type { SchemaComparison } from '../schemas/comparison.js';
+import { type Both, otherSide, type Side, senderOf } from '../schemas/pair.js';
+import type { Unchanged } from '../unchanged.js';
+
+/** What the comparison of two documents shares. */
+export interface Workspace {
+  documents: Both<OpenApiDocument>;
+  findings: Findings;
+  unchanged: Unchanged;
+  schemas: Record<Direction, SchemaComparison>;
+}
+
+/** One half of an operation in both versions: its request, or its responses. */
+export class Exchange {
+  readonly sender: Side;
+  readonly receiver: Side;
+  readonly documents: Both<OpenApiDocument>;
+  readonly schemas: SchemaComparison;
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly operation: string,
+    readonly direction: Direction,
+  ) {
+    this.sender = senderOf(direction);
+    this.receiver = otherSide(this.sender);
+    this.documents = workspace.documents;
+    this.schemas = workspace.schemas[direction];
+  }
+
+  isUnchanged(older: Json | undefined, newer: Json | undefined): boolean {
+    return this.workspace.unchanged.has(older, newer);
+  }
+
+  /** The half that travels the other way. */
+  reversed(): Exchange {
+    return new Exchange(this.workspace, this.operation, this.direction === 'request' ? 'response' : 'request');
+  }
+
+  report(rule: RuleId, isBreaking: boolean, message: string, side: Side, pointer: string): void {
+    this.workspace.findings.add({ rule, message, side, pointer }, isBreaking ? 'breaking' : 'compatible', [
+      this.operation,
+    ]);
+  }
+
+  reportUnproven(rule: RuleId, message: string, pointer: string, reason: string): void {
+    const identity = { rule, message, side: 'newer', pointer } as const;
+    this.workspace.findings.add(identity, 'unproven', [this.operation]).reason = reason;
+  }
+
+  schemaOf(side: Side, { value, pointer }: Located, keyword = 'schema'): Schema {
+    return this.schemas.readers[side].read({ value: value[keyword], pointer: childPointer(pointer, keyword) });
+  }
+
+  compareDeprecation(what: string, { older, newer }: Both<Located>): void {
+    const isDeprecated = newer.value.deprecated === true;
+    if (isDeprecated === (older.value.deprecated === true)) return;
+    this.report(
+      'deprecation-changed',
+      false,
+      `${what} is ${isDeprecated ? 'now' : 'no longer'} deprecated`,
+      'newer',
+      newer.pointer,
+    );
+  }
+}

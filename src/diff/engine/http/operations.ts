@@ -1,0 +1,90 @@
+import { childPointer } from '../../../json/pointer.js';
+import { follow } from '../../../json/references.js';
+import { membersOf, type OpenApiDocument } from '../../../json/value.js';
+import { type Operation, operationsIn, operationsOf } from '../../../openapi/operations.js';
+import type { Direction } from '../../../schema/normal-form.js';
+import { isUnstable } from '../policy.js';
+import { type Both, both } from '../schemas/pair.js';
+import { shown, transition } from '../schemas/words.js';
+import { compareRequestBodies } from './bodies.js';
+import { Exchange, type Workspace } from './exchange.js';
+import { compareParameters } from './parameters.js';
+import { compareResponses } from './responses.js';
+import { compareBasePaths, matchOperations } from './routing.js';
+import { compareSecurity } from './security.js';
+
+/** The operation that some callbacks belong to, and the pairs of them that have been compared. */
+interface Owner {
+  label: string;
+  direction: Direction;
+  visited: Set<string>;
+}
+
+function callbacksOf(document: OpenApiDocument, { value, pointer }: Operation): Operation[] {
+  return membersOf(value.callbacks).flatMap(([name, item]) => {
+    const callback = follow(document, item, childPointer(pointer, 'callbacks', name));
+    return callback ? operationsIn(document, 'callback', callback) : [];
+  });
+}
+
+function compareNames(exchange: Exchange, { older, newer }: Both<Operation>): void {
+  if (older.operationId !== newer.operationId) {
+    const [before, after] = [older, newer].map(({ operationId }) => operationId && shown(operationId));
+    exchange.report(
+      'operation-id-changed',
+      false,
+      transition('the operationId', before, after),
+      'newer',
+      newer.pointer,
+    );
+  }
+  exchange.compareDeprecation(exchange.operation, { older, newer });
+  if (isUnstable(newer.value) && !isUnstable(older.value)) {
+    exchange.report(
+      'operation-became-unstable',
+      true,
+      `${exchange.operation} is now marked as unstable`,
+      'newer',
+      newer.pointer,
+    );
+  }
+}
+
+function compareAll(workspace: Workspace, operations: Both<Operation[]>, owner?: Owner): void {
+  const exchangeOf = ({ label, kind }: Operation) =>
+    owner
+      ? new Exchange(workspace, `${label} of ${owner.label}`, owner.direction)
+      : new Exchange(workspace, label, kind === 'path' ? 'request' : 'response');
+  const matches = matchOperations(workspace.documents, operations);
+  for (const [older, newer] of matches) {
+    const request = exchangeOf(older);
+    if (!newer) {
+      request.report('operation-removed', true, `${older.label} was removed`, 'older', older.pointer);
+      continue;
+    }
+    const visited = owner?.visited ?? new Set<string>();
+    if (visited.size === visited.add(`${request.direction} ${older.pointer} ${newer.pointer}`).size) continue;
+    const [pair, response] = [{ older, newer }, request.reversed()];
+    compareNames(request, pair);
+    compareBasePaths(request, pair);
+    compareSecurity(request, pair);
+    compareParameters(request, pair);
+    compareRequestBodies(request, pair);
+    compareResponses(response, pair);
+    const callbacks = both((side) => callbacksOf(workspace.documents[side], pair[side]));
+    compareAll(workspace, callbacks, { label: owner?.label ?? older.label, direction: response.direction, visited });
+  }
+  const matched = new Set(matches.values());
+  for (const newer of workspace.findings.severeOnly ? [] : operations.newer) {
+    if (!matched.has(newer))
+      exchangeOf(newer).report('operation-added', false, `${newer.label} was added`, 'newer', newer.pointer);
+  }
+}
+
+/** Operations, webhooks and callbacks. In the last two the provider calls, so the directions are reversed. */
+export function compareOperations(workspace: Workspace): void {
+  compareAll(
+    workspace,
+    both((side) => operationsOf(workspace.documents[side])),
+  );
+}

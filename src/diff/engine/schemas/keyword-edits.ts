@@ -1,0 +1,175 @@
+// The keywords that say something about a value as a whole. Each group of them that differs is one edit.
+
+import { jsonKey, sameJson } from '../../../json/equality.js';
+import type { Json } from '../../../json/value.js';
+import { JSON_TYPES, type JsonType, type Keywords, type Schema } from '../../../schema/normal-form.js';
+import { KINDS, type Kind } from '../../../schema/types.js';
+import type { RuleId } from '../rules.js';
+import { allAlike, type Both, both, difference, type Inspection, spotAmong } from './pair.js';
+import { shown, shownList, transition } from './words.js';
+
+interface Facet {
+  rule: RuleId;
+  kinds: readonly Kind[];
+  keywords: (keyof Keywords)[];
+}
+
+const facet = (rule: RuleId, kind: Kind, ...keywords: (keyof Keywords)[]): Facet => ({ rule, kinds: [kind], keywords });
+
+const FACETS: Facet[] = [
+  facet('range-changed', 'number', 'minimum', 'exclusiveMinimum'),
+  facet('range-changed', 'number', 'maximum', 'exclusiveMaximum'),
+  facet('multiple-of-changed', 'number', 'multipleOf'),
+  facet('length-changed', 'string', 'minLength'),
+  facet('length-changed', 'string', 'maxLength'),
+  facet('pattern-changed', 'string', 'pattern'),
+  { rule: 'format-changed', kinds: ['string', 'number'], keywords: ['format'] },
+  facet('item-count-changed', 'array', 'minItems'),
+  facet('item-count-changed', 'array', 'maxItems'),
+  facet('unique-items-changed', 'array', 'uniqueItems'),
+  facet('contains-changed', 'array', 'contains', 'minContains', 'maxContains'),
+  facet('property-count-changed', 'object', 'minProperties'),
+  facet('property-count-changed', 'object', 'maxProperties'),
+  facet('property-names-changed', 'object', 'propertyNames'),
+  facet('dependency-changed', 'object', 'dependentSchemas'),
+  { rule: 'condition-changed', kinds: KINDS, keywords: ['not'] },
+  { rule: 'condition-changed', kinds: KINDS, keywords: ['if', 'then', 'else'] },
+];
+
+/** The atoms that have one of the keywords. The range that a number format stands for goes with the format. */
+function holdersOf({ pair }: Inspection, keywords: (keyof Keywords)[]): Both<Schema[]> {
+  const has = (atom: Schema) => keywords.some((name) => atom.keywords[name] !== undefined);
+  const isFormatRange = ({ source, keywords: { minimum } }: Schema) => source === undefined && minimum !== undefined;
+  return both((side) => pair[side].atoms.filter((atom) => has(atom) && !isFormatRange(atom)));
+}
+
+function excerpts(holders: Both<Schema[]>, keywords: (keyof Keywords)[]): Both<Schema[]> {
+  const excerpt = (atom: Schema) =>
+    atom.derive(
+      Object.fromEntries(keywords.flatMap((name) => (name in atom.keywords ? [[name, atom.keywords[name]]] : []))),
+    );
+  return both((side) => holders[side].map(excerpt));
+}
+
+function facetMessage({ keywords }: Facet, excerpted: Both<Schema[]>): string {
+  const entries = both((side) => excerpted[side].flatMap((schema) => Object.entries(schema.keywords)));
+  const all = [...entries.older, ...entries.newer];
+  const names = [...new Set(all.map(([name]) => name))];
+  if (all.some(([, value]) => typeof value === 'object' || value === true)) {
+    const event = entries.older.length === 0 ? 'was added' : entries.newer.length === 0 ? 'was removed' : 'changed';
+    const [first] = keywords;
+    const what =
+      first === 'dependentSchemas' ? 'a dependency between properties' : first === 'if' ? 'if/then/else' : first;
+    return `${what} ${event}`;
+  }
+  const texts = both(
+    (side) =>
+      entries[side].map(([name, value]) => `${names.length > 1 ? `${name} ` : ''}${value}`).join(' and ') || undefined,
+  );
+  return transition(names.length > 1 ? 'the bound' : String(names[0]), texts.older, texts.newer);
+}
+
+function typesOf(holders: Schema[]): JsonType[] {
+  const admits = (type: JsonType) =>
+    holders.every(({ keywords }) =>
+      keywords.type?.some((own) => own === type || (own === 'number' && type === 'integer')),
+    );
+  return JSON_TYPES.filter(admits);
+}
+
+function typeText(types: JsonType[]): string {
+  if (types.length === JSON_TYPES.length) return 'any';
+  return types.filter((type) => type !== 'integer' || !types.includes('number')).join(' or ') || 'nothing';
+}
+
+/** Returns whether the two sides have a type in common. */
+export function compareTypes(inspection: Inspection): boolean {
+  const holders = holdersOf(inspection, ['type']);
+  const { older, newer } = both((side) => typesOf(holders[side]));
+  const common = older.filter((type) => newer.includes(type)).length;
+  if (common < Math.max(older.length, newer.length)) {
+    inspection.report({
+      rule: common === older.length ? 'type-widened' : common === newer.length ? 'type-narrowed' : 'type-changed',
+      message: transition('type', typeText(older), typeText(newer)),
+      spot: spotAmong(holders, 'type'),
+      only: difference(inspection.pair, excerpts(holders, ['type'])),
+    });
+  }
+  return common > 0;
+}
+
+function without(values: readonly Json[], others: readonly Json[]): Json[] {
+  const keys = new Set(others.map(jsonKey));
+  return values.filter((value) => !keys.has(jsonKey(value)));
+}
+
+export function compareEnums(inspection: Inspection): void {
+  const holders = holdersOf(inspection, ['enum']);
+  const { older, newer } = both((side) => {
+    const lists = holders[side].map(({ keywords }) => keywords.enum ?? []);
+    return lists.length === 0 ? undefined : lists.reduce((left, right) => without(left, without(left, right)));
+  });
+  if (!older && !newer) return;
+  const spot = spotAmong(holders, 'enum', 'const');
+  const only = difference(inspection.pair, excerpts(holders, ['enum']));
+  if (!older || !newer) {
+    const message = `is ${newer ? 'now' : 'no longer'} limited to ${shownList(newer ?? older ?? [])}`;
+    inspection.report({ rule: newer ? 'enum-added' : 'enum-removed', message, spot, only });
+    return;
+  }
+  // A null that comes or goes with the type is a part of that edit.
+  const types = holdersOf(inspection, ['type']);
+  const nullable = both((side) => typesOf(types[side]).includes('null'));
+  const own = (values: Json[]) => values.filter((value) => value !== null || nullable.older === nullable.newer);
+  const [removed, added] = [without(older, newer), without(newer, older)];
+  const say = (values: Json[], event: string) =>
+    `the ${values.length === 1 ? `value ${shownList(values)} was` : `values ${shownList(values)} were`} ${event}`;
+  if (own(removed).length > 0 || (removed.length > 0 && nullable.newer)) {
+    inspection.report({
+      rule: 'enum-value-removed',
+      message: say(removed, 'removed'),
+      spot,
+      only: { older: only.older },
+    });
+  }
+  if (own(added).length > 0 || (added.length > 0 && nullable.older)) {
+    inspection.report({ rule: 'enum-value-added', message: say(added, 'added'), spot, only: { newer: only.newer } });
+  }
+}
+
+export function compareFacets(inspection: Inspection, kinds: readonly Kind[]): void {
+  const present = new Set(
+    Object.values(both((side) => inspection.pair[side].atoms))
+      .flat()
+      .flatMap(({ keywords }) => Object.keys(keywords)),
+  );
+  for (const facet of FACETS) {
+    const { rule, keywords } = facet;
+    if (!keywords.some((name) => present.has(name)) || !facet.kinds.some((kind) => kinds.includes(kind))) continue;
+    const holders = holdersOf(inspection, keywords);
+    const excerpted = excerpts(holders, keywords);
+    if (allAlike(excerpted, (one, other) => inspection.sameness.same(one, other))) continue;
+    const spot = spotAmong(holders, ...keywords, ...(rule === 'dependency-changed' ? ['dependentRequired'] : []));
+    inspection.report({
+      rule,
+      message: facetMessage(facet, excerpted),
+      spot,
+      only: difference(inspection.pair, excerpted),
+    });
+  }
+}
+
+export function compareAnnotations(inspection: Inspection): void {
+  const note = (rule: RuleId, keyword: keyof Keywords, say: (values: Both<Json | undefined>) => string | undefined) => {
+    const holders = holdersOf(inspection, [keyword]);
+    const values = both((side) => holders[side][0]?.keywords[keyword] as Json | undefined);
+    const message = sameJson(values.older, values.newer) ? undefined : say(values);
+    if (message) inspection.report({ rule, message, spot: spotAmong(holders, keyword), isNotable: true });
+  };
+  const text = (value: Json | undefined) => (value === undefined ? undefined : shown(value));
+  note('default-changed', 'default', ({ older, newer }) => transition('the default', text(older), text(newer)));
+  note('deprecation-changed', 'deprecated', ({ newer }) => (newer ? 'is now deprecated' : 'is no longer deprecated'));
+  note('discriminator-changed', 'discriminator', ({ older, newer }) =>
+    older && newer ? transition('the discriminator', text(older), text(newer)) : undefined,
+  );
+}

@@ -1,0 +1,121 @@
+import { atomsOf } from '../../../schema/composition.js';
+import type { Direction, Schema } from '../../../schema/normal-form.js';
+import { OutOfBudget } from '../../../schema/solver/answer.js';
+import { readAgainst, type Sameness } from '../../../schema/solver/sameness.js';
+import { kindsOf } from '../../../schema/types.js';
+import { compareUnions } from './alternatives.js';
+import { compareAnnotations, compareEnums, compareFacets, compareTypes } from './keyword-edits.js';
+import { compareArrays, compareObjects } from './member-edits.js';
+import {
+  allAlike,
+  type Both,
+  both,
+  type Edit,
+  type Inspection,
+  otherSide,
+  type Pair,
+  rejected,
+  senderOf,
+  spotAmong,
+} from './pair.js';
+
+/** Combinations of schemas could multiply without end. Past this many, a pair is left whole to the solver. */
+const MAX_PAIRS = 400_000;
+
+/** The pairs that differ, each compared once, for the values that travel in one direction. */
+export class PairGraph {
+  private readonly found: { pair: Pair; edit: Edit }[] = [];
+  private readonly pairs = new Map<string, Pair>();
+  private readonly pending: Pair[] = [];
+
+  constructor(
+    private readonly direction: Direction,
+    private readonly sameness: Sameness,
+  ) {}
+
+  /** Compares the schemas and all below them. Returns nothing if they are identical. */
+  add(schemas: Both<readonly Schema[]>): Pair | undefined {
+    const root = this.pairOf(schemas);
+    for (let pair = this.pending.pop(); pair; pair = this.pending.pop()) this.inspect(pair);
+    return root;
+  }
+
+  /** The edits of all pairs, once all have been added. */
+  edits(): { pair: Pair; edit: Edit }[] {
+    const edited = new Set(this.found.filter(({ edit }) => edit.only && !edit.needsEditBelow).map(({ pair }) => pair));
+    for (const pair of edited) for (const parent of pair.parents) edited.add(parent.pair);
+    return this.found.filter(({ pair, edit }) => !edit.needsEditBelow || edited.has(pair));
+  }
+
+  private pairOf(schemas: Both<readonly Schema[]>): Pair | undefined {
+    if (allAlike(schemas, (one, other) => this.sameness.identical(one, other))) return undefined;
+    const roots = both((side) => {
+      const [other, ...more] = schemas[otherSide(side)];
+      const own = [...new Set(schemas[side])];
+      return other && more.length === 0 ? own.map((schema) => readAgainst(schema, other)) : own;
+    });
+    const key = String(
+      Object.values(roots).map((list) =>
+        list
+          .map(({ id }) => id)
+          .sort()
+          .join('+'),
+      ),
+    );
+    let pair = this.pairs.get(key);
+    if (!pair) {
+      const { older, newer } = both((side) => ({ roots: roots[side], atoms: [], chosen: [] }));
+      pair = { older, newer, parents: [] };
+      this.pairs.set(key, pair);
+      this.pending.push(pair);
+    }
+    return pair;
+  }
+
+  private inspect(pair: Pair): void {
+    const inspection: Inspection = {
+      pair,
+      direction: this.direction,
+      sameness: this.sameness,
+      report: (edit) => this.found.push({ pair, edit }),
+      descend: (schemas, step) => this.pairOf(schemas)?.parents.push({ pair, step }),
+    };
+    try {
+      if (this.pairs.size > MAX_PAIRS) throw new OutOfBudget();
+      if (pair.newcomers) this.comparePlainly(inspection);
+      else this.compare(inspection);
+    } catch (error) {
+      if (!(error instanceof OutOfBudget)) throw error;
+      const spot = spotAmong(both((side) => pair[side].roots));
+      const only = both((side) => rejected(pair, side, {}));
+      inspection.report({ rule: 'schema-changed', message: 'the schema changed', spot, only });
+    }
+  }
+
+  private compare(inspection: Inspection): void {
+    const { pair } = inspection;
+    for (const shape of [pair.older, pair.newer]) shape.atoms = atomsOf(shape.roots);
+    const alternatives = compareUnions(inspection);
+    if (!alternatives) this.comparePlainly(inspection);
+    for (const { older, newer, newcomers, isDistinct } of alternatives ?? []) {
+      const { chosen } = senderOf(this.direction) === 'older' ? older : newer;
+      this.pending.push({
+        older,
+        newer,
+        newcomers,
+        parents: [{ pair, step: { to: 'alternative', chosen, isDistinct } }],
+      });
+    }
+  }
+
+  private comparePlainly(inspection: Inspection): void {
+    compareAnnotations(inspection);
+    if (!compareTypes(inspection)) return;
+    compareEnums(inspection);
+    const { older, newer } = both((side) => kindsOf(inspection.pair[side].atoms));
+    const kinds = older.filter((kind) => newer.includes(kind));
+    compareFacets(inspection, kinds);
+    if (kinds.includes('object')) compareObjects(inspection);
+    if (kinds.includes('array')) compareArrays(inspection);
+  }
+}

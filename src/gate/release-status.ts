@@ -1,0 +1,36 @@
+// What the provider has said of a version: yanked, deprecated, or past its sunset.
+
+import { describeStatus } from '../registry/entries/describe.js';
+import type { Contract, Release } from '../registry/state/contract.js';
+import { isOffered, latestRelease } from '../registry/state/releases.js';
+import { compareVersions, majorOf } from '../registry/state/versions.js';
+import type { GateFinding } from './result.js';
+
+function wayOut(contract: Contract, { version, deprecated }: Release): string | undefined {
+  const healthy = contract.releases.filter(
+    (each) => isOffered(each) && !each.deprecated && !each.version.includes('-'),
+  );
+  const next =
+    contract.releases.find((each) => each.version === deprecated?.successor && isOffered(each)) ??
+    healthy.findLast((each) => majorOf(each.version) === majorOf(version)) ??
+    latestRelease(contract);
+  if (!next || next.version === version) return undefined;
+  // A range would lead back up to the version that is being left.
+  return `waybill update ${contract.name}@${compareVersions(next.version, version) > 0 ? '^' : ''}${next.version}`;
+}
+
+export function standingOf(contract: Contract, release: Release, now: string): Omit<GateFinding, 'places'> | undefined {
+  const { version, yanked, deprecated } = release;
+  if (!yanked && !deprecated) return undefined;
+  const subject = `${contract.name}@${version}`;
+  const next = wayOut(contract, release) ?? 'ask the provider for another version';
+  const isOver = deprecated?.sunset !== undefined && deprecated.sunset < now;
+  if (!yanked && !isOver) {
+    return { code: 'deprecated', level: 'warning', message: `${subject} is ${describeStatus(release)}`, next };
+  }
+  const code = yanked ? 'yanked' : 'sunset';
+  const message = yanked
+    ? `${subject} is ${describeStatus(release)}`
+    : `${subject} is past its sunset (${describeStatus(release)})`;
+  return { code, level: 'error', message, next, fingerprint: `${code}-${version}` };
+}

@@ -1,0 +1,68 @@
+// Whoever stole a key can often add files to the registry too, and must not be able to stop the revocation so.
+
+import type { Entry } from '../registry/entries/entry.js';
+import { checkHead, extendChain, loneEntry } from '../registry/logs/chain.js';
+import { entryNumberOf, entryPath } from '../registry/names.js';
+import type { Registry } from '../registry/registry.js';
+import type { Trust, TrustedKey } from '../registry/trust/trust.js';
+import { WaybillError } from '../support/errors.js';
+
+export interface SoundPart {
+  entries: Entry[];
+  /** The files after those, which no revocation can disown. */
+  junk: string[];
+}
+
+function unlessRefused<Value>(attempt: Promise<Value>): Promise<Value | undefined> {
+  return attempt.catch((error: unknown) => {
+    if (error instanceof WaybillError && error.exitCode === 3) return undefined;
+    throw error;
+  });
+}
+
+async function filesOf({ storage }: Registry, log: string): Promise<{ path: string; bytes: Uint8Array }[]> {
+  const numbers = ((await storage.list(log)) ?? []).flatMap((name) => entryNumberOf(name) || []);
+  const files = [];
+  for (const number of numbers.sort((left, right) => left - right)) {
+    const path = entryPath(log, number);
+    // A folder can have such a name too.
+    files.push({ path, bytes: (await storage.read(path)) ?? new Uint8Array() });
+  }
+  return files;
+}
+
+/**
+ * A log up to the files at its end that are no entries of it. Where another key has signed beyond those, they are
+ * damage and not junk: that throws, since a cutoff there would give up good entries.
+ */
+export async function soundPart(
+  registry: Registry,
+  trust: Trust,
+  log: string,
+  suspects: TrustedKey[],
+): Promise<SoundPart> {
+  try {
+    return { entries: await registry.chain(log), junk: [] };
+  } catch (error) {
+    if (!(error instanceof WaybillError && error.exitCode === 3)) throw error;
+    const files = await filesOf(registry, log);
+    let entries: Entry[] = [];
+    for (const [index, { path }] of files.entries()) {
+      if (path !== entryPath(log, index + 1)) break;
+      // A file that fails alone may pass with the next, whose signature covers it.
+      const pending = files.slice(entries.length, index + 1).map(({ bytes }) => bytes);
+      entries = (await unlessRefused(extendChain(log, entries, pending, 'every'))) ?? entries;
+    }
+    for (const { heads, source } of registry.pins) if (heads?.[log]) checkHead(log, entries, heads[log], source);
+
+    const isAnother = (publicKey: string): boolean =>
+      trust.keys.get(publicKey)?.ends.length === 0 && !suspects.some((key) => key.publicKey === publicKey);
+    const rest = files.slice(entries.length);
+    for (const { path, bytes } of rest) {
+      const { body, signedBy = [] } = (await unlessRefused(loneEntry(path, log, bytes))) ?? {};
+      const isInPlace = body?.registry === trust.registryId && entryPath(log, body.number) === path;
+      if (isInPlace && signedBy.some(isAnother)) throw error;
+    }
+    return { entries, junk: rest.map(({ path }) => path) };
+  }
+}

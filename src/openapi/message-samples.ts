@@ -1,0 +1,188 @@
+// Whole bodies and replies for an operation, from the document's examples where they are valid.
+
+import { childPointer } from '../json/pointer.js';
+import { follow, type Located } from '../json/references.js';
+import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../json/value.js';
+import { describeIssue } from '../runtime/validation/validation.js';
+import { type Content, essenceOf, hasNoBody, type OperationDescription } from '../runtime/wire/operation.js';
+import { asIs, toSegment } from '../runtime/wire/styles.js';
+import type { Reply } from '../runtime/wire/write-response.js';
+import { type Direction, Schema } from '../schema/normal-form.js';
+import { SchemaReader } from '../schema/reading/reader.js';
+import type { Random } from '../schema/samples/random.js';
+import { isExact, Sampler, type SampleStyle, whyNone } from '../schema/samples/sampler.js';
+import { toXml } from '../schema/samples/xml.js';
+import { type Answer, found, unknown } from '../schema/solver/answer.js';
+import type { Operation } from './operations.js';
+
+export interface Subject {
+  operation: Operation;
+  description: OperationDescription<Schema>;
+}
+
+export interface Wish {
+  random: Random;
+  /** By default `example`. */
+  style?: SampleStyle;
+  /** The name of one of the document's examples. */
+  example?: string;
+  /** Members that the value must have. Nested objects are merged. */
+  with?: JsonObject;
+}
+
+const TRANSPORT_HEADER = /^(connection|content-(encoding|length|range)|keep-alive|trailer|transfer-encoding|upgrade)$/i;
+const HEADER_TEXT = new Schema({ pattern: '^(?:[!-~](?:[ -~]*[!-~])?)?$' });
+
+function having(members: JsonObject): Schema {
+  const properties = membersOf(members).map(
+    ([name, value]) => [name, isObject(value) ? having(value) : new Schema({ enum: [value] })] as const,
+  );
+  return new Schema({ type: ['object'], properties: new Map(properties), required: Object.keys(members) });
+}
+
+function merged(base: Json | undefined, members: JsonObject): JsonObject {
+  const given = membersOf(members).map(([name, value]) => [
+    name,
+    isObject(value) ? merged(member(base, name), value) : value,
+  ]);
+  return Object.fromEntries([...membersOf(base), ...given]);
+}
+
+export class MessageSampler {
+  /** They refuse what does not travel in their direction, and read a base with a discriminator as its subtypes. */
+  readonly readers: Record<Direction, SchemaReader>;
+
+  readonly sampler = new Sampler();
+
+  constructor(private readonly document: OpenApiDocument) {
+    const reader = (direction: Direction) =>
+      new SchemaReader(document, direction, { rejectsWithheld: true, followsSubtypes: true });
+    this.readers = { request: reader('request'), response: reader('response') };
+  }
+
+  /** Descriptions spell a status range in upper case, and documents in either. */
+  private below(start: Located | undefined, keys: string[]): Located | undefined {
+    return keys.reduce<Located | undefined>((at, wanted) => {
+      const key = [wanted, wanted.toLowerCase()].find((each) => member(at?.value, each) !== undefined) ?? wanted;
+      return at && follow(this.document, member(at.value, key), childPointer(at.pointer, key));
+    }, start);
+  }
+
+  /** The examples of a media type, a parameter or a header, by name. */
+  examplesOf(holder: Located | undefined): Map<string, Json> {
+    const named = membersOf(holder?.value.examples).map(([name]) => {
+      const example = this.below(holder, ['examples', name])?.value;
+      return [name, example?.dataValue ?? example?.value] as const;
+    });
+    const all = [['example', holder?.value.example] as const, ...named];
+    return new Map(all.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
+  }
+
+  /** `keys` lead from the operation to what has the content: its request body, or one response. */
+  mediaOf({ operation }: Subject, keys: string[], { mediaType }: Content<Schema>): Located | undefined {
+    return this.below(operation, [...keys, 'content', mediaType]);
+  }
+
+  /** The values of the headers that a webhook must carry. */
+  webhookHeaders({ operation }: Subject, random: Random): Record<string, string> {
+    const required = operation.parameters.filter(({ value }) => value.in === 'header' && value.required === true);
+    const headers = required.flatMap((at) => {
+      const schema = this.readers.response.read({
+        value: at.value.schema,
+        pointer: childPointer(at.pointer, 'schema'),
+      });
+      const answer = this.sampler.sample([schema, HEADER_TEXT], 'example', random, [...this.examplesOf(at).values()]);
+      const name = String(at.value.name).toLowerCase();
+      if (answer.is !== 'found' || isTransportHeader(name) || !/^[\w-]+$/.test(name)) return [];
+      return [[name, toSegment({ name, style: 'simple' }, answer.value, asIs)]];
+    });
+    return Object.fromEntries(headers);
+  }
+
+  private value(schema: Schema, examples: Json[], wish: Wish): Answer {
+    const { style = 'example', random, with: members } = wish;
+    if (wish.example !== undefined) {
+      const value = members ? merged(examples[0], members) : (examples[0] ?? null);
+      const issue = this.sampler.issueWith(schema, value);
+      if (issue) return unknown(`the example "${wish.example}" is not valid: ${describeIssue(issue)}`);
+      return isExact(value) ? found(value) : unknown(`the example "${wish.example}" has a number past 2^53`);
+    }
+    const usable = style === 'example' ? examples : [];
+    if (!members) return this.sampler.sample([schema], style, random, usable);
+    const usual = this.sampler.sample([schema], style, random, usable);
+    const patched = usual.is === 'found' ? [merged(usual.value, members)] : [];
+    const answer = this.sampler.sample([schema, having(members)], style, random, patched);
+    return answer.is === 'none' ? unknown(`no valid value has ${JSON.stringify(members)}`) : answer;
+  }
+
+  /** A body as `writeBody` takes it. */
+  body(subject: Subject, keys: string[], content: Content<Schema>, wish: Wish): Answer {
+    const media = this.mediaOf(subject, keys, content);
+    const byName = this.examplesOf(media);
+    const named = wish.example === undefined ? undefined : byName.get(wish.example);
+    if (wish.example !== undefined && named === undefined) {
+      const others = byName.size > 0 ? `, only ${[...byName.keys()].join(', ')}` : '';
+      return unknown(`it has no example "${wish.example}"${others}`);
+    }
+    const examples = named === undefined ? [...byName.values()] : [named];
+    const direction = keys[0] === 'requestBody' && subject.operation.kind === 'path' ? 'request' : 'response';
+    const schema = this.readers[direction].read({
+      value: media?.value.schema,
+      pointer: childPointer(media?.pointer ?? '', 'schema'),
+    });
+    const { kind, mediaType, validate } = content;
+    const isStructured = kind === 'json' || kind === 'form' || kind === 'multipart';
+    if (validate) return this.value(schema, examples, wish);
+    if (isStructured) return this.value(schema, [...examples, {}], { ...wish, style: 'example' });
+
+    const text = examples.find((example) => typeof example === 'string');
+    if (text !== undefined) return found(text);
+    const answer = this.value(schema, examples, wish);
+    if (answer.is !== 'found') return answer;
+    const type = essenceOf(mediaType);
+    if (/[/+]xml$/.test(type)) return found(toXml(schema, answer.value));
+    const json = JSON.stringify(answer.value);
+    if (/event-stream$/.test(type)) return found(`data: ${json}\n\n`);
+    if (/(ndjson|jsonl)$/.test(type)) return found(`${json}\n`);
+    if (typeof answer.value === 'string') return answer;
+    // JSON is YAML too. A label such as "application/json5" or "text/plain" over a structure also means it.
+    if (/json|yaml|javascript|^text\/plain$|\*$|octet-stream$/.test(type)) return found(json);
+    return unknown(`a structure cannot be written as ${mediaType}`);
+  }
+
+  /** `key` is a member of `responses`, and `status` one that it covers. `contents` are in order of preference. */
+  reply(subject: Subject, key: string, status: number, wish: Wish, contents?: Content<Schema>[]): Answer<Reply> {
+    const answer = subject.description.responses[key];
+    const headers: Record<string, Json> = Object.create(null);
+    for (const { name, required, validate } of answer?.headers ?? []) {
+      // A made-up Link would send a client that pages off to another host.
+      if (isTransportHeader(name) || (!required && /^link$/i.test(name))) continue;
+      const given = this.examplesOf(this.below(subject.operation, ['responses', key, 'headers', name])).values();
+      const examples = [...(/^retry-after$/i.test(name) ? [1, '1'] : []), ...given];
+      const value = this.sampler.sample([validate ?? [], HEADER_TEXT].flat(), 'example', wish.random, examples);
+      if (value.is === 'found') headers[name] = value.value;
+      else if (required) return unknown(`the header ${name}: ${whyNone(value)}`);
+    }
+    let refusal: Answer<Reply> | undefined;
+    for (const content of hasNoBody(subject.operation.method, status) ? [] : (contents ?? answer?.content ?? [])) {
+      const body = this.body(subject, ['responses', key], content, wish);
+      if (body.is === 'found') return found({ status, headers, body: body.value, contentType: content.mediaType });
+      refusal ??= body;
+    }
+    return refusal ?? found({ status, headers });
+  }
+}
+
+/** The member of `responses` that an operation answers with when all goes well, and a status that it covers. */
+export function usualAnswerOf({ responses }: OperationDescription<unknown>): { key: string; status: number } {
+  const keys = Object.keys(responses).sort();
+  const isRedirect = (each: string) => each[0] === '3';
+  const key = keys.find((each) => each[0] === '2') ?? keys.find(isRedirect) ?? keys.find((each) => each === 'default');
+  const chosen = key ?? keys[0] ?? '204';
+  return { key: chosen, status: Number(chosen.replace('XX', '00')) || 200 };
+}
+
+/** Whether the server, and not the sample, provides a response header. */
+export function isTransportHeader(name: string): boolean {
+  return TRANSPORT_HEADER.test(name);
+}

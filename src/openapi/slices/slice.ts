@@ -1,0 +1,130 @@
+import { pointerKeys } from '../../json/pointer.js';
+import {
+  isObject,
+  itemsOf,
+  type Json,
+  type JsonObject,
+  member,
+  membersOf,
+  type OpenApiDocument,
+  setMember,
+} from '../../json/value.js';
+import { InputError } from '../../support/errors.js';
+import { didYouMean } from '../../support/text.js';
+import { METHODS, type Operation, operationsOf } from '../operations.js';
+import { withReachedParts } from './reached-components.js';
+import { withFields } from './used-fields.js';
+
+/** The part of a contract that one consumer uses. A slice that lists no name means everything. */
+export interface Slice {
+  /** By operationId or by label, such as `GET /loads`. */
+  operations?: string[];
+  /** By name, operationId or label. */
+  webhooks?: string[];
+  /** Names in `components.schemas` that are wanted although no listed operation reaches them. */
+  messages?: string[];
+  /** From an operation or webhook to the used fields of its success response or payload: `items[].origin.city`. */
+  fields?: Record<string, string[]>;
+}
+
+export interface SliceOptions {
+  /** Passes over names that the document lacks: for another version than the one the slice was made from. */
+  skipMissing?: boolean;
+}
+
+function namesOf(operation: Operation): string[] {
+  const { operationId, label, kind, path } = operation;
+  return [...(operationId === undefined ? [] : [operationId]), label, ...(kind === 'webhook' ? [path] : [])];
+}
+
+/** The operations that a name in a slice stands for: several, where a document repeats an operationId. */
+export function operationsNamed(operations: Operation[], name: string): Operation[] {
+  const label = name.trim().replace(/^([a-z]+)\s+(?=\/)/i, (_, method: string) => `${method.toUpperCase()} `);
+  return operations.filter((operation) => namesOf(operation).some((own) => own === name || own === label));
+}
+
+function unknownName(what: string, name: string, candidates: string[]): InputError {
+  const examples = candidates.length === 0 ? 'It has none.' : `Its names include: ${candidates.slice(0, 5).join(', ')}`;
+  return new InputError(`unknown-${what}`, `the contract has no ${what} "${name}"`, {
+    remedy: didYouMean(name, candidates).trim() || examples,
+  });
+}
+
+/** Like `operationsNamed`, but a name that stands for none is an error that suggests another. */
+export function operationsCalled(what: string, among: Operation[], name: string): Operation[] {
+  const found = operationsNamed(among, name);
+  if (found.length === 0) throw unknownName(what, name, among.flatMap(namesOf));
+  return found;
+}
+
+function select(what: string, among: Operation[], names: string[], options: SliceOptions): Operation[] {
+  return names.flatMap((name) =>
+    options.skipMissing ? operationsNamed(among, name) : operationsCalled(what, among, name),
+  );
+}
+
+/** The document with these operations alone, and no components yet. */
+function withOperations(document: OpenApiDocument, operations: Operation[]): OpenApiDocument {
+  const sliced: OpenApiDocument = { ...document, paths: {} };
+  const webhooksKey = document.webhooks === undefined ? 'x-webhooks' : 'webhooks';
+  for (const key of ['components', 'webhooks', 'x-webhooks']) delete sliced[key];
+  for (const operation of operations) {
+    const section = operation.kind === 'path' ? 'paths' : webhooksKey;
+    const pathItems = (sliced[section] ?? {}) as JsonObject;
+    sliced[section] = pathItems;
+    let pathItem = member(pathItems, operation.path) as JsonObject | undefined;
+    if (!pathItem) {
+      pathItem = { ...operation.pathItem.value, ...(member(document[section], operation.path) as JsonObject) };
+      for (const key of [...METHODS, 'additionalOperations', '$ref']) delete pathItem[key];
+      setMember(pathItems, operation.path, pathItem);
+    }
+    const [holder, key = ''] = pointerKeys(operation.pointer).slice(-2);
+    if (holder === 'additionalOperations') {
+      pathItem[holder] = { ...(pathItem[holder] as JsonObject | undefined), [key]: operation.value };
+    } else pathItem[key] = operation.value;
+  }
+  if (Array.isArray(document.tags)) {
+    const used = new Set<Json | undefined>(operations.flatMap(({ value }) => itemsOf(value.tags)));
+    sliced.tags = document.tags.filter((tag) => isObject(tag) && used.has(tag.name));
+  }
+  return sliced;
+}
+
+/** The document cut down to a slice. What is kept stands at its own pointer, and is shared with `document`. */
+export function sliceDocument(document: OpenApiDocument, slice: Slice, options: SliceOptions = {}): OpenApiDocument {
+  const { operations = [], webhooks = [], messages = [], fields = {} } = slice;
+  const isEverything = operations.length + webhooks.length + messages.length === 0;
+  if (isEverything && Object.keys(fields).length === 0) return document;
+
+  const all = operationsOf(document);
+  const ofKind = (kind: Operation['kind']) => all.filter((operation) => operation.kind === kind);
+  const chosen = new Set([
+    ...select('operation', ofKind('path'), operations, options),
+    ...select('webhook', ofKind('webhook'), webhooks, options),
+  ]);
+  const schemas = member(document.components, 'schemas');
+  const schemaNames = membersOf(schemas).map(([name]) => name);
+  const missing = messages.find((name) => !schemaNames.includes(name));
+  if (missing !== undefined && !options.skipMissing) throw unknownName('message', missing, schemaNames);
+
+  const kept = all.filter((operation) => isEverything || chosen.has(operation));
+  const used = new Map<Operation, string[]>();
+  for (const [name, paths] of Object.entries(fields)) {
+    for (const operation of select('operation', all, [name], options)) {
+      if (!kept.includes(operation) && !options.skipMissing) {
+        throw new InputError('fields-outside-slice', `fields are listed for "${name}", which is not in the slice`, {
+          remedy: `Add it to the ${operation.kind === 'path' ? 'operations' : 'webhooks'}, or remove its fields.`,
+        });
+      }
+      used.set(operation, [...(used.get(operation) ?? []), ...paths]);
+    }
+  }
+  const narrowed = kept.map((operation) => {
+    const paths = used.get(operation);
+    return paths ? withFields(document, operation, paths, options.skipMissing) : operation;
+  });
+  // A schema that only the dropped fields reach must go too, or the gate would see it change.
+  const isMessage = (name: string) => member(member(schemas, name), 'x-waybill-message') !== undefined;
+  const named = isEverything ? schemaNames.filter(isMessage) : messages;
+  return withReachedParts(withOperations(document, narrowed), document, named);
+}

@@ -1,0 +1,24 @@
+import type { OpenApiDocument } from '../json/value.js';
+
+export interface SourceLocation {
+  file: string;
+  pointer: string;
+  /** Counted from 1. Absent where the source has no lines, as for a document built from Zod. */
+  line?: number;
+}
+
+/** Something that the document does not say as its source did. */
+export interface SourceWarning {
+  message: string;
+  location: SourceLocation;
+}
+
+/** A document, with the way back to the text that it came from. */
+export interface SourceDocument {
+  /** The source as the user named it. */
+  name: string;
+  document: OpenApiDocument;
+  warnings: SourceWarning[];
+  /** Where a pointer into `document` stands in the user's files. Lines are found on demand. */
+  locate(pointer: string): SourceLocation;
+}

@@ -1,0 +1,81 @@
+// Entries and releases in a few words, for the terminal, the docs site and evidence alike.
+import { counted } from '../../support/text.js';
+import type { Release } from '../state/contract.js';
+import type { JudgedEntry, MissedBy, Signer } from '../trust/authority.js';
+import type { ContractEvent, EntryBody, TrustEvent } from './entry.js';
+
+export function signerNames(signers: Signer[]): string {
+  return signers.map(({ name }) => name).join(', ');
+}
+
+/** Empty for a release that is simply on offer. */
+export function describeStatus({
+  disowned,
+  yanked,
+  deprecated,
+}: Pick<Release, 'disowned' | 'yanked' | 'deprecated'>): string {
+  if (disowned) return 'disowned: signed by a stolen key';
+  if (yanked) return `yanked: ${yanked.reason}`;
+  return deprecated ? describeDeprecation('deprecated', deprecated) : '';
+}
+
+function describeDeprecation(
+  start: string,
+  { sunset, successor, reason }: { sunset?: string; successor?: string; reason?: string },
+): string {
+  const facts = [start, sunset && `sunset ${sunset}`, successor && `successor ${successor}`].filter(Boolean).join(', ');
+  return reason ? `${facts}: ${reason}` : facts;
+}
+
+export function describeMiss({ checkpoint, time }: MissedBy): string {
+  return `${checkpoint} of ${time} had not seen it`;
+}
+
+/** `describeEntry`, with what became known of the entry later. */
+export function describeJudgedEntry({ body, disowned, setAside, missedBy }: JudgedEntry<ContractEvent>): string {
+  const status = disowned ? 'DISOWNED: ' : setAside ? 'SET ASIDE: ' : '';
+  return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMiss(missedBy)})` : ''}`;
+}
+
+/** What follows the entry's kind. */
+export function describeEntry(body: EntryBody<ContractEvent>): string {
+  switch (body.kind) {
+    case 'publish': {
+      const waivers = (body.waivers ?? []).map(({ fingerprint, reason }) => `, waives ${fingerprint}: ${reason}`);
+      return `${body.version} (${body.digest.slice(0, 19)})${waivers.join('')}`;
+    }
+    case 'deprecate':
+      return describeDeprecation(body.version, body);
+    case 'yank':
+      return `${body.version}: ${body.reason}`;
+    case 'policy': {
+      const { mode, transitive, exemptUnstable, levels } = body.compatibility;
+      const rules = Object.entries(levels).map(([rule, level]) => `${rule}=${level}`);
+      const facts = [
+        mode,
+        transitive && 'transitive',
+        !exemptUnstable && 'no exemption for unstable operations',
+        ...rules,
+      ];
+      return [...facts, counted(body.signersNeeded, 'signer')].filter(Boolean).join(', ');
+    }
+    case 'deploy':
+    case 'retire': {
+      const late = body.effectiveAt < body.time ? `, in effect from ${body.effectiveAt} (recorded after the fact)` : '';
+      return `${body.version} ${body.kind === 'deploy' ? 'to' : 'from'} ${body.environment}${body.alongside ? ', alongside' : ''}${late}`;
+    }
+    case 'register':
+      return `${body.consumer} uses ${body.version}${body.environment ? ` in ${body.environment}` : ''}`;
+    case 'set-aside':
+      return `entry ${body.target}: ${body.reason}`;
+    case 'withdraw':
+      return body.environment ? `${body.consumer} from ${body.environment}` : body.consumer;
+  }
+}
+
+/** What follows the kind of an entry of the trust log. */
+export function describeTrustEntry(event: TrustEvent): string {
+  if (event.kind === 'revoke') return `${event.fingerprint}: ${event.reason}`;
+  if (event.kind !== 'grant') return event.key.name;
+  return `${event.key.name} may ${event.actions.join(', ')} on ${event.contracts.join(', ') || 'the registry'}`;
+}

@@ -1,0 +1,140 @@
+// What an entry says, in format 1. docs/registry-format.md describes the same for people.
+import type { Policy, Waiver } from '../../diff/engine/policy.js';
+import type { Slice } from '../../openapi/slices/slice.js';
+
+export const FORMAT = 1;
+export const ACTIONS = ['publish', 'deploy', 'register', 'checkpoint'] as const;
+export type Action = (typeof ACTIONS)[number];
+
+/** An entry's place in its log, and the digest of its whole file. It fixes every earlier entry too. */
+export interface Head {
+  number: number;
+  hash: string;
+}
+
+/** Heads by log name. */
+export type Heads = Record<string, Head>;
+
+/** For each log that a key has signed in: the head at the key's end, and the last entry that it is trusted for. */
+export type Cutoffs = Record<string, { head: Head; lastGood: number }>;
+
+export interface NamedKey {
+  name: string;
+  publicKey: string;
+}
+
+export interface Permission {
+  /** Contract names, where `*` stands for any run of characters. */
+  contracts: string[];
+  actions: Action[];
+  /** Patterns of the consumers that it may register and withdraw. Absent for all. */
+  consumers?: string[];
+}
+
+export type TrustEvent =
+  | { kind: 'init'; key: NamedKey }
+  | { kind: 'grant-root'; key: NamedKey }
+  | ({ kind: 'grant'; key: NamedKey } & Permission)
+  | { kind: 'rotate'; from: string; key: NamedKey; logs: Cutoffs }
+  | { kind: 'revoke'; fingerprint: string; reason: string; logs: Cutoffs };
+
+export interface PublishEvent {
+  kind: 'publish';
+  version: string;
+  digest: string;
+  /** The earlier version that decided the bump. Absent for the first. */
+  comparedWith?: string;
+  /** How many changes since then are breaking or unproven. It is shown to consumers, and decides nothing. */
+  breaks?: number;
+  /** Absent for Waybill's own. */
+  engine?: 'oasdiff' | 'both';
+  waivers?: Waiver[];
+}
+
+export interface DeploymentEvent {
+  kind: 'deploy' | 'retire';
+  version: string;
+  environment: string;
+  effectiveAt: string;
+  /** A deploy that leaves the other live versions of its major running. */
+  alongside?: true;
+}
+
+/** A consumer's leave for one failure to pass. */
+export interface ConsumerWaiver extends Waiver {
+  /** The last day on which it holds, in UTC: 2027-03-31. */
+  expires: string;
+}
+
+export interface RegisterEvent {
+  kind: 'register';
+  consumer: string;
+  /** Absent when it holds for every environment. */
+  environment?: string;
+  version: string;
+  slice: Slice;
+  /** The digest of the document that the consumer expects, which stands in for the slice. */
+  expects?: string;
+  waivers?: ConsumerWaiver[];
+}
+
+/** A root's word that an earlier entry of the same log was a mistake. */
+export interface SetAsideEvent {
+  kind: 'set-aside';
+  /** That entry's number. */
+  target: number;
+  reason: string;
+}
+
+export type ContractEvent =
+  | PublishEvent
+  | DeploymentEvent
+  | RegisterEvent
+  | SetAsideEvent
+  | { kind: 'deprecate'; version: string; reason?: string; sunset?: string; successor?: string }
+  | { kind: 'yank'; version: string; reason: string }
+  | { kind: 'policy'; compatibility: Policy; signersNeeded: number }
+  | { kind: 'withdraw'; consumer: string; environment?: string };
+
+export interface CheckpointEvent {
+  kind: 'checkpoint';
+  expires: string;
+  heads: Heads;
+}
+
+export type CheckpointLogEvent = CheckpointEvent | SetAsideEvent;
+
+export type LogEvent = TrustEvent | ContractEvent | CheckpointEvent;
+
+export interface EntryHeader {
+  format: typeof FORMAT;
+  /** The random id that `init` gave the registry. */
+  registry: string;
+  log: string;
+  number: number;
+  /** The digest of the whole file of the entry before. */
+  previous: string | null;
+  /** The signer's clock, in UTC with milliseconds. */
+  time: string;
+  /** The fingerprint of the key that made the first signature. */
+  signer: string;
+  /** The head of the trust log as the signer saw it. Absent in the trust log itself. */
+  trust?: Head;
+}
+
+export type EntryBody<Event extends LogEvent = LogEvent> = EntryHeader & Event;
+
+/** An entry whose signatures and place in the chain have been checked. */
+export interface Entry<Event extends LogEvent = LogEvent> {
+  path: string;
+  hash: string;
+  body: EntryBody<Event>;
+  /** The public keys that signed, the author's first. */
+  signedBy: string[];
+  /** Keys whose signature here does not hold, although they signed a later entry of the same chain. */
+  badSignatures?: string[];
+}
+
+export function headOf(entry: Entry): Head {
+  return { number: entry.body.number, hash: entry.hash };
+}

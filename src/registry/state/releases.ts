@@ -1,0 +1,64 @@
+// Choosing among a contract's releases.
+import { ContractError, InputError } from '../../support/errors.js';
+import { fault } from '../faults.js';
+import type { Contract, Release } from './contract.js';
+import { checkVersion, isPrerelease, isVersion } from './versions.js';
+
+export function isOffered(release: Release): boolean {
+  return !release.yanked && !release.disowned;
+}
+
+/** The highest version on offer. A prerelease counts only while there is nothing else. */
+export function latestRelease(contract: Contract): Release | undefined {
+  const offered = contract.releases.filter(isOffered);
+  return offered.findLast(({ version }) => !isPrerelease(version)) ?? offered.at(-1);
+}
+
+function versionsRemedy({ name, releases }: Contract): string {
+  const recent = releases.slice(-8).map(({ version }) => version);
+  return `Its latest versions are ${recent.join(', ') || 'none'}. See them all with: waybill list ${name}`;
+}
+
+/** Exactly this version, even if it was yanked or disowned. */
+export function findRelease(contract: Contract, wanted: string): Release {
+  const version = checkVersion(wanted);
+  const release = contract.releases.find((each) => each.version === version);
+  if (release) return release;
+  throw new InputError('unknown-version', `${contract.name} has no version ${version}`, {
+    remedy: versionsRemedy(contract),
+  });
+}
+
+export function refuseDisowned(contract: Contract, release: Release): Release {
+  if (!release.disowned) return release;
+  const problem = `${contract.name}@${release.version} was signed by a stolen key, and is disowned`;
+  throw fault('disowned', release.entry, problem, `Use another version: waybill list ${contract.name}`);
+}
+
+/** `wanted` is "latest", a range or a version. Only an exact version reaches a yanked release. */
+export async function resolveRelease(contract: Contract, wanted = 'latest'): Promise<Release> {
+  if (isVersion(wanted.replace(/^v/, ''))) return refuseDisowned(contract, findRelease(contract, wanted));
+  let release = latestRelease(contract);
+  if (wanted !== 'latest') {
+    const { default: Range } = await import('semver/classes/range.js');
+    let range: InstanceType<typeof Range>;
+    try {
+      range = new Range(wanted);
+    } catch (cause) {
+      const remedy = 'Write "latest", a version such as 1.2.3, or a range such as ^1.2.0.';
+      throw new InputError('bad-version', `"${wanted}" is not a version or a range`, { remedy, cause });
+    }
+    release = contract.releases.findLast((each) => isOffered(each) && range.test(each.version));
+  }
+  if (release) return release;
+  throw new ContractError('no-matching-version', `${contract.name} has no version on offer that matches "${wanted}"`, {
+    remedy: versionsRemedy(contract),
+  });
+}
+
+/** Parts "freight@1.2.0" into the contract and what follows the "@". */
+export function splitReference(reference: string): { contract: string; version: string | undefined } {
+  const at = reference.indexOf('@', 1);
+  if (at === -1) return { contract: reference, version: undefined };
+  return { contract: reference.slice(0, at), version: reference.slice(at + 1) };
+}

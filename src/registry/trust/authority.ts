@@ -1,0 +1,239 @@
+// Judges, for a contract's log or the checkpoint log, whether each entry's signers were allowed to write it.
+import { VerificationError } from '../../support/errors.js';
+import type { Action, CheckpointLogEvent, ContractEvent, Entry, LogEvent } from '../entries/entry.js';
+import { fault } from '../faults.js';
+import { badSignature, checkHead } from '../logs/chain.js';
+import { contractOfLog, TRUST_LOG } from '../names.js';
+import type { Trust, TrustedKey } from './trust.js';
+
+export type GovernedEvent = ContractEvent | CheckpointLogEvent;
+
+export interface Signer {
+  name: string;
+  fingerprint: string;
+}
+
+/** A checkpoint that did not see an entry, although the entry claims an earlier time. */
+export interface MissedBy {
+  checkpoint: string;
+  time: string;
+}
+
+/** Which entry says so, who signed it, and when by their clock. */
+export interface Provenance {
+  entry: string;
+  recordedAt: string;
+  signers: Signer[];
+  /** The entry was recorded after the fact: it reached the registry after this checkpoint. */
+  missedBy?: MissedBy;
+}
+
+export type SetAside = Provenance & { reason: string };
+
+export interface JudgedEntry<Event extends LogEvent = LogEvent> extends Entry<Event> {
+  signers: Signer[];
+  /** Signed by a key that was later reported stolen from an earlier point. It stays in the chain, with no effect. */
+  disowned: boolean;
+  /** A root called it a mistake. It stays in the chain, with no effect. */
+  setAside?: SetAside;
+  missedBy?: MissedBy;
+}
+
+export function hasEffect({ disowned, setAside }: JudgedEntry): boolean {
+  return !disowned && !setAside;
+}
+
+export function provenanceOf({ path, body, signers, missedBy }: JudgedEntry): Provenance {
+  const provenance = { entry: path, recordedAt: body.time, signers };
+  return missedBy ? { ...provenance, missedBy } : provenance;
+}
+
+const ACTION_FOR: Record<GovernedEvent['kind'], Deed['action']> = {
+  publish: 'publish',
+  deprecate: 'publish',
+  yank: 'publish',
+  policy: 'publish',
+  deploy: 'deploy',
+  retire: 'deploy',
+  register: 'register',
+  withdraw: 'register',
+  checkpoint: 'checkpoint',
+  'set-aside': 'set-aside',
+};
+
+/** What a grant has to allow. */
+export interface Deed {
+  /** No grant allows `set-aside`, which is for roots alone. */
+  action: Action | 'set-aside';
+  log: string;
+  /** Whose registration it changes. */
+  consumer?: string;
+}
+
+export function deedOf(log: string, event: GovernedEvent): Deed {
+  return { action: ACTION_FOR[event.kind], log, consumer: 'consumer' in event ? event.consumer : undefined };
+}
+
+export function describeDeed({ action, consumer }: Deed): string {
+  return consumer === undefined ? action : `${action} ${consumer}`;
+}
+
+/** A policy's number of signers guards the policy too, or one signer could lower it. */
+export function needsQuorum(kind: LogEvent['kind']): boolean {
+  return kind === 'publish' || kind === 'policy';
+}
+
+function matchesPattern(pattern: string, name: string): boolean {
+  const [first = '', ...others] = pattern.split('*');
+  const last = others.pop();
+  if (last === undefined) return name === first;
+  let position = first.length;
+  for (const part of others) {
+    const found = name.indexOf(part, position);
+    if (found === -1) return false;
+    position = found + part.length;
+  }
+  return name.startsWith(first) && name.slice(position).endsWith(last);
+}
+
+/** Whether the trust log, up to entry `position`, had granted this. Says nothing of revocation. */
+export function wasGranted(key: TrustedKey, { action, log, consumer }: Deed, position: number): boolean {
+  const covers = (patterns: string[] | undefined, name: string | undefined): boolean =>
+    patterns === undefined || name === undefined || patterns.some((pattern) => matchesPattern(pattern, name));
+  return (
+    (key.rootSince ?? Infinity) <= position ||
+    key.grants.some(
+      ({ since, actions, contracts, consumers }) =>
+        since <= position &&
+        actions.some((granted) => granted === action) &&
+        covers(contracts, contractOfLog(log)) &&
+        covers(consumers, consumer),
+    )
+  );
+}
+
+export function signersOf(keys: TrustedKey[]): Signer[] {
+  return keys.map(({ name, fingerprint }) => ({ name, fingerprint }));
+}
+
+/** Whether a revocation disowns this key's signature on the entry. */
+function isDisowned(key: TrustedKey | undefined, { body }: Entry): boolean {
+  return !!key?.ends.some(({ logs }) => {
+    const cutoff = logs[body.log];
+    return cutoff !== undefined && cutoff.lastGood < body.number && body.number <= cutoff.head.number;
+  });
+}
+
+/** The log's length when this key's signature on the entry was disowned, or Infinity while it is good. */
+function disownedAt(key: TrustedKey, { path, body }: Entry): number {
+  const cutoffs = key.ends.map(({ logs }) => logs[body.log]);
+  const covering = cutoffs.filter((cutoff) => cutoff !== undefined && cutoff.head.number >= body.number);
+  const [end] = key.ends;
+  if (end && covering.length === 0) {
+    const problem = `it is signed by ${key.name} (${key.fingerprint}), a key that ${end.entry.path} had ended`;
+    throw fault('revoked-signer', path, problem, `A root can disown it with: waybill key revoke ${key.fingerprint}`);
+  }
+  if (cutoffs.every((cutoff) => (cutoff?.lastGood ?? 0) >= body.number)) return Infinity;
+  const disowning = covering.find((cutoff) => (cutoff?.lastGood ?? 0) < body.number) ?? covering[0];
+  return disowning?.head.number ?? 0;
+}
+
+/** The keys that signed an entry, each of which had the grant for it. Says nothing of revocation. */
+export function signingKeys(trust: Trust, { path, body, signedBy }: Entry<GovernedEvent>): TrustedKey[] {
+  if (body.registry !== trust.registryId) throw fault('foreign-entry', path, 'it belongs to another registry');
+  const position = body.trust ?? trust.head;
+  checkHead(TRUST_LOG, trust.entries, position, path);
+  const deed = deedOf(body.log, body);
+  return signedBy.map((publicKey, index) => {
+    const key = trust.keys.get(publicKey);
+    if (!key)
+      throw fault('unknown-signer', path, `it is signed by a key that the trust log does not know: ${publicKey}`);
+    if (index === 0 && key.fingerprint !== body.signer) {
+      throw fault('bad-signature', path, `it names ${body.signer} as its signer, but ${key.fingerprint} signed it`);
+    }
+    if (!wasGranted(key, deed, position.number)) {
+      throw fault(
+        'unauthorised-signer',
+        path,
+        `it is signed by ${key.name} (${key.fingerprint}), which may not ${describeDeed(deed)} here`,
+      );
+    }
+    return key;
+  });
+}
+
+interface Binding {
+  entry: Entry<GovernedEvent>;
+  /** The number of the last entry that it binds. */
+  bindsUntil: number;
+}
+
+export function judgeLog<Event extends GovernedEvent>(
+  trust: Trust,
+  log: string,
+  entries: Entry<Event>[],
+): JudgedEntry<Event>[] {
+  for (const { ends } of trust.keys.values()) {
+    for (const { logs, entry } of ends) if (logs[log]) checkHead(log, entries, logs[log].head, entry.path);
+  }
+
+  // An entry binds later ones: a policy by its number of signers, and any entry by its time. One that is disowned or
+  // set aside still bound those who wrote before that, and binds nobody after.
+  const earlier: Binding[] = [];
+  const policies: (Binding & { signers: number })[] = [];
+  const setAsides: (Binding & { target: number })[] = [];
+
+  function judge(entry: Entry<GovernedEvent>): number {
+    const { path, body } = entry;
+    const keys = signingKeys(trust, entry);
+    const isCurrent = ({ bindsUntil }: Binding): boolean => body.number <= bindsUntil;
+    const binds = (binding: Binding): boolean =>
+      isCurrent(binding) && !setAsides.some((each) => each.target === binding.entry.body.number && isCurrent(each));
+
+    const required = needsQuorum(body.kind) ? (policies.findLast(binds)?.signers ?? 1) : 1;
+    if (keys.length < required) {
+      throw fault('too-few-signers', path, `the policy demands ${required} signers, and it has ${keys.length}`);
+    }
+    // It stands for as long as the required number of its signatures do.
+    const bindsUntil =
+      keys.map((key) => disownedAt(key, entry)).sort((left, right) => right - left || 0)[required - 1] ?? 0;
+
+    // It is outside the order of times, or it could not follow an entry that is dated years ahead.
+    if (body.kind === 'set-aside') {
+      const target = body.target < body.number ? entries[body.target - 1] : undefined;
+      if (!target || target.body.kind === 'set-aside') {
+        throw fault('invalid-entry', path, `it sets aside entry ${body.target}, which cannot be set aside`);
+      }
+      setAsides.push({ entry, bindsUntil, target: body.target });
+      return bindsUntil;
+    }
+    const before = earlier.findLast(binds)?.entry;
+    if (before && body.time < before.body.time)
+      throw fault('invalid-entry', path, `its time is before that of ${before.path}`);
+    earlier.push({ entry, bindsUntil });
+    if (body.kind === 'policy') policies.push({ entry, bindsUntil, signers: body.signersNeeded });
+    return bindsUntil;
+  }
+
+  const judged = entries.map((entry): JudgedEntry<Event> => {
+    if (entry.badSignatures?.some((publicKey) => !isDisowned(trust.keys.get(publicKey), entry))) {
+      throw badSignature(entry.path);
+    }
+    const keys = entry.signedBy.flatMap((publicKey) => trust.keys.get(publicKey) ?? []);
+    const signers = signersOf(keys);
+    try {
+      // V8 is several times slower to add to a spread object.
+      return Object.assign({}, entry, { signers, disowned: judge(entry) !== Infinity });
+    } catch (error) {
+      // A thief keeps to no rule, and the revocation pins their entry in the log: it must not fail the log for good.
+      if (!(error instanceof VerificationError && keys.some((key) => isDisowned(key, entry)))) throw error;
+      return { ...entry, signers, disowned: true };
+    }
+  });
+  for (const entry of judged as JudgedEntry[]) {
+    if (entry.body.kind !== 'set-aside' || entry.disowned) continue;
+    const target = judged[entry.body.target - 1] as JudgedEntry;
+    target.setAside ??= { ...provenanceOf(entry), reason: entry.body.reason };
+  }
+  return judged;
+}

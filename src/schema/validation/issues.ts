@@ -1,0 +1,22 @@
+import type { ErrorObject } from 'ajv/dist/2020.js';
+import { childPointer } from '../../json/pointer.js';
+import { stringifyJson } from '../../json/text.js';
+import type { Json } from '../../json/value.js';
+
+export interface PayloadIssue {
+  /** A JSON Pointer into the payload. */
+  path: string;
+  message: string;
+}
+
+/** One of Ajv's complaints, in plain words and at the member that it is about. */
+export function issueOf({ keyword, instancePath, params, message = 'is not valid' }: ErrorObject): PayloadIssue {
+  const { missingProperty, additionalProperty, unevaluatedProperty, allowedValues } = params;
+  const surplus: string | undefined = additionalProperty ?? unevaluatedProperty;
+  if (keyword === 'required') return { path: childPointer(instancePath, missingProperty), message: 'is required' };
+  if (surplus !== undefined) return { path: childPointer(instancePath, surplus), message: 'is not allowed' };
+  if (keyword === 'false schema') return { path: instancePath, message: 'is not allowed' };
+  if (keyword !== 'enum') return { path: instancePath, message };
+  const shown = (allowedValues as Json[]).slice(0, 10).map((value) => stringifyJson(value));
+  return { path: instancePath, message: `must be one of ${shown.join(', ')}${allowedValues.length > 10 ? ', …' : ''}` };
+}
