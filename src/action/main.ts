@@ -82,7 +82,7 @@ async function writeReports({ json, blocks }: Report): Promise<{ report: string;
 }
 
 /** Inside a workspace that is a checkout, a nested one is a submodule, and its files keep their whole path. */
-function placed(annotation: Annotation): Annotation {
+function withRepositoryPath(annotation: Annotation): Annotation {
   const { file } = annotation;
   return file && existsSync(file) && !existsSync('.git') ? { ...annotation, file: pathInRepository(file) } : annotation;
 }
@@ -107,4 +107,5 @@ await attempt('set the outputs', () => writeOutputs({ verdict, bump, version, ..
 const summary = joinBlocks(blocks, MAX_SUMMARY, 'The file that the output `report` names has them all.');
 await attempt('write the summary', () => writeSummary(summary));
 if (github && pull && commenting !== 'never') notes.push(...(await comment(github, pull, report, commenting)));
-for (const command of annotationCommands([...notes, ...report.annotations.map(placed)])) console.log(command);
+for (const command of annotationCommands([...notes, ...report.annotations.map(withRepositoryPath)]))
+  console.log(command);

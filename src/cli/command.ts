@@ -90,7 +90,7 @@ export function defineCommand<Flags extends GlobalFlags>(definition: CommandDefi
           if (!(error instanceof InputError && error.code === 'no-registry')) throw error;
           const folder = typeof flags.folder === 'string' ? flags.folder : undefined;
           const registry = folder ?? flags.registry ?? (process.env.WAYBILL_REGISTRY || undefined);
-          throw (await import('./registry-hint.js')).placed(error, registry);
+          throw (await import('./registry-hint.js')).withRegistryHint(error, registry);
         }
       },
     );

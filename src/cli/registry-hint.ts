@@ -19,7 +19,7 @@ function adviceFor(registry: string | undefined): string | string[] | undefined 
 }
 
 /** A `no-registry` error with a remedy that fits where the user is, given the registry that they named. */
-export function placed(error: InputError, registry: string | undefined): InputError {
+export function withRegistryHint(error: InputError, registry: string | undefined): InputError {
   const remedy = adviceFor(registry);
   return remedy ? new InputError(error.code, error.message, { remedy, cause: error }) : error;
 }

@@ -4,11 +4,11 @@ import { childPointer } from '../json/pointer.js';
 import type { Slice } from '../openapi/slices/slice.js';
 import type { ConsumerWaiver } from '../registry/entries/entry.js';
 import {
-  consumerWaiverShape,
-  fingerprintShape,
-  nameShape,
+  consumerWaiverCheck,
+  fingerprintCheck,
+  nameCheck,
   SLICE_FIELDS,
-  versionShape,
+  versionCheck,
 } from '../registry/entries/entry-checks.js';
 import { checkDataFile } from '../sources/text/check-file.js';
 import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
@@ -67,7 +67,7 @@ export const SELECTION_FIELDS: Fields<Selection> = {
   ...SLICE_FIELDS,
   targets: optional(listOf(oneOf(TARGETS))),
   importExtension: optional(oneOf(IMPORT_EXTENSIONS)),
-  migrateFrom: optional(mapOf(versionShape)),
+  migrateFrom: optional(mapOf(versionCheck)),
 };
 
 const GATE_FIELDS: Fields<GateSettings> = { against: optional(text), fresh: optional(flag), maxAge: optional(text) };
@@ -79,17 +79,17 @@ export const CONTRACT_FIELDS: Fields<ContractConfig> = {
   client: optional(flag),
   expects: optional(innerPath),
   ...GATE_FIELDS,
-  waivers: optional(listOf(consumerWaiverShape)),
+  waivers: optional(listOf(consumerWaiverCheck)),
   ...SELECTION_FIELDS,
 };
 
 export const CONFIG_FIELDS: Fields<Config> = {
   $schema: optional(text),
-  name: optional(nameShape),
+  name: optional(nameCheck),
   registry: optional(text),
-  root: optional(fingerprintShape),
+  root: optional(fingerprintCheck),
   ...GATE_FIELDS,
-  contracts: optional(mapOf(record(CONTRACT_FIELDS), nameShape)),
+  contracts: optional(mapOf(record(CONTRACT_FIELDS), nameCheck)),
 };
 
 /** Why two fields of a contract cannot stand together. */

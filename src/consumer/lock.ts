@@ -1,11 +1,11 @@
 import { member } from '../json/value.js';
 import type { Heads } from '../registry/entries/entry.js';
 import {
-  digestShape,
-  fingerprintShape,
-  headsShape,
-  nameShape,
-  versionShape,
+  digestCheck,
+  fingerprintCheck,
+  headsCheck,
+  nameCheck,
+  versionCheck,
 } from '../registry/entries/entry-checks.js';
 import { checkDataFile } from '../sources/text/check-file.js';
 import type { ParsedFile } from '../sources/text/parsed-file.js';
@@ -37,20 +37,20 @@ export interface Lock {
   contracts: Record<string, LockedContract>;
 }
 
-const lockShape = record<Lock>({
+const lockCheck = record<Lock>({
   format: oneOf([LOCK_FORMAT]),
   contracts: mapOf(
     record<LockedContract>({
-      root: fingerprintShape,
-      version: versionShape,
-      digest: digestShape,
-      earlier: optional(mapOf(digestShape, versionShape)),
-      heads: headsShape,
+      root: fingerprintCheck,
+      version: versionCheck,
+      digest: digestCheck,
+      earlier: optional(mapOf(digestCheck, versionCheck)),
+      heads: headsCheck,
       selection: record(SELECTION_FIELDS),
       output: innerPath,
-      files: mapOf(digestShape, innerPath),
+      files: mapOf(digestCheck, innerPath),
     }),
-    nameShape,
+    nameCheck,
   ),
 });
 
@@ -61,5 +61,5 @@ export function lockIn(file: ParsedFile): Lock {
       remedy: 'Upgrade Waybill.',
     });
   }
-  return checkDataFile(file, lockShape, 'bad-lock', 'Restore it from version control: only Waybill should write it.');
+  return checkDataFile(file, lockCheck, 'bad-lock', 'Restore it from version control: only Waybill should write it.');
 }

@@ -4,7 +4,7 @@ import { checkName } from '../registry/names.js';
 import { splitReference } from '../registry/state/releases.js';
 import { checkVersion } from '../registry/state/versions.js';
 import { isUrl } from '../storage/open.js';
-import { ShapeFault } from '../support/data-checks.js';
+import { DataFault } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
 import { type ContractConfig, conflictIn, locationFrom, namesOfSlice } from './config.js';
 import { innerPath } from './data-file.js';
@@ -20,7 +20,7 @@ function tidyPath(field: string, path: string): string {
   try {
     return innerPath(path.replaceAll('\\', '/').replace(/^\.\/|\/$/g, ''));
   } catch (fault) {
-    if (!(fault instanceof ShapeFault)) throw fault;
+    if (!(fault instanceof DataFault)) throw fault;
     throw new InputError('usage', `--${field} "${path}" ${fault.message}`, {
       remedy: 'Give it from the folder of waybill.json.',
     });

@@ -15,7 +15,7 @@ import { uncheckedOperations, unseenVersion } from './client-origin.js';
 import { compareWithTargets } from './compare.js';
 import type { Documents } from './documents.js';
 import { disagreements, notLocked } from './lock-consistency.js';
-import { standingOf } from './release-status.js';
+import { releaseStatusFindings } from './release-status.js';
 import { type ContractCheck, VERDICTS } from './result.js';
 import { targetsOf } from './targets.js';
 import { withWaivers } from './waivers.js';
@@ -76,8 +76,8 @@ async function examine(run: Run, project: Project, entry: [string, ContractConfi
   for (const [version, digest] of Object.entries(lock.earlier ?? {})) {
     refuseDisowned(contract, lockedRelease(contract, { version, digest }));
   }
-  const standing = standingOf(contract, locked, run.now);
-  if (standing) findings.push({ ...standing, places: [placeOf(project, 'lock', name, 'version')] });
+  const status = releaseStatusFindings(contract, locked, run.now);
+  if (status) findings.push({ ...status, places: [placeOf(project, 'lock', name, 'version')] });
   if (base) findings.push(...lostEntries(base, project, contract, config.registry));
 
   // The code was generated for the lock's slice, and one that was edited since may not even fit the locked version.

@@ -16,7 +16,7 @@ import type { Locator } from './locator.js';
 import type { GateFinding, TargetCheck } from './result.js';
 import type { Target } from './targets.js';
 
-export interface Subject {
+export interface ConsumerUnderCheck {
   project: Project;
   config: ContractConfig;
   registry: Registry;
@@ -26,7 +26,7 @@ export interface Subject {
 }
 
 function nextStep(
-  { contract, config, locked }: Subject,
+  { contract, config, locked }: ConsumerUnderCheck,
   { release, environment }: Target,
   all: Target[],
   change: Change,
@@ -68,7 +68,7 @@ function editsBehind(changes: Change[], { fields }: ContractConfig): number {
 
 /** `source` is the locked version's document. */
 export async function compareWithTargets(
-  subject: Subject,
+  subject: ConsumerUnderCheck,
   targets: Target[],
 ): Promise<{ targets: TargetCheck[]; findings: GateFinding[]; source: SourceDocument }> {
   const { project, config, registry, contract, documents } = subject;

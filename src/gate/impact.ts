@@ -9,7 +9,7 @@ import { environmentsOf } from '../registry/state/timeline.js';
 import { messageOf, VerificationError, WaybillError } from '../support/errors.js';
 import { breaksOf, type Reliance, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import { Documents } from './documents.js';
-import { standingOf } from './release-status.js';
+import { releaseStatusFindings } from './release-status.js';
 import { type Failure, type Verdict, worstOf } from './result.js';
 import { isInForce } from './waivers.js';
 
@@ -151,9 +151,9 @@ export async function canDeploy(
   const contract = await registry.currentContract(name);
   const release = refuseDisowned(contract, findRelease(contract, wanted));
   const { version } = release;
-  const standing = standingOf(contract, release, new Date().toISOString());
-  const refusal = standing?.level === 'error' ? standing.message : undefined;
-  const warnings = standing?.level === 'warning' ? [standing.message] : [];
+  const status = releaseStatusFindings(contract, release, new Date().toISOString());
+  const refusal = status?.level === 'error' ? status.message : undefined;
+  const warnings = status?.level === 'warning' ? [status.message] : [];
 
   // A mistyped name must not pass by having no consumers.
   const isKnown = [...environmentsOf(contract), ...contract.consumers.map((each) => each.environment)].includes(

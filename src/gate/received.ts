@@ -5,7 +5,7 @@ import { childPointer } from '../json/pointer.js';
 import { follow } from '../json/references.js';
 import { member, membersOf, type OpenApiDocument } from '../json/value.js';
 import type { Operation } from '../openapi/operations.js';
-import { mentionedBy } from '../schema/composition.js';
+import { applicableSchemas } from '../schema/composition.js';
 import { propertySchemas, type Schema } from '../schema/normal-form.js';
 import { SchemaReader } from '../schema/reading/reader.js';
 
@@ -28,7 +28,7 @@ export function receivedSchemas(document: OpenApiDocument, { kind, value, pointe
 }
 
 export function schemasBelow(schemas: Schema[], step: FieldStep): Schema[] {
-  return mentionedBy(schemas).flatMap((schema) => {
+  return applicableSchemas(schemas).flatMap((schema) => {
     if (typeof step === 'string') return propertySchemas(schema, step);
     const { items, prefixItems = [], additionalProperties, properties, patternProperties } = schema.keywords;
     const named =

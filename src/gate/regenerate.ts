@@ -6,11 +6,11 @@ import { earlierReleases } from '../consumer/earlier-releases.js';
 import { generatedDigest } from '../consumer/generated-files.js';
 import type { LockedContract } from '../consumer/lock.js';
 import type { SourceDocument } from '../openapi/source-document.js';
-import type { Subject } from './compare.js';
+import type { ConsumerUnderCheck } from './compare.js';
 
 /** Whether the lock's files are those of its version and slice. Undefined for other languages, which need Redocly. */
 export async function isAsGenerated(
-  { registry, contract }: Subject,
+  { registry, contract }: ConsumerUnderCheck,
   lock: LockedContract,
   { document }: SourceDocument,
 ): Promise<boolean | undefined> {

@@ -19,7 +19,11 @@ function wayOut(contract: Contract, { version, deprecated }: Release): string | 
   return `waybill update ${contract.name}@${compareVersions(next.version, version) > 0 ? '^' : ''}${next.version}`;
 }
 
-export function standingOf(contract: Contract, release: Release, now: string): Omit<GateFinding, 'places'> | undefined {
+export function releaseStatusFindings(
+  contract: Contract,
+  release: Release,
+  now: string,
+): Omit<GateFinding, 'places'> | undefined {
   const { version, yanked, deprecated } = release;
   if (!yanked && !deprecated) return undefined;
   const subject = `${contract.name}@${version}`;

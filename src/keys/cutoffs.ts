@@ -6,7 +6,7 @@ import { CHECKPOINT_LOG, contractLog } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import type { Trust, TrustedKey } from '../registry/trust/trust.js';
 import { mapInBatches } from '../support/batches.js';
-import { type SoundPart, soundPart } from './valid-prefix.js';
+import { type ValidPrefix, validPrefix } from './valid-prefix.js';
 
 export type IsStolen = (entry: Entry) => boolean;
 
@@ -19,7 +19,7 @@ export interface Theft {
 }
 
 /** A cutoff pins its head for good, so it stops before an entry that no revocation could disown: that file has to go. */
-function pinnable(trust: Trust, { entries, junk }: SoundPart): SoundPart {
+function pinnable(trust: Trust, { entries, junk }: ValidPrefix): ValidPrefix {
   const stranger = entries.findIndex(
     ({ body, signedBy }) => body.registry !== trust.registryId || !signedBy.some((each) => trust.keys.has(each)),
   );
@@ -36,7 +36,7 @@ function witnessed(log: string, checkpoints: Entry<CheckpointEvent>[], since: st
 }
 
 /** Reads chains without judging them, since an entry that a thief slipped in is what we may be here to disown. */
-export async function survey(
+export async function findCutoffs(
   registry: Registry,
   trust: Trust,
   key: TrustedKey,
@@ -47,7 +47,7 @@ export async function survey(
   const chains = await mapInBatches(names, 8, async (log) =>
     pinnable(
       trust,
-      suspects ? await soundPart(reader, trust, log, suspects) : { entries: await reader.chain(log), junk: [] },
+      suspects ? await validPrefix(reader, trust, log, suspects) : { entries: await reader.chain(log), junk: [] },
     ),
   );
   const isByKey = ({ signedBy }: Entry): boolean => signedBy.includes(key.publicKey);

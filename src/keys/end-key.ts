@@ -7,9 +7,9 @@ import type { Registry } from '../registry/registry.js';
 import { isActiveRoot, type Trust, type TrustedKey } from '../registry/trust/trust.js';
 import { InputError } from '../support/errors.js';
 import { timeSpanOf } from '../support/time.js';
-import { type IsStolen, survey, type Theft } from './cutoffs.js';
+import { findCutoffs, type IsStolen, type Theft } from './cutoffs.js';
 import { appendToTrust, findKey } from './trust-log.js';
-import { soundPart } from './valid-prefix.js';
+import { validPrefix } from './valid-prefix.js';
 
 export interface RotateOptions {
   /** A root. */
@@ -30,7 +30,7 @@ export async function rotateKey(registry: Registry, { key, from, to, countersign
         old.ends.length > 0 ? `${old.fingerprint} has ended already` : `${to.fingerprint} is known already`;
       throw new InputError('bad-rotation', `the key ${problem}`, { remedy: 'Rotate from a key in use to a new key.' });
     }
-    const { logs } = await survey(registry, trust, old, { isStolen: () => false });
+    const { logs } = await findCutoffs(registry, trust, old, { isStolen: () => false });
     return { kind: 'rotate', from: old.fingerprint, key: { name: old.name, publicKey: to.publicKey }, logs };
   });
   return receipt as Receipt;
@@ -70,7 +70,7 @@ function theftOf({ disownSince, disownFrom = [] }: RevokeOptions): Theft {
 async function checkSignedBy(registry: Registry, trust: Trust, key: TrustedKey, paths: string[]): Promise<void> {
   for (const path of paths) {
     const log = path.slice(0, path.lastIndexOf('/'));
-    const { entries = [] } = isLogName(log) ? await soundPart(registry, trust, log, [...trust.keys.values()]) : {};
+    const { entries = [] } = isLogName(log) ? await validPrefix(registry, trust, log, [...trust.keys.values()]) : {};
     const entry = entries.find((each) => each.path === path);
     if (entry?.signedBy.includes(key.publicKey)) continue;
     throw new InputError('unknown-entry', `${path} is not an entry that ${key.name} signed`, {
@@ -130,7 +130,7 @@ export async function revokeKey(registry: Registry, options: RevokeOptions): Pro
           remedy: 'Rotate the key, or grant another root first.',
         });
       }
-      const found = await survey(registry, trust, findKey(trust, fingerprint), {
+      const found = await findCutoffs(registry, trust, findKey(trust, fingerprint), {
         ...(isTarget ? theft : { isStolen: () => true }),
         suspects: doomed,
       });

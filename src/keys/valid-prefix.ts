@@ -7,7 +7,7 @@ import type { Registry } from '../registry/registry.js';
 import type { Trust, TrustedKey } from '../registry/trust/trust.js';
 import { WaybillError } from '../support/errors.js';
 
-export interface SoundPart {
+export interface ValidPrefix {
   entries: Entry[];
   /** The files after those, which no revocation can disown. */
   junk: string[];
@@ -35,12 +35,12 @@ async function filesOf({ storage }: Registry, log: string): Promise<{ path: stri
  * A log up to the files at its end that are no entries of it. Where another key has signed beyond those, they are
  * damage and not junk: that throws, since a cutoff there would give up good entries.
  */
-export async function soundPart(
+export async function validPrefix(
   registry: Registry,
   trust: Trust,
   log: string,
   suspects: TrustedKey[],
-): Promise<SoundPart> {
+): Promise<ValidPrefix> {
   try {
     return { entries: await registry.chain(log), junk: [] };
   } catch (error) {

@@ -90,7 +90,7 @@ export function partsOf(schema: Schema): readonly Schema[] {
   const parts = [...allOf, ...(range ? [schema.derive(range)] : [])];
   for (const keyword of ['unevaluatedProperties', 'unevaluatedItems'] as const) {
     const rest = schema.keywords[keyword];
-    if (!rest || isTrivial(rest)) continue;
+    if (!rest || acceptsEverything(rest)) continue;
     for (const { when, applied } of casesOf(schema, keyword, [])) {
       const then = remainder(schema, keyword, applied, rest);
       parts.push(when.length === 0 ? then : schema.derive({ if: schema.derive({ allOf: when }), then }));
@@ -107,23 +107,23 @@ function closure(start: readonly Schema[], next: (schema: Schema) => readonly Sc
 }
 
 /** The schemas, and all of their parts. */
-export function atomsOf(schemas: readonly Schema[]): Schema[] {
+export function conjunctsOf(schemas: readonly Schema[]): Schema[] {
   return closure(schemas, partsOf);
 }
 
 /** The schemas, and every subschema that may apply to the same value. */
-export function mentionedBy(schemas: readonly Schema[]): Schema[] {
+export function applicableSchemas(schemas: readonly Schema[]): Schema[] {
   return closure(schemas, inPlaceSchemas);
 }
 
 /** Whether a schema is plainly `true`. */
-export function isTrivial({ keywords }: Schema): boolean {
+export function acceptsEverything({ keywords }: Schema): boolean {
   for (const key in keywords) if (!ANNOTATIONS.has(key)) return false;
   return true;
 }
 
 /** Whether a schema is plainly `false`. */
-export function isVoid(schema: Schema): boolean {
+export function acceptsNothing(schema: Schema): boolean {
   const { type, not } = schema.keywords;
-  return schema === NOTHING || type?.length === 0 || (not !== undefined && isTrivial(not));
+  return schema === NOTHING || type?.length === 0 || (not !== undefined && acceptsEverything(not));
 }

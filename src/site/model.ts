@@ -14,9 +14,9 @@ export interface Site {
 }
 
 /** A severe change that the policy or a waiver let pass is `excused`. */
-export type Standing = Level | 'excused';
-export const STANDINGS: readonly Standing[] = ['breaking', 'unproven', 'excused', 'compatible', 'docs'];
-export type Tally = Partial<Record<Standing, number>>;
+export type DisplayLevel = Level | 'excused';
+export const DISPLAY_LEVELS: readonly DisplayLevel[] = ['breaking', 'unproven', 'excused', 'compatible', 'docs'];
+export type Tally = Partial<Record<DisplayLevel, number>>;
 
 /** What other pages say of a version, kept between builds so that its document need not be read again. */
 export interface VersionFacts {
@@ -53,22 +53,22 @@ export interface LookupSetup {
   isSmall: boolean;
 }
 
-export function standingOf(change: Diff['changes'][number]): Standing {
+export function displayLevelOf(change: Diff['changes'][number]): DisplayLevel {
   return isSevere(change.level) && !isBlocking(change) ? 'excused' : change.level;
 }
 
 export function tallyOf({ changes }: Diff): Tally {
   const tally: Tally = {};
-  for (const standing of changes.map(standingOf)) tally[standing] = (tally[standing] ?? 0) + 1;
+  for (const displayLevel of changes.map(displayLevelOf)) tally[displayLevel] = (tally[displayLevel] ?? 0) + 1;
   return tally;
 }
 
 /** Such as "2 breaking". */
-export function countsOf(tally: Tally): { standing: Standing; text: string }[] {
-  const names = { excused: 'waived or exempt', docs: 'wording' } as Partial<Record<Standing, string>>;
-  return STANDINGS.flatMap((standing) => {
-    const name = names[standing] ?? standing;
-    return tally[standing] ? [{ standing, text: counted(tally[standing], name, name) }] : [];
+export function countsOf(tally: Tally): { displayLevel: DisplayLevel; text: string }[] {
+  const names = { excused: 'waived or exempt', docs: 'wording' } as Partial<Record<DisplayLevel, string>>;
+  return DISPLAY_LEVELS.flatMap((displayLevel) => {
+    const name = names[displayLevel] ?? displayLevel;
+    return tally[displayLevel] ? [{ displayLevel, text: counted(tally[displayLevel], name, name) }] : [];
   });
 }
 

@@ -2,7 +2,7 @@
 
 import { lstatSync, readFileSync, rmdirSync, rmSync, type Stats } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { listOf, mapOf, oneOf, optional, record, ShapeFault, text, textWhere } from '../support/data-checks.js';
+import { DataFault, listOf, mapOf, oneOf, optional, record, text, textWhere } from '../support/data-checks.js';
 import { InputError, messageOf, systemCodeOf } from '../support/errors.js';
 import { fileError, readBytesIfPresent, replaceFile } from '../support/files.js';
 import { sha256 } from '../support/hash.js';
@@ -25,7 +25,7 @@ interface SiteRecord {
 const ownPath = textWhere('a path inside the site', (path) =>
   path.split('/').every((part) => /^\.?[\w-][\w.-]*$/.test(part)),
 );
-const recordShape = record<SiteRecord>({
+const recordCheck = record<SiteRecord>({
   format: oneOf([1] as const),
   files: mapOf(text, ownPath),
   claimed: optional(listOf(ownPath)),
@@ -37,9 +37,9 @@ function parseRecord(path: string, bytes: Uint8Array): SiteRecord {
   try {
     const value: unknown = JSON.parse(new TextDecoder().decode(bytes));
     if (Number((value as Partial<SiteRecord> | null)?.format) > 1) remedy = 'Upgrade Waybill.';
-    return recordShape(value);
+    return recordCheck(value);
   } catch (cause) {
-    const problem = cause instanceof ShapeFault ? cause.describe() : messageOf(cause);
+    const problem = cause instanceof DataFault ? cause.describe() : messageOf(cause);
     throw new InputError('bad-site-record', `${path}: cannot tell which files are the site's: ${problem}`, {
       remedy,
       cause,

@@ -1,7 +1,7 @@
 // Checks the shape of Waybill's own small files. A schema library would cost every command its load time.
 import { didYouMean } from './text.js';
 
-export class ShapeFault extends Error {
+export class DataFault extends Error {
   readonly path: (string | number)[] = [];
   /** Whether the value may be right for a later Waybill. */
   readonly unknownField: boolean;
@@ -17,40 +17,40 @@ export class ShapeFault extends Error {
 }
 
 /** Returns its argument as a `Value`, or throws ShapeFault. */
-export type Shape<Value> = (value: unknown) => Value;
+export type DataCheck<Value> = (value: unknown) => Value;
 
-export function matching<Value>(expected: string, test: (value: unknown) => boolean): Shape<Value> {
+export function matching<Value>(expected: string, test: (value: unknown) => boolean): DataCheck<Value> {
   return (value) => {
-    if (!test(value)) throw new ShapeFault(value === undefined ? 'is missing' : `must be ${expected}`);
+    if (!test(value)) throw new DataFault(value === undefined ? 'is missing' : `must be ${expected}`);
     return value as Value;
   };
 }
 
-export function textWhere(expected: string, test: (text: string) => boolean): Shape<string> {
+export function textWhere(expected: string, test: (text: string) => boolean): DataCheck<string> {
   return matching(expected, (value) => typeof value === 'string' && test(value));
 }
 
 export const text = textWhere('a string', () => true);
 export const flag = matching<boolean>('true or false', (value) => typeof value === 'boolean');
 
-export function integerFrom(least: number): Shape<number> {
+export function integerFrom(least: number): DataCheck<number> {
   return matching(`a whole number from ${least}`, (value) => Number.isSafeInteger(value) && Number(value) >= least);
 }
 
-export function oneOf<const Value>(values: readonly Value[]): Shape<Value> {
+export function oneOf<const Value>(values: readonly Value[]): DataCheck<Value> {
   const expected = values.map((value) => JSON.stringify(value)).join(' or ');
   return matching(expected, (value) => values.includes(value as Value));
 }
 
-export function optional<Value>(shape: Shape<Value>): Shape<Value | undefined> {
+export function optional<Value>(shape: DataCheck<Value>): DataCheck<Value | undefined> {
   return (value) => (value === undefined ? undefined : shape(value));
 }
 
-function checkMember(key: string | number, shape: Shape<unknown>, value: unknown): void {
+function checkMember(key: string | number, shape: DataCheck<unknown>, value: unknown): void {
   try {
     shape(value);
   } catch (fault) {
-    if (fault instanceof ShapeFault) fault.path.unshift(key);
+    if (fault instanceof DataFault) fault.path.unshift(key);
     throw fault;
   }
 }
@@ -61,33 +61,36 @@ const anyObject = matching<Record<string, unknown>>(
   (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
 );
 
-export function listOf<Item>(shape: Shape<Item>): Shape<Item[]> {
+export function listOf<Item>(shape: DataCheck<Item>): DataCheck<Item[]> {
   return (value) => {
     for (const [index, item] of anyList(value).entries()) checkMember(index, shape, item);
     return value as Item[];
   };
 }
 
-export function mapOf<Item>(shape: Shape<Item>, keyShape: Shape<string> = text): Shape<Record<string, Item>> {
+export function mapOf<Item>(
+  shape: DataCheck<Item>,
+  keyCheck: DataCheck<string> = text,
+): DataCheck<Record<string, Item>> {
   return (value) => {
     for (const [key, item] of Object.entries(anyObject(value))) {
-      checkMember(key, keyShape, key);
+      checkMember(key, keyCheck, key);
       checkMember(key, shape, item);
     }
     return value as Record<string, Item>;
   };
 }
 
-export type Fields<Value> = { [Key in keyof Required<Value>]: Shape<Value[Key]> };
+export type Fields<Value> = { [Key in keyof Required<Value>]: DataCheck<Value[Key]> };
 
 /** An object with these fields and no others. */
-export function record<Value>(fields: Fields<Value>): Shape<Value> {
-  const shapes = Object.entries<Shape<unknown>>(fields);
+export function record<Value>(fields: Fields<Value>): DataCheck<Value> {
+  const shapes = Object.entries<DataCheck<unknown>>(fields);
   return (value) => {
     const object = anyObject(value);
     for (const key in object) {
       if (Object.hasOwn(fields, key)) continue;
-      const fault = new ShapeFault(`is not a known field. ${didYouMean(key, Object.keys(fields))}`.trim(), true);
+      const fault = new DataFault(`is not a known field. ${didYouMean(key, Object.keys(fields))}`.trim(), true);
       fault.path.push(key);
       throw fault;
     }

@@ -6,7 +6,7 @@ import { type CheckpointLine, checkpointMessage, parseLogLine } from '../../runt
 import { fromBase64 } from '../../support/bytes.js';
 import { InputError } from '../../support/errors.js';
 import { readText, replaceFile } from '../../support/files.js';
-import { checkShape } from './lines.js';
+import { applyCheck } from './lines.js';
 
 export const RESTORE = 'Rely on nothing from this line on. Compare the log with a copy that was kept elsewhere.';
 
@@ -31,7 +31,7 @@ export async function readKnown(file: string): Promise<Map<number, string>> {
     if (text === '') continue;
     const line = parseLogLine(text);
     try {
-      if (line) checkShape(line);
+      if (line) applyCheck(line);
     } catch {
       throw refusal(`${file}:${index + 1}`, 'this checkpoint is damaged');
     }

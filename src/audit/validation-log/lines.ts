@@ -1,9 +1,9 @@
 // The lines of a validation log as bytes, and the shape that each must have.
 import { createReadStream } from 'node:fs';
-import { timeShape } from '../../registry/entries/entry-checks.js';
+import { timeCheck } from '../../registry/entries/entry-checks.js';
 import { isPublicKey } from '../../registry/signatures/public-key.js';
 import type { LogLine } from '../../runtime/audit/log-format.js';
-import { listOf, oneOf, optional, record, type Shape, text, textWhere } from '../../support/data-checks.js';
+import { type DataCheck, listOf, oneOf, optional, record, text, textWhere } from '../../support/data-checks.js';
 import { fileError } from '../../support/files.js';
 
 const LF = 10;
@@ -36,13 +36,13 @@ let lastTime: unknown = new Date(0).toISOString();
 
 /** Checking a time is the dearest part of a line's shape, and neighbours often share theirs. */
 function time(value: unknown): unknown {
-  if (value !== lastTime) lastTime = timeShape(value);
+  if (value !== lastTime) lastTime = timeCheck(value);
   return value;
 }
 
 const HEADER = { seq: anything, prev: anything, time, kind: anything };
 
-const SHAPES = new Map<unknown, Shape<unknown>>([
+const SHAPES = new Map<unknown, DataCheck<unknown>>([
   ['open', record({ ...HEADER, format: anything, environment: optional(text), torn: optional(text) })],
   ['checkpoint', record({ ...HEADER, closed: yes, key: textWhere('a public key', isPublicKey), signature: text })],
   [
@@ -66,11 +66,11 @@ const SHAPES = new Map<unknown, Shape<unknown>>([
   ],
 ]);
 
-const kindShape = record({ kind: oneOf([...SHAPES.keys()]) });
+const kindCheck = record({ kind: oneOf([...SHAPES.keys()]) });
 
 /** Throws ShapeFault. */
-export function checkShape(line: LogLine): void {
+export function applyCheck(line: LogLine): void {
   const shape = SHAPES.get(line.kind);
   if (shape) shape(line);
-  else kindShape({ kind: line.kind });
+  else kindCheck({ kind: line.kind });
 }

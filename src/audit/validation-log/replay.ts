@@ -40,7 +40,7 @@ export interface Replay {
   afterTheFact: string[];
 }
 
-interface Subject {
+interface LoggedRelease {
   /** Absent when the registry does not vouch for what the record names. */
   document?: OpenApiDocument;
   problem?: string;
@@ -56,7 +56,7 @@ function problemWith(release: Release | undefined, { digest }: DecisionLine): st
   return release.disowned ? 'was signed by a stolen key, and is disowned' : undefined;
 }
 
-async function subjectOf(registry: Registry, line: DecisionLine): Promise<Subject> {
+async function subjectOf(registry: Registry, line: DecisionLine): Promise<LoggedRelease> {
   const contract = isName(line.contract) ? await registry.historyOrEmpty(line.contract) : undefined;
   const release = contract?.releases.find(({ version }) => version === line.version);
   const problem = problemWith(release, line);
@@ -75,14 +75,19 @@ export async function replayValidationLog(
   const { validatorAt } = await import('../payloads/payload-schema.js');
   const { verdictOn } = await import('./verdict.js');
   await registry.trust();
-  const subjects = new Map<string, Subject>();
+  const subjects = new Map<string, LoggedRelease>();
   const findings = new Map<string, ReplayFinding>();
   const late = new Set<string>();
   const notReplayed = { hashOnly: 0, noSchema: 0, notJson: 0, withheld: 0, noDocument: 0 };
   const totals = { replayed: 0, partly: 0, flagged: 0 };
   let lastFlagged = 0;
 
-  function replay(subject: Subject, record: DecisionLine & LogLine, line: number, environment?: string): undefined {
+  function replay(
+    subject: LoggedRelease,
+    record: DecisionLine & LogLine,
+    line: number,
+    environment?: string,
+  ): undefined {
     const { schema, source, outcome, time } = record;
     const flag = (kind: ReplayFinding['kind'], problem: string): void => {
       const message = `${record.contract}@${record.version} ${problem}`;

@@ -13,11 +13,11 @@ import {
   type OpenLine,
   parseLogLine,
 } from '../../runtime/audit/log-format.js';
-import { ShapeFault } from '../../support/data-checks.js';
+import { DataFault } from '../../support/data-checks.js';
 import { InputError, type VerificationError } from '../../support/errors.js';
 import { briefly, counted } from '../../support/text.js';
 import { RESTORE, readKnown, signatureHolds } from './checkpoints.js';
-import { checkShape, linesOf } from './lines.js';
+import { applyCheck, linesOf } from './lines.js';
 
 export interface LogOptions {
   /** The keys that may sign: fingerprints or public key files. Without any, a log shows consistency only. */
@@ -135,7 +135,7 @@ class LogChecker {
         before,
       );
     }
-    this.#checkShape(line);
+    this.#applyCheck(line);
     this.#previous = hash('sha256', bytes);
     if ((this.known.get(line.seq) ?? this.#previous) === this.#previous) return line;
     throw this.#fault(
@@ -155,7 +155,7 @@ class LogChecker {
     });
   }
 
-  #checkShape(line: LogLine): void {
+  #applyCheck(line: LogLine): void {
     if (line.kind === 'open' && line.format !== LOG_FORMAT) {
       const problem = `its format is ${briefly(line.format)}, and ${LOG_FORMAT} is known`;
       throw this.#fault('upgrade-needed', problem, this.lineNumber, 'Upgrade Waybill.');
@@ -164,9 +164,9 @@ class LogChecker {
       throw this.#fault('misplaced-record', 'no writer had the log open here');
     }
     try {
-      checkShape(line);
+      applyCheck(line);
     } catch (error) {
-      throw error instanceof ShapeFault ? this.#fault('damaged-record', error.describe()) : error;
+      throw error instanceof DataFault ? this.#fault('damaged-record', error.describe()) : error;
     }
   }
 

@@ -2,7 +2,7 @@
 
 import { referenceTo } from '../../json/pointer.js';
 import { type MessageSampler, usualAnswerOf } from '../../openapi/message-samples.js';
-import { atomsOf } from '../../schema/composition.js';
+import { conjunctsOf } from '../../schema/composition.js';
 import { Random } from '../../schema/samples/random.js';
 import { whyNone } from '../../schema/samples/sampler.js';
 import { unionsOf } from '../../schema/samples/unions.js';
@@ -13,7 +13,7 @@ import { literal, objectKey, PURE } from '../typescript/text.js';
 export function printFixtures(project: Project, { sampler, readers }: MessageSampler): string {
   const factories = project.definitions.components.flatMap(({ key, name, pointer, schema }) => {
     const strict = readers.response.read({ value: { $ref: referenceTo(pointer) }, pointer });
-    const alternatives = atomsOf([strict]).flatMap(unionsOf).flat();
+    const alternatives = conjunctsOf([strict]).flatMap(unionsOf).flat();
     const answers = [[strict], ...alternatives.map((alternative) => [strict, alternative])].map((schemas) =>
       sampler.sample(schemas, 'example', new Random(key)),
     );

@@ -13,7 +13,7 @@ import type { SourceDocument } from '../../openapi/source-document.js';
 import { InputError } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
 import { breaksOf, relianceOnSlice } from '../breaks.js';
-import type { Subject } from '../compare.js';
+import type { ConsumerUnderCheck } from '../compare.js';
 import type { GateFinding } from '../result.js';
 import { type Edit, gateEdited } from './config-edits.js';
 import { type Base, fromHere } from './consumers.js';
@@ -37,7 +37,7 @@ export function abandonedFiles({ project, name, before }: Edit): GateFinding[] {
 /** How many changes on the way from the base's locked version to this one hit the base's slice. */
 async function breaksPassed(
   { lock, before }: Edit,
-  subject: Subject,
+  subject: ConsumerUnderCheck,
   locked: SourceDocument,
 ): Promise<number | undefined> {
   if (!before.lock || before.lock.digest === lock.digest) return 0;
@@ -59,7 +59,7 @@ async function breaksPassed(
  */
 export async function clientEdits(
   edit: Edit,
-  subject: Subject,
+  subject: ConsumerUnderCheck,
   locked: SourceDocument,
   canGenerate: boolean,
 ): Promise<GateFinding[]> {

@@ -22,7 +22,7 @@ import { findUsages, type Sdk, type Usages } from './usages.js';
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 
-export interface Subject {
+export interface ContractInUse {
   contract: string;
   config: ContractConfig;
   version: string;
@@ -38,7 +38,7 @@ export interface Analysis {
   warnings: string[];
 }
 
-interface Work extends Subject, Sdk {
+interface Work extends ContractInUse, Sdk {
   /** The operations to leave whole, and where the reason stands. */
   whole: Map<Operation, FilePlace | undefined>;
 }
@@ -52,7 +52,7 @@ function nameIn(all: Operation[], operation: Operation): string {
   return short !== undefined && operationsNamed(all, short).length === 1 ? short : operation.label;
 }
 
-function prepare(folder: string, subject: Subject): Work {
+function prepare(folder: string, subject: ContractInUse): Work {
   const { contract, config, document } = subject;
   const operations = operationsOf(document);
   const held = new Set(
@@ -161,7 +161,7 @@ function refuseBrokenSyntax(program: ts.Program, files: Iterable<ts.SourceFile>)
 
 export async function analyse(
   project: Project,
-  subjects: Subject[],
+  subjects: ContractInUse[],
   { tsconfig, fields = true }: { tsconfig?: string; fields?: boolean },
 ): Promise<Analysis[]> {
   const folder = compilerPath(realpathSync(project.folder));

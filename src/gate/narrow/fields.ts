@@ -1,7 +1,7 @@
 // From what the code reads to the paths in waybill.json. The schema says which reads are of fields at all.
 
 import { type FieldStep, formatFieldPath, ITEMS, VALUES } from '../../json/field-paths.js';
-import { mentionedBy } from '../../schema/composition.js';
+import { applicableSchemas } from '../../schema/composition.js';
 import type { Schema } from '../../schema/normal-form.js';
 import { schemasBelow } from '../received.js';
 import { EACH, type Key, startsWith, type Usage } from './value.js';
@@ -16,7 +16,7 @@ function resolved(roots: Schema[], path: Key[], isWhole: boolean): Read {
   const steps: FieldStep[] = [];
   let schemas = roots;
   for (const key of path) {
-    const parts = mentionedBy(schemas).map(({ keywords }) => keywords);
+    const parts = applicableSchemas(schemas).map(({ keywords }) => keywords);
     const isList = parts.some(({ type, items, prefixItems }) => type?.includes('array') || items || prefixItems);
     const isMap = parts.some(
       ({ additionalProperties: others, patternProperties }) =>

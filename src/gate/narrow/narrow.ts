@@ -13,7 +13,7 @@ import type { Slice } from '../../openapi/slices/slice.js';
 import { readRelease } from '../../registry/state/published.js';
 import { refuseDisowned } from '../../registry/state/releases.js';
 import { InputError } from '../../support/errors.js';
-import type { Subject } from './analyse.js';
+import type { ContractInUse } from './analyse.js';
 
 export interface NarrowOptions extends ProjectOptions {
   /** Only this contract. */
@@ -41,7 +41,7 @@ export async function narrow(options: NarrowOptions = {}): Promise<Narrowing[]> 
 }
 
 async function narrowProject(project: ProjectInChange, options: NarrowOptions): Promise<Narrowing[]> {
-  const subjects: Subject[] = [];
+  const subjects: ContractInUse[] = [];
   for (const [name, config] of chosenContracts(project, options.contract).filter(([, each]) => hasClient(each))) {
     const lock = project.locked.get(name);
     if (!lock)

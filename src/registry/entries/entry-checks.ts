@@ -2,6 +2,7 @@ import { LEVELS } from '../../diff/engine/change.js';
 import { MODES, type Policy } from '../../diff/engine/policy.js';
 import type { Slice } from '../../openapi/slices/slice.js';
 import {
+  type DataCheck,
   flag,
   integerFrom,
   listOf,
@@ -9,7 +10,6 @@ import {
   oneOf,
   optional,
   record,
-  type Shape,
   text,
   textWhere,
 } from '../../support/data-checks.js';
@@ -29,14 +29,14 @@ function isTime(time: string): boolean {
   return PLAIN_TIME.test(time) || (time.length === 24 && new Date(time).toJSON() === time);
 }
 
-export const nameShape = textWhere('a lower-case name', isName);
-export const versionShape = textWhere('a version such as 1.2.3', isVersion);
-export const digestShape = textWhere('a sha256 digest', isDigest);
-export const fingerprintShape = textWhere('a key fingerprint (SHA256:…)', isFingerprint);
-export const timeShape = textWhere('a UTC time with milliseconds', isTime);
-const logShape = textWhere('the name of a log', isLogName);
-const headShape = record<Head>({ number: integerFrom(1), hash: digestShape });
-export const headsShape = mapOf(headShape, logShape);
+export const nameCheck = textWhere('a lower-case name', isName);
+export const versionCheck = textWhere('a version such as 1.2.3', isVersion);
+export const digestCheck = textWhere('a sha256 digest', isDigest);
+export const fingerprintCheck = textWhere('a key fingerprint (SHA256:…)', isFingerprint);
+export const timeCheck = textWhere('a UTC time with milliseconds', isTime);
+const logCheck = textWhere('the name of a log', isLogName);
+const headCheck = record<Head>({ number: integerFrom(1), hash: digestCheck });
+export const headsCheck = mapOf(headCheck, logCheck);
 
 export const SLICE_FIELDS = {
   operations: optional(listOf(text)),
@@ -45,44 +45,44 @@ export const SLICE_FIELDS = {
   fields: optional(mapOf(listOf(text))),
 };
 
-const reasonShape = textWhere('a reason, in words', (reason) => reason.trim() !== '');
+const reasonCheck = textWhere('a reason, in words', (reason) => reason.trim() !== '');
 
-export const consumerWaiverShape = record<ConsumerWaiver>({
+export const consumerWaiverCheck = record<ConsumerWaiver>({
   fingerprint: text,
-  reason: reasonShape,
+  reason: reasonCheck,
   expires: textWhere('a date such as 2027-03-31', (date) => isTime(`${date}T00:00:00.000Z`)),
 });
 
 const key = record<NamedKey>({ name: text, publicKey: textWhere('an Ed25519 public key', isPublicKey) });
 const patterns = listOf(textWhere('a pattern of names', isNamePattern));
-const logs = mapOf(record({ head: headShape, lastGood: integerFrom(0) }), logShape);
-const policyShape = record<Policy>({
+const logs = mapOf(record({ head: headCheck, lastGood: integerFrom(0) }), logCheck);
+const policyCheck = record<Policy>({
   mode: oneOf(MODES),
   transitive: flag,
   levels: mapOf(oneOf(LEVELS)),
   exemptUnstable: flag,
 });
-const deployment = { version: versionShape, environment: nameShape, effectiveAt: timeShape };
-const setAside = { target: integerFrom(1), reason: reasonShape };
+const deployment = { version: versionCheck, environment: nameCheck, effectiveAt: timeCheck };
+const setAside = { target: integerFrom(1), reason: reasonCheck };
 
-type FieldsByKind = Partial<Record<LogEvent['kind'], Record<string, Shape<unknown>>>>;
+type FieldsByKind = Partial<Record<LogEvent['kind'], Record<string, DataCheck<unknown>>>>;
 
-function shapesOf(fieldsByKind: FieldsByKind, trust: Shape<unknown>): Map<unknown, Shape<unknown>> {
+function checksOf(fieldsByKind: FieldsByKind, trust: DataCheck<unknown>): Map<unknown, DataCheck<unknown>> {
   const header = {
     format: oneOf([FORMAT]),
     registry: text,
     log: text,
     number: integerFrom(1),
-    previous: (value: unknown) => value === null || digestShape(value),
-    time: timeShape,
-    signer: fingerprintShape,
+    previous: (value: unknown) => value === null || digestCheck(value),
+    time: timeCheck,
+    signer: fingerprintCheck,
     trust,
     kind: text,
   };
   return new Map(Object.entries(fieldsByKind).map(([kind, fields]) => [kind, record({ ...header, ...fields })]));
 }
 
-const TRUST_SHAPES = shapesOf(
+const TRUST_CHECKS = checksOf(
   {
     init: { key },
     'grant-root': { key },
@@ -92,54 +92,54 @@ const TRUST_SHAPES = shapesOf(
       actions: listOf(oneOf(ACTIONS)),
       consumers: optional(patterns),
     },
-    rotate: { from: fingerprintShape, key, logs },
-    revoke: { fingerprint: fingerprintShape, reason: text, logs },
+    rotate: { from: fingerprintCheck, key, logs },
+    revoke: { fingerprint: fingerprintCheck, reason: text, logs },
   },
   oneOf([undefined]),
 );
 
-const CONTRACT_SHAPES = shapesOf(
+const CONTRACT_CHECKS = checksOf(
   {
     publish: {
-      version: versionShape,
-      digest: digestShape,
-      comparedWith: optional(versionShape),
+      version: versionCheck,
+      digest: digestCheck,
+      comparedWith: optional(versionCheck),
       breaks: optional(integerFrom(0)),
       engine: optional(oneOf(['oasdiff', 'both'])),
       waivers: optional(listOf(record({ fingerprint: text, reason: text }))),
     },
     deprecate: {
-      version: versionShape,
+      version: versionCheck,
       reason: optional(text),
-      sunset: optional(timeShape),
-      successor: optional(versionShape),
+      sunset: optional(timeCheck),
+      successor: optional(versionCheck),
     },
-    yank: { version: versionShape, reason: text },
-    policy: { compatibility: policyShape, signersNeeded: integerFrom(1) },
+    yank: { version: versionCheck, reason: text },
+    policy: { compatibility: policyCheck, signersNeeded: integerFrom(1) },
     deploy: { ...deployment, alongside: optional(oneOf([true])) },
     retire: deployment,
     register: {
-      consumer: nameShape,
-      environment: optional(nameShape),
-      version: versionShape,
+      consumer: nameCheck,
+      environment: optional(nameCheck),
+      version: versionCheck,
       // registration-fault.ts checks it, so that a wrong slice harms only its own consumer.
       slice: (value) => value as Slice,
-      expects: optional(digestShape),
-      waivers: optional(listOf(consumerWaiverShape)),
+      expects: optional(digestCheck),
+      waivers: optional(listOf(consumerWaiverCheck)),
     },
-    withdraw: { consumer: nameShape, environment: optional(nameShape) },
+    withdraw: { consumer: nameCheck, environment: optional(nameCheck) },
     'set-aside': setAside,
   },
-  headShape,
+  headCheck,
 );
 
-const CHECKPOINT_SHAPES = shapesOf(
-  { checkpoint: { expires: timeShape, heads: headsShape }, 'set-aside': setAside },
-  headShape,
+const CHECKPOINT_CHECKS = checksOf(
+  { checkpoint: { expires: timeCheck, heads: headsCheck }, 'set-aside': setAside },
+  headCheck,
 );
 
 /** The shape of an entry of this kind. Undefined when the log has no such kind. */
-export function entryShape(log: string, kind: unknown): Shape<unknown> | undefined {
-  if (log === TRUST_LOG) return TRUST_SHAPES.get(kind);
-  return (log === CHECKPOINT_LOG ? CHECKPOINT_SHAPES : CONTRACT_SHAPES).get(kind);
+export function entryCheck(log: string, kind: unknown): DataCheck<unknown> | undefined {
+  if (log === TRUST_LOG) return TRUST_CHECKS.get(kind);
+  return (log === CHECKPOINT_LOG ? CHECKPOINT_CHECKS : CONTRACT_CHECKS).get(kind);
 }

@@ -2,12 +2,12 @@
 // signatures over the JSON and that newline. Nothing else, in UTF-8 with LF line ends.
 import { isObject } from '../../json/value.js';
 import { utf8 } from '../../support/bytes.js';
-import { ShapeFault } from '../../support/data-checks.js';
+import { DataFault } from '../../support/data-checks.js';
 import { briefly } from '../../support/text.js';
 import { fault } from '../faults.js';
 import { formatSignature, parseSignature, SIGNATURE_START, type SshSignature } from '../signatures/ssh-signature.js';
 import { type EntryBody, FORMAT } from './entry.js';
-import { entryShape } from './entry-checks.js';
+import { entryCheck } from './entry-checks.js';
 
 export interface SignedText {
   json: string;
@@ -70,12 +70,12 @@ export function parseBody(path: string, log: string, json: string): EntryBody {
   if (!isObject(body)) throw fault('malformed-entry', path, 'its JSON is not an object');
   if (body.format !== FORMAT) throw tooNew(`its format is ${briefly(body.format)}, and ${FORMAT} is known`);
   if (body.log !== log) throw fault('misplaced-entry', path, `it belongs to the log ${briefly(body.log)}`);
-  const shape = entryShape(log, body.kind);
+  const shape = entryCheck(log, body.kind);
   if (!shape) throw tooNew(`its kind ${briefly(body.kind)} is not known`);
   try {
     shape(body);
   } catch (error) {
-    if (!(error instanceof ShapeFault)) throw error;
+    if (!(error instanceof DataFault)) throw error;
     throw error.unknownField ? tooNew(error.describe()) : fault('malformed-entry', path, error.describe());
   }
   // With one spelling there is no duplicate key or escape that a reviewer would read differently than Waybill.

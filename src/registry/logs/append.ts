@@ -2,11 +2,11 @@
 
 import type { CreateOptions, Storage } from '../../storage/storage.js';
 import { digestOf, sameBytes, utf8 } from '../../support/bytes.js';
-import { ShapeFault } from '../../support/data-checks.js';
+import { DataFault } from '../../support/data-checks.js';
 import { InputError, WaybillError } from '../../support/errors.js';
 import { announceRecorded } from '../../support/recorded.js';
 import { type ContractEvent, type Entry, type EntryBody, FORMAT, type LogEvent } from '../entries/entry.js';
-import { entryShape } from '../entries/entry-checks.js';
+import { entryCheck } from '../entries/entry-checks.js';
 import { bodyText, joinEntryFile, type SignedText } from '../entries/entry-file.js';
 import { fault } from '../faults.js';
 import { contractLog, contractOfLog, documentPath, entryPath, TRUST_LOG } from '../names.js';
@@ -91,9 +91,9 @@ export async function signDraft(
   const json = bodyText(body);
   try {
     // An entry can never be taken back, so one that readers would refuse must not be written.
-    entryShape(log, event.kind)?.(JSON.parse(json));
+    entryCheck(log, event.kind)?.(JSON.parse(json));
   } catch (error) {
-    if (!(error instanceof ShapeFault)) throw error;
+    if (!(error instanceof DataFault)) throw error;
     throw new InputError('bad-entry', `cannot record this ${event.kind}: ${error.describe()}`, {
       remedy: 'Correct the value.',
     });

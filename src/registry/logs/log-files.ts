@@ -17,7 +17,7 @@ function gap(path: string, later: number): Error {
 }
 
 /** Reads on to the first missing number, and looks past it for a gap. */
-async function probe(storage: Storage, log: string, first: number): Promise<Uint8Array[]> {
+async function readToEnd(storage: Storage, log: string, first: number): Promise<Uint8Array[]> {
   const files: Uint8Array[] = [];
   for (let size = 2; ; size = Math.min(size * 2, MAX_WINDOW)) {
     const start = first + files.length;
@@ -46,7 +46,7 @@ async function readListed(storage: Storage, log: string, first: number): Promise
     if (!bytes) throw gap(path, last);
     return bytes;
   });
-  return files.concat(await probe(storage, log, first + files.length));
+  return files.concat(await readToEnd(storage, log, first + files.length));
 }
 
 async function readRemembered(storage: Storage, log: string, first: number): Promise<Uint8Array[]> {
@@ -94,12 +94,12 @@ export async function readLogFiles(
   if (next) {
     const packed = await readPacks(storage, log, first + files.length);
     files = files.concat(packed.length > 0 ? packed : [next]);
-    const tail = await probe(storage, log, first + files.length);
+    const tail = await readToEnd(storage, log, first + files.length);
     // The log's own last file vouches, through the chain, for all that came from hints.
     if (packed.length === 0 || tail.length > 0) return files.concat(tail);
   }
   const last = files.at(-1);
-  if (!last) return first === 1 ? probe(storage, log, first) : files;
+  if (!last) return first === 1 ? readToEnd(storage, log, first) : files;
   const path = entryPath(log, first + files.length - 1);
   const real = await storage.read(path);
   if (real && sameBytes(real, last)) return files;

@@ -1,6 +1,6 @@
 // A registration speaks for one consumer, so a wrong one is set apart and does not stop the readers of its log.
 import type { Slice } from '../../openapi/slices/slice.js';
-import { record, ShapeFault } from '../../support/data-checks.js';
+import { DataFault, record } from '../../support/data-checks.js';
 import type { ContractEvent, RegisterEvent } from '../entries/entry.js';
 import { SLICE_FIELDS } from '../entries/entry-checks.js';
 import { fault } from '../faults.js';
@@ -20,7 +20,7 @@ export function registrationFault(
   try {
     sliceShape(slice);
   } catch (error) {
-    if (!(error instanceof ShapeFault)) throw error;
+    if (!(error instanceof DataFault)) throw error;
     error.path.unshift('slice');
     return { code: 'malformed-entry', problem: error.describe() };
   }

@@ -28,7 +28,7 @@ type ObjectKind = (typeof OBJECT_KINDS)[number];
 /** `schema{}` is a map from users' names to schemas. A list has the kind of its items. `text` holds prose. */
 export type Kind = ObjectKind | `${ObjectKind}{}` | 'text';
 
-interface Shape {
+interface ChildKinds {
   fields: Map<string, Kind>;
   /** The kind of every member that is not a field. */
   rest?: Kind;
@@ -118,8 +118,8 @@ const REST: Partial<Record<ObjectKind, Kind>> = {
   other: 'other',
 };
 
-const SHAPES = new Map<Kind, Shape>(
-  OBJECT_KINDS.flatMap((kind): [Kind, Shape][] => [
+const SHAPES = new Map<Kind, ChildKinds>(
+  OBJECT_KINDS.flatMap((kind): [Kind, ChildKinds][] => [
     [kind, { fields: new Map(Object.entries(FIELDS[kind])), rest: REST[kind], hasExtensions: true }],
     [`${kind}{}`, { fields: new Map(), rest: kind, hasExtensions: false }],
   ]),

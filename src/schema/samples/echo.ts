@@ -1,5 +1,5 @@
 import { isObject, type Json, type JsonObject, member, membersOf } from '../../json/value.js';
-import { mentionedBy } from '../composition.js';
+import { applicableSchemas } from '../composition.js';
 import { propertySchemas, type Schema } from '../normal-form.js';
 import { accepts } from '../validation/accepts.js';
 import type { Random } from './random.js';
@@ -20,10 +20,10 @@ export function echoed(sampler: Sampler, schema: Schema, sample: Json, facts: Js
 
 /** New values for the members whose names match, so that two things that were made do not share an example's id. */
 export function freshIds(schema: Schema, sample: Json, names: RegExp, random: Random): JsonObject {
-  const holders = mentionedBy([schema]).filter((each) => accepts(each, sample));
+  const holders = applicableSchemas([schema]).filter((each) => accepts(each, sample));
   const ids = membersOf(sample).flatMap(([name, value]): [string, Json | undefined][] => {
     const atoms = names.test(name)
-      ? mentionedBy(holders.flatMap((holder) => propertySchemas(holder, name)))
+      ? applicableSchemas(holders.flatMap((holder) => propertySchemas(holder, name)))
       : undefined;
     if (atoms && typeof value === 'string') return [[name, guessString(atoms, random, false)]];
     return atoms && typeof value === 'number' ? [[name, guessNumber(atoms, random, false)]] : [];

@@ -2,17 +2,17 @@
 
 import { itemsOf, type Json, type JsonObject, member, setMember } from '../../json/value.js';
 import type { ValidationIssue } from '../../runtime/validation/validation.js';
-import { atomsOf } from '../composition.js';
+import { conjunctsOf } from '../composition.js';
 import { itemSchema, propertySchemas, Schema } from '../normal-form.js';
 import { type Answer, found, OutOfBudget, sizeRange, unknown } from '../solver/answer.js';
 import { Solver } from '../solver/solver.js';
 import { tagsIn } from '../tags.js';
 import { type Kind, kindsOf } from '../types.js';
 import { accepts } from '../validation/accepts.js';
-import { narrowFault } from '../validation/innermost-fault.js';
+import { innermostFault } from '../validation/innermost-fault.js';
 import { issueOf } from '../validation/issues.js';
-import { OnceValidator } from '../validation/single-value-validator.js';
-import { suitsTheLetter } from '../validation/strict-reading.js';
+import { SingleValueValidator } from '../validation/single-value-validator.js';
+import { validUnderStrictReading } from '../validation/strict-reading.js';
 import { Random } from './random.js';
 import { guessNumber, guessString } from './scalars.js';
 import { unionsOf } from './unions.js';
@@ -58,14 +58,14 @@ function impliedKind(atoms: readonly Schema[]): Kind | undefined {
 
 export class Sampler {
   private readonly solver = new Solver();
-  private readonly ajv = new OnceValidator({ allErrors: false });
+  private readonly ajv = new SingleValueValidator({ allErrors: false });
 
   /** Ajv's complaint about a value. A schema that cannot be checked is a complaint too. */
   issueWith(schema: Schema, value: Json): ValidationIssue | undefined {
     try {
       const whole = this.ajv.errorsOf(schema, value).at(-1);
       if (!whole) return undefined;
-      const narrow = narrowFault(schema, value);
+      const narrow = innermostFault(schema, value);
       const error = this.ajv.errorsOf(narrow.schema, narrow.value).at(-1);
       return error ? issueOf({ ...error, instancePath: narrow.path + error.instancePath }) : issueOf(whole);
     } catch (error) {
@@ -77,7 +77,7 @@ export class Sampler {
   /** A value that Ajv finds valid under all of the schemas. `examples` are tried first. */
   sample(schemas: readonly Schema[], style: SampleStyle, random = new Random(), examples: Json[] = []): Answer {
     const isValid = (value: Json) => schemas.every((schema) => !this.issueWith(schema, value));
-    const example = examples.filter(isExact).find((value) => isValid(value) && suitsTheLetter(schemas, value));
+    const example = examples.filter(isExact).find((value) => isValid(value) && validUnderStrictReading(schemas, value));
     if (example !== undefined) return found(structuredClone(example));
     for (const attempt of new Set<SampleStyle>([style, 'smallest'])) {
       const value = this.guess(schemas, attempt, random);
@@ -108,32 +108,32 @@ export class Sampler {
     const fits = (value: Json | undefined, levels?: number) =>
       value !== undefined &&
       schemas.every((schema) => accepts(schema, value)) &&
-      suitsTheLetter(schemas, value, levels);
+      validUnderStrictReading(schemas, value, levels);
     const { style, random } = drawing;
     for (let tries = 0; tries < TRIES && depth < MAX_DEPTH && drawing.budget-- > 0; tries++) {
       const wantsExample = tries === 0 && (style === 'example' || random.chance(0.2));
       const choose = (atoms: readonly Schema[]) =>
         wantsExample ? (style === 'example' ? examplesIn(atoms) : random.shuffled(examplesIn(atoms))) : [];
-      const given = choose(atomsOf(schemas)).find((example) => fits(example));
+      const given = choose(conjunctsOf(schemas)).find((example) => fits(example));
       if (given !== undefined) return given;
       const atoms = this.withAlternatives(schemas, drawing, style === 'example' && tries === 0);
       const value = choose(atoms).find((example) => fits(example)) ?? this.guessWhole(atoms, drawing, depth);
       if (fits(value, 0)) return value;
     }
-    const literal = atomsOf(schemas).flatMap((atom) => atom.literal?.schema ?? []);
+    const literal = conjunctsOf(schemas).flatMap((atom) => atom.literal?.schema ?? []);
     const value = this.solve([...schemas, ...literal]);
     return value === undefined && literal.length > 0 ? this.solve(schemas) : value;
   }
 
   /** The schemas and their parts, with one alternative of each union. */
   private withAlternatives(schemas: readonly Schema[], { random }: Drawing, isInOrder: boolean): Schema[] {
-    const atoms = new Set(atomsOf(schemas));
+    const atoms = new Set(conjunctsOf(schemas));
     for (const atom of atoms) {
       for (const alternatives of unionsOf(atom)) {
         const isPossible = (alternative: Schema) =>
           this.solver.find({ yes: [...atoms, alternative, ...(isInOrder ? [NOT_NULL] : [])], no: [] }).is !== 'none';
         const chosen = (isInOrder ? alternatives : random.shuffled(alternatives)).find(isPossible);
-        for (const part of atomsOf(chosen ? [chosen] : [])) atoms.add(part);
+        for (const part of conjunctsOf(chosen ? [chosen] : [])) atoms.add(part);
       }
     }
     return [...atoms];

@@ -2,7 +2,7 @@
 
 import { childPointer } from '../../json/pointer.js';
 import { isObject, type Json, member } from '../../json/value.js';
-import { atomsOf, mentionedBy } from '../composition.js';
+import { applicableSchemas, conjunctsOf } from '../composition.js';
 import { itemSchema, propertySchemas, Schema } from '../normal-form.js';
 import { sizeRange } from '../solver/answer.js';
 import { formatFacts } from '../solver/format-facts.js';
@@ -114,8 +114,8 @@ export function* variationsOf(sampler: Sampler, schema: Schema, start: Json, ran
   const places: Place[] = [{ schemas: [schema], value: start, path: '', put: (value) => value }];
   for (const place of places) {
     const { schemas, value, path, put } = place;
-    const own = atomsOf(schemas);
-    const atoms = [...new Set([...own, ...atomsOf(mentionedBy(own).filter((each) => accepts(each, value)))])];
+    const own = conjunctsOf(schemas);
+    const atoms = [...new Set([...own, ...conjunctsOf(applicableSchemas(own).filter((each) => accepts(each, value)))])];
     for (const [change, edited] of editsAt(place, atoms, guess)) {
       if (edited !== undefined) yield { path, change, value: put(edited) };
     }

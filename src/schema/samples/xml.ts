@@ -2,7 +2,7 @@
 
 import { pointerKeys } from '../../json/pointer.js';
 import { isObject, type Json, member, membersOf, textOf } from '../../json/value.js';
-import { mentionedBy } from '../composition.js';
+import { applicableSchemas } from '../composition.js';
 import { itemSchema, propertySchemas, type Schema } from '../normal-form.js';
 
 function escaped(value: Json): string {
@@ -21,9 +21,9 @@ function nameOf(schemas: Schema[], fallback: string): string {
 }
 
 function element(given: Schema[], fallback: string, value: Json, isRoot = false): string {
-  const schemas = mentionedBy(given);
+  const schemas = applicableSchemas(given);
   const name = nameOf(schemas, fallback);
-  const below = (pick: (schema: Schema) => Schema[]) => mentionedBy(schemas.flatMap(pick));
+  const below = (pick: (schema: Schema) => Schema[]) => applicableSchemas(schemas.flatMap(pick));
   const [namespace, prefix] = [hint(schemas, 'namespace'), name.includes(':') ? `:${name.split(':')[0]}` : ''];
   let attributes = namespace === undefined ? '' : ` xmlns${prefix}="${escaped(namespace)}"`;
   let content = typeof value === 'object' ? '' : escaped(value);

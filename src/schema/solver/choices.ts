@@ -1,6 +1,6 @@
 // Turns what a schema leaves open into choices: among its alternatives, or among the ways to fail it.
 import { isObject, type Json, membersOf } from '../../json/value.js';
-import { isTrivial, partsOf } from '../composition.js';
+import { acceptsEverything, partsOf } from '../composition.js';
 import { NUMBER_FORMATS } from '../formats.js';
 import { ANYTHING, type Keywords, NOTHING, propertySchemas, Schema } from '../normal-form.js';
 import { type Kind, kindOf } from '../types.js';
@@ -68,7 +68,7 @@ function* numberFailures(keywords: Keywords): Generator<Option> {
 function* arrayFailures(keywords: Keywords): Generator<Option> {
   const { prefixItems = [], items, contains, minContains = 1, maxContains } = keywords;
   for (const [index, fails] of prefixItems.entries()) yield { fact: { is: 'item', index, fails } };
-  if (items && !isTrivial(items)) yield { fact: { is: 'some-item', from: prefixItems.length, fails: items } };
+  if (items && !acceptsEverything(items)) yield { fact: { is: 'some-item', from: prefixItems.length, fails: items } };
   if (keywords.uniqueItems) yield { fact: { is: 'duplicate' } };
   if (contains && minContains > 0) yield meets({ contains, minContains: 0, maxContains: minContains - 1 });
   if (contains && maxContains !== undefined) yield meets({ contains, minContains: maxContains + 1 });
@@ -80,13 +80,13 @@ function* objectFailures(holder: Schema): Generator<Option> {
   for (const name of keywords.required ?? []) yield { fact: { is: 'absent', name } };
   for (const [name, listed] of keywords.properties ?? []) {
     const fails = propertySchemas(holder, name)[0] === NOTHING ? NOTHING : listed;
-    if (!isTrivial(fails)) yield { fact: { is: 'property', name, fails } };
+    if (!acceptsEverything(fails)) yield { fact: { is: 'property', name, fails } };
   }
   for (const [pattern, fails] of keywords.patternProperties ?? []) {
-    if (!isTrivial(fails)) yield { fact: { is: 'some-property', holder, pattern, fails } };
+    if (!acceptsEverything(fails)) yield { fact: { is: 'some-property', holder, pattern, fails } };
   }
   const fails = keywords.additionalProperties;
-  if (fails && !isTrivial(fails)) yield { fact: { is: 'some-property', holder, fails } };
+  if (fails && !acceptsEverything(fails)) yield { fact: { is: 'some-property', holder, fails } };
   if (keywords.propertyNames) yield { fact: { is: 'some-name', fails: keywords.propertyNames } };
   for (const [name, dependent] of keywords.dependentSchemas ?? []) {
     yield { ...meets({ required: [name] }), no: [dependent] };

@@ -1,6 +1,6 @@
 // A sender that lists properties is taken not to send a name that only the other side lists.
 
-import { isTrivial, isVoid, mentionedBy } from '../composition.js';
+import { acceptsEverything, acceptsNothing, applicableSchemas } from '../composition.js';
 import { regExpOf, type Schema, type View } from '../normal-form.js';
 
 export interface Sides {
@@ -18,7 +18,11 @@ export function lists({ keywords }: Schema, name: string): boolean {
 export function describes(schema: Schema, name: string): boolean {
   const { patternProperties, additionalProperties, unevaluatedProperties, dependentSchemas } = schema.keywords;
   const others = additionalProperties ?? unevaluatedProperties;
-  if (lists(schema, name) || dependentSchemas?.has(name) || (others && !isTrivial(others) && !isVoid(others)))
+  if (
+    lists(schema, name) ||
+    dependentSchemas?.has(name) ||
+    (others && !acceptsEverything(others) && !acceptsNothing(others))
+  )
     return true;
   return [...(patternProperties?.keys() ?? [])].some((pattern) => regExpOf(pattern)?.test(name));
 }
@@ -33,7 +37,7 @@ export function unsentTest(schemas: Schema[], sides: Sides): (atoms: readonly Sc
     ) {
       return false;
     }
-    mentioned ??= mentionedBy(schemas);
+    mentioned ??= applicableSchemas(schemas);
     const byReceiver = mentioned.some(
       ({ view, keywords }) => view === sides.receiver && keywords.properties?.has(name),
     );

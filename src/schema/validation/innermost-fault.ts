@@ -2,7 +2,7 @@
 
 import { childPointer } from '../../json/pointer.js';
 import { type Json, membersOf } from '../../json/value.js';
-import { atomsOf } from '../composition.js';
+import { conjunctsOf } from '../composition.js';
 import { itemSchema, propertySchemas, type Schema } from '../normal-form.js';
 import { kindOf, typeAdmits } from '../types.js';
 import { accepts } from './accepts.js';
@@ -15,7 +15,7 @@ interface Fault {
 
 /** Whether the value has the alternative's type and all of its constants. */
 function isMeantFor(alternative: Schema, value: Json): boolean {
-  return atomsOf([alternative]).every(
+  return conjunctsOf([alternative]).every(
     ({ keywords }) =>
       typeAdmits(keywords, kindOf(value)) &&
       membersOf(value).every(([name, item]) => {
@@ -44,7 +44,7 @@ function stepsFrom({ schema, value, path }: Fault): Fault[] {
 }
 
 /** The innermost schema that refuses a part of an invalid value. */
-export function narrowFault(schema: Schema, value: Json, path = ''): Fault {
+export function innermostFault(schema: Schema, value: Json, path = ''): Fault {
   const inner = stepsFrom({ schema, value, path }).find((step) => !accepts(step.schema, step.value));
-  return inner ? narrowFault(inner.schema, inner.value, inner.path) : { schema, value, path };
+  return inner ? innermostFault(inner.schema, inner.value, inner.path) : { schema, value, path };
 }

@@ -122,7 +122,7 @@ class Compiled {
   }
 }
 
-export class OnceValidator {
+export class SingleValueValidator {
   private readonly compiled = new Map<boolean, Compiled>();
 
   /** With `valuesAreFixed`, no value may change once it was checked. Values that share parts are then checked sooner. */

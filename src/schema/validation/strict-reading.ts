@@ -2,17 +2,17 @@
 // A value that suits both readings suits every reader.
 
 import { type Json, membersOf } from '../../json/value.js';
-import { mentionedBy } from '../composition.js';
+import { applicableSchemas } from '../composition.js';
 import { itemSchema, propertySchemas, type Schema } from '../normal-form.js';
 import { accepts } from './accepts.js';
 
 /** Whether a valid value is also valid by the letter, down to `depth` levels. */
-export function suitsTheLetter(schemas: readonly Schema[], value: Json, depth = Infinity): boolean {
-  const applying = mentionedBy(schemas).filter((schema) => accepts(schema, value));
+export function validUnderStrictReading(schemas: readonly Schema[], value: Json, depth = Infinity): boolean {
+  const applying = applicableSchemas(schemas).filter((schema) => accepts(schema, value));
   if (applying.some(({ literal }) => literal && !accepts(literal.schema, value))) return false;
   if (depth === 0) return true;
   const suits = (item: Json, inner: (schema: Schema) => Schema[]) =>
-    suitsTheLetter(applying.flatMap(inner), item, depth - 1);
+    validUnderStrictReading(applying.flatMap(inner), item, depth - 1);
   return Array.isArray(value)
     ? value.every((item, index) => suits(item, (schema) => [itemSchema(schema, index) ?? []].flat()))
     : membersOf(value).every(([name, item]) => suits(item, (schema) => propertySchemas(schema, name)));

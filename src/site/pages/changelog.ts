@@ -5,11 +5,11 @@ import { excuseOf, witnessPlace } from '../../report/diff-text.js';
 import { counted } from '../../support/text.js';
 import { changelogAddress, lookupAddress } from '../addresses.js';
 import { type Content, type Html, html, joined } from '../html.js';
-import { STANDINGS, type Standing, standingOf } from '../model.js';
-import { badge, changeBadges, day, STANDING_TONES, signerList } from './parts.js';
+import { DISPLAY_LEVELS, type DisplayLevel, displayLevelOf } from '../model.js';
+import { badge, changeBadges, day, LEVEL_TONES, signerList } from './parts.js';
 import { VERSION_TOP, type VersionView, versionPage } from './version-page.js';
 
-const SECTIONS: Record<Standing, [heading: string, meaning: string]> = {
+const SECTIONS: Record<DisplayLevel, [heading: string, meaning: string]> = {
   breaking: ['Breaking', 'A client that follows the old version can fail against a server that follows this one.'],
   unproven: ['Unproven', 'Shown neither to break nor to be safe. Treat these as breaking.'],
   excused: ['Waived or exempt', 'These can break a client, but a waiver or the policy let them pass.'],
@@ -68,7 +68,7 @@ function sentence(text: string): string {
 function severeChange(change: Change): Html {
   const { message, rule, operations, witness, location, fingerprint } = change;
   const excuse = excuseOf(change);
-  return html`<li class="card change ${STANDING_TONES[standingOf(change)]}">
+  return html`<li class="card change ${LEVEL_TONES[displayLevelOf(change)]}">
     <div>
       <h3>${sentence(message)}</h3>
       ${excuse && html`<p>${badge('warn', change.level)} ${excuse}</p>`}
@@ -84,16 +84,16 @@ function mildChange({ message, operations }: Change): Html {
   return html`<li><p>${sentence(message)}</p>${operationList(operations)}</li>`;
 }
 
-function section(standing: Standing, changes: Change[]): Content {
+function section(displayLevel: DisplayLevel, changes: Change[]): Content {
   if (changes.length === 0) return undefined;
-  const [heading, meaning] = SECTIONS[standing];
+  const [heading, meaning] = SECTIONS[displayLevel];
   let list = html`<ol class="changes">${changes.map(severeChange)}</ol>`;
-  if (standing === 'compatible' || standing === 'docs') {
+  if (displayLevel === 'compatible' || displayLevel === 'docs') {
     list = html`<ol class="card mild">${changes.map(mildChange)}</ol>`;
     const label = `Show ${counted(changes.length, 'change')}`;
     if (changes.length > SHOWN_MILD) list = html`<details><summary>${label}</summary>${list}</details>`;
   }
-  return html`<section id="${standing}"><h2>${heading}</h2><p class="quiet">${meaning}</p>${list}</section>`;
+  return html`<section id="${displayLevel}"><h2>${heading}</h2><p class="quiet">${meaning}</p>${list}</section>`;
 }
 
 /** A waiver from another engine, or for another base, matches no change here. It is signed, so it is still shown. */
@@ -124,10 +124,10 @@ export function changelogPage(view: VersionView, diff: Diff | undefined): string
         <a href="${VERSION_TOP}${lookupAddress({ digest })}">Verify <code>${digest.slice(0, 19)}</code></a> · <a href="changes.json">As JSON</a></p>
     </div>
     ${changes.length === 0 && html`<p class="card">${note}</p>`}
-    ${STANDINGS.map((standing) =>
+    ${DISPLAY_LEVELS.map((displayLevel) =>
       section(
-        standing,
-        changes.filter((change) => standingOf(change) === standing),
+        displayLevel,
+        changes.filter((change) => displayLevelOf(change) === displayLevel),
       ),
     )}
     ${otherWaivers(view, changes)}`;

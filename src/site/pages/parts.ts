@@ -4,12 +4,12 @@ import { describeMiss } from '../../registry/entries/describe.js';
 import type { Release } from '../../registry/state/contract.js';
 import type { Provenance, Signer } from '../../registry/trust/authority.js';
 import { type Content, type Html, html, joined } from '../html.js';
-import { countsOf, type Standing, type VersionFacts } from '../model.js';
+import { countsOf, type DisplayLevel, type VersionFacts } from '../model.js';
 
 type State = Pick<Release, 'disowned' | 'yanked' | 'deprecated'>;
 export type Tone = 'good' | 'warn' | 'bad' | 'plain';
 
-export const STANDING_TONES: Record<Standing, Tone> = {
+export const LEVEL_TONES: Record<DisplayLevel, Tone> = {
   breaking: 'bad',
   unproven: 'warn',
   excused: 'warn',
@@ -73,7 +73,7 @@ export function signerList(signers: Signer[]): Html {
 
 export function changeBadges({ changes, whyNotCompared }: VersionFacts): Content {
   if (!changes) return whyNotCompared ? badge('warn', 'not compared') : badge('plain', 'first version');
-  const badges = countsOf(changes).map(({ standing, text }) => badge(STANDING_TONES[standing], text));
+  const badges = countsOf(changes).map(({ displayLevel, text }) => badge(LEVEL_TONES[displayLevel], text));
   return badges.length > 0 ? joined(badges, ' ') : badge('plain', 'no changes');
 }
 

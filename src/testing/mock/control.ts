@@ -3,7 +3,7 @@ import { checkDataFile } from '../../sources/text/check-file.js';
 import { parseFile } from '../../sources/text/parse.js';
 import { InputError } from '../../support/errors.js';
 import { mockProblem, problemFor } from './problems.js';
-import { webhookShape } from './scenario.js';
+import { webhookCheck } from './scenario.js';
 import type { WebhookSender } from './webhooks.js';
 
 export const CONTROL_PATH = '/__waybill/webhooks';
@@ -17,7 +17,7 @@ export async function control(request: Request, bytes: Uint8Array, sender: Webho
   }
   try {
     const file = await parseFile(bytes, 'the request');
-    const webhook = checkDataFile(file, webhookShape, 'usage', 'Send a body like {"name":"shipmentEvent"}.');
+    const webhook = checkDataFile(file, webhookCheck, 'usage', 'Send a body like {"name":"shipmentEvent"}.');
     return Response.json({ deliveries: await sender.send(webhook) });
   } catch (error) {
     if (error instanceof InputError) return problemFor(error);

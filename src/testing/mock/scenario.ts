@@ -52,14 +52,14 @@ function integerIn(least: number, greatest: number) {
 
 const wish = { example: optional(text), with: optional(matching<JsonObject>('an object', isObject)) };
 
-export const webhookShape = record<MockWebhook>({
+export const webhookCheck = record<MockWebhook>({
   name: text,
   ...wish,
   copies: integerIn(1, 100),
   delayMs: integerIn(0, DAY_MS),
 });
 
-const scenarioShape = record<MockScenario>({
+const scenarioCheck = record<MockScenario>({
   rules: listOf(
     record<MockRule>({
       operation: optional(text),
@@ -70,7 +70,7 @@ const scenarioShape = record<MockScenario>({
       retryAfter: optional(integerFrom(0)),
       ...wish,
       fault: optional(oneOf(['timeout', 'malformed'])),
-      webhooks: optional(listOf(webhookShape)),
+      webhooks: optional(listOf(webhookCheck)),
       order: optional(oneOf(['listed', 'reversed'])),
     }),
   ),
@@ -82,5 +82,5 @@ export async function readScenario(given: MockScenario | string): Promise<{ rule
       ? await parseFile(await readBytes(given), given)
       : unlinedFile('the scenario', given as unknown as Json);
   const remedy = 'Correct it: docs/testing.md lists the fields of a scenario.';
-  return { rules: checkDataFile(file, scenarioShape, 'bad-scenario', remedy).rules, file };
+  return { rules: checkDataFile(file, scenarioCheck, 'bad-scenario', remedy).rules, file };
 }

@@ -10,7 +10,7 @@ import {
   parseMediaRange,
 } from '../../../openapi/media-types.js';
 import type { Operation } from '../../../openapi/operations.js';
-import { isTrivial } from '../../../schema/composition.js';
+import { acceptsEverything } from '../../../schema/composition.js';
 import type { Place } from '../change.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { compareEncodings } from './encodings.js';
@@ -46,7 +46,7 @@ function compareMedia(exchange: Exchange, media: Both<Media>, where: Omit<Place,
     const isBare = ({ keywords }: (typeof schemas)[Side]) =>
       Object.keys(keywords).join() === 'type' && keywords.type?.join() === 'string';
     const isRaw = keyword === 'schema' && !isStructured(range);
-    if (isRaw && Object.values(schemas).every((schema) => isTrivial(schema) || isBare(schema))) continue;
+    if (isRaw && Object.values(schemas).every((schema) => acceptsEverything(schema) || isBare(schema))) continue;
     exchange.schemas.add(schemas, place, isForm(range) || isRaw);
   }
   if (range.type === 'multipart') {

@@ -6,7 +6,7 @@ import type { Located } from '../../../json/references.js';
 import { isObject, type Json, type JsonObject, member, membersOf, textOf } from '../../../json/value.js';
 import { covers, parseMediaRange } from '../../../openapi/media-types.js';
 import { isStyled, listFormatsOf, STYLE_FIELDS } from '../../../openapi/serialization.js';
-import { atomsOf, mentionedBy } from '../../../schema/composition.js';
+import { applicableSchemas, conjunctsOf } from '../../../schema/composition.js';
 import { Schema } from '../../../schema/normal-form.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
@@ -18,9 +18,9 @@ type PartComparison = (headers: Both<Located<Json | undefined>>) => void;
 
 /** A file with no stated type may have any. */
 function defaultContentType(field: Schema): string {
-  const items = atomsOf([field]).find(({ keywords }) => keywords.items)?.keywords.items;
+  const items = conjunctsOf([field]).find(({ keywords }) => keywords.items)?.keywords.items;
   const schema = items ?? field;
-  const sources = atomsOf([schema]).map(({ source }) => source);
+  const sources = conjunctsOf([schema]).map(({ source }) => source);
   const stated = sources.map((source) => textOf(member(source, 'contentMediaType'))).find(Boolean);
   const kinds = possibleKinds(schema).filter((kind) => kind !== 'null');
   if (stated ?? (kinds.length > 3 || sources.some((source) => member(source, 'format') === 'binary')))
@@ -54,7 +54,7 @@ function changeOfMethod(fields: Both<Serialized>, types: Both<string>): string |
 }
 
 export function compareEncodings(exchange: Exchange, media: Both<Located>, compareParts?: PartComparison): void {
-  const bodies = both((side) => mentionedBy([exchange.schemaOf(side, media[side])]));
+  const bodies = both((side) => applicableSchemas([exchange.schemaOf(side, media[side])]));
   // OpenAPI 3.0 ignores the style of a part. Some tools apply it, so within 3.0 an edit to it still counts.
   const is30 = both((side) => compareParts !== undefined && exchange.documents[side].openapi.startsWith('3.0'));
   const isIgnored = (side: Side, encoding: Json | undefined) =>

@@ -5,7 +5,7 @@ import { follow, type Located } from '../../../json/references.js';
 import { isObject, type Json, type JsonObject, member, membersOf } from '../../../json/value.js';
 import { isForm, isStructured, parseMediaRange } from '../../../openapi/media-types.js';
 import type { Operation } from '../../../openapi/operations.js';
-import { atomsOf } from '../../../schema/composition.js';
+import { conjunctsOf } from '../../../schema/composition.js';
 import { NOTHING, Schema } from '../../../schema/normal-form.js';
 import type { Place } from '../change.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
@@ -174,10 +174,11 @@ function compareExplodedObjects(exchange: Exchange, fields: Both<Fields>): void 
   if (objects.older.length + objects.newer.length === 0 || unpaired.older.length === 0 || unpaired.newer.length === 0)
     return;
   const namesOf = ({ schema }: Field) =>
-    atomsOf([schema]).flatMap(({ keywords }) => [...(keywords.properties?.keys() ?? [])]);
+    conjunctsOf([schema]).flatMap(({ keywords }) => [...(keywords.properties?.keys() ?? [])]);
   const schemas = both((side) => {
     const parts = objects[side].map((field) => {
-      if (field.isRequired || !atomsOf([field.schema]).some(({ keywords }) => keywords.required)) return field.schema;
+      if (field.isRequired || !conjunctsOf([field.schema]).some(({ keywords }) => keywords.required))
+        return field.schema;
       const absent = field.schema.derive({ properties: new Map(namesOf(field).map((name) => [name, NOTHING])) });
       return field.schema.derive({ anyOf: [field.schema, absent] });
     });

@@ -2,7 +2,7 @@
 import { type Json, type JsonObject, membersOf, textOf } from '../../../json/value.js';
 import { parseMediaRange } from '../../../openapi/media-types.js';
 import { allowsReserved, isRawCookie, listFormatsOf } from '../../../openapi/serialization.js';
-import { atomsOf } from '../../../schema/composition.js';
+import { conjunctsOf } from '../../../schema/composition.js';
 import type { Schema } from '../../../schema/normal-form.js';
 import { type Kind, kindsOf } from '../../../schema/types.js';
 import { type Both, both } from '../schemas/pair.js';
@@ -17,7 +17,7 @@ export interface Serialized {
 
 /** The kinds of value that a schema may have, as far as its unions show at a glance. */
 export function possibleKinds(schema: Schema, depth = 3): Kind[] {
-  const atoms = atomsOf([schema]);
+  const atoms = conjunctsOf([schema]);
   const unions = atoms.flatMap(({ keywords }) => (depth > 0 ? [keywords.anyOf, keywords.oneOf] : []));
   const inUnions = unions.flatMap((union) => (union ? [union.flatMap((one) => possibleKinds(one, depth - 1))] : []));
   return kindsOf(atoms).filter((kind) => inUnions.every((kinds) => kinds.includes(kind)));
@@ -68,7 +68,7 @@ function spelling(serialized: Serialized): string {
 function mayNeedEscapes(schema: Schema): boolean {
   if (possibleKinds(schema).every((kind) => kind !== 'string' && kind !== 'array' && kind !== 'object')) return false;
   const isPlain = (value: Json) => typeof value !== 'object' && /^[\w.~-]*$/.test(String(value));
-  return !atomsOf([schema]).some(({ keywords }) => keywords.format === 'uuid' || keywords.enum?.every(isPlain));
+  return !conjunctsOf([schema]).some(({ keywords }) => keywords.format === 'uuid' || keywords.enum?.every(isPlain));
 }
 
 /** How the sender's values come out differently from what the receiver expects, if they do. */

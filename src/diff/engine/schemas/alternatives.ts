@@ -3,17 +3,17 @@
 import { jsonKey, sameJson } from '../../../json/equality.js';
 import { pointerKeys } from '../../../json/pointer.js';
 import type { Json } from '../../../json/value.js';
-import { atomsOf, mentionedBy } from '../../../schema/composition.js';
+import { applicableSchemas, conjunctsOf } from '../../../schema/composition.js';
 import { Schema } from '../../../schema/normal-form.js';
 import type { Sameness } from '../../../schema/solver/sameness.js';
 import { type Kind, kindsOf } from '../../../schema/types.js';
 import {
+  type AppliedSchemas,
   type Both,
   both,
   type Inspection,
   otherSide,
   rejected,
-  type Shape,
   type Side,
   senderOf,
   spotAmong,
@@ -40,7 +40,7 @@ interface Outline {
   required: Set<string>;
 }
 
-interface Alternative extends Shape {
+interface Alternative extends AppliedSchemas {
   /** The unions from which `chosen` were taken, in the same order. */
   unions: Union[];
   outline: Outline;
@@ -65,7 +65,7 @@ function outlineOf(atoms: readonly Schema[]): Outline {
   const properties = atoms.flatMap(({ keywords }) => [...(keywords.properties ?? [])]);
   const tags = new Map<string, readonly Json[]>();
   for (const [name, schema] of properties) {
-    const values = listed(atomsOf([schema]));
+    const values = listed(conjunctsOf([schema]));
     if (values && values.length < (tags.get(name)?.length ?? Infinity)) tags.set(name, values);
   }
   return {
@@ -93,7 +93,7 @@ function areApart(left: Outline, right: Outline): boolean {
 }
 
 /** Undefined if there are too many. */
-function spread(shape: Shape, open: Union[]): Alternative[] | undefined {
+function spread(shape: AppliedSchemas, open: Union[]): Alternative[] | undefined {
   const done: Alternative[] = [];
   let visits = 0;
   const visit = (atoms: readonly Schema[], chosen: Schema[], unions: Union[], [union, ...rest]: Union[]): void => {
@@ -104,7 +104,7 @@ function spread(shape: Shape, open: Union[]): Alternative[] | undefined {
       return;
     }
     for (const branch of union.branches) {
-      const added = atomsOf([branch]).filter((atom) => !atoms.includes(atom));
+      const added = conjunctsOf([branch]).filter((atom) => !atoms.includes(atom));
       visit([...atoms, ...added], [...chosen, branch], [...unions, union], [...unionsIn(added), ...rest]);
     }
   };
@@ -130,7 +130,7 @@ function traitsOf(atoms: readonly Schema[]): Set<string> {
         if (trait !== undefined) traits.add(`${path} ${jsonKey(trait)}`);
       }
       for (const [name, inner] of [...properties, ['[]', items], ['*', additionalProperties]] as const) {
-        if (inner && depth < MAX_TRAIT_DEPTH) places.push([`${path}/${name}`, depth + 1, mentionedBy([inner])]);
+        if (inner && depth < MAX_TRAIT_DEPTH) places.push([`${path}/${name}`, depth + 1, applicableSchemas([inner])]);
       }
     }
   }
@@ -222,7 +222,7 @@ function reportOverlap({ pair, direction, sameness, report }: Inspection, matche
   const side = senderOf(direction);
   const [sent, received] = [matched[side], matched[otherSide(side)]];
   const near = rivalsOf(received).filter((rival) => {
-    const outline = branchOutlines.get(rival) ?? outlineOf(atomsOf([rival]));
+    const outline = branchOutlines.get(rival) ?? outlineOf(conjunctsOf([rival]));
     branchOutlines.set(rival, outline);
     return !areApart(sent.outline, outline);
   });
@@ -231,7 +231,7 @@ function reportOverlap({ pair, direction, sameness, report }: Inspection, matche
   const union = received.unions.find(({ keyword }) => keyword === 'oneOf');
   if (rivals.length === 0 || !union) return;
   // A chosen alternative that holds a union of its own fails as a whole when that union overlaps.
-  const innermost = received.chosen.filter((branch) => unionsIn(atomsOf([branch])).length === 0);
+  const innermost = received.chosen.filter((branch) => unionsIn(conjunctsOf([branch])).length === 0);
   report({
     rule: 'alternatives-overlap',
     message: `a value that ${side === 'older' ? 'was' : 'is now'} valid matches more than one alternative of the ${side === 'older' ? 'new' : 'old'} oneOf`,
@@ -243,8 +243,8 @@ function reportOverlap({ pair, direction, sameness, report }: Inspection, matche
   });
 }
 
-export interface AlternativePair extends Both<Shape> {
-  newcomers: Shape[];
+export interface AlternativePair extends Both<AppliedSchemas> {
+  newcomers: AppliedSchemas[];
   /** Whether the receiver's other alternatives plainly take none of the sender's values. */
   isDistinct: boolean;
 }

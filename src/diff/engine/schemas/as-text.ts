@@ -3,7 +3,7 @@
 
 import { isNumeric } from '../../../json/equality.js';
 import type { Json } from '../../../json/value.js';
-import { atomsOf, mentionedBy } from '../../../schema/composition.js';
+import { applicableSchemas, conjunctsOf } from '../../../schema/composition.js';
 import { ANYTHING, itemSchema, type Keywords, propertySchemas, Schema } from '../../../schema/normal-form.js';
 import type { Solver } from '../../../schema/solver/solver.js';
 import { accepts } from '../../../schema/validation/accepts.js';
@@ -30,7 +30,7 @@ function readingsOf(value: Json): Json[] {
 
 function scalarsAsText(solver: Solver, sent: readonly Schema[], received: Schema): Schema[] {
   const covers = (schema: Schema) => solver.find({ yes: [schema], no: [received] }).is === 'none';
-  const mentioned = mentionedBy([...sent, received]).flatMap(({ keywords }) => keywords.enum ?? []);
+  const mentioned = applicableSchemas([...sent, received]).flatMap(({ keywords }) => keywords.enum ?? []);
   const values = [true, false, ...mentioned].flatMap((value) => [value, ...readingsOf(value)]);
   const readable = values.filter((value) => readingsOf(value).some((reading) => accepts(received, reading)));
   const sets = SPELLINGS.flatMap(([numbers, texts]) => [
@@ -53,13 +53,13 @@ export function acceptedAsText(
   const inner = (
     of: (atom: Schema) => readonly Schema[],
     atoms: readonly Schema[],
-    own = mentionedBy(sent).flatMap(of),
+    own = applicableSchemas(sent).flatMap(of),
   ) => new Schema(() => acceptedAsText(solver, own, atoms.flatMap(of), depth - 1).keywords);
 
   // An optional list is often written as a union with null.
   const branches = receivers.length === 1 ? receivers[0]?.keywords : undefined;
   const isBare = branches && Object.keys(branches).every((key) => ['anyOf', 'default', 'deprecated'].includes(key));
-  for (const atoms of (isBare && branches.anyOf ? branches.anyOf : [received]).map((one) => atomsOf([one]))) {
+  for (const atoms of (isBare && branches.anyOf ? branches.anyOf : [received]).map((one) => conjunctsOf([one]))) {
     const itemsOf = (atom: Schema) => [itemSchema(atom, 0) ?? []].flat();
     const isList = atoms.every(({ keywords }) => !keywords.prefixItems);
     const relaxed = atoms.map((atom) => {

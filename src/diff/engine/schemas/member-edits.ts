@@ -1,7 +1,7 @@
 // The members of objects and arrays: those that both sides have become pairs of their own.
 
 import { childPointer } from '../../../json/pointer.js';
-import { atomsOf, isTrivial, isVoid, mentionedBy } from '../../../schema/composition.js';
+import { acceptsEverything, acceptsNothing, applicableSchemas, conjunctsOf } from '../../../schema/composition.js';
 import { ANYTHING, itemSchema, type Keywords, propertySchemas, Schema } from '../../../schema/normal-form.js';
 import type { Sameness } from '../../../schema/solver/sameness.js';
 import { lists } from '../../../schema/solver/unsent-properties.js';
@@ -23,7 +23,7 @@ function propertyOf(atoms: readonly Schema[], name: string): Property {
   const listed = listers.flatMap(({ keywords }) => keywords.properties?.get(name) ?? []);
   return {
     // What stands in for unevaluatedProperties repeats the names, and says nothing of them.
-    holder: withheldBy || listed.some(isVoid) ? undefined : listers.find((_, at) => listed[at] !== ANYTHING),
+    holder: withheldBy || listed.some(acceptsNothing) ? undefined : listers.find((_, at) => listed[at] !== ANYTHING),
     requiredBy: atoms.find(({ keywords }) => keywords.required?.includes(name)),
     withheldBy,
     schemas: atoms.flatMap((atom) => propertySchemas(atom, name)).filter((schema) => schema !== ANYTHING),
@@ -39,7 +39,9 @@ function propertySpot(side: Spot['side'], schema: Schema, name: string): Spot {
 function isStillListed({ pair }: Inspection, name: string): boolean {
   const { roots, atoms } = pair.newer;
   if (atoms.some(({ keywords }) => keywords.enum)) return true;
-  const pool = pair.newcomers ? [...atoms, ...pair.newcomers.flatMap((shape) => shape.atoms)] : mentionedBy(roots);
+  const pool = pair.newcomers
+    ? [...atoms, ...pair.newcomers.flatMap((shape) => shape.atoms)]
+    : applicableSchemas(roots);
   return pool.some((schema) => lists(schema, name));
 }
 
@@ -108,7 +110,7 @@ function compareProperty(inspection: Inspection, name: string): void {
 function compareOthers(inspection: Inspection, names: string[]): void {
   const { pair, sameness } = inspection;
   const othersOf = ({ keywords: { additionalProperties: others } }: Schema) =>
-    others && !isTrivial(others) ? [others] : [];
+    others && !acceptsEverything(others) ? [others] : [];
   const holders = both((side) =>
     pair[side].atoms.filter((atom) => atom.keywords.patternProperties ?? othersOf(atom)[0]),
   );
@@ -120,7 +122,7 @@ function compareOthers(inspection: Inspection, names: string[]): void {
     byPattern.newer.length === patterns.length &&
     byPattern.newer.every(([pattern]) => patterns.includes(pattern)) &&
     (patterns.length === 0 || (holders.older.length === 1 && holders.newer.length === 1));
-  const isClosed = both((side) => atomsOf(others[side]).some(isVoid));
+  const isClosed = both((side) => conjunctsOf(others[side]).some(acceptsNothing));
 
   if (isAligned) {
     for (const pattern of patterns) {

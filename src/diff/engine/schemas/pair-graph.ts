@@ -1,4 +1,4 @@
-import { atomsOf } from '../../../schema/composition.js';
+import { conjunctsOf } from '../../../schema/composition.js';
 import type { Direction, Schema } from '../../../schema/normal-form.js';
 import { OutOfBudget } from '../../../schema/solver/answer.js';
 import { readAgainst, type Sameness } from '../../../schema/solver/sameness.js';
@@ -94,7 +94,7 @@ export class PairGraph {
 
   private compare(inspection: Inspection): void {
     const { pair } = inspection;
-    for (const shape of [pair.older, pair.newer]) shape.atoms = atomsOf(shape.roots);
+    for (const shape of [pair.older, pair.newer]) shape.atoms = conjunctsOf(shape.roots);
     const alternatives = compareUnions(inspection);
     if (!alternatives) this.comparePlainly(inspection);
     for (const { older, newer, newcomers, isDistinct } of alternatives ?? []) {

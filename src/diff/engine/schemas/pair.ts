@@ -26,7 +26,7 @@ export function senderOf(direction: Direction): Side {
 }
 
 /** All that applies to a value in one version. */
-export interface Shape {
+export interface AppliedSchemas {
   roots: readonly Schema[];
   /** The roots, the chosen alternatives, and all of their parts. */
   atoms: readonly Schema[];
@@ -64,10 +64,10 @@ export type Step =
   | { to: 'others'; names: readonly string[]; patterns: readonly string[] }
   | { to: 'alternative'; chosen: readonly Schema[]; isDistinct: boolean };
 
-export interface Pair extends Both<Shape> {
+export interface Pair extends Both<AppliedSchemas> {
   parents: { pair: Pair; step: Step }[];
   /** For a pair of alternatives: the newer version's alternatives that have no counterpart. */
-  newcomers?: readonly Shape[];
+  newcomers?: readonly AppliedSchemas[];
 }
 
 /** What the code that compares one pair works with. */

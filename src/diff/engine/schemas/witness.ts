@@ -1,7 +1,7 @@
 import type { Json } from '../../../json/value.js';
 import type { Schema } from '../../../schema/normal-form.js';
 import { matches } from '../../../schema/solver/strings.js';
-import type { OnceValidator } from '../../../schema/validation/single-value-validator.js';
+import type { SingleValueValidator } from '../../../schema/validation/single-value-validator.js';
 import { messageOf } from '../../../support/errors.js';
 
 const MAX_PARTS = 300_000;
@@ -22,13 +22,13 @@ const guardedRegExp = Object.assign(
   { code: '' },
 );
 
-let validator: OnceValidator | undefined;
+let validator: SingleValueValidator | undefined;
 
 /** Asks Ajv, which has had no part in finding the value. Returns why it is no witness, if it is not. */
 export async function doubtAbout(value: Json, sender: Schema, receiver: Schema): Promise<string | undefined> {
   if (!isSmall(value)) return 'the only value found to show it is too large';
-  const { OnceValidator } = await import('../../../schema/validation/single-value-validator.js');
-  validator ??= new OnceValidator({ messages: false, code: { regExp: guardedRegExp } }, true);
+  const { SingleValueValidator } = await import('../../../schema/validation/single-value-validator.js');
+  validator ??= new SingleValueValidator({ messages: false, code: { regExp: guardedRegExp } }, true);
   const isValid = (schema: Schema) => validator?.errorsOf(schema, value).length === 0;
   try {
     const isWitness = isValid(sender) && !isValid(receiver);
