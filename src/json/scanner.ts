@@ -1,14 +1,5 @@
 // One quick pass over JSON text for what JSON.parse hides: repeated keys, the order of integer-like keys, long numbers.
-
-export class JsonTextError extends SyntaxError {
-  constructor(
-    readonly code: 'bad-syntax' | 'duplicate-key' | 'too-deep' | 'number-too-large',
-    message: string,
-    readonly offset: number,
-  ) {
-    super(message);
-  }
-}
+import { JsonTextError, type JsonVisitor, stringAt, walkJson } from './walk.js';
 
 export type JsonPath = (string | number)[];
 
@@ -28,17 +19,10 @@ export interface JsonScan {
 
 export const LINE_BLOCK = 1024;
 
-const NEWLINE = 0x0a;
 const QUOTE = 0x22;
-const COMMA = 0x2c;
-const MINUS = 0x2d;
 const ZERO = 0x30;
 const NINE = 0x39;
-const BACKSLASH = 0x5c;
-const OPEN_ARRAY = 0x5b;
-const CLOSE_ARRAY = 0x5d;
 const OPEN_OBJECT = 0x7b;
-const CLOSE_OBJECT = 0x7d;
 const LARGE_CONTAINER = 2048;
 /** Paths and components stand this deep. There are thousands to step over, so smaller ones count. */
 const ENTRY_DEPTH = 4;
@@ -46,29 +30,12 @@ const LARGE_ENTRY = 128;
 /** Up to this many keys, comparing them in place is quicker than making strings for a set. */
 const FEW_KEYS = 24;
 const SAFE_DIGITS = 15;
-const INDENTATION = /\n */y;
-const NUMBER = /[-+.\deE]+/y;
-
-/** The offset of the quote that closes the string opened at `start`. */
-export function stringEnd(text: string, start: number): number {
-  for (let end = text.indexOf('"', start + 1); end !== -1; end = text.indexOf('"', end + 1)) {
-    let before = end - 1;
-    while (text.charCodeAt(before) === BACKSLASH) before--;
-    if ((end - before) % 2 === 1) return end;
-  }
-  return text.length;
-}
-
-export function stringAt(text: string, start: number, end = stringEnd(text, start)): string {
-  const raw = text.slice(start + 1, end);
-  return raw.includes('\\') ? JSON.parse(`"${raw}"`) : raw;
-}
 
 /** An open object or array. One is reused for each depth. */
 class Container {
   start = 0;
   isObject = false;
-  /** The keys or commas met so far. */
+  /** The members or items met so far. */
   count = 0;
   keyStarts: number[] = [];
   keyLengths: number[] = [];
@@ -114,72 +81,83 @@ class Container {
 }
 
 function pathOf(text: string, stack: Container[], depth: number): JsonPath {
-  return stack.slice(1, depth + 1).map((open) => (open.isObject ? open.keyAt(text, open.count - 1) : open.count));
+  return stack.slice(1, depth + 1).map((open) => (open.isObject ? open.keyAt(text, open.count - 1) : open.count - 1));
+}
+
+class Scanner implements JsonVisitor {
+  readonly found: JsonScan = { longNumbers: [], keyOrders: [], ends: new Map(), marked: [], blockLines: [1] };
+  private top = new Container();
+  private readonly stack = [this.top];
+  private depth = 0;
+  private line = 1;
+  private nextBackslash = 0;
+  private nextMark = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly maxDepth: number,
+    private readonly marks: readonly number[],
+  ) {}
+
+  private path(): JsonPath {
+    return pathOf(this.text, this.stack, this.depth);
+  }
+
+  private isMarkBefore(end: number): boolean {
+    return this.nextMark < this.marks.length && (this.marks[this.nextMark] as number) < end;
+  }
+
+  lineBreak(at: number): void {
+    const { blockLines } = this.found;
+    while (blockLines.length * LINE_BLOCK <= at) blockLines.push(this.line);
+    this.line++;
+  }
+
+  key(start: number, end: number): void {
+    const { text } = this;
+    if (this.isMarkBefore(end)) throw new JsonTextError('bad-syntax', 'a key is marked', start);
+    if (this.nextBackslash !== -1 && this.nextBackslash < start) this.nextBackslash = text.indexOf('\\', start);
+    const isNew = this.top.addKey(text, start, end, this.nextBackslash !== -1 && this.nextBackslash < end);
+    if (!isNew) this.found.duplicate ??= { key: stringAt(text, start), offset: start };
+  }
+
+  scalar(start: number, end: number): void {
+    if (!this.top.isObject) this.top.count++;
+    const first = this.text.charCodeAt(start);
+    if (first === QUOTE) {
+      if (this.isMarkBefore(end)) this.found.marked.push({ path: this.path(), start, end });
+      while (this.isMarkBefore(end)) this.nextMark++;
+    } else if (first <= NINE) {
+      const text = this.text.slice(start, end + 1);
+      const isLong = text.length > SAFE_DIGITS || !Number.isFinite(Number(text));
+      if (isLong) this.found.longNumbers.push({ path: this.path(), text, offset: start });
+    }
+  }
+
+  open(start: number): undefined {
+    const { maxDepth, stack } = this;
+    if (!this.top.isObject) this.top.count++;
+    if (++this.depth > maxDepth) throw new JsonTextError('too-deep', `nested more than ${maxDepth} levels deep`, start);
+    this.top = stack[this.depth] ?? new Container();
+    stack[this.depth] = this.top;
+    this.top.open(start, this.text.charCodeAt(start) === OPEN_OBJECT);
+  }
+
+  close(end: number): void {
+    const { top, found } = this;
+    if (end - top.start > (this.depth <= ENTRY_DEPTH ? LARGE_ENTRY : LARGE_CONTAINER)) found.ends.set(top.start, end);
+    this.depth--;
+    if (top.mayBeReordered) found.keyOrders.push({ path: this.path(), keys: top.firstKeys(this.text, top.count) });
+    this.top = this.stack[this.depth] ?? top;
+  }
 }
 
 /**
- * Runs before JSON.parse, so that deep nesting is refused before it takes memory. Means nothing for invalid JSON.
+ * Runs before JSON.parse, so that deep nesting is refused before it takes memory. Throws SyntaxError.
  * `marks` are ascending offsets, each of which has to lie in a string that is no key.
  */
 export function scanJson(text: string, maxDepth: number, marks: readonly number[] = []): JsonScan {
-  const scan: JsonScan = { longNumbers: [], keyOrders: [], ends: new Map(), marked: [], blockLines: [1] };
-  let line = 1;
-  const pendingMarks = marks.toReversed();
-  let nextMark = pendingMarks.pop() ?? text.length;
-  let top = new Container();
-  const stack = [top];
-  let depth = 0;
-  let expectsKey = false;
-  let nextBackslash = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === NEWLINE) {
-      while (scan.blockLines.length * LINE_BLOCK <= at) scan.blockLines.push(line);
-      line++;
-      // Half of a document is indentation, which an expression passes faster than this loop.
-      INDENTATION.lastIndex = at;
-      INDENTATION.test(text);
-      at = INDENTATION.lastIndex - 1;
-    } else if (code === QUOTE) {
-      const end = stringEnd(text, at);
-      if (nextMark < end) {
-        if (expectsKey) throw new JsonTextError('bad-syntax', 'a key is marked', at);
-        scan.marked.push({ path: pathOf(text, stack, depth), start: at, end });
-        while (nextMark < end) nextMark = pendingMarks.pop() ?? text.length;
-      }
-      if (expectsKey) {
-        if (nextBackslash !== -1 && nextBackslash < at) nextBackslash = text.indexOf('\\', at);
-        const isNew = top.addKey(text, at, end, nextBackslash !== -1 && nextBackslash < end);
-        if (!isNew) scan.duplicate ??= { key: stringAt(text, at), offset: at };
-        expectsKey = false;
-      }
-      at = end;
-    } else if (code === COMMA) {
-      if (top.isObject) expectsKey = true;
-      else top.count++;
-    } else if (code === OPEN_OBJECT || code === OPEN_ARRAY) {
-      if (++depth > maxDepth) throw new JsonTextError('too-deep', `nested more than ${maxDepth} levels deep`, at);
-      top = stack[depth] ?? new Container();
-      stack[depth] = top;
-      expectsKey = code === OPEN_OBJECT;
-      top.open(at, expectsKey);
-    } else if (code === CLOSE_OBJECT || code === CLOSE_ARRAY) {
-      if (depth === 0) break;
-      if (at - top.start > (depth <= ENTRY_DEPTH ? LARGE_ENTRY : LARGE_CONTAINER)) scan.ends.set(top.start, at);
-      depth--;
-      if (top.mayBeReordered) {
-        scan.keyOrders.push({ path: pathOf(text, stack, depth), keys: top.firstKeys(text, top.count) });
-      }
-      top = stack[depth] ?? top;
-      expectsKey = false;
-    } else if (code === MINUS || (code >= ZERO && code <= NINE)) {
-      NUMBER.lastIndex = at;
-      const number = NUMBER.exec(text)?.[0] ?? '0';
-      if (number.length > SAFE_DIGITS || !Number.isFinite(Number(number))) {
-        scan.longNumbers.push({ path: pathOf(text, stack, depth), text: number, offset: at });
-      }
-      at += number.length - 1;
-    }
-  }
-  return scan;
+  const scanner = new Scanner(text, maxDepth, marks);
+  walkJson(text, scanner);
+  return scanner.found;
 }

@@ -1,7 +1,7 @@
 import { hasOwnKeyOrder, orderedKeys, rememberKeyOrder } from './key-order.js';
-import { type JsonPath, type JsonScan, JsonTextError, scanJson } from './scanner.js';
-import { syntaxErrorIn } from './syntax-errors.js';
+import { type JsonPath, type JsonScan, scanJson } from './scanner.js';
 import { isObject, type Json, type JsonObject, setMember } from './value.js';
+import { checkSyntax, JsonTextError } from './walk.js';
 
 /** Well above the limit on sources, since bundling and upgrading add levels. */
 export const MAX_STORED_DEPTH = 1000;
@@ -29,7 +29,10 @@ export function parseScannedJson(text: string, maxDepth: number, marks?: number[
     scan = scanJson(text, maxDepth, marks);
     value = JSON.parse(text);
   } catch (error) {
-    throw error instanceof SyntaxError && !(error instanceof JsonTextError) ? syntaxErrorIn(text) : error;
+    // The first fault may lie inside a string, where the scan does not look and JSON.parse gives no position.
+    if (error instanceof SyntaxError && !(error instanceof JsonTextError && error.code !== 'bad-syntax'))
+      checkSyntax(text);
+    throw error;
   }
   if (scan.duplicate) {
     const { key, offset } = scan.duplicate;

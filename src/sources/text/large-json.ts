@@ -1,10 +1,10 @@
 // One dash or accent makes V8 decode a whole text slowly, and hold it in two bytes a character. So a large file is
 // parsed as if each byte were a character, and then the few strings that are not ASCII are decoded.
 import { isAscii, isUtf8 } from 'node:buffer';
-import { JsonTextError } from '../../json/scanner.js';
 import { parseScannedJson, replaceAt } from '../../json/text.js';
+import { JsonTextError } from '../../json/walk.js';
 import { parsedJson } from './json-file.js';
-import type { ParsedFile } from './parsed-file.js';
+import { type ParsedFile } from './parsed-file.js';
 
 const BLOCK = 16 * 1024;
 const SMALLEST = 256 * 1024;
