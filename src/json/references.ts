@@ -1,5 +1,5 @@
 import { InputError } from '../support/errors.js';
-import { childPointer, pointerOfReference, valueAt } from './pointer.js';
+import { pointerOfReference, valueAt } from './pointer.js';
 import { isObject, type Json, type JsonObject, type OpenApiDocument } from './value.js';
 
 /** A value, and the pointer to where the document holds it. */
@@ -36,15 +36,4 @@ export function follow(document: OpenApiDocument, start: Json | undefined, point
     at = resolveReference(document, at.value.$ref, at.pointer);
   }
   return isObject(at.value) ? { value: at.value, pointer: at.pointer } : undefined;
-}
-
-/** A Security Requirement names a component, or since OpenAPI 3.2 gives a reference. */
-export function securitySchemePointer(document: OpenApiDocument, name: string): string {
-  const component = childPointer('/components/securitySchemes', name);
-  return (valueAt(document, component) === undefined && pointerOfReference(name)) || component;
-}
-
-export function securitySchemeNamed(document: OpenApiDocument, name: string): Located | undefined {
-  const pointer = securitySchemePointer(document, name);
-  return follow(document, valueAt(document, pointer), pointer);
 }

@@ -1,24 +1,19 @@
 // Whole bodies and replies for an operation, from the document's examples where they are valid.
 
-import { childPointer } from '../json/pointer.js';
-import { follow, type Located } from '../json/references.js';
+import { type Located } from '../json/references.js';
 import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../json/value.js';
 import { describeIssue } from '../runtime/validation/validation.js';
-import { type Content, essenceOf, hasNoBody, type OperationDescription } from '../runtime/wire/operation.js';
+import { type Content, essenceOf, hasNoBody } from '../runtime/wire/operation.js';
 import { asIs, toSegment } from '../runtime/wire/styles.js';
-import type { Reply } from '../runtime/wire/write-response.js';
+import { type Reply } from '../runtime/wire/write-response.js';
 import { type Direction, Schema } from '../schema/normal-form.js';
 import { SchemaReader } from '../schema/reading/reader.js';
-import type { Random } from '../schema/samples/random.js';
+import { Random } from '../schema/samples/random.js';
 import { isExact, Sampler, type SampleStyle, whyNone } from '../schema/samples/sampler.js';
 import { toXml } from '../schema/samples/xml.js';
 import { type Answer, found, unknown } from '../schema/solver/answer.js';
-import type { Operation } from './operations.js';
-
-export interface Subject {
-  operation: Operation;
-  description: OperationDescription<Schema>;
-}
+import { entriesOf, type Media, schemaOf } from './messages.js';
+import { type Described } from './wire/description.js';
 
 export interface Wish {
   random: Random;
@@ -60,37 +55,26 @@ export class MessageSampler {
     this.readers = { request: reader('request'), response: reader('response') };
   }
 
-  /** Descriptions spell a status range in upper case, and documents in either. */
-  private below(start: Located | undefined, keys: string[]): Located | undefined {
-    return keys.reduce<Located | undefined>((at, wanted) => {
-      const key = [wanted, wanted.toLowerCase()].find((each) => member(at?.value, each) !== undefined) ?? wanted;
-      return at && follow(this.document, member(at.value, key), childPointer(at.pointer, key));
-    }, start);
-  }
-
   /** The examples of a media type, a parameter or a header, by name. */
   examplesOf(holder: Located | undefined): Map<string, Json> {
-    const named = membersOf(holder?.value.examples).map(([name]) => {
-      const example = this.below(holder, ['examples', name])?.value;
-      return [name, example?.dataValue ?? example?.value] as const;
-    });
+    const named = entriesOf(this.document, holder, 'examples').map(
+      ([name, { value }]) => [name, value.dataValue ?? value.value] as const,
+    );
     const all = [['example', holder?.value.example] as const, ...named];
     return new Map(all.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
   }
 
-  /** `keys` lead from the operation to what has the content: its request body, or one response. */
-  mediaOf({ operation }: Subject, keys: string[], { mediaType }: Content<Schema>): Located | undefined {
-    return this.below(operation, [...keys, 'content', mediaType]);
+  /** One entry of the request body's content, or with `key` of that response's. */
+  mediaOf({ operation }: Described, { mediaType }: Content<Schema>, key?: string): Media | undefined {
+    const message = key === undefined ? operation.requestBody : operation.responses.get(key);
+    return message?.media.find((each) => each.mediaType === mediaType);
   }
 
   /** The values of the headers that a webhook must carry. */
-  webhookHeaders({ operation }: Subject, random: Random): Record<string, string> {
+  webhookHeaders({ operation }: Described, random: Random): Record<string, string> {
     const required = operation.parameters.filter(({ value }) => value.in === 'header' && value.required === true);
     const headers = required.flatMap((at) => {
-      const schema = this.readers.response.read({
-        value: at.value.schema,
-        pointer: childPointer(at.pointer, 'schema'),
-      });
+      const schema = this.readers.response.read(schemaOf(at));
       const answer = this.sampler.sample([schema, HEADER_TEXT], 'example', random, [...this.examplesOf(at).values()]);
       const name = String(at.value.name).toLowerCase();
       if (answer.is !== 'found' || isTransportHeader(name) || !/^[\w-]+$/.test(name)) return [];
@@ -115,9 +99,9 @@ export class MessageSampler {
     return answer.is === 'none' ? unknown(`no valid value has ${JSON.stringify(members)}`) : answer;
   }
 
-  /** A body as `writeBody` takes it. */
-  body(subject: Subject, keys: string[], content: Content<Schema>, wish: Wish): Answer {
-    const media = this.mediaOf(subject, keys, content);
+  /** The request's body, or with `key` that response's, as `writeBody` takes it. */
+  body(subject: Described, content: Content<Schema>, wish: Wish, key?: string): Answer {
+    const media = this.mediaOf(subject, content, key);
     const byName = this.examplesOf(media);
     const named = wish.example === undefined ? undefined : byName.get(wish.example);
     if (wish.example !== undefined && named === undefined) {
@@ -125,11 +109,8 @@ export class MessageSampler {
       return unknown(`it has no example "${wish.example}"${others}`);
     }
     const examples = named === undefined ? [...byName.values()] : [named];
-    const direction = keys[0] === 'requestBody' && subject.operation.kind === 'path' ? 'request' : 'response';
-    const schema = this.readers[direction].read({
-      value: media?.value.schema,
-      pointer: childPointer(media?.pointer ?? '', 'schema'),
-    });
+    const direction = key === undefined ? subject.operation.requestDirection : 'response';
+    const schema = this.readers[direction].read(media?.schema ?? { value: undefined, pointer: '' });
     const { kind, mediaType, validate } = content;
     const isStructured = kind === 'json' || kind === 'form' || kind === 'multipart';
     if (validate) return this.value(schema, examples, wish);
@@ -151,13 +132,14 @@ export class MessageSampler {
   }
 
   /** `key` is a member of `responses`, and `status` one that it covers. `contents` are in order of preference. */
-  reply(subject: Subject, key: string, status: number, wish: Wish, contents?: Content<Schema>[]): Answer<Reply> {
+  reply(subject: Described, key: string, status: number, wish: Wish, contents?: Content<Schema>[]): Answer<Reply> {
     const answer = subject.description.responses[key];
+    const declared = new Map(entriesOf(this.document, subject.operation.responses.get(key), 'headers'));
     const headers: Record<string, Json> = Object.create(null);
     for (const { name, required, validate } of answer?.headers ?? []) {
       // A made-up Link would send a client that pages off to another host.
       if (isTransportHeader(name) || (!required && /^link$/i.test(name))) continue;
-      const given = this.examplesOf(this.below(subject.operation, ['responses', key, 'headers', name])).values();
+      const given = this.examplesOf(declared.get(name)).values();
       const examples = [...(/^retry-after$/i.test(name) ? [1, '1'] : []), ...given];
       const value = this.sampler.sample([validate ?? [], HEADER_TEXT].flat(), 'example', wish.random, examples);
       if (value.is === 'found') headers[name] = value.value;
@@ -165,21 +147,12 @@ export class MessageSampler {
     }
     let refusal: Answer<Reply> | undefined;
     for (const content of hasNoBody(subject.operation.method, status) ? [] : (contents ?? answer?.content ?? [])) {
-      const body = this.body(subject, ['responses', key], content, wish);
+      const body = this.body(subject, content, wish, key);
       if (body.is === 'found') return found({ status, headers, body: body.value, contentType: content.mediaType });
       refusal ??= body;
     }
     return refusal ?? found({ status, headers });
   }
-}
-
-/** The member of `responses` that an operation answers with when all goes well, and a status that it covers. */
-export function usualAnswerOf({ responses }: OperationDescription<unknown>): { key: string; status: number } {
-  const keys = Object.keys(responses).sort();
-  const isRedirect = (each: string) => each[0] === '3';
-  const key = keys.find((each) => each[0] === '2') ?? keys.find(isRedirect) ?? keys.find((each) => each === 'default');
-  const chosen = key ?? keys[0] ?? '204';
-  return { key: chosen, status: Number(chosen.replace('XX', '00')) || 200 };
 }
 
 /** Whether the server, and not the sample, provides a response header. */

@@ -1,3 +1,4 @@
+// The one model of an operation. Every feature reads its parameters, bodies, responses and security from here.
 import { childPointer } from '../json/pointer.js';
 import { follow, type Located, resolveReference } from '../json/references.js';
 import {
@@ -10,8 +11,11 @@ import {
   type OpenApiDocument,
   textOf,
 } from '../json/value.js';
-
-export const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace', 'query'] as const;
+import { type Direction } from '../schema/normal-form.js';
+import { METHODS } from '../schema/reading/document-structure.js';
+import { entriesOf, type Message, type OperationResponse, requestBodyOf, responsesOf } from './messages.js';
+import { type Credential, credentialsIn } from './security.js';
+import { successKeys } from './statuses.js';
 
 /** A Path Item, and then each one that leads to it by a reference: all may hold fields. */
 type PathItems = [Located, ...Located[]];
@@ -27,6 +31,7 @@ export class Operation implements Located {
   readonly #document: OpenApiDocument;
   readonly #pathItems: PathItems;
   #parameters: Located[] | undefined;
+  #responses: Map<string, OperationResponse> | undefined;
 
   constructor(
     document: OpenApiDocument,
@@ -53,6 +58,41 @@ export class Operation implements Located {
   get parameters(): Located[] {
     this.#parameters ??= parametersOf(this.#document, [...this.#pathItems, this]);
     return this.#parameters;
+  }
+
+  get requestBody(): Message | undefined {
+    return requestBodyOf(this.#document, this);
+  }
+
+  /** By status, by range or as `default`. */
+  get responses(): Map<string, OperationResponse> {
+    this.#responses ??= responsesOf(this.#document, this);
+    return this.#responses;
+  }
+
+  get successes(): OperationResponse[] {
+    return successKeys([...this.responses.keys()]).flatMap((key) => this.responses.get(key) ?? []);
+  }
+
+  /** What a consumer reads when all goes well: the success responses, or a webhook's payload. */
+  get received(): (Message | OperationResponse)[] {
+    return this.kind === 'webhook' ? [this.requestBody ?? []].flat() : this.successes;
+  }
+
+  /** Who writes the request. A webhook's and a callback's comes from the provider. */
+  get requestDirection(): Direction {
+    return this.kind === 'path' ? 'request' : 'response';
+  }
+
+  /** Any one of these lists of credentials is enough. None, when the operation asks for nothing. */
+  get security(): Credential[][] {
+    return credentialsIn(this.#document, this.value.security ?? this.#document.security);
+  }
+
+  get callbacks(): Operation[] {
+    return entriesOf(this.#document, this, 'callbacks').flatMap(([, at]) =>
+      operationsIn(this.#document, 'callback', at),
+    );
   }
 
   /** The same operation with other content. */

@@ -33,3 +33,8 @@ export function allowsReserved(holder: Json, place: string, openapi: string): bo
   const applies = place === 'query' || (!/^3\.[01]\b/.test(openapi) && place !== 'header' && !isRawCookie(holder));
   return applies && member(holder, 'allowReserved') === true;
 }
+
+/** OpenAPI says to ignore header parameters of these names. */
+export function isIgnoredHeader(name: string): boolean {
+  return /^(accept|content-type|authorization)$/i.test(name);
+}

@@ -1,80 +1,45 @@
-// A schema is its own keywords and its parts. Keywords that others can express are turned into parts here, once.
-
+// How schemas are made of other schemas that apply to the same value. Code outside schema/ never reads allOf, anyOf or
+// oneOf itself: it asks here, so that every feature sees the same parts and the same alternatives.
 import { NUMBER_FORMATS } from './formats.js';
-import { ANNOTATIONS, ANYTHING, inPlaceSchemas, NOTHING, type Schema } from './normal-form.js';
-import { OutOfBudget } from './solver/answer.js';
+import { ANNOTATIONS, ANYTHING, type Keywords, NOTHING, Schema } from './normal-form.js';
+import { spellOutUnevaluated } from './unevaluated.js';
 
-const MAX_CASES = 256;
+export const UNION_KEYWORDS = ['anyOf', 'oneOf'] as const;
+export const COMPOSITION_KEYWORDS = ['allOf', ...UNION_KEYWORDS] as const;
 
-/** What has been evaluated when all of `when` hold: the schemas whose own keywords have applied to the value. */
-interface Case {
-  when: Schema[];
-  applied: Schema[];
+export interface Union {
+  keyword: (typeof UNION_KEYWORDS)[number];
+  alternatives: readonly Schema[];
+  /** A value must match exactly one alternative, and not at least one. */
+  isExclusive: boolean;
 }
 
-type Unevaluated = 'unevaluatedProperties' | 'unevaluatedItems';
-
-function evaluates({ keywords }: Schema, keyword: Unevaluated): boolean {
-  const own =
-    keyword === 'unevaluatedItems'
-      ? (keywords.prefixItems ?? keywords.items ?? keywords.contains)
-      : (keywords.properties ?? keywords.patternProperties ?? keywords.additionalProperties);
-  return (own ?? keywords[keyword]) !== undefined;
+export function intersectionOf(schemas: readonly Schema[]): Keywords {
+  return { allOf: schemas };
 }
 
-/** https://json-schema.org/draft/2020-12/json-schema-core#name-a-vocabulary-for-unevaluate */
-function casesOf(schema: Schema, keyword: Unevaluated, path: Schema[]): Case[] {
-  if (path.includes(schema)) return [{ when: [], applied: [] }];
-  let cases: Case[] = [{ when: [], applied: evaluates(schema, keyword) ? [schema] : [] }];
-  if (path.length > 0 && schema.keywords[keyword]) return cases;
-  const inner = (...schemas: (Schema | undefined)[]) =>
-    schemas.map((one) => casesOf(one ?? ANYTHING, keyword, [...path, schema])).reduce(product);
-  const given = (condition: Schema, list: Case[]) => product([{ when: [condition], applied: [] }], list);
-  const combine = (more: Case[]) => {
-    if (more.some(({ applied }) => applied.length > 0)) cases = product(cases, more);
-  };
-  const either = (condition: Schema, met: Case[], unmet = inner(ANYTHING)) =>
-    combine([...given(condition, met), ...given(schema.derive({ not: condition }), unmet)]);
-
-  const { allOf = [], anyOf = [], oneOf = [], dependentSchemas = [], if: condition } = schema.keywords;
-  for (const part of allOf) combine(inner(part));
-  for (const branch of anyOf) either(branch, inner(branch));
-  // Where no alternative or several hold, the schema fails anyway.
-  combine(oneOf.flatMap((branch) => given(branch, inner(branch))));
-  if (condition) either(condition, inner(condition, schema.keywords.then), inner(schema.keywords.else));
-  for (const [name, dependent] of dependentSchemas) {
-    either(schema.derive({ type: ['object'], required: [name] }), inner(dependent));
-  }
-  return cases;
+export function unionOf(schemas: readonly Schema[]): Keywords {
+  return { anyOf: schemas };
 }
 
-function product(left: Case[], right: Case[]): Case[] {
-  if (left.length * right.length > MAX_CASES) {
-    throw new OutOfBudget(`what counts as evaluated depends on more than ${MAX_CASES} combinations of subschemas`);
-  }
-  return left.flatMap((one) =>
-    right.map((other) => ({ when: [...one.when, ...other.when], applied: [...one.applied, ...other.applied] })),
-  );
+/** The schemas that a value must also match. */
+export function includedBy({ allOf = NO_PARTS }: Keywords): readonly Schema[] {
+  return allOf;
 }
 
-/** `unevaluated*` as `additionalProperties` or `items`, given what has been evaluated. */
-function remainder(schema: Schema, keyword: Unevaluated, applied: Schema[], rest: Schema): Schema {
-  const all = applied.map(({ keywords }) => keywords);
-  const coversAll = (one: Schema) =>
-    one.keywords[keyword === 'unevaluatedItems' ? 'items' : 'additionalProperties'] ??
-    (one !== schema && one.keywords[keyword]);
-  if (applied.some(coversAll)) return ANYTHING;
-  if (keyword === 'unevaluatedItems') {
-    const length = Math.max(0, ...all.map(({ prefixItems }) => prefixItems?.length ?? 0));
-    const contained = all.flatMap(({ contains }) => contains ?? []);
-    const items = contained.length > 0 ? rest.derive({ anyOf: [rest, ...contained] }) : rest;
-    return schema.derive({ ...(length > 0 && { prefixItems: Array(length).fill(ANYTHING) }), items });
-  }
-  const open = (key: 'properties' | 'patternProperties') => {
-    const names = all.flatMap((keywords) => [...(keywords[key]?.keys() ?? [])]);
-    return names.length > 0 && { [key]: new Map(names.map((name) => [name, ANYTHING])) };
-  };
-  return schema.derive({ ...open('properties'), ...open('patternProperties'), additionalProperties: rest });
+export function unionsOf({ anyOf, oneOf }: Keywords): Union[] {
+  const unions: Union[] = anyOf ? [{ keyword: 'anyOf', alternatives: anyOf, isExclusive: false }] : [];
+  return oneOf ? [...unions, { keyword: 'oneOf', alternatives: oneOf, isExclusive: true }] : unions;
+}
+
+/** The included schemas, and then the alternatives. */
+export function membersOfComposition({ allOf = [], anyOf = [], oneOf = [] }: Keywords): Schema[] {
+  return [...allOf, ...anyOf, ...oneOf];
+}
+
+function inPlaceSchemas({ keywords }: Schema): Schema[] {
+  const single = [keywords.not, keywords.if, keywords.then, keywords.else].filter((schema) => schema !== undefined);
+  return [...membersOfComposition(keywords), ...single, ...(keywords.dependentSchemas?.values() ?? [])];
 }
 
 const knownParts = new WeakMap<Schema, readonly Schema[]>();
@@ -90,30 +55,58 @@ export function partsOf(schema: Schema): readonly Schema[] {
   const parts = [...allOf, ...(range ? [schema.derive(range)] : [])];
   for (const keyword of ['unevaluatedProperties', 'unevaluatedItems'] as const) {
     const rest = schema.keywords[keyword];
-    if (!rest || acceptsEverything(rest)) continue;
-    for (const { when, applied } of casesOf(schema, keyword, [])) {
-      const then = remainder(schema, keyword, applied, rest);
-      parts.push(when.length === 0 ? then : schema.derive({ if: schema.derive({ allOf: when }), then }));
-    }
+    if (rest && !acceptsEverything(rest)) parts.push(...spellOutUnevaluated(schema, keyword, rest));
   }
   knownParts.set(schema, parts);
   return parts;
 }
 
-function closure(start: readonly Schema[], next: (schema: Schema) => readonly Schema[]): Schema[] {
+/** The nodes of `start` and all that `next` leads to, nearest first. Cycles and long chains do it no harm. */
+export function reachable<Node>(start: readonly Node[], next: (node: Node) => readonly Node[]): Node[] {
   const reached = new Set(start);
-  for (const schema of reached) for (const other of next(schema)) reached.add(other);
+  for (const node of reached) for (const other of next(node)) reached.add(other);
   return [...reached];
 }
 
-/** The schemas, and all of their parts. */
+/** The schemas, and all that must hold with them. */
 export function conjunctsOf(schemas: readonly Schema[]): Schema[] {
-  return closure(schemas, partsOf);
+  return reachable(schemas, partsOf);
 }
 
-/** The schemas, and every subschema that may apply to the same value. */
+/** The schemas, all that they include, and every alternative of their unions. */
+export function possibleSchemas(schemas: readonly Schema[]): Schema[] {
+  return reachable(schemas, ({ keywords }) => membersOfComposition(keywords));
+}
+
+/** As `possibleSchemas`, and also conditions and negations: every subschema that is asked about the same value. */
 export function applicableSchemas(schemas: readonly Schema[]): Schema[] {
-  return closure(schemas, inPlaceSchemas);
+  return reachable(schemas, inPlaceSchemas);
+}
+
+/** The parts of an object's schema, seen through allOf and through "or null". None for any other union. */
+export function objectPartsOf(schema: Schema): Schema[] {
+  const solid = ({ keywords }: Schema) =>
+    (keywords.oneOf ?? keywords.anyOf ?? []).filter((each) => each.keywords.type?.join() !== 'null');
+  const parts = reachable([schema], (part) =>
+    solid(part).length > 1 ? [] : [...includedBy(part.keywords), ...solid(part)],
+  );
+  return parts.some((part) => solid(part).length > 1)
+    ? []
+    : parts.filter(({ keywords }) => keywords.properties ?? keywords.required);
+}
+
+/** A schema's keywords, without any subschema that leads back to it for the same value and so would never end. */
+export function withoutLoops(schema: Schema): Keywords {
+  const loops = (part: Schema | undefined): boolean =>
+    !!part?.isReferenced && applicableSchemas([part]).includes(schema);
+  const { keywords } = schema;
+  if (!inPlaceSchemas(schema).some(loops)) return keywords;
+  const result = { ...keywords, allOf: keywords.allOf?.map((part) => (loops(part) ? ANYTHING : part)) };
+  for (const key of ['anyOf', 'oneOf', 'not', 'if', 'then', 'else'] as const) {
+    if ([keywords[key]].flat().some(loops)) delete result[key];
+  }
+  if ([...(keywords.dependentSchemas?.values() ?? [])].some(loops)) delete result.dependentSchemas;
+  return result;
 }
 
 /** Whether a schema is plainly `true`. */

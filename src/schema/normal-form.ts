@@ -1,7 +1,7 @@
 // The one normal form of a schema, whatever its dialect: JSON Schema 2020-12, with references resolved.
 
 import { childPointer } from '../json/pointer.js';
-import type { Json } from '../json/value.js';
+import { type Json } from '../json/value.js';
 
 /** Who writes the value: `request` is the client, `response` the provider. So a webhook's payload is a `response`. */
 export type Direction = 'request' | 'response';
@@ -126,13 +126,6 @@ export class Schema {
 
 export const ANYTHING = new Schema({});
 export const NOTHING = new Schema({ type: [] });
-
-/** The subschemas that apply to the same value as their holder. */
-export function inPlaceSchemas({ keywords }: Schema): Schema[] {
-  const { allOf = [], anyOf = [], oneOf = [], dependentSchemas } = keywords;
-  const single = [keywords.not, keywords.if, keywords.then, keywords.else].filter((schema) => schema !== undefined);
-  return [...allOf, ...anyOf, ...oneOf, ...single, ...(dependentSchemas?.values() ?? [])];
-}
 
 const expressions = new Map<string, RegExp | undefined>();
 

@@ -1,9 +1,9 @@
 import { childPointer, valueAt } from '../../json/pointer.js';
-import { follow, type Located } from '../../json/references.js';
 import { isObject, member, membersOf, type OpenApiDocument } from '../../json/value.js';
-import { type Operation, operationsOf } from '../../openapi/operations.js';
+import { Operation, operationsOf } from '../../openapi/operations.js';
 import { operationsNamed } from '../../openapi/slices/slice.js';
-import type { Direction } from '../../schema/normal-form.js';
+import { ANY_SUCCESS, keyNamed } from '../../openapi/statuses.js';
+import { type Direction } from '../../schema/normal-form.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
 import { compileValidator, type Validator } from '../../schema/validation/ajv.js';
 import { InputError } from '../../support/errors.js';
@@ -53,16 +53,11 @@ function namedSchema(document: OpenApiDocument, wanted: string | undefined): Cho
   return { label, pointer, direction: 'response' };
 }
 
-function responseOf(document: OpenApiDocument, operation: Operation, status: string | undefined) {
-  const { responses } = operation.value;
-  const listed = membersOf(responses).map(([key]) => key);
-  const candidates =
-    status === undefined ? listed.filter((key) => key[0] === '2') : [status, `${status[0]}XX`, 'default'];
-  const key =
-    /^([1-5](\d\d|XX)|default)$/.test(status ?? 'default') && candidates.find((each) => listed.includes(each));
-  if (!key) throw unknown('response', status ?? '2XX', listed);
-  const holder = follow(document, member(responses, key), childPointer(operation.pointer, 'responses', key));
-  return { holder, label: `the ${key} response of ${operation.label}` };
+function responseOf({ label, responses, successes }: Operation, status: string | undefined) {
+  const keys = [...responses.keys()];
+  const message = status === undefined ? successes[0] : responses.get(keyNamed(keys, status) ?? '');
+  if (!message) throw unknown('response', status ?? ANY_SUCCESS, keys);
+  return { message, label: `the ${message.key} response of ${label}` };
 }
 
 function bodySchema(document: OpenApiDocument, name: string, status: string | undefined): ChosenSchema {
@@ -74,27 +69,18 @@ function bodySchema(document: OpenApiDocument, name: string, status: string | un
       name,
       operations.map(({ operationId, label }) => operationId ?? label),
     );
-  const request = follow(document, operation.value.requestBody, childPointer(operation.pointer, 'requestBody'));
-  const isRequest = status === undefined && request !== undefined;
-  const { holder, label }: { holder?: Located; label: string } = isRequest
-    ? { holder: request, label: `the request of ${operation.label}` }
-    : responseOf(document, operation, status);
-  const described = membersOf(holder?.value.content).flatMap(([type, content]) => {
-    const located = follow(document, content, childPointer(holder?.pointer ?? '', 'content', type));
-    return located?.value.schema === undefined ? [] : [{ type, pointer: childPointer(located.pointer, 'schema') }];
-  });
+  const request = status === undefined ? operation.requestBody : undefined;
+  const { message, label } = request
+    ? { message: request, label: `the request of ${operation.label}` }
+    : responseOf(operation, status);
   const [json] = [/^application\/json\b/i, /json|\*/i].flatMap((form) =>
-    described.filter(({ type }) => form.test(type)),
+    message.media.filter(({ mediaType, schema }) => schema.value !== undefined && form.test(mediaType)),
   );
   if (!json) {
     throw new InputError('no-schema', `${label} has no schema for JSON`, { remedy: 'Choose another with --response.' });
   }
-  // The direction is who writes, and a webhook's request comes from the provider.
-  return {
-    label,
-    pointer: json.pointer,
-    direction: isRequest === (operation.kind === 'path') ? 'request' : 'response',
-  };
+  const isFromClient = (request !== undefined) === (operation.requestDirection === 'request');
+  return { label, pointer: json.schema.pointer, direction: isFromClient ? 'request' : 'response' };
 }
 
 export function chooseSchema(document: OpenApiDocument, { schema, operation, response }: SchemaChoice): ChosenSchema {

@@ -1,18 +1,14 @@
 // Judges a logged payload again, allowing for what the record does not hold and for what was never checked.
 import type { ErrorObject } from 'ajv';
 import { pointerKeys } from '../../json/pointer.js';
-import type { Json } from '../../json/value.js';
-import type { DecisionLine } from '../../runtime/audit/log-format.js';
-import type { Validator } from '../../schema/validation/ajv.js';
-import { issueOf, type PayloadIssue } from '../../schema/validation/issues.js';
+import { type Json } from '../../json/value.js';
+import { type DecisionLine } from '../../runtime/audit/log-format.js';
+import { fieldSteps } from '../../runtime/validation/field-paths.js';
+import { type Validator } from '../../schema/validation/ajv.js';
+import { issueOf, LOOKS_INSIDE, type PayloadIssue } from '../../schema/validation/issues.js';
 
 /** `unknown` when the outcome turns on a redacted value, or on a field that was not checked. */
 export type Verdict = { outcome: 'valid' | 'unknown' } | { outcome: 'invalid'; issue: PayloadIssue };
-
-/** Keywords whose verdict on a value depends on what lies inside it. */
-const LOOKS_INSIDE = new Set(
-  'anyOf oneOf not if contains uniqueItems enum const unevaluatedProperties unevaluatedItems'.split(' '),
-);
 
 function isWithin(path: string, holder: string): boolean {
   return path === holder || path.startsWith(`${holder}/`);
@@ -22,9 +18,7 @@ function isWithin(path: string, holder: string): boolean {
 function touches(path: string, fields: readonly string[]): boolean {
   const keys = pointerKeys(path);
   return fields.some((field) =>
-    (field.match(/\[\]|(?:[^.[]|\[(?!\]))+/g) ?? []).every(
-      (step, index) => index >= keys.length || step === '[]' || step === keys[index],
-    ),
+    fieldSteps(field).every((step, index) => index >= keys.length || typeof step !== 'string' || step === keys[index]),
   );
 }
 

@@ -1,19 +1,20 @@
 // fixtures.ts and msw.ts. Their values are drawn here, so that the generated code needs no sampler.
 
 import { referenceTo } from '../../json/pointer.js';
-import { type MessageSampler, usualAnswerOf } from '../../openapi/message-samples.js';
+import { MessageSampler } from '../../openapi/message-samples.js';
+import { usualAnswer } from '../../openapi/statuses.js';
 import { conjunctsOf } from '../../schema/composition.js';
+import { choicesIn } from '../../schema/samples/choices.js';
 import { Random } from '../../schema/samples/random.js';
 import { whyNone } from '../../schema/samples/sampler.js';
-import { unionsOf } from '../../schema/samples/unions.js';
 import { fixtureName } from '../typescript/names.js';
-import type { Project } from '../typescript/project.js';
+import { Project } from '../typescript/project.js';
 import { literal, objectKey, PURE } from '../typescript/text.js';
 
 export function printFixtures(project: Project, { sampler, readers }: MessageSampler): string {
   const factories = project.definitions.components.flatMap(({ key, name, pointer, schema }) => {
     const strict = readers.response.read({ value: { $ref: referenceTo(pointer) }, pointer });
-    const alternatives = conjunctsOf([strict]).flatMap(unionsOf).flat();
+    const alternatives = conjunctsOf([strict]).flatMap(choicesIn).flat();
     const answers = [[strict], ...alternatives.map((alternative) => [strict, alternative])].map((schemas) =>
       sampler.sample(schemas, 'example', new Random(key)),
     );
@@ -40,7 +41,7 @@ import * as $checks from './validators.js';
 export function printMsw(project: Project, messages: MessageSampler): string {
   const handlers = project.operations.map((described) => {
     const { label } = described.operation;
-    const { key, status } = usualAnswerOf(described.description);
+    const { key, status } = usualAnswer(Object.keys(described.description.responses));
     const reply = messages.reply(described, key, status, { random: new Random(label) });
     const name = objectKey(described.description.id);
     if (reply.is === 'found') return `  ${name}: () => JSON.parse(${literal(JSON.stringify(reply.value))}),\n`;

@@ -1,14 +1,14 @@
 // Zod 4 schemas. Where Zod has no word for a keyword, or means something else by it, the compiled validator decides.
 import { member, textOf } from '../../json/value.js';
+import { includedBy, unionsOf } from '../../schema/composition.js';
 import { NUMBER_FORMATS, STRING_FORMATS } from '../../schema/formats.js';
-import { ANNOTATIONS, type JsonType, type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
-import type { Definition } from '../typescript/definitions.js';
-import type { Project } from '../typescript/project.js';
+import { ANNOTATIONS, type JsonType, type Keywords, regExpOf, Schema } from '../../schema/normal-form.js';
+import { typedValues, typesMeant } from '../../schema/types.js';
+import { type Definition } from '../typescript/definitions.js';
+import { Project } from '../typescript/project.js';
 import { indented, literal, objectKey, regExpCode } from '../typescript/text.js';
-import { typesMeant, valuesOf } from '../typescript/types.js';
 
 const BEYOND_ZOD: (keyof Keywords)[] = [
-  'oneOf',
   'not',
   'if',
   'prefixItems',
@@ -131,16 +131,16 @@ class ZodPrinter {
 
   private body(schema: Schema): string {
     const keywords = this.project.definitions.keywordsOf(schema);
-    const { allOf = [], anyOf, oneOf } = keywords;
-    const values = keywords.enum && valuesOf(keywords);
+    const unions = unionsOf(keywords);
+    const values = keywords.enum && typedValues(keywords);
     const isLiteral = values?.length && values.every((value) => typeof value !== 'object' || value === null);
     const own = typesMeant(keywords)?.map((type) => this.ofType(schema, keywords, type));
     const listed =
       isLiteral && `$z.${values.every((value) => typeof value === 'string') ? 'enum' : 'literal'}(${literal(values)})`;
     const parts = [
       ...(listed ? [listed] : own ? [this.union(own)] : []),
-      ...allOf.map((part) => this.code(part)),
-      ...[anyOf, oneOf].flatMap((parts) => (parts ? this.union(parts.map((part) => this.code(part))) : [])),
+      ...includedBy(keywords).map((part) => this.code(part)),
+      ...unions.map(({ alternatives }) => this.union(alternatives.map((part) => this.code(part)))),
     ];
     let code =
       parts.length === 0 ? '$z.unknown()' : parts.reduce((left, right) => `$z.intersection(${left}, ${right})`);
@@ -150,6 +150,7 @@ class ZodPrinter {
     if (
       (values && (!isLiteral || hasMoreThanValues)) ||
       parts.length > 1 ||
+      unions.some(({ isExclusive }) => isExclusive) ||
       BEYOND_ZOD.some((keyword) => keywords[keyword] !== undefined)
     ) {
       this.uses.add('checked');

@@ -1,20 +1,8 @@
-import type { Schema } from '../../schema/normal-form.js';
-import type { Definition } from './definitions.js';
-import type { Project } from './project.js';
+import { intersectionOf, objectPartsOf } from '../../schema/composition.js';
+import { Schema } from '../../schema/normal-form.js';
+import { type Definition } from './definitions.js';
+import { Project } from './project.js';
 import { literal, objectKey, PURE } from './text.js';
-
-/** The parts of an object's schema, seen through allOf and through "or null". None for a union. */
-function objectParts(schema: Schema): Schema[] {
-  const parts = new Set([schema]);
-  for (const { keywords } of parts) {
-    const alternatives = (keywords.oneOf ?? keywords.anyOf ?? []).filter(
-      (each) => each.keywords.type?.join() !== 'null',
-    );
-    if (alternatives.length > 1) return [];
-    for (const inner of [...(keywords.allOf ?? []), ...alternatives]) parts.add(inner);
-  }
-  return [...parts].filter(({ keywords }) => keywords.properties ?? keywords.required);
-}
 
 /** Declares, beside the validators, the tables from which `only` picks its checks. */
 class FieldTables {
@@ -23,12 +11,12 @@ class FieldTables {
   constructor(private readonly project: Project) {}
 
   private table(schema: Schema, depth: number): string {
-    const all = objectParts(schema).map(({ keywords }) => keywords);
+    const all = objectPartsOf(schema).map(({ keywords }) => keywords);
     const names = new Set(all.flatMap(({ properties }) => [...(properties?.keys() ?? [])]));
     const entries = [...names].flatMap((name) => {
       if (name in Object.prototype) return [];
       const [first = schema, ...others] = all.flatMap(({ properties }) => properties?.get(name) ?? []);
-      const field = others.length === 0 ? first : schema.derive({ allOf: [first, ...others] });
+      const field = others.length === 0 ? first : schema.derive(intersectionOf([first, ...others]));
       const required = all.some((keywords) => keywords.required?.includes(name));
       const entry = [this.project.validators.nameOf(field), required, this.nameOf(field, depth + 1) ?? []].flat();
       return `  ${objectKey(name)}: [${entry.join(', ')}],\n`;
@@ -37,7 +25,7 @@ class FieldTables {
   }
 
   nameOf(schema: Schema, depth = 0): string | undefined {
-    if (objectParts(schema).length === 0) return undefined;
+    if (objectPartsOf(schema).length === 0) return undefined;
     const definition = this.project.definitions.of(schema);
     if (definition) {
       this.wanted.add(definition);

@@ -2,9 +2,10 @@
 
 import { childPointer, pointerKeys, pointerOfReference, referenceTo } from '../../json/pointer.js';
 import { member, membersOf, type OpenApiDocument } from '../../json/value.js';
-import { ANYTHING, type Direction, inPlaceSchemas, type Keywords, type Schema } from '../../schema/normal-form.js';
+import { withoutLoops } from '../../schema/composition.js';
+import { type Direction, type Keywords, Schema } from '../../schema/normal-form.js';
 import { walkStructure } from '../../schema/reading/document-structure.js';
-import type { SchemaReader } from '../../schema/reading/reader.js';
+import { SchemaReader } from '../../schema/reading/reader.js';
 import { type Names, pascalCase } from './names.js';
 
 export interface Definition {
@@ -81,27 +82,12 @@ export class Definitions {
     return definition;
   }
 
-  /** A schema's keywords, without any subschema that leads back to it for the same value and so would never end. */
+  /** The keywords that generated code can check without calling itself for ever. */
   keywordsOf(schema: Schema): Keywords {
-    const { keywords } = schema;
-    if (!inPlaceSchemas(schema).some((part) => part.isReferenced)) return keywords;
-    const known = this.loopFree.get(schema);
-    if (known) return known;
-    const loops = (part: Schema | undefined): boolean => {
-      const reached = new Set(part?.isReferenced ? [part] : []);
-      for (const each of reached) for (const inner of inPlaceSchemas(each)) reached.add(inner);
-      return reached.has(schema);
-    };
-    let result = keywords;
-    if (inPlaceSchemas(schema).some(loops)) {
+    const keywords = this.loopFree.get(schema) ?? withoutLoops(schema);
+    if (keywords !== schema.keywords)
       this.warn(`${schema.pointer}: the schema includes itself, so that part of it is not checked.`);
-      result = { ...keywords, allOf: keywords.allOf?.map((part) => (loops(part) ? ANYTHING : part)) };
-      for (const key of ['anyOf', 'oneOf', 'not', 'if', 'then', 'else'] as const) {
-        if ([keywords[key]].flat().some(loops)) delete result[key];
-      }
-      if ([...(keywords.dependentSchemas?.values() ?? [])].some(loops)) delete result.dependentSchemas;
-    }
-    this.loopFree.set(schema, result);
-    return result;
+    this.loopFree.set(schema, keywords);
+    return keywords;
   }
 }

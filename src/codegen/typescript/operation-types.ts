@@ -1,10 +1,12 @@
 // The types of an operation's arguments and answers, for its caller and for its handler.
 
-import type { Described } from '../../openapi/wire/description.js';
+import { type Coverage, coverageOf } from '../../openapi/statuses.js';
+import { type Described } from '../../openapi/wire/description.js';
 import { type Content, GROUPS, hasNoBody, idempotencyHeaderOf, type Parameter } from '../../runtime/wire/operation.js';
-import type { Schema } from '../../schema/normal-form.js';
+import { isSuccessKey } from '../../runtime/wire/statuses.js';
+import { Schema } from '../../schema/normal-form.js';
 import { docComment, indented, literal, typeKey } from './text.js';
-import { proseOf, type TypePrinter } from './types.js';
+import { proseOf, TypePrinter } from './types.js';
 
 type Description = Described['description'];
 type Side = 'writer' | 'reader';
@@ -34,7 +36,9 @@ function parameterType(types: TypePrinter, { name, required, validate }: Paramet
 
 /** The media types that a caller can choose among, the default first. None when they all read alike. */
 export function acceptChoices({ responses }: Description): string[] {
-  const successes = Object.entries(responses).flatMap(([status, { content }]) => (status[0] === '2' ? [content] : []));
+  const successes = Object.entries(responses).flatMap(([status, { content }]) =>
+    isSuccessKey(status) ? [content] : [],
+  );
   const choice = successes.find((contents) => contents.some(({ kind }) => kind !== contents[0]?.kind));
   return choice?.map(({ mediaType }) => mediaType) ?? [];
 }
@@ -89,29 +93,20 @@ export function argumentsType(types: TypePrinter, described: Described, side: Si
   return { required, isEmpty: false, code: members.length > 0 ? `${objectType(members)} & ${choice}` : choice };
 }
 
-/** The statuses that one key of `responses` covers, among those that start with these digits. */
-function statusType(key: string, keys: string[], classes: number[]): string | undefined {
-  if (/^\d+$/.test(key)) return classes.includes(Number(key[0])) ? key : undefined;
-  const covered = classes.filter((digit) => (key === 'default' ? !keys.includes(`${digit}XX`) : key === `${digit}XX`));
-  if (covered.length === 0) return undefined;
-  const listed = keys.filter((other) => /^\d+$/.test(other) && covered.includes(Number(other[0])));
-  const range = `StatusIn<${covered.join(' | ')}>`;
-  return listed.length > 0 ? `Exclude<${range}, ${listed.join(' | ')}>` : range;
+function statusType(coverage: Coverage): string {
+  if ('status' in coverage) return coverage.key;
+  const range = `StatusIn<${coverage.digits.join(' | ')}>`;
+  return coverage.except.length > 0 ? `Exclude<${range}, ${coverage.except.join(' | ')}>` : range;
 }
 
-/** Each documented answer. `default` covers successes only where none is listed. */
+/** Each documented answer, and one with no `answer` for the statuses that are not. */
 function answersOf({ method, responses }: Description) {
-  const keys = Object.keys(responses);
-  const listsSuccess = keys.some((key) => key[0] === '2');
-  return [...new Set([...keys, 'default'])].flatMap((key) =>
-    [[2], [3, 4, 5]].flatMap((classes) => {
-      const ok = classes[0] === 2;
-      const status = key === 'default' && ok && listsSuccess ? undefined : statusType(key, keys, classes);
-      return status === undefined
-        ? []
-        : { ok, status, answer: responses[key], isEmpty: hasNoBody(method, Number(key)) };
-    }),
-  );
+  return coverageOf(Object.keys(responses)).map((coverage) => ({
+    ok: coverage.isSuccess,
+    status: statusType(coverage),
+    answer: responses[coverage.key],
+    isEmpty: hasNoBody(method, Number(coverage.key)),
+  }));
 }
 
 export function resultType(types: TypePrinter, description: Description): string {

@@ -1,5 +1,5 @@
 // What the printers of one SDK share.
-import type { OpenApiDocument } from '../../json/value.js';
+import { type OpenApiDocument } from '../../json/value.js';
 import { type Described, describeOperations, readersOf } from '../../openapi/wire/description.js';
 import { Definitions } from './definitions.js';
 import { type Names, namesIn, upperFirst } from './names.js';
@@ -30,7 +30,13 @@ export class Project {
     this.definitions = new Definitions(document, readers, this.names, warn);
     this.types = new TypePrinter(this.definitions);
     this.validators = new ValidatorPrinter(this.definitions, warn);
-    const described = describeOperations(document, { whole, names: this.names, readers, clientOnly: !hasServer, warn });
+    const described = describeOperations(document, {
+      whole,
+      ids: this.names.operations,
+      readers,
+      clientOnly: !hasServer,
+      warn,
+    });
     this.operations = described.filter(({ operation }) => operation.kind === 'path');
     this.webhooks = described.filter(({ operation }) => operation.kind === 'webhook');
   }

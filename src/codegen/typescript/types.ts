@@ -4,11 +4,12 @@ import { createRequire } from 'node:module';
 import type { GlobalContext, SchemaObject } from 'openapi-typescript';
 import type { TypeNode } from 'typescript';
 import { type Json, member, textOf } from '../../json/value.js';
-import { NARROWED } from '../../openapi/slices/used-fields.js';
 import { isFile } from '../../openapi/wire/content.js';
-import { withoutBigints } from '../../schema/json-schema-writer.js';
-import type { JsonType, Keywords, Schema } from '../../schema/normal-form.js';
-import type { Definition, Definitions } from './definitions.js';
+import { includedBy, membersOfComposition, unionsOf } from '../../schema/composition.js';
+import { NARROWED } from '../../schema/narrowing.js';
+import { type Keywords, Schema } from '../../schema/normal-form.js';
+import { typedValues, typesMeant } from '../../schema/types.js';
+import { type Definition, Definitions } from './definitions.js';
 import { commentText, docComment, literal } from './text.js';
 
 // As CommonJS they load in half the time, since Node need not scan the compiler for its exports.
@@ -44,24 +45,6 @@ function union(types: TypeNode[]): TypeNode {
   return openapi.tsUnion(members.filter((type) => type !== openapi.NEVER));
 }
 
-function hasType(value: Json, types: readonly JsonType[]): boolean {
-  if (typeof value === 'number') return types.includes('number') || (types.includes('integer') && value % 1 === 0);
-  return types.includes(value === null ? 'null' : Array.isArray(value) ? 'array' : (typeof value as JsonType));
-}
-
-/** The members of `enum` that `type` allows. */
-export function valuesOf({ enum: listed = [], type }: Keywords): Json[] {
-  return listed.map(withoutBigints).filter((value) => !type || hasType(value, type));
-}
-
-/** A schema that lists properties or items and no `type` is taken to mean an object or an array. */
-export function typesMeant(keywords: Keywords): readonly JsonType[] | undefined {
-  const { type, properties, required, additionalProperties, patternProperties, items, prefixItems } = keywords;
-  if (type) return type;
-  if (properties ?? required ?? additionalProperties ?? patternProperties) return ['object'];
-  return (items ?? prefixItems) ? ['array'] : undefined;
-}
-
 export function proseOf(source: Json | undefined): string | undefined {
   const text = textOf(member(source, 'description')) ?? textOf(member(source, 'title'));
   return text && commentText(text);
@@ -79,10 +62,10 @@ export class TypePrinter {
 
   private holdsFile(schema: Schema, part: Part, seen = new Set<Schema>()): boolean {
     if (!part || seen.has(schema)) return false;
-    const { properties, additionalProperties, items, allOf = [], anyOf = [], oneOf = [] } = schema.keywords;
+    const { properties, additionalProperties, items } = schema.keywords;
     const holds = (inner: Schema | undefined, at: Part) =>
       inner && this.holdsFile(inner, at, new Set([...seen, schema]));
-    if ([...allOf, ...anyOf, ...oneOf].some((inner) => holds(inner, part))) return true;
+    if (membersOfComposition(schema.keywords).some((inner) => holds(inner, part))) return true;
     if (part === 'member') return isFile(schema) || Boolean(!items?.keywords.items && holds(items, part));
     return [...(properties?.values() ?? []), additionalProperties].some((inner) => holds(inner, 'member'));
   }
@@ -150,13 +133,10 @@ export class TypePrinter {
 
   private body(schema: Schema, part?: Part): TypeNode {
     const keywords = this.definitions.keywordsOf(schema);
-    const { allOf = [], anyOf, oneOf } = keywords;
-    if (keywords.enum) return transform({ enum: valuesOf(keywords) });
+    if (keywords.enum) return transform({ enum: typedValues(keywords) });
     const composed = [
-      ...allOf.map((each) => this.node(each, part)),
-      ...[anyOf, oneOf].flatMap((alternatives) =>
-        alternatives ? union(alternatives.map((each) => this.node(each, part))) : [],
-      ),
+      ...includedBy(keywords).map((each) => this.node(each, part)),
+      ...unionsOf(keywords).map(({ alternatives }) => union(alternatives.map((each) => this.node(each, part)))),
     ].filter((type) => type !== openapi.UNKNOWN);
     const saysMore = keywords.properties ?? keywords.required ?? keywords.additionalProperties?.keywords.type?.[0];
     const own = typesMeant(keywords)?.map((type) => {

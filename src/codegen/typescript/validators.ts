@@ -2,8 +2,9 @@
 // Ajv's standalone code is many times as large and as slow to make, and needs Ajv at run time. The tests hold this
 // compiler to Ajv's verdicts.
 import { createHash } from 'node:crypto';
-import { type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
-import type { Definition, Definitions } from './definitions.js';
+import { includedBy, type Union, unionsOf } from '../../schema/composition.js';
+import { type Keywords, regExpOf, Schema } from '../../schema/normal-form.js';
+import { type Definition, Definitions } from './definitions.js';
 import { indented, literal, regExpCode } from './text.js';
 import { type Emitter, numberChecks, stringChecks, TYPE_TESTS, valueChecks } from './validator-scalars.js';
 
@@ -104,7 +105,8 @@ export class ValidatorPrinter implements Emitter {
     const rest = of === 'member' ? keywords.additionalProperties : keywords.items;
     const unevaluated = of === 'member' ? keywords.unevaluatedProperties : keywords.unevaluatedItems;
     if (rest || (unevaluated && !isHolder)) return 'true';
-    const { prefixItems, contains, allOf = [], anyOf = [], oneOf = [] } = keywords;
+    const { prefixItems, contains } = keywords;
+    const alternatives = unionsOf(keywords).flatMap((union) => union.alternatives);
     const when = (condition: string, part: Schema | undefined) =>
       part ? [`(${condition} && (${this.evaluated(part, of)}))`] : [];
     const passes = (part: Schema) => `!${this.nameOf(part)}(v)`;
@@ -114,8 +116,8 @@ export class ValidatorPrinter implements Emitter {
     ];
     const conditions = [
       ...(of === 'member' ? this.isListed(keywords) : ownItems()),
-      ...allOf.map((part) => this.evaluated(part, of)),
-      ...[...anyOf, ...oneOf, ...(keywords.if ? [keywords.if] : [])].flatMap((part) => when(passes(part), part)),
+      ...includedBy(keywords).map((part) => this.evaluated(part, of)),
+      ...[...alternatives, ...(keywords.if ? [keywords.if] : [])].flatMap((part) => when(passes(part), part)),
       ...(keywords.if
         ? [when(passes(keywords.if), keywords.then), when(`!${passes(keywords.if)}`, keywords.else)]
         : []),
@@ -204,13 +206,12 @@ export class ValidatorPrinter implements Emitter {
     return check ? [`if (${guard}(e = ${check}(v))) return e;`] : [];
   }
 
-  private unionChecks(keyword: 'anyOf' | 'oneOf', alternatives: readonly Schema[] | undefined): string[] {
-    if (!alternatives) return [];
+  private unionChecks({ keyword, alternatives, isExclusive }: Union): string[] {
     const others = alternatives.filter(
       ({ keywords }) => !(keywords.type?.join() === 'null' && Object.keys(keywords).length === 1),
     );
     const [other] = others;
-    const neverNull = keyword === 'anyOf' || other?.keywords.type?.includes('null') === false;
+    const neverNull = !isExclusive || other?.keywords.type?.includes('null') === false;
     if (alternatives.length === 2 && others.length === 1 && neverNull) return this.inPlace(other, 'v !== null && ');
     return [
       `if ((e = ${this.use(keyword)}(v, [${alternatives.map((part) => this.nameOf(part)).join(', ')}]))) return e;`,
@@ -232,8 +233,8 @@ export class ValidatorPrinter implements Emitter {
       if (checks.length === 0 || types?.length === 1) lines.push(...checks);
       else lines.push(`if (${TYPE_TESTS[type](this)}) {\n${indented(checks.join('\n'))}\n}`);
     }
-    lines.push(...(keywords.allOf ?? []).flatMap((part) => this.inPlace(part)));
-    lines.push(...this.unionChecks('anyOf', keywords.anyOf), ...this.unionChecks('oneOf', keywords.oneOf));
+    lines.push(...includedBy(keywords).flatMap((part) => this.inPlace(part)));
+    lines.push(...unionsOf(keywords).flatMap((union) => this.unionChecks(union)));
     if (keywords.not) lines.push(this.refuse(`!${this.nameOf(keywords.not)}(v)`, 'matches what the schema rules out'));
     if (keywords.if) {
       const fails = `${this.nameOf(keywords.if)}(v) && `;

@@ -1,10 +1,12 @@
 // From what the code reads to the paths in waybill.json. The schema says which reads are of fields at all.
 
-import { type FieldStep, formatFieldPath, ITEMS, VALUES } from '../../json/field-paths.js';
+import { type FieldStep, ITEMS, VALUES } from '../../runtime/validation/field-paths.js';
 import { applicableSchemas } from '../../schema/composition.js';
-import type { Schema } from '../../schema/normal-form.js';
+import { formatFieldPath } from '../../schema/field-paths.js';
+import { Schema } from '../../schema/normal-form.js';
+import { typesMeant } from '../../schema/types.js';
 import { schemasBelow } from '../received.js';
-import { EACH, type Key, startsWith, type Usage } from './value.js';
+import { EACH, type Key, startsWith, Usage } from './value.js';
 
 interface Read {
   steps: FieldStep[];
@@ -17,7 +19,7 @@ function resolved(roots: Schema[], path: Key[], isWhole: boolean): Read {
   let schemas = roots;
   for (const key of path) {
     const parts = applicableSchemas(schemas).map(({ keywords }) => keywords);
-    const isList = parts.some(({ type, items, prefixItems }) => type?.includes('array') || items || prefixItems);
+    const isList = parts.some((keywords) => typesMeant(keywords)?.includes('array'));
     const isMap = parts.some(
       ({ additionalProperties: others, patternProperties }) =>
         patternProperties || (others && others.keywords.type?.length !== 0),

@@ -1,7 +1,6 @@
 // Finds what the operations of a slice reach: by $ref, by a discriminator, or as a security scheme.
 
 import { childPointer, pointerKeys, pointerOfReference, referenceTo, valueAt } from '../../json/pointer.js';
-import { securitySchemePointer } from '../../json/references.js';
 import {
   isObject,
   itemsOf,
@@ -12,6 +11,7 @@ import {
   type OpenApiDocument,
   setMember,
 } from '../../json/value.js';
+import { securitySchemePointer } from '../security.js';
 
 /** Holds what is referred to inside an operation that the slice leaves out. */
 const BORROWED = 'x-waybill-borrowed';

@@ -9,9 +9,10 @@ import {
   type OpenApiDocument,
   setMember,
 } from '../../json/value.js';
+import { METHODS } from '../../schema/reading/document-structure.js';
 import { InputError } from '../../support/errors.js';
 import { didYouMean } from '../../support/text.js';
-import { METHODS, type Operation, operationsOf } from '../operations.js';
+import { Operation, operationsOf } from '../operations.js';
 import { withReachedParts } from './reached-components.js';
 import { withFields } from './used-fields.js';
 

@@ -1,7 +1,9 @@
 // How bodies and parameters travel, worked out from their media types and schemas.
 import { type Json, member, membersOf, textOf } from '../../json/value.js';
 import { type Content, essenceOf, type Shape, type Style } from '../../runtime/wire/operation.js';
-import type { Schema } from '../../schema/normal-form.js';
+import { possibleSchemas } from '../../schema/composition.js';
+import { Schema } from '../../schema/normal-form.js';
+import { kindsMeant } from '../../schema/types.js';
 import { allowsReserved, isRawCookie, isStyled, isStyledPart, listFormatsOf } from '../serialization.js';
 
 export const STYLES: Record<'path' | 'query' | 'header' | 'cookie', [Style, ...Style[]]> = {
@@ -11,26 +13,10 @@ export const STYLES: Record<'path' | 'query' | 'header' | 'cookie', [Style, ...S
   cookie: ['form', 'cookie'],
 };
 
-/** The schema, and all that it is made of through allOf, anyOf and oneOf. */
-export function partsOf(schemas: Schema[]): Schema[] {
-  const parts = new Set(schemas);
-  for (const { keywords } of parts) {
-    for (const part of [keywords.allOf, keywords.anyOf, keywords.oneOf].flatMap((list) => list ?? [])) parts.add(part);
-  }
-  return [...parts];
-}
-
-function typesIn(parts: Schema[]): Shape['types'] {
-  const named = parts.flatMap(({ keywords }): string[] => {
-    if (keywords.type) return keywords.type.map((type) => (type === 'integer' ? 'number' : type));
-    const implied = [keywords.properties && 'object', keywords.items && 'array'].filter((type) => type !== undefined);
-    return [...implied, ...(keywords.enum ?? []).filter((value) => value !== null).map((value) => typeof value)];
-  });
-  return (['string', 'number', 'boolean', 'array', 'object'] as const).filter((type) => named.includes(type));
-}
-
-export function typesOf(schemas: Schema[]): Shape['types'] {
-  return typesIn(partsOf(schemas));
+/** In text, null is a value that is left out. */
+function typesOf(schemas: Schema[]): Shape['types'] {
+  const kinds = kindsMeant(schemas);
+  return (['string', 'number', 'boolean', 'array', 'object'] as const).filter((type) => kinds.includes(type));
 }
 
 /** Bounds the shape of a form whose schemas refer to each other. Deeper values stay text. */
@@ -40,8 +26,8 @@ export function shapeOf(root: Schema): Shape {
   const whole: Shape = { types: [] };
   const queue: [Shape, Schema[], depth: number][] = [[whole, [root], 0]];
   for (const [shape, schemas, depth] of queue) {
-    const parts = partsOf(schemas);
-    shape.types = typesIn(parts);
+    const parts = possibleSchemas(schemas);
+    shape.types = typesOf(schemas);
     if (depth >= 8 || queue.length > SHAPE_BUDGET) continue;
     const child = (inner: Schema[]): Shape => {
       const next: Shape = { types: [] };
@@ -74,7 +60,11 @@ export function isText(schema: Schema): boolean {
   return typesOf([schema]).join() === 'string';
 }
 
-export function kindOf(mediaType: string, schema: Schema | undefined, place: 'request' | 'response'): Content['kind'] {
+export function contentKindOf(
+  mediaType: string,
+  schema: Schema | undefined,
+  place: 'request' | 'response',
+): Content['kind'] {
   const type = essenceOf(mediaType);
   if (/event-stream$|ndjson$|jsonl$|json-seq$/.test(type)) return place === 'response' ? 'stream' : 'binary';
   // A contentMediaType that contradicts the body's own is ignored.

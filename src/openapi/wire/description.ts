@@ -1,15 +1,32 @@
-// A document's operations as the descriptions that the runtime works from. Prints no code.
-
-import { type Names, namesIn } from '../../codegen/typescript/names.js';
-import { childPointer } from '../../json/pointer.js';
-import { follow, type Located, securitySchemeNamed } from '../../json/references.js';
-import { itemsOf, type Json, member, membersOf, type OpenApiDocument, textOf } from '../../json/value.js';
-import type { Answer, Content, OperationDescription, Parameter, SecurityScheme } from '../../runtime/wire/operation.js';
-import type { Direction, Schema } from '../../schema/normal-form.js';
+// An operation as plain data for the runtime: how each part travels. Generated code, the mock and the provider test all
+// run on this, so they write and read a request alike.
+import { type Located } from '../../json/references.js';
+import { itemsOf, type Json, member, type OpenApiDocument, textOf } from '../../json/value.js';
+import {
+  type Answer,
+  type Content,
+  type OperationDescription,
+  type Parameter,
+  type SecurityScheme,
+} from '../../runtime/wire/operation.js';
+import { type Direction, Schema } from '../../schema/normal-form.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
-import { type Operation, operationsOf } from '../operations.js';
+import { entriesOf, type Message, mediaOf, type OperationResponse, schemaOf } from '../messages.js';
+import { Operation, operationsOf } from '../operations.js';
+import { type Credential } from '../security.js';
+import { isIgnoredHeader } from '../serialization.js';
 import { USED_FIELDS } from '../slices/used-fields.js';
-import { encodingOf, isJsonType, isText, kindOf, preferenceOf, STYLES, serialisationOf, shapeOf } from './content.js';
+import { isFinalStatusKey } from '../statuses.js';
+import {
+  contentKindOf,
+  encodingOf,
+  isJsonType,
+  isText,
+  preferenceOf,
+  STYLES,
+  serialisationOf,
+  shapeOf,
+} from './content.js';
 import { formLimits, parameterLimit } from './limits.js';
 import { webhookTags } from './webhook-tags.js';
 
@@ -20,9 +37,10 @@ export interface Described {
 }
 
 export interface DescribeOptions {
-  /** The document that this one is a slice of. Names, pointers and webhook tags come from it. */
+  /** The document that this one is a slice of. Pointers and webhook tags come from it. */
   whole?: OpenApiDocument;
-  names?: Names;
+  /** From an operation's label to the name of its function or handler. By default that is the label. */
+  ids?: Map<string, string>;
   readers?: Record<Direction, SchemaReader>;
   /** Leaves out what only a router needs. */
   clientOnly?: boolean;
@@ -44,18 +62,15 @@ export function serverOf(servers: Json | undefined): string | undefined {
 
 export const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 export const UNSENDABLE_METHOD = /^(TRACE|TRACK|CONNECT)$/;
-/** OpenAPI says to ignore parameters of these names. */
-const IMPLIED_HEADER = /^(accept|content-type|authorization)$/i;
 
-function securitySchemeOf(document: OpenApiDocument, scheme: string, wanted: Json): SecurityScheme | undefined {
-  const { value } = securitySchemeNamed(document, scheme) ?? {};
-  const scopes = itemsOf(wanted).length > 0 ? itemsOf(wanted).map(String) : undefined;
-  if (value?.type === 'apiKey') {
+function securitySchemeOf({ name: scheme, value, scopes: wanted }: Credential): SecurityScheme | undefined {
+  const scopes = wanted.length > 0 ? wanted : undefined;
+  if (value.type === 'apiKey') {
     const place = value.in === 'query' || value.in === 'cookie' ? value.in : 'header';
     const name = String(value.name);
     return place !== 'header' || HEADER_NAME.test(name) ? { scheme, in: place, name, scopes } : undefined;
   }
-  if (!value || value.type === 'mutualTLS') return undefined;
+  if (value.type === undefined || value.type === 'mutualTLS') return undefined;
   const word = value.type === 'http' ? String(value.scheme) : 'bearer';
   const prefix = { bearer: 'Bearer', basic: 'Basic' }[word.toLowerCase()];
   return { scheme, in: 'header', name: 'Authorization', prefix: typeof prefix === 'string' ? prefix : word, scopes };
@@ -73,33 +88,19 @@ class Describer {
     this.whole = options.whole ?? document;
   }
 
-  private child(holder: Located | undefined, keys: string[], document = this.document): Located | undefined {
-    return keys.reduce<Located | undefined>(
-      (at, key) => at && follow(document, member(at.value, key), childPointer(at.pointer, key)),
-      holder,
-    );
-  }
-
-  private schemaIn(holder: Located | undefined, direction: Direction): Schema | undefined {
-    const value = holder?.value.schema;
-    if (!holder || value === undefined) return undefined;
-    return this.readers[direction].read({ value, pointer: childPointer(holder.pointer, 'schema') });
-  }
-
-  private mediaOf(parameter: Located): Located | undefined {
-    const [mediaType] = membersOf(parameter.value.content)[0] ?? [];
-    return mediaType === undefined ? undefined : this.child(parameter, ['content', mediaType]);
+  private read(schema: Located<Json | undefined>, direction: Direction): Schema | undefined {
+    return schema.value === undefined ? undefined : this.readers[direction].read(schema);
   }
 
   private parameter(at: Located, place: Parameter['in'], name: string, direction: Direction): Parameter<Schema> {
-    const [mediaType] = membersOf(at.value.content)[0] ?? [];
-    const validate = this.schemaIn(this.mediaOf(at) ?? at, direction);
+    const [media] = mediaOf(this.document, at);
+    const validate = this.read(schemaOf(media ?? at), direction);
     const isRead = !this.options.clientOnly;
     return {
       name,
       in: place,
       ...serialisationOf(at.value, place, this.whole.openapi),
-      json: isJsonType(mediaType ?? '') || undefined,
+      json: isJsonType(media?.mediaType ?? '') || undefined,
       required: place === 'path' || at.value.required === true || undefined,
       allowEmptyValue: (isRead && place === 'query' && at.value.allowEmptyValue === true) || undefined,
       validate,
@@ -114,10 +115,10 @@ class Describer {
       const isForm = member(at.value.content, 'application/x-www-form-urlencoded') !== undefined;
       const given = at.value.in === 'querystring' && isForm ? 'query' : at.value.in;
       const place = (Object.keys(STYLES) as Parameter['in'][]).find((known) => known === given);
-      if (place === 'header' ? IMPLIED_HEADER.test(name) : place === 'path' && !inPath.delete(name)) return [];
+      if (place === 'header' ? isIgnoredHeader(name) : place === 'path' && !inPath.delete(name)) return [];
       if (place && (place !== 'header' || HEADER_NAME.test(name))) {
         const parameter = this.parameter(at, place, name, 'request');
-        const limit = parameterLimit(at.value, parameter, this.mediaOf(at)?.value);
+        const limit = parameterLimit(at.value, parameter, mediaOf(this.document, at)[0]?.value);
         if (limit) this.options.warn?.(`${operation.label}: ${limit}.`);
         return parameter;
       }
@@ -128,29 +129,32 @@ class Describer {
     return [...declared, ...[...inPath].map((name = '') => this.parameter(text, 'path', name, 'request'))];
   }
 
-  /** The content at `keys` below an operation, which stands as `published` in the whole document. */
-  private contents(operation: Operation, published: Operation, keys: string[], direction: Direction) {
-    const place = keys[0] === 'responses' ? 'response' : 'request';
-    const holder = this.child(operation, keys);
-    const contents = membersOf(holder?.value.content).map(([mediaType]): Content<Schema> => {
-      const at = this.child(holder, ['content', mediaType]);
-      const schema = this.schemaIn(at, direction);
-      const kind = kindOf(mediaType, schema, place);
+  /** `published` is the same message in the whole document. */
+  private contents(
+    operation: Operation,
+    message: Message | OperationResponse | undefined,
+    published: Message | undefined,
+  ) {
+    const place = message && 'status' in message ? 'response' : 'request';
+    const contents = (message?.media ?? []).map((at): Content<Schema> => {
+      const { mediaType } = at;
+      const schema = this.read(at.schema, place === 'response' ? 'response' : operation.requestDirection);
+      const kind = contentKindOf(mediaType, schema, place);
       const isForm = kind === 'form' || kind === 'multipart';
       const validate =
         schema && (kind === 'json' || isForm || (kind === 'text' && isText(schema))) ? schema : undefined;
-      const original = validate && this.child(published, [...keys, 'content', mediaType], this.whole);
+      const original = validate && published?.media.find((each) => each.mediaType === mediaType);
       const isRead = operation.kind === 'webhook' || !this.options.clientOnly;
       const content: Content<Schema> = {
         mediaType,
         kind,
-        schema: original && childPointer(original.pointer, 'schema'),
-        fields: at?.value[USED_FIELDS] as string[] | undefined,
+        schema: original?.schema.pointer,
+        fields: at.value[USED_FIELDS] as string[] | undefined,
         validate,
         shape: isForm && schema && isRead ? shapeOf(schema) : undefined,
-        encoding: isForm && at ? encodingOf(mediaType, at.value, this.whole.openapi) : undefined,
+        encoding: isForm ? encodingOf(mediaType, at.value, this.whole.openapi) : undefined,
       };
-      for (const limit of isForm ? formLimits(content, at?.value) : [])
+      for (const limit of isForm ? formLimits(content, at.value) : [])
         this.options.warn?.(`${operation.label}: ${limit}.`);
       return content;
     });
@@ -158,26 +162,23 @@ class Describer {
   }
 
   private responses(operation: Operation, published: Operation): Record<string, Answer<Schema>> {
-    const entries = membersOf(operation.value.responses).flatMap(([status]) => {
-      if (!/^([2-5](\d\d|XX)|default)$/i.test(status)) return [];
-      const response = this.child(operation, ['responses', status]);
-      const headers = membersOf(this.options.clientOnly ? undefined : response?.value.headers).flatMap(([name]) => {
-        const at = HEADER_NAME.test(name) && !/^content-type$/i.test(name) && this.child(response, ['headers', name]);
-        return at ? this.parameter(at, 'header', name, 'response') : [];
-      });
-      const content = this.contents(operation, published, ['responses', status], 'response');
-      const key = /^\d/.test(status) ? status.toUpperCase() : 'default';
-      return [[key, { content, headers: headers.length > 0 ? headers : undefined }]];
+    const entries = [...operation.responses].flatMap(([status, response]) => {
+      if (!isFinalStatusKey(status)) return [];
+      const headers = (this.options.clientOnly ? [] : entriesOf(this.document, response, 'headers'))
+        .filter(([name]) => HEADER_NAME.test(name) && !/^content-type$/i.test(name))
+        .map(([name, at]) => this.parameter(at, 'header', name, 'response'));
+      const content = this.contents(operation, response, published.responses.get(status));
+      return [[status, { content, headers: headers.length > 0 ? headers : undefined }]];
     });
     return Object.fromEntries(entries);
   }
 
   private security(operation: Operation): SecurityScheme[][] | undefined {
-    const alternatives = itemsOf(operation.value.security ?? this.document.security).flatMap((requirement) => {
-      const wanted = membersOf(requirement);
-      const schemes = wanted.flatMap(([name, scopes]) => {
-        const scheme = securitySchemeOf(this.whole, name, scopes);
-        if (!scheme) this.options.warn?.(`The security scheme "${name}" is left to you: no request can carry it.`);
+    const alternatives = operation.security.flatMap((wanted) => {
+      const schemes = wanted.flatMap((credential) => {
+        const scheme = securitySchemeOf(credential);
+        if (!scheme)
+          this.options.warn?.(`The security scheme "${credential.name}" is left to you: no request can carry it.`);
         return scheme ?? [];
       });
       // An alternative that is empty only because its schemes were left out must not let everyone in.
@@ -187,9 +188,9 @@ class Describer {
   }
 
   private body(operation: Operation, published: Operation): OperationDescription<Schema>['body'] {
-    const direction = operation.kind === 'webhook' ? 'response' : 'request';
-    const content = this.contents(operation, published, ['requestBody'], direction);
-    const required = this.child(operation, ['requestBody'])?.value.required === true || undefined;
+    const { requestBody } = operation;
+    const content = this.contents(operation, requestBody, published.requestBody);
+    const required = requestBody?.value.required === true || undefined;
     if (operation.method !== 'GET' && operation.method !== 'HEAD') {
       return content.length > 0 ? { required, content } : undefined;
     }
@@ -198,7 +199,6 @@ class Describer {
   }
 
   describe(): Described[] {
-    const names = this.options.names ?? namesIn(this.whole);
     const all = new Map(operationsOf(this.whole).map((operation) => [operation.label, operation]));
     const tagsOf = webhookTags(this.whole, [...all.values()]);
     const kept = operationsOf(this.document);
@@ -206,7 +206,7 @@ class Describer {
     return kept.map((operation) => {
       const { label, method, path, kind, value, pathItem } = operation;
       const published = all.get(label) ?? operation;
-      const common = { id: names.operations.get(label) ?? label, method, path, body: this.body(operation, published) };
+      const common = { id: this.options.ids?.get(label) ?? label, method, path, body: this.body(operation, published) };
       if (kind === 'webhook') {
         const { tags, lookalikes } = tagsOf(published);
         if (lookalikes.length > 0) {
@@ -215,8 +215,10 @@ class Describer {
           );
         }
         const ambiguous = lookalikes.some((other) => !keptLabels.has(other.label)) || undefined;
-        const statuses = membersOf(published.value.responses).map(([status]) => Number(status));
-        const [successStatus] = statuses.filter((status) => status >= 200 && status < 300).sort();
+        const [successStatus] = published.successes
+          .map(({ status }) => Number(status))
+          .filter(Number.isInteger)
+          .sort();
         const own = { tags: tags.length > 0 ? tags : undefined, ambiguous, successStatus };
         return { operation, description: { ...common, responses: {}, ...own } };
       }
@@ -233,7 +235,7 @@ class Describer {
         server,
         parameters: parameters.length > 0 ? parameters : undefined,
         responses: this.responses(operation, published),
-        security: this.security(operation),
+        security: this.security(published),
       };
       return { operation, description };
     });

@@ -1,14 +1,16 @@
 // What a contract asks for on the wire and the runtime does not do, in words for a warning.
 import { type Json, member, membersOf, textOf } from '../../json/value.js';
-import type { Content, Parameter } from '../../runtime/wire/operation.js';
-import { propertySchemas, type Schema } from '../../schema/normal-form.js';
+import { type Content, type Parameter } from '../../runtime/wire/operation.js';
+import { possibleSchemas } from '../../schema/composition.js';
+import { propertySchemas, Schema } from '../../schema/normal-form.js';
+import { kindsMeant } from '../../schema/types.js';
 import { isStyledPart, listFormatsOf } from '../serialization.js';
-import { isJsonType, partsOf, partTypeOf, typesOf } from './content.js';
+import { isJsonType, partTypeOf } from './content.js';
 
-const isScalar = (schemas: Schema[]) => !typesOf(schemas).some((type) => type === 'array' || type === 'object');
+const isScalar = (schemas: Schema[]) => !kindsMeant(schemas).some((type) => type === 'array' || type === 'object');
 
 function itemSchemas(schemas: Schema[]): Schema[] {
-  return partsOf(schemas).flatMap(({ keywords }) => keywords.items ?? []);
+  return possibleSchemas(schemas).flatMap(({ keywords }) => keywords.items ?? []);
 }
 
 function nestedList(name: string): string {
@@ -31,7 +33,7 @@ export function parameterLimit(
   const stated = textOf(member(source, 'style')) ?? style;
   if (stated !== style)
     return `"${name}" cannot have the style ${stated} in a ${parameter.in}, and is sent as ${style}`;
-  const isNested = style !== 'deepObject' && typesOf(itemSchemas([validate])).includes('array');
+  const isNested = style !== 'deepObject' && kindsMeant(itemSchemas([validate])).includes('array');
   return isNested ? nestedList(name) : undefined;
 }
 
@@ -41,9 +43,9 @@ export function formLimits({ mediaType, validate, encoding }: Content<Schema>, m
     if (encoding?.[name]?.style) return [];
     if (isStyledPart(mediaType, stated))
       return `OpenAPI 3.0 ignores the style of "${name}" in multipart, as does the SDK`;
-    const schemas = partsOf(validate ? [validate] : []).flatMap((part) => propertySchemas(part, name));
+    const schemas = possibleSchemas(validate ? [validate] : []).flatMap((part) => propertySchemas(part, name));
     const type = partTypeOf(stated);
-    const holdsObjects = typesOf([...schemas, ...itemSchemas(schemas)]).includes('object');
+    const holdsObjects = kindsMeant([...schemas, ...itemSchemas(schemas)]).includes('object');
     return type !== undefined && holdsObjects && !isJsonType(type)
       ? `"${name}" is not sent as ${type}, but as JSON`
       : [];

@@ -1,7 +1,8 @@
 // What a validation log keeps of a payload: JSON alone, with chosen fields redacted. The payload itself is not changed.
 
+import { fieldSteps, ITEMS, VALUES } from '../validation/field-paths.js';
 import { isRecord, pointerStep, type ValidationDecision, type ValidationIssue } from '../validation/validation.js';
-import type { DecisionLine } from './log-format.js';
+import { type DecisionLine } from './log-format.js';
 
 const REDACTED = '[redacted]';
 const NONE: Pattern[] = [];
@@ -12,9 +13,12 @@ export type Pattern = readonly string[];
 export type Kept = Pick<DecisionLine, 'errors' | 'redacted' | 'inexact' | 'payload'>;
 
 export function patternOf(field: string): Pattern {
-  const names = field.replace(/\[\*?\]/g, '').split('.');
+  const names = fieldSteps(field).flatMap((step) => (step === ITEMS ? [] : step === VALUES ? '*' : step));
   // A pattern that can match nothing would leak what it was meant to hide.
-  if (names.some((name) => name === '' || name !== name.trim() || /^[/$]$|^\/|\[\d+\]/.test(name))) {
+  if (
+    names.length === 0 ||
+    names.some((name) => name === '' || name !== name.trim() || /^[/$]$|^\/|\[\d+\]/.test(name))
+  ) {
     throw new TypeError(`Cannot redact "${field}": write a field as driver.name, stops[].contact or sensors.*.serial`);
   }
   return names;

@@ -1,3 +1,4 @@
+import { fieldSegments } from './field-paths.js';
 import {
   type ContractIdentity,
   type DecisionOptions,
@@ -6,7 +7,7 @@ import {
   missing,
   own,
   type Subject,
-  type ValidationError,
+  ValidationError,
   type Validator,
   within,
 } from './validation.js';
@@ -94,7 +95,7 @@ export function decoder<Value>(
 ): Decoder<Value> {
   const subject: Subject = { contract, source: 'decode', schema };
   function only(...fields: string[]): Decode<unknown> {
-    const validators = fields.map((field) => fieldValidator(known, field.split('.')));
+    const validators = fields.map((field) => fieldValidator(known, fieldSegments(field)));
     return decodeWith({ ...subject, fields }, (value) => {
       if (!isRecord(value)) return validate(value);
       for (const validator of validators) {

@@ -8,6 +8,7 @@ import {
   hasNoBody,
   type OperationDescription,
 } from './operation.js';
+import { listsSuccess } from './statuses.js';
 
 export interface ResponseBody {
   value: unknown;
@@ -63,7 +64,7 @@ export async function readResponse(
 ): Promise<ResponseBody> {
   const { status, ok } = response;
   const contents = answerFor(operation, status)?.content;
-  if (!contents && ok && Object.keys(operation.responses).some((key) => key[0] === '2')) {
+  if (!contents && ok && listsSuccess(Object.keys(operation.responses))) {
     return { ...(await readUndescribed(response)), issue: fault(`has the undocumented status ${status}`) };
   }
   if (hasNoBody(operation.method, status)) return { value: undefined };

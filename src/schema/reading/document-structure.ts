@@ -1,6 +1,7 @@
 // Which kind of object stands where in an OpenAPI document. This tells a reference from a `$ref` in an example.
 import { isObject, type Json, type JsonObject } from '../../json/value.js';
-import { METHODS } from '../../openapi/operations.js';
+
+export const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace', 'query'] as const;
 
 const OBJECT_KINDS = [
   'document',

@@ -1,5 +1,5 @@
 import { childPointer, valueAt } from '../../json/pointer.js';
-import type { Located } from '../../json/references.js';
+import { type Located } from '../../json/references.js';
 import {
   isObject,
   type Json,
@@ -48,7 +48,7 @@ function saysOnly(source: JsonObject, keyword: string): boolean {
   return true;
 }
 
-function tagged(schema: Schema, name: string, values: Json[]): Schema {
+function tagged(schema: Schema, name: string, values: readonly Json[]): Schema {
   const properties = new Map([[name, schema.derive({ enum: values })]]);
   return schema.derive({ allOf: [schema], properties, required: [name] });
 }
@@ -57,7 +57,7 @@ function tagged(schema: Schema, name: string, values: Json[]): Schema {
 export class SchemaReader implements View {
   readonly is30: boolean;
   readonly rejectsWithheld: boolean;
-  private readonly sources: SourceSchemas;
+  readonly sources: SourceSchemas;
   private readonly anchors: DynamicAnchors;
   private readonly plain = new Map<JsonObject, Schema>();
   private readonly inContext = new Map<string, Map<JsonObject, Schema>>();

@@ -11,13 +11,15 @@ import {
   membersOf,
   type OpenApiDocument,
 } from '../../json/value.js';
+import { reachable, UNION_KEYWORDS } from '../composition.js';
+import { listedValues, type SchemaGraph } from '../listed-values.js';
 
 /** The pointer that an entry of a discriminator's mapping names: it is a reference or a schema's name. */
 export function mappedPointer(target: Json): string {
   return pointerOfReference(String(target)) ?? childPointer('/components/schemas', String(target));
 }
 
-export class SourceSchemas {
+export class SourceSchemas implements SchemaGraph<Json> {
   readonly is30: boolean;
   private readonly targets = new Map<string, Located<Json>>();
   private readonly conjunctions = new Map<JsonObject, JsonObject[]>();
@@ -36,23 +38,68 @@ export class SourceSchemas {
     return target;
   }
 
-  /** The schema and all that it includes through `$ref` and `allOf`. In 3.0, what stands beside a `$ref` is ignored. */
+  /** In 3.0, what stands beside a `$ref` is ignored. */
+  private own(schema: Json | undefined, keyword: string): Json | undefined {
+    return this.is30 && typeof member(schema, '$ref') === 'string' ? undefined : member(schema, keyword);
+  }
+
+  private includedAt({ value, pointer }: Located<Json>): Located<Json>[] {
+    const reference = member(value, '$ref');
+    const parts = itemsOf(this.own(value, 'allOf')).map((part, index) => ({
+      value: part,
+      pointer: `${pointer}/allOf/${index}`,
+    }));
+    return typeof reference === 'string' ? [this.resolve(reference), ...parts] : parts;
+  }
+
+  included(schema: Json): Json[] {
+    return this.includedAt({ value: schema, pointer: '' }).map(({ value }) => value);
+  }
+
+  unions(schema: Json): Json[][] {
+    return UNION_KEYWORDS.map((keyword) => itemsOf(this.own(schema, keyword))).filter(({ length }) => length > 0);
+  }
+
+  values(schema: Json): Json[] | undefined {
+    const [constant, listed] = [this.own(schema, 'const'), this.own(schema, 'enum')];
+    return constant !== undefined ? [constant] : Array.isArray(listed) ? listed : undefined;
+  }
+
+  property(schema: Json, name: string): Json | undefined {
+    return member(this.own(schema, 'properties'), name);
+  }
+
+  /** The schema and all that it includes through `$ref` and `allOf`, each with its place, nearest first. */
+  locatedConjunction(start: Located<Json>): Located[] {
+    const places = new Map([[start.value, start]]);
+    const place = (part: Located<Json>) =>
+      places.set(part.value, places.get(part.value) ?? part).get(part.value) ?? part;
+    return reachable([start], (part) => this.includedAt(part).map(place)).filter((part): part is Located =>
+      isObject(part.value),
+    );
+  }
+
+  private withKeywords(schemas: Json[]): JsonObject[] {
+    return schemas.filter(
+      (part): part is JsonObject => isObject(part) && !(this.is30 && typeof part.$ref === 'string'),
+    );
+  }
+
+  /** The schema and all that it includes through `$ref` and `allOf`. */
   conjunction(schema: Json | undefined): JsonObject[] {
     if (!isObject(schema)) return [];
     if (schema.$ref === undefined && schema.allOf === undefined) return [schema];
-    let parts = this.conjunctions.get(schema);
-    if (parts) return parts;
-    parts = [];
-    const reached = new Set<Json>([schema]);
-    for (const part of reached) {
-      if (!isObject(part)) continue;
-      if (typeof part.$ref === 'string') reached.add(this.resolve(part.$ref).value);
-      if (this.is30 && typeof part.$ref === 'string') continue;
-      parts.push(part);
-      for (const included of itemsOf(part.allOf)) reached.add(included);
-    }
+    const parts =
+      this.conjunctions.get(schema) ?? this.withKeywords(reachable<Json>([schema], (part) => this.included(part)));
     this.conjunctions.set(schema, parts);
     return parts;
+  }
+
+  /** The schemas, all that they include, and every alternative of their unions. `more` adds other keywords' schemas. */
+  possible(schemas: (Json | undefined)[], ...more: string[]): JsonObject[] {
+    const inner = (part: JsonObject) => [...this.unions(part).flat(), ...more.map((keyword) => part[keyword])];
+    const whole = (some: (Json | undefined)[]) => some.flatMap((schema) => this.conjunction(schema));
+    return reachable(whole(schemas), (part) => whole(inner(part)));
   }
 
   /** The properties that a schema, or one that it includes, marks with `flag`. */
@@ -69,12 +116,7 @@ export class SourceSchemas {
 
   /** The names that any subschema which applies in place asks for. */
   requiredWithin(schema: Json | undefined): Set<Json> {
-    const reached = new Set(this.conjunction(schema));
-    for (const part of reached) {
-      const branches = [...itemsOf(part.anyOf), ...itemsOf(part.oneOf), part.then, part.else];
-      for (const inner of branches.flatMap((branch) => this.conjunction(branch))) reached.add(inner);
-    }
-    return new Set([...reached].flatMap((part) => itemsOf(part.required)));
+    return new Set(this.possible([schema], 'then', 'else').flatMap((part) => itemsOf(part.required)));
   }
 
   /** Whether `holder` belongs to an alternative or a mapped subtype of `base` that includes `base` again. */
@@ -84,26 +126,19 @@ export class SourceSchemas {
       const mapped = membersOf(member(base.discriminator, 'mapping')).map(([, target]) =>
         valueAt(this.document, mappedPointer(target)),
       );
-      const subtypes = [...itemsOf(base.oneOf), ...itemsOf(base.anyOf), ...mapped].map((one) => this.conjunction(one));
+      const subtypes = [...this.unions(base).flat(), ...mapped].map((one) => this.conjunction(one));
       inheritors = new Set(subtypes.filter((parts) => parts.includes(base)).flat());
       this.inheritors.set(base, inheritors);
     }
     return inheritors.has(holder);
   }
 
-  /** The values that a schema itself allows for a property, if it lists them. */
-  private listedValues(schema: Json, name: string): Json[] | undefined {
-    const parts = this.conjunction(schema).flatMap((part) => this.conjunction(member(part.properties, name)));
-    const lists = parts.map((part) => (part.const === undefined ? part.enum : [part.const])).filter(Array.isArray);
-    return lists.length === 0 ? undefined : lists.reduce((left, right) => left.filter((item) => right.includes(item)));
-  }
-
   /**
    * The values of the discriminator that select each alternative. Undefined where that adds nothing, because the
    * alternatives tell themselves apart, or cannot be known, because one of them has no name.
    */
-  tagsOf(alternatives: Json[], name: string, mapping: Json | undefined): Json[][] | undefined {
-    const own = alternatives.map((alternative) => this.listedValues(alternative, name));
+  tagsOf(alternatives: Json[], name: string, mapping: Json | undefined): (readonly Json[])[] | undefined {
+    const own = alternatives.map((alternative) => listedValues<Json>(this, alternative, name));
     const allOwn = own.flat();
     if (!allOwn.includes(undefined) && new Set(allOwn).size === allOwn.length) return undefined;
     const keysByTarget = new Map<string, string[]>();

@@ -1,21 +1,22 @@
 // Seeded values for a schema. It guesses, checks the guess, and asks the solver where guesses miss.
 
 import { itemsOf, type Json, type JsonObject, member, setMember } from '../../json/value.js';
-import type { ValidationIssue } from '../../runtime/validation/validation.js';
+import { type ValidationIssue } from '../../runtime/validation/validation.js';
 import { conjunctsOf } from '../composition.js';
+import { commonValues } from '../listed-values.js';
 import { itemSchema, propertySchemas, Schema } from '../normal-form.js';
 import { type Answer, found, OutOfBudget, sizeRange, unknown } from '../solver/answer.js';
 import { Solver } from '../solver/solver.js';
 import { tagsIn } from '../tags.js';
-import { type Kind, kindsOf } from '../types.js';
+import { type Kind, kindsOf, typesMeant } from '../types.js';
 import { accepts } from '../validation/accepts.js';
 import { innermostFault } from '../validation/innermost-fault.js';
 import { issueOf } from '../validation/issues.js';
 import { SingleValueValidator } from '../validation/single-value-validator.js';
 import { validUnderStrictReading } from '../validation/strict-reading.js';
+import { choicesIn } from './choices.js';
 import { Random } from './random.js';
 import { guessNumber, guessString } from './scalars.js';
-import { unionsOf } from './unions.js';
 
 /**
  * `example` takes the document's examples and fills the rest with readable values. `random` also leaves members out,
@@ -47,13 +48,11 @@ function examplesIn(atoms: readonly Schema[]): Json[] {
   return all.filter((value) => value !== undefined).filter(isExact);
 }
 
-/** What a schema that names no type seems to be about. */
-function impliedKind(atoms: readonly Schema[]): Kind | undefined {
-  const all = atoms.map(({ keywords }) => keywords);
-  if (all.some((keywords) => keywords.properties ?? keywords.required ?? keywords.additionalProperties))
-    return 'object';
-  if (all.some((keywords) => keywords.items ?? keywords.prefixItems)) return 'array';
-  return all.some((keywords) => (keywords.minimum ?? keywords.maximum) !== undefined) ? 'number' : undefined;
+/** The kind to try first for a schema that allows several. */
+function likeliestKind(atoms: readonly Schema[]): Kind | undefined {
+  const meant = atoms.flatMap(({ keywords: { type: _, ...others } }) => typesMeant(others) ?? []);
+  const isBounded = atoms.some(({ keywords }) => (keywords.minimum ?? keywords.maximum) !== undefined);
+  return (['object', 'array'] as const).find((kind) => meant.includes(kind)) ?? (isBounded ? 'number' : undefined);
 }
 
 export class Sampler {
@@ -129,7 +128,7 @@ export class Sampler {
   private withAlternatives(schemas: readonly Schema[], { random }: Drawing, isInOrder: boolean): Schema[] {
     const atoms = new Set(conjunctsOf(schemas));
     for (const atom of atoms) {
-      for (const alternatives of unionsOf(atom)) {
+      for (const alternatives of choicesIn(atom)) {
         const isPossible = (alternative: Schema) =>
           this.solver.find({ yes: [...atoms, alternative, ...(isInOrder ? [NOT_NULL] : [])], no: [] }).is !== 'none';
         const chosen = (isInOrder ? alternatives : random.shuffled(alternatives)).find(isPossible);
@@ -142,13 +141,13 @@ export class Sampler {
   private guessWhole(atoms: readonly Schema[], drawing: Drawing, depth: number): Json | undefined {
     const { style, random } = drawing;
     const isAwkward = style === 'random' && random.chance(0.25);
-    const listed = atoms.find(({ keywords }) => keywords.enum)?.keywords.enum?.filter(isExact);
+    const listed = commonValues(atoms.map(({ keywords }) => keywords.enum))?.filter(isExact);
     if (listed) {
       const allowed = listed.filter((value) => atoms.every((atom) => accepts(atom, value)));
       return style === 'random' ? random.pick(allowed) : (allowed.find((value) => value !== null) ?? allowed[0]);
     }
     const kinds = kindsOf(atoms);
-    const implied = impliedKind(atoms);
+    const implied = likeliestKind(atoms);
     const isTyped = atoms.some(({ keywords }) => keywords.type);
     switch (isAwkward && isTyped ? random.pick(kinds) : implied && kinds.includes(implied) ? implied : kinds[0]) {
       case 'string':

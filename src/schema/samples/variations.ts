@@ -8,10 +8,10 @@ import { sizeRange } from '../solver/answer.js';
 import { formatFacts } from '../solver/format-facts.js';
 import { kindOf } from '../types.js';
 import { accepts } from '../validation/accepts.js';
-import type { Random } from './random.js';
-import { isExact, type Sampler } from './sampler.js';
+import { choicesIn } from './choices.js';
+import { Random } from './random.js';
+import { isExact, Sampler } from './sampler.js';
 import { numberRange, numberStep, tidyNumber } from './scalars.js';
-import { unionsOf } from './unions.js';
 
 /** It may be valid or not: the caller judges it. */
 export interface Variation {
@@ -125,7 +125,7 @@ export function* variationsOf(sampler: Sampler, schema: Schema, start: Json, ran
       yield { path: childPointer(path, name), change: 'is left out', value: put(rest) };
     }
     // A place that was made for one alternative holds that alternative among its own parts.
-    const unions = own.flatMap(unionsOf);
+    const unions = own.flatMap(choicesIn);
     const open = unions.filter((alternatives) => !alternatives.some((each) => own.includes(each)));
     for (const [index, alternative] of open.flat().slice(0, MAX_LISTED).entries()) {
       const other = accepts(alternative, value) ? undefined : guess(...schemas, alternative);

@@ -1,7 +1,7 @@
 import type { ErrorObject } from 'ajv/dist/2020.js';
 import { childPointer } from '../../json/pointer.js';
 import { stringifyJson } from '../../json/text.js';
-import type { Json } from '../../json/value.js';
+import { type Json } from '../../json/value.js';
 
 export interface PayloadIssue {
   /** A JSON Pointer into the payload. */
@@ -20,3 +20,8 @@ export function issueOf({ keyword, instancePath, params, message = 'is not valid
   const shown = (allowedValues as Json[]).slice(0, 10).map((value) => stringifyJson(value));
   return { path: instancePath, message: `must be one of ${shown.join(', ')}${allowedValues.length > 10 ? ', …' : ''}` };
 }
+
+/** Keywords whose verdict on a value depends on what lies inside it. */
+export const LOOKS_INSIDE = new Set(
+  'anyOf oneOf not if contains uniqueItems enum const unevaluatedProperties unevaluatedItems'.split(' '),
+);

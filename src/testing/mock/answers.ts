@@ -2,12 +2,13 @@
 
 import { isObject, type Json, type JsonObject, membersOf } from '../../json/value.js';
 import { closestCover, covers, parseMediaRange } from '../../openapi/media-types.js';
-import { type MessageSampler, usualAnswerOf } from '../../openapi/message-samples.js';
-import type { Described } from '../../openapi/wire/description.js';
+import { MessageSampler } from '../../openapi/message-samples.js';
+import { usualAnswer } from '../../openapi/statuses.js';
+import { type Described } from '../../openapi/wire/description.js';
 import { describeIssue } from '../../runtime/validation/validation.js';
 import { type Arguments, answerKeyOf, type Content, type OperationDescription } from '../../runtime/wire/operation.js';
 import { type Reply, writeResponse } from '../../runtime/wire/write-response.js';
-import type { Schema } from '../../schema/normal-form.js';
+import { Schema } from '../../schema/normal-form.js';
 import { echoed, freshIds } from '../../schema/samples/echo.js';
 import { Random } from '../../schema/samples/random.js';
 import { whyNone } from '../../schema/samples/sampler.js';
@@ -77,7 +78,7 @@ export class Answerer {
   /** Throws InputError when the contract has no such answer, or no valid one can be built. */
   reply(subject: Described, wish: AnswerWish, args: Arguments = {}): Reply {
     const { operation, description } = subject;
-    const usual = usualAnswerOf(description);
+    const usual = usualAnswer(Object.keys(description.responses));
     const { status = usual.status, example, seed } = wish;
     const key = wish.status === undefined ? usual.key : answerKeyOf(description, status);
     if (key === undefined) {

@@ -1,14 +1,14 @@
 // A scenario's rules, held against the contract and counted as requests come.
 
 import { childPointer } from '../../json/pointer.js';
-import type { Subject } from '../../openapi/message-samples.js';
-import type { Operation } from '../../openapi/operations.js';
+import { Operation } from '../../openapi/operations.js';
 import { operationsCalled } from '../../openapi/slices/slice.js';
+import { type Described } from '../../openapi/wire/description.js';
 import { type ParsedFile, placeIn } from '../../sources/text/parsed-file.js';
 import { InputError } from '../../support/errors.js';
-import type { Answerer } from './answers.js';
-import type { MockRule } from './scenario.js';
-import type { WebhookSender } from './webhooks.js';
+import { Answerer } from './answers.js';
+import { type MockRule } from './scenario.js';
+import { WebhookSender } from './webhooks.js';
 
 /** These say "try again": the request has had no effect. */
 export function isTransient(status: number | undefined): status is number {
@@ -16,7 +16,7 @@ export function isTransient(status: number | undefined): status is number {
 }
 
 interface Parts {
-  subjects: Subject[];
+  subjects: Described[];
   answerer: Answerer;
   sender: WebhookSender;
 }

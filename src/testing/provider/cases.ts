@@ -1,14 +1,14 @@
 // The requests to try on one operation. Whether each is valid is judged when it is written.
 import { isObject, type Json, type JsonObject, member } from '../../json/value.js';
-import type { MessageSampler } from '../../openapi/message-samples.js';
+import { MessageSampler } from '../../openapi/message-samples.js';
 import { type Content, GROUPS, type Parameter } from '../../runtime/wire/operation.js';
-import type { Schema } from '../../schema/normal-form.js';
-import type { Random } from '../../schema/samples/random.js';
+import { isSuccessKey } from '../../runtime/wire/statuses.js';
+import { Schema } from '../../schema/normal-form.js';
+import { Random } from '../../schema/samples/random.js';
 import { type SampleStyle, whyNone } from '../../schema/samples/sampler.js';
 import { variationsOf } from '../../schema/samples/variations.js';
-import type { Case, Wire } from './wire.js';
+import { type Case, Wire } from './wire.js';
 
-const BODY = ['requestBody'];
 const MAX_EXAMPLES = 10;
 
 export function withParameter(base: Case, parameter: Parameter<Schema>, value: Json | undefined): Case {
@@ -59,7 +59,7 @@ export class Cases {
   }
 
   private bodyValue(content: Content<Schema>, style: SampleStyle): Json | undefined {
-    const answer = this.messages.body(this.wire.subject, BODY, content, { random: this.random, style });
+    const answer = this.messages.body(this.wire.subject, content, { random: this.random, style });
     if (answer.is === 'found') return answer.value;
     this.gaps.add(`cannot build a value for the ${content.mediaType} body: ${whyNone(answer)}`);
     return undefined;
@@ -105,7 +105,7 @@ export class Cases {
       if (/xml|yaml/.test(content.mediaType)) this.gaps.add(`no invalid ${content.mediaType} body was sent`);
       return;
     }
-    const examples = this.messages.examplesOf(this.messages.mediaOf(this.wire.subject, BODY, content));
+    const examples = this.messages.examplesOf(this.messages.mediaOf(this.wire.subject, content));
     for (const example of [...examples.values()].slice(0, MAX_EXAMPLES)) {
       const answer = this.messages.sampler.sample([content.validate], 'smallest', this.random, [example]);
       if (answer.is === 'found') yield withBody(base, content, answer.value);
@@ -118,7 +118,7 @@ export class Cases {
 
   /** Requests that differ from `base` in one place. */
   around(base: Case): Generator<Case> {
-    const successes = Object.entries(this.wire.operation.responses).filter(([key]) => key[0] === '2');
+    const successes = Object.entries(this.wire.operation.responses).filter(([key]) => isSuccessKey(key));
     const others = successes.flatMap(([, { content }]) => content.slice(1).map(({ mediaType }) => mediaType));
     return interleaved([
       others.map((accept): Case => ({ ...base, accept })).values(),

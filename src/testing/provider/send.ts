@@ -1,10 +1,10 @@
-import { kindOf } from '../../openapi/wire/content.js';
-import type { Bytes } from '../../runtime/bytes.js';
+import { contentKindOf } from '../../openapi/wire/content.js';
+import { type Bytes } from '../../runtime/bytes.js';
 import { retryDelay, sleep } from '../../runtime/client/retry.js';
 import { readLimited } from '../../runtime/server/http.js';
 import { InputError } from '../../support/errors.js';
 import { failureOfFetch } from '../../support/fetching.js';
-import type { Written } from './wire.js';
+import { type Written } from './wire.js';
 
 export interface Received {
   status: number;
@@ -33,7 +33,7 @@ export class Sender {
     // A redirect could lead to another host, and take the credentials along.
     const response = await fetch(this.base + target, { method, headers, body, signal, redirect: 'manual' });
     this.hasAnswered = true;
-    const isEndless = kindOf(response.headers.get('content-type') ?? '', undefined, 'response') === 'stream';
+    const isEndless = contentKindOf(response.headers.get('content-type') ?? '', undefined, 'response') === 'stream';
     const bytes = isEndless ? undefined : await readLimited(response, MAX_BODY_BYTES);
     if (isEndless) await response.body?.cancel();
     return { status: response.status, headers: response.headers, body: bytes };

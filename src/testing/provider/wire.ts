@@ -1,9 +1,9 @@
 // A case as it goes on the wire, and what a server that follows the contract would make of it there.
 
 import { isObject, type Json, type JsonObject, member, membersOf } from '../../json/value.js';
-import { type Operation, pathShapeOf } from '../../openapi/operations.js';
-import { isFile, partsOf } from '../../openapi/wire/content.js';
-import type { Described } from '../../openapi/wire/description.js';
+import { Operation, pathShapeOf } from '../../openapi/operations.js';
+import { isFile } from '../../openapi/wire/content.js';
+import { type Described } from '../../openapi/wire/description.js';
 import { type Bytes, randomId, utf8 } from '../../runtime/bytes.js';
 import { type RouteMatch, routeTable } from '../../runtime/server/routes.js';
 import { fault, missing, type ValidationIssue, within } from '../../runtime/validation/validation.js';
@@ -24,11 +24,12 @@ import {
   pathIssue,
   writeRequest,
 } from '../../runtime/wire/write-request.js';
-import { propertySchemas, type Schema } from '../../schema/normal-form.js';
+import { possibleSchemas } from '../../schema/composition.js';
+import { propertySchemas, Schema } from '../../schema/normal-form.js';
 import { Random } from '../../schema/samples/random.js';
-import type { Sampler } from '../../schema/samples/sampler.js';
+import { Sampler } from '../../schema/samples/sampler.js';
 import { runnableOf } from '../runnable-operation.js';
-import type { Settings } from './settings.js';
+import { Settings } from './settings.js';
 
 export interface Case {
   /** `path`, `query`, `headers`, `cookies` and `body`. Fixed parameters are added when it is written. */
@@ -56,8 +57,10 @@ const MAX_TARGET = 2000;
 function withFiles({ kind, validate }: Content<Schema>, body: Json | undefined): unknown {
   if (kind !== 'multipart' || !validate || !isObject(body)) return body;
   const members = membersOf(body).map(([name, value]) => {
-    const schemas = partsOf(partsOf([validate]).flatMap((part) => propertySchemas(part, name)));
-    const holdsFiles = partsOf([...schemas, ...schemas.flatMap(({ keywords }) => keywords.items ?? [])]).some(isFile);
+    const schemas = possibleSchemas(possibleSchemas([validate]).flatMap((part) => propertySchemas(part, name)));
+    const holdsFiles = possibleSchemas([...schemas, ...schemas.flatMap(({ keywords }) => keywords.items ?? [])]).some(
+      isFile,
+    );
     const asFile = (item: Json) => (holdsFiles && typeof item === 'string' ? new Blob([item]) : item);
     return [name, Array.isArray(value) ? value.map(asFile) : asFile(value)];
   });

@@ -1,6 +1,3 @@
-import { childPointer } from '../../../json/pointer.js';
-import { follow, type Located } from '../../../json/references.js';
-import { membersOf } from '../../../json/value.js';
 import {
   closestCover,
   covers,
@@ -9,36 +6,26 @@ import {
   type MediaRange,
   parseMediaRange,
 } from '../../../openapi/media-types.js';
-import type { Operation } from '../../../openapi/operations.js';
+import { type Media, type Message } from '../../../openapi/messages.js';
+import { Operation } from '../../../openapi/operations.js';
 import { acceptsEverything } from '../../../schema/composition.js';
-import type { Place } from '../change.js';
+import { type Place } from '../change.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { compareEncodings } from './encodings.js';
-import type { Exchange } from './exchange.js';
+import { Exchange } from './exchange.js';
 import { compareHeaders } from './parameters.js';
 import { compareXml } from './xml.js';
 
-interface Media extends Located {
-  name: string;
-  range: MediaRange;
-}
-
-function mediaOf(exchange: Exchange, side: Side, { value, pointer }: Located): Media[] {
-  return membersOf(value.content).map(([name, entry]) => {
-    const at = childPointer(pointer, 'content', name);
-    const media = follow(exchange.documents[side], entry, at);
-    return { value: media?.value ?? {}, pointer: media?.pointer ?? at, name, range: parseMediaRange(name) };
-  });
-}
+type RangedMedia = Media & { range: MediaRange };
 
 /** Some documents give two spellings of one media type different schemas. */
-function partnerOf(own: Media, others: Media[]): Media | undefined {
-  return others.find(({ name }) => name === own.name) ?? closestCover(others, own.range);
+function partnerOf(own: RangedMedia, others: RangedMedia[]): RangedMedia | undefined {
+  return others.find(({ mediaType }) => mediaType === own.mediaType) ?? closestCover(others, own.range);
 }
 
-function compareMedia(exchange: Exchange, media: Both<Media>, where: Omit<Place, 'operation'>): void {
-  const { range, name } = covers(media.older.range, media.newer.range) ? media.newer : media.older;
-  const place = { operation: exchange.operation, ...where, mediaType: name };
+function compareMedia(exchange: Exchange, media: Both<RangedMedia>, where: Omit<Place, 'operation'>): void {
+  const { range, mediaType } = covers(media.older.range, media.newer.range) ? media.newer : media.older;
+  const place = { operation: exchange.operation, ...where, mediaType };
   for (const keyword of ['schema', 'itemSchema']) {
     if (media.older.value[keyword] === undefined && media.newer.value[keyword] === undefined) continue;
     const schemas = both((side) => exchange.schemaOf(side, media[side], keyword));
@@ -61,13 +48,15 @@ function compareMedia(exchange: Exchange, media: Both<Media>, where: Omit<Place,
  */
 export function compareContent(
   exchange: Exchange,
-  holders: Both<Located>,
+  messages: Both<Message>,
   where: Omit<Place, 'operation'>,
   schemasOnly = false,
 ): void {
-  const media = both((side) => mediaOf(exchange, side, holders[side]));
+  const media = both((side) =>
+    messages[side].media.map((each) => ({ ...each, range: parseMediaRange(each.mediaType) })),
+  );
   const { sender, receiver } = exchange;
-  const partners = new Map<Media, Media | undefined>();
+  const partners = new Map<RangedMedia, RangedMedia | undefined>();
   for (const sent of media[sender]) partners.set(sent, partnerOf(sent, media[receiver]));
   const taken = new Set(partners.values());
   for (const received of media[receiver]) {
@@ -88,7 +77,7 @@ export function compareContent(
       const isBreaking = isChosen
         ? side === 'older' && !taken.has(own)
         : isUnread || (side === 'older' && media.newer.length === 0 && sender === 'newer');
-      const message = `the media type ${own.name} was ${side === 'older' ? 'removed from' : 'added to'} the ${[where.status, where.in.replace('-', ' ')].filter(Boolean).join(' ')}`;
+      const message = `the media type ${own.mediaType} was ${side === 'older' ? 'removed from' : 'added to'} the ${[where.status, where.in.replace('-', ' ')].filter(Boolean).join(' ')}`;
       exchange.report(
         side === 'older' ? 'media-type-removed' : 'media-type-added',
         isBreaking,
@@ -103,9 +92,8 @@ export function compareContent(
 export function compareRequestBodies(exchange: Exchange, operations: Both<Operation>): void {
   if (exchange.isUnchanged(operations.older.value.requestBody, operations.newer.value.requestBody)) return;
   const bodies = both((side) => {
-    const { value, pointer } = operations[side];
-    const body = follow(exchange.documents[side], value.requestBody, childPointer(pointer, 'requestBody'));
-    return body && membersOf(body.value.content).length > 0 ? body : undefined;
+    const body = operations[side].requestBody;
+    return body?.media.length ? body : undefined;
   });
   const { older, newer } = bodies;
   const isRequired = both((side) => bodies[side]?.value.required === true);

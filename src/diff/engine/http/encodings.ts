@@ -2,16 +2,17 @@
 
 import { sameJson } from '../../../json/equality.js';
 import { childPointer } from '../../../json/pointer.js';
-import type { Located } from '../../../json/references.js';
+import { type Located } from '../../../json/references.js';
 import { isObject, type Json, type JsonObject, member, membersOf, textOf } from '../../../json/value.js';
 import { covers, parseMediaRange } from '../../../openapi/media-types.js';
 import { isStyled, listFormatsOf, STYLE_FIELDS } from '../../../openapi/serialization.js';
-import { applicableSchemas, conjunctsOf } from '../../../schema/composition.js';
+import { applicableSchemas, conjunctsOf, unionOf } from '../../../schema/composition.js';
 import { Schema } from '../../../schema/normal-form.js';
+import { possibleKinds } from '../../../schema/types.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
-import type { Exchange } from './exchange.js';
-import { possibleKinds, type Serialized, wireChange } from './serialization.js';
+import { Exchange } from './exchange.js';
+import { type Serialized, wireChange } from './serialization.js';
 
 /** Compares the headers of one part. A form that is not multipart has none. */
 type PartComparison = (headers: Both<Located<Json | undefined>>) => void;
@@ -73,7 +74,7 @@ export function compareEncodings(exchange: Exchange, media: Both<Located>, compa
         value: isIgnored(side, value) ? withoutStyle(value) : isObject(value) ? value : {},
         pointer: value === undefined ? media[side].pointer : childPointer(media[side].pointer, 'encoding', name),
         place: 'query',
-        schema: only && more.length === 0 ? only : new Schema({ anyOf: listed[side] }),
+        schema: only && more.length === 0 ? only : new Schema(unionOf(listed[side])),
       };
     });
     const types = both((side) => contentTypes(fields[side].value, fields[side].schema));

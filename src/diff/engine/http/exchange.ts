@@ -1,12 +1,12 @@
-import { childPointer } from '../../../json/pointer.js';
-import type { Located } from '../../../json/references.js';
-import type { Json, OpenApiDocument } from '../../../json/value.js';
-import type { Direction, Schema } from '../../../schema/normal-form.js';
-import type { Findings } from '../findings.js';
-import type { RuleId } from '../rules.js';
-import type { SchemaComparison } from '../schemas/comparison.js';
+import { type Located } from '../../../json/references.js';
+import { type Json, type OpenApiDocument } from '../../../json/value.js';
+import { schemaOf } from '../../../openapi/messages.js';
+import { type Direction, Schema } from '../../../schema/normal-form.js';
+import { Findings } from '../findings.js';
+import { type RuleId } from '../rules.js';
+import { SchemaComparison } from '../schemas/comparison.js';
 import { type Both, otherSide, type Side, senderOf } from '../schemas/pair.js';
-import type { Unchanged } from '../unchanged.js';
+import { Unchanged } from '../unchanged.js';
 
 /** What the comparison of two documents shares. */
 export interface Workspace {
@@ -54,8 +54,8 @@ export class Exchange {
     this.workspace.findings.add(identity, 'unproven', [this.operation]).reason = reason;
   }
 
-  schemaOf(side: Side, { value, pointer }: Located, keyword = 'schema'): Schema {
-    return this.schemas.readers[side].read({ value: value[keyword], pointer: childPointer(pointer, keyword) });
+  schemaOf(side: Side, holder: Located, keyword = 'schema'): Schema {
+    return this.schemas.readers[side].read(schemaOf(holder, keyword));
   }
 
   compareDeprecation(what: string, { older, newer }: Both<Located>): void {

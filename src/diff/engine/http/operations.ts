@@ -1,8 +1,5 @@
-import { childPointer } from '../../../json/pointer.js';
-import { follow } from '../../../json/references.js';
-import { membersOf, type OpenApiDocument } from '../../../json/value.js';
-import { type Operation, operationsIn, operationsOf } from '../../../openapi/operations.js';
-import type { Direction } from '../../../schema/normal-form.js';
+import { Operation, operationsOf } from '../../../openapi/operations.js';
+import { type Direction } from '../../../schema/normal-form.js';
 import { isUnstable } from '../policy.js';
 import { type Both, both } from '../schemas/pair.js';
 import { shown, transition } from '../schemas/words.js';
@@ -18,13 +15,6 @@ interface Owner {
   label: string;
   direction: Direction;
   visited: Set<string>;
-}
-
-function callbacksOf(document: OpenApiDocument, { value, pointer }: Operation): Operation[] {
-  return membersOf(value.callbacks).flatMap(([name, item]) => {
-    const callback = follow(document, item, childPointer(pointer, 'callbacks', name));
-    return callback ? operationsIn(document, 'callback', callback) : [];
-  });
 }
 
 function compareNames(exchange: Exchange, { older, newer }: Both<Operation>): void {
@@ -71,7 +61,7 @@ function compareAll(workspace: Workspace, operations: Both<Operation[]>, owner?:
     compareParameters(request, pair);
     compareRequestBodies(request, pair);
     compareResponses(response, pair);
-    const callbacks = both((side) => callbacksOf(workspace.documents[side], pair[side]));
+    const callbacks = both((side) => pair[side].callbacks);
     compareAll(workspace, callbacks, { label: owner?.label ?? older.label, direction: response.direction, visited });
   }
   const matched = new Set(matches.values());

@@ -4,15 +4,18 @@ import { childPointer } from '../../../json/pointer.js';
 import { follow, type Located } from '../../../json/references.js';
 import { isObject, type Json, type JsonObject, member, membersOf } from '../../../json/value.js';
 import { isForm, isStructured, parseMediaRange } from '../../../openapi/media-types.js';
-import type { Operation } from '../../../openapi/operations.js';
-import { conjunctsOf } from '../../../schema/composition.js';
+import { mediaOf } from '../../../openapi/messages.js';
+import { Operation } from '../../../openapi/operations.js';
+import { isIgnoredHeader } from '../../../openapi/serialization.js';
+import { conjunctsOf, intersectionOf, unionOf } from '../../../schema/composition.js';
 import { NOTHING, Schema } from '../../../schema/normal-form.js';
-import type { Place } from '../change.js';
+import { possibleKinds } from '../../../schema/types.js';
+import { type Place } from '../change.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
 import { compareEncodings } from './encodings.js';
-import type { Exchange } from './exchange.js';
-import { possibleKinds, type Serialized, styleOf, wireChange } from './serialization.js';
+import { Exchange } from './exchange.js';
+import { type Serialized, styleOf, wireChange } from './serialization.js';
 
 interface Field extends Located, Serialized {
   name: string;
@@ -27,15 +30,12 @@ type Fields = Map<string, Field>;
 /** Its key in `Fields`: its name does not travel. */
 const QUERY_STRING = 'querystring ';
 
-/** OpenAPI says that parameters with these names are ignored. */
-const IGNORED_HEADERS = new Set(['accept', 'content-type', 'authorization']);
-
 function fieldOf(exchange: Exchange, side: Side, located: Located, name: string, place: string): Field {
-  const [type, entry] = membersOf(located.value.content)[0] ?? [];
-  const media = type && follow(exchange.documents[side], entry, childPointer(located.pointer, 'content', type));
-  const schema = exchange.schemaOf(side, media || located);
-  const form = place === 'querystring' && type && media && isForm(parseMediaRange(type)) ? media : undefined;
-  const isText = !type || !isStructured(parseMediaRange(type)) || form !== undefined;
+  const [media] = mediaOf(exchange.documents[side], located);
+  const range = media && parseMediaRange(media.mediaType);
+  const schema = exchange.schemaOf(side, media ?? located);
+  const form = place === 'querystring' && range && isForm(range) ? media : undefined;
+  const isText = !range || !isStructured(range) || form !== undefined;
   const { value, pointer } = located;
   return { value, pointer, name, place, schema, isText, form, isRequired: value.required === true || place === 'path' };
 }
@@ -45,7 +45,7 @@ function parametersOf(exchange: Exchange, side: Side, operation: Operation): Fie
   const template: string[] = operation.path.match(/(?<=\{)[^{}]*(?=\})/g) ?? [];
   for (const parameter of operation.parameters) {
     const [name, place] = [String(parameter.value.name), String(parameter.value.in)];
-    if (place === 'header' && IGNORED_HEADERS.has(name.toLowerCase())) continue;
+    if (place === 'header' && isIgnoredHeader(name)) continue;
     if (place === 'path' && !template.includes(name)) continue;
     const identity = { path: template.indexOf(name), header: name.toLowerCase(), querystring: '' }[place] ?? name;
     fields.set(`${place} ${identity}`, fieldOf(exchange, side, parameter, name, place));
@@ -124,7 +124,7 @@ function objectOf(
   const keywords = {
     ...(properties.size > 0 && { properties }),
     ...(required.length > 0 && { required }),
-    allOf: parts,
+    ...intersectionOf(parts),
   };
   return new Schema({ type: ['object'], ...keywords }, exchange.schemas.readers[side], pointer);
 }
@@ -180,7 +180,7 @@ function compareExplodedObjects(exchange: Exchange, fields: Both<Fields>): void 
       if (field.isRequired || !conjunctsOf([field.schema]).some(({ keywords }) => keywords.required))
         return field.schema;
       const absent = field.schema.derive({ properties: new Map(namesOf(field).map((name) => [name, NOTHING])) });
-      return field.schema.derive({ anyOf: [field.schema, absent] });
+      return field.schema.derive(unionOf([field.schema, absent]));
     });
     const loose = unpaired[side].map(([, field]) => field).filter((field) => !objects[side].includes(field));
     for (const [key] of unpaired[side]) fields[side].delete(key);

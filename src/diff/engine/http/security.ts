@@ -2,29 +2,14 @@
 
 import { sameJson } from '../../../json/equality.js';
 import { childPointer } from '../../../json/pointer.js';
-import { type Located, securitySchemeNamed } from '../../../json/references.js';
-import { itemsOf, type JsonObject, member, membersOf, type OpenApiDocument } from '../../../json/value.js';
-import type { Operation } from '../../../openapi/operations.js';
+import { member, membersOf } from '../../../json/value.js';
+import { Operation } from '../../../openapi/operations.js';
+import { type Credential } from '../../../openapi/security.js';
 import { type Both, both } from '../schemas/pair.js';
-import type { Exchange } from './exchange.js';
-
-interface Credential extends Located {
-  name: string;
-  scopes: string[];
-}
+import { Exchange } from './exchange.js';
 
 /** Any one of these lists of credentials is enough. */
 type Alternatives = Credential[][];
-
-function alternativesOf(document: OpenApiDocument, requirements: JsonObject['security']): Alternatives {
-  const alternatives = itemsOf(requirements).map((requirement) =>
-    membersOf(requirement).map(([name, scopes]) => {
-      const pointer = childPointer('/components/securitySchemes', name);
-      return { value: {}, pointer, ...securitySchemeNamed(document, name), name, scopes: itemsOf(scopes).map(String) };
-    }),
-  );
-  return alternatives.length > 0 ? alternatives : [[]];
-}
 
 function formOf({ value, name }: Credential): string {
   if (value.type === 'http') return `HTTP ${String(value.scheme).toLowerCase()}`;
@@ -70,7 +55,10 @@ export function compareSecurity(exchange: Exchange, operations: Both<Operation>)
   if (operations.older.kind !== 'path' && own.older === undefined && own.newer === undefined) return;
   const written = both((side) => own[side] ?? exchange.documents[side].security);
   if (written.older === undefined && written.newer === undefined) return;
-  const sides = both((side) => alternativesOf(exchange.documents[side], written[side]));
+  const sides = both((side): Alternatives => {
+    const { security } = operations[side];
+    return security.length > 0 ? security : [[]];
+  });
   const isWithin = (held: Alternatives, needed: Alternatives) =>
     held.every((one) => needed.some((need) => satisfies(one, need)));
   const [isKept, isSame] = [isWithin(sides.older, sides.newer), isWithin(sides.newer, sides.older)];

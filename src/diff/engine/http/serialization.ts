@@ -3,24 +3,16 @@ import { type Json, type JsonObject, membersOf, textOf } from '../../../json/val
 import { parseMediaRange } from '../../../openapi/media-types.js';
 import { allowsReserved, isRawCookie, listFormatsOf } from '../../../openapi/serialization.js';
 import { conjunctsOf } from '../../../schema/composition.js';
-import type { Schema } from '../../../schema/normal-form.js';
-import { type Kind, kindsOf } from '../../../schema/types.js';
+import { Schema } from '../../../schema/normal-form.js';
+import { type Kind, possibleKinds } from '../../../schema/types.js';
 import { type Both, both } from '../schemas/pair.js';
-import type { Exchange } from './exchange.js';
+import { Exchange } from './exchange.js';
 
 /** A parameter, a header or a form field's encoding, with the schema of its value. */
 export interface Serialized {
   value: JsonObject;
   place: string;
   schema: Schema;
-}
-
-/** The kinds of value that a schema may have, as far as its unions show at a glance. */
-export function possibleKinds(schema: Schema, depth = 3): Kind[] {
-  const atoms = conjunctsOf([schema]);
-  const unions = atoms.flatMap(({ keywords }) => (depth > 0 ? [keywords.anyOf, keywords.oneOf] : []));
-  const inUnions = unions.flatMap((union) => (union ? [union.flatMap((one) => possibleKinds(one, depth - 1))] : []));
-  return kindsOf(atoms).filter((kind) => inUnions.every((kinds) => kinds.includes(kind)));
 }
 
 export function styleOf({ value, place }: Omit<Serialized, 'schema'>): { style: string; explode: boolean } {

@@ -2,10 +2,18 @@
 
 import { jsonKey, sameJson } from '../../../json/equality.js';
 import { pointerKeys } from '../../../json/pointer.js';
-import type { Json } from '../../../json/value.js';
-import { applicableSchemas, conjunctsOf } from '../../../schema/composition.js';
+import { type Json } from '../../../json/value.js';
+import {
+  applicableSchemas,
+  conjunctsOf,
+  UNION_KEYWORDS,
+  type Union,
+  unionOf,
+  unionsOf,
+} from '../../../schema/composition.js';
+import { commonValues } from '../../../schema/listed-values.js';
 import { Schema } from '../../../schema/normal-form.js';
-import type { Sameness } from '../../../schema/solver/sameness.js';
+import { Sameness } from '../../../schema/solver/sameness.js';
 import { type Kind, kindsOf } from '../../../schema/types.js';
 import {
   type AppliedSchemas,
@@ -25,11 +33,7 @@ const MAX_ALTERNATIVES = 2000;
 const MAX_TRAITS = 600;
 const MAX_TRAIT_DEPTH = 5;
 
-interface Union {
-  holder: Schema;
-  keyword: 'anyOf' | 'oneOf';
-  branches: readonly Schema[];
-}
+type HeldUnion = Union & { holder: Schema };
 
 /** What tells values apart at a glance. */
 interface Outline {
@@ -42,26 +46,18 @@ interface Outline {
 
 interface Alternative extends AppliedSchemas {
   /** The unions from which `chosen` were taken, in the same order. */
-  unions: Union[];
+  unions: HeldUnion[];
   outline: Outline;
   /** Its innermost schema. */
   core: Schema | undefined;
 }
 
-function unionsIn(atoms: readonly Schema[]): Union[] {
-  return atoms.flatMap((holder) =>
-    (['anyOf', 'oneOf'] as const).flatMap((keyword) => {
-      const branches = holder.keywords[keyword];
-      return branches ? [{ holder, keyword, branches }] : [];
-    }),
-  );
+function unionsIn(atoms: readonly Schema[]): HeldUnion[] {
+  return atoms.flatMap((holder) => unionsOf(holder.keywords).map((union) => ({ ...union, holder })));
 }
 
 function outlineOf(atoms: readonly Schema[]): Outline {
-  const listed = (schemas: readonly Schema[]) =>
-    schemas
-      .flatMap(({ keywords }) => (keywords.enum ? [keywords.enum] : []))
-      .sort((left, right) => left.length - right.length)[0];
+  const listed = (schemas: readonly Schema[]) => commonValues(schemas.map(({ keywords }) => keywords.enum));
   const properties = atoms.flatMap(({ keywords }) => [...(keywords.properties ?? [])]);
   const tags = new Map<string, readonly Json[]>();
   for (const [name, schema] of properties) {
@@ -93,17 +89,22 @@ function areApart(left: Outline, right: Outline): boolean {
 }
 
 /** Undefined if there are too many. */
-function spread(shape: AppliedSchemas, open: Union[]): Alternative[] | undefined {
+function spread(shape: AppliedSchemas, open: HeldUnion[]): Alternative[] | undefined {
   const done: Alternative[] = [];
   let visits = 0;
-  const visit = (atoms: readonly Schema[], chosen: Schema[], unions: Union[], [union, ...rest]: Union[]): void => {
+  const visit = (
+    atoms: readonly Schema[],
+    chosen: Schema[],
+    unions: HeldUnion[],
+    [union, ...rest]: HeldUnion[],
+  ): void => {
     if (++visits > 2 * MAX_ALTERNATIVES || kindsOf(atoms).length === 0) return;
     if (!union) {
       const core = chosen.at(-1) ?? shape.roots[0];
       done.push({ roots: shape.roots, atoms, chosen, unions, outline: outlineOf(atoms), core });
       return;
     }
-    for (const branch of union.branches) {
+    for (const branch of union.alternatives) {
       const added = conjunctsOf([branch]).filter((atom) => !atoms.includes(atom));
       visit([...atoms, ...added], [...chosen, branch], [...unions, union], [...unionsIn(added), ...rest]);
     }
@@ -187,7 +188,7 @@ function describe(alternative: Alternative): string {
 function reportUnmatched({ pair, report }: Inspection, side: Side, alternative: Alternative): void {
   const isAdded = side === 'newer';
   const union = alternative.unions.at(-1);
-  const index = union?.branches.indexOf(alternative.core as Schema);
+  const index = union?.alternatives.indexOf(alternative.core as Schema);
   const spot = union ? spotOf(side, union.holder, union.keyword) : spotAmong(both((one) => pair[one].roots));
   if (union && spot.pointer !== union.holder.pointer) spot.pointer += `/${index}`;
   const isNull = alternative.outline.kinds.join() === 'null';
@@ -206,14 +207,14 @@ function reportUnmatched({ pair, report }: Inspection, side: Side, alternative: 
 
 /** The alternatives that a value of this one must not match. */
 function rivalsOf({ unions, chosen }: Alternative): Schema[] {
-  return unions.flatMap(({ keyword, branches }, at) => {
-    return keyword === 'oneOf' ? branches.toSpliced(branches.indexOf(chosen[at] as Schema), 1) : [];
-  });
+  return unions.flatMap(({ isExclusive, alternatives }, at) =>
+    isExclusive ? alternatives.toSpliced(alternatives.indexOf(chosen[at] as Schema), 1) : [],
+  );
 }
 
 /** The unions that lead to an alternative. */
 function layoutOf({ unions }: Alternative): string {
-  return unions.map(({ keyword, branches }) => `${keyword} ${branches.length}`).join();
+  return unions.map(({ keyword, alternatives }) => `${keyword} ${alternatives.length}`).join();
 }
 
 const branchOutlines = new WeakMap<Schema, Outline>();
@@ -228,17 +229,17 @@ function reportOverlap({ pair, direction, sameness, report }: Inspection, matche
   });
   const excluded = near.length > 0 ? rivalsOf(sent) : [];
   const rivals = near.filter((rival) => !excluded.some((own) => sameness.same(own, rival)));
-  const union = received.unions.find(({ keyword }) => keyword === 'oneOf');
+  const union = received.unions.find(({ isExclusive }) => isExclusive);
   if (rivals.length === 0 || !union) return;
   // A chosen alternative that holds a union of its own fails as a whole when that union overlaps.
   const innermost = received.chosen.filter((branch) => unionsIn(conjunctsOf([branch])).length === 0);
   report({
     rule: 'alternatives-overlap',
     message: `a value that ${side === 'older' ? 'was' : 'is now'} valid matches more than one alternative of the ${side === 'older' ? 'new' : 'old'} oneOf`,
-    spot: spotOf(otherSide(side), union.holder, 'oneOf'),
+    spot: spotOf(otherSide(side), union.holder, union.keyword),
     needsEditBelow: layoutOf(sent) === layoutOf(received),
     only: {
-      [side]: rejected(pair, side, { yes: [...sent.chosen, ...innermost, new Schema({ anyOf: rivals })] }),
+      [side]: rejected(pair, side, { yes: [...sent.chosen, ...innermost, new Schema(unionOf(rivals))] }),
     },
   });
 }
@@ -253,10 +254,10 @@ export interface AlternativePair extends Both<AppliedSchemas> {
 export function compareUnions(inspection: Inspection): AlternativePair[] | undefined {
   const { pair, direction, sameness } = inspection;
   const all = both((side) => unionsIn(pair[side].atoms));
-  const alike = (one: Union, other: Union) =>
+  const alike = (one: HeldUnion, other: HeldUnion) =>
     one.keyword === other.keyword &&
-    one.branches.length === other.branches.length &&
-    one.branches.every((branch, at) => sameness.identical(branch, other.branches[at] as Schema));
+    one.alternatives.length === other.alternatives.length &&
+    one.alternatives.every((branch, at) => sameness.identical(branch, other.alternatives[at] as Schema));
   const open = {
     older: all.older.filter((one) => !all.newer.some((other) => alike(one, other))),
     newer: all.newer.filter((other) => !all.older.some((one) => alike(one, other))),
@@ -267,8 +268,7 @@ export function compareUnions(inspection: Inspection): AlternativePair[] | undef
   if (!older || !newer) {
     const spot = spotAmong(
       both((side) => open[side].map(({ holder }) => holder)),
-      'oneOf',
-      'anyOf',
+      ...UNION_KEYWORDS.toReversed(),
     );
     const only = both((side) => rejected(pair, side, {}));
     inspection.report({ rule: 'schema-changed', message: 'the alternatives changed', spot, only });

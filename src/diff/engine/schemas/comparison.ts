@@ -1,14 +1,14 @@
 // Compares the schemas of all values that travel in one direction, and proves what it finds.
-import type { Json, OpenApiDocument } from '../../../json/value.js';
+import { type Json, type OpenApiDocument } from '../../../json/value.js';
 import { type Direction, Schema } from '../../../schema/normal-form.js';
 import { SchemaReader } from '../../../schema/reading/reader.js';
 import { type Answer, type Goal, NONE, unknown } from '../../../schema/solver/answer.js';
+import { acceptedAsText } from '../../../schema/solver/as-text.js';
 import { Sameness } from '../../../schema/solver/sameness.js';
 import { Solver } from '../../../schema/solver/solver.js';
-import type { Place } from '../change.js';
-import type { Findings, Identity } from '../findings.js';
-import type { Unchanged } from '../unchanged.js';
-import { acceptedAsText } from './as-text.js';
+import { type Place } from '../change.js';
+import { Findings, type Identity } from '../findings.js';
+import { Unchanged } from '../unchanged.js';
 import { type Both, both, type Edit, otherSide, type Pair, type Side, senderOf } from './pair.js';
 import { PairGraph } from './pair-graph.js';
 import { focusOf, type Occurrence, pathOf, type Route, routesTo } from './routes.js';

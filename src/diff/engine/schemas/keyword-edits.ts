@@ -1,10 +1,10 @@
 // The keywords that say something about a value as a whole. Each group of them that differs is one edit.
 
 import { jsonKey, sameJson } from '../../../json/equality.js';
-import type { Json } from '../../../json/value.js';
-import { JSON_TYPES, type JsonType, type Keywords, type Schema } from '../../../schema/normal-form.js';
+import { type Json } from '../../../json/value.js';
+import { JSON_TYPES, type JsonType, type Keywords, Schema } from '../../../schema/normal-form.js';
 import { KINDS, type Kind } from '../../../schema/types.js';
-import type { RuleId } from '../rules.js';
+import { type RuleId } from '../rules.js';
 import { allAlike, type Both, both, difference, type Inspection, spotAmong } from './pair.js';
 import { shown, shownList, transition } from './words.js';
 
@@ -119,12 +119,12 @@ export function compareEnums(inspection: Inspection): void {
   }
   // A null that comes or goes with the type is a part of that edit.
   const types = holdersOf(inspection, ['type']);
-  const nullable = both((side) => typesOf(types[side]).includes('null'));
-  const own = (values: Json[]) => values.filter((value) => value !== null || nullable.older === nullable.newer);
+  const takesNull = both((side) => typesOf(types[side]).includes('null'));
+  const own = (values: Json[]) => values.filter((value) => value !== null || takesNull.older === takesNull.newer);
   const [removed, added] = [without(older, newer), without(newer, older)];
   const say = (values: Json[], event: string) =>
     `the ${values.length === 1 ? `value ${shownList(values)} was` : `values ${shownList(values)} were`} ${event}`;
-  if (own(removed).length > 0 || (removed.length > 0 && nullable.newer)) {
+  if (own(removed).length > 0 || (removed.length > 0 && takesNull.newer)) {
     inspection.report({
       rule: 'enum-value-removed',
       message: say(removed, 'removed'),
@@ -132,7 +132,7 @@ export function compareEnums(inspection: Inspection): void {
       only: { older: only.older },
     });
   }
-  if (own(added).length > 0 || (added.length > 0 && nullable.older)) {
+  if (own(added).length > 0 || (added.length > 0 && takesNull.older)) {
     inspection.report({ rule: 'enum-value-added', message: say(added, 'added'), spot, only: { newer: only.newer } });
   }
 }

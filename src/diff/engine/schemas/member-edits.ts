@@ -1,11 +1,17 @@
 // The members of objects and arrays: those that both sides have become pairs of their own.
 
 import { childPointer } from '../../../json/pointer.js';
-import { acceptsEverything, acceptsNothing, applicableSchemas, conjunctsOf } from '../../../schema/composition.js';
+import {
+  acceptsEverything,
+  acceptsNothing,
+  applicableSchemas,
+  conjunctsOf,
+  intersectionOf,
+} from '../../../schema/composition.js';
 import { ANYTHING, itemSchema, type Keywords, propertySchemas, Schema } from '../../../schema/normal-form.js';
-import type { Sameness } from '../../../schema/solver/sameness.js';
+import { Sameness } from '../../../schema/solver/sameness.js';
 import { lists } from '../../../schema/solver/unsent-properties.js';
-import type { RuleId } from '../rules.js';
+import { type RuleId } from '../rules.js';
 import { allAlike, type Both, both, difference, type Inspection, type Spot, spotAmong, spotOf } from './pair.js';
 import { shown } from './words.js';
 
@@ -78,7 +84,7 @@ function compareProperty(inspection: Inspection, name: string): void {
     const { holder, withheldBy, requiredBy } = property[side];
     const { atoms } = pair[side];
     const lister = holder ?? withheldBy ?? atoms.find(({ keywords }) => keywords.properties?.has(name));
-    const properties = new Map([[name, new Schema({ allOf: schemas[side] })]]);
+    const properties = new Map([[name, new Schema(intersectionOf(schemas[side]))]]);
     return [
       ...(requiredBy ? [new Schema({ required: [name] })] : []),
       ...(schemas[side].length > 0 ? [new Schema({ properties }, lister?.view)] : []),

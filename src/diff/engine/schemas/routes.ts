@@ -1,8 +1,10 @@
 // The ways from an edit up to the bodies and parameters that it shows in.
+
+import { intersectionOf, unionsOf } from '../../../schema/composition.js';
 import { ANYTHING, Schema } from '../../../schema/normal-form.js';
-import type { Goal } from '../../../schema/solver/answer.js';
+import { type Goal } from '../../../schema/solver/answer.js';
 import { schemaOfGoal } from '../../../schema/solver/search.js';
-import type { Edit, Pair, Step } from './pair.js';
+import { type Edit, type Pair, type Step } from './pair.js';
 
 /** An edit in one of the pairs that have it. */
 export interface Occurrence {
@@ -23,7 +25,11 @@ export interface Route {
 
 function isPlain({ older, newer, newcomers }: Pair): boolean {
   return [...older.atoms, ...newer.atoms].every(
-    ({ keywords }) => !keywords.enum && !keywords.not && !keywords.if && (newcomers || !keywords.oneOf),
+    ({ keywords }) =>
+      !keywords.enum &&
+      !keywords.not &&
+      !keywords.if &&
+      (newcomers || !unionsOf(keywords).some(({ isExclusive }) => isExclusive)),
   );
 }
 
@@ -65,7 +71,7 @@ function around(step: Step, inner: Schema): Schema {
   const prefix = (length: number) => Array<Schema>(length).fill(ANYTHING);
   switch (step.to) {
     case 'alternative':
-      return new Schema({ allOf: [...step.chosen, inner] });
+      return new Schema(intersectionOf([...step.chosen, inner]));
     case 'property':
       return new Schema({ type: ['object'], required: [step.name], properties: new Map([[step.name, inner]]) });
     case 'item':

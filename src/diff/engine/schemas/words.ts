@@ -1,6 +1,7 @@
 import { childPointer, pointerKeys, valueAt } from '../../../json/pointer.js';
 import { stringifyJson } from '../../../json/text.js';
 import { type Json, member, type OpenApiDocument, textOf } from '../../../json/value.js';
+import { COMPOSITION_KEYWORDS } from '../../../schema/composition.js';
 
 const SHOWN_VALUES = 8;
 const SHOWN_CHARACTERS = 120;
@@ -22,7 +23,7 @@ export function transition(what: string, before: string | undefined, after: stri
 }
 
 const NAMING = new Set(['properties', '$defs', 'definitions', 'patternProperties']);
-const NUMBERED = new Set(['allOf', 'anyOf', 'oneOf', 'dependentSchemas']);
+const NUMBERED = new Set<string>([...COMPOSITION_KEYWORDS, 'dependentSchemas']);
 
 /** How a reader would call the schema at a pointer: `Load.stops[].city`, `body.id`, `limit`. */
 export function subjectAt(document: OpenApiDocument, pointer: string): string {

@@ -1,11 +1,7 @@
-// The paths of used fields: `items[].origin.city`. `[]` is each item of a list, and `*` each value of a map.
-// A backslash makes the next character part of a name.
+// The fields that a consumer lists as used. runtime/validation/field-paths.ts has the notation.
+
+import { type FieldStep, fieldSteps, ITEMS, VALUES } from '../runtime/validation/field-paths.js';
 import { InputError } from '../support/errors.js';
-
-export const ITEMS = Symbol('[]');
-export const VALUES = Symbol('*');
-
-export type FieldStep = string | typeof ITEMS | typeof VALUES;
 
 export function formatFieldPath(steps: readonly FieldStep[]): string {
   const pieces = steps.map((step, index) => {
@@ -15,15 +11,19 @@ export function formatFieldPath(steps: readonly FieldStep[]): string {
   return pieces.join('');
 }
 
+const NAME = String.raw`(?:\\.|[^\\.[\]])+`;
+const WELL_FORMED = new RegExp(String.raw`^(?:${NAME}|\[\])(?:\.${NAME}|\[\])*$`, 's');
+
 /** No steps, from the empty path, mean the whole value. */
 export function parseFieldPath(path: string): FieldStep[] {
-  const tokens = path.match(/\[\]|(?:\\.|[^\\.[\]])+/gs) ?? [];
-  if (tokens.map((token, index) => (index === 0 || token === '[]' ? token : `.${token}`)).join('') !== path) {
+  if (path === '') return [];
+  if (!WELL_FORMED.test(path)) {
     throw new InputError('bad-field-path', `"${path}" is not the path of a field`, {
       remedy: 'Write it as in items[].origin.city, with a backslash before a dot or a bracket that is part of a name.',
     });
   }
-  return tokens.map((token) => (token === '[]' ? ITEMS : token === '*' ? VALUES : token.replace(/\\(.)/gs, '$1')));
+  // Here a backslash may stand before any character.
+  return fieldSteps(path.replace(/\\(.)/gs, (whole, next: string) => (/[\\.[\]*]/.test(next) ? whole : next)));
 }
 
 /** Paths, merged where they start alike. */

@@ -1,12 +1,12 @@
 // In a parameter, a header or a form field, a value travels as text: 5 and "5" are the same there, a single value is
 // also a list of one, and null is just left out.
 
-import { isNumeric } from '../../../json/equality.js';
-import type { Json } from '../../../json/value.js';
-import { applicableSchemas, conjunctsOf } from '../../../schema/composition.js';
-import { ANYTHING, itemSchema, type Keywords, propertySchemas, Schema } from '../../../schema/normal-form.js';
-import type { Solver } from '../../../schema/solver/solver.js';
-import { accepts } from '../../../schema/validation/accepts.js';
+import { isNumeric } from '../../json/equality.js';
+import { type Json } from '../../json/value.js';
+import { applicableSchemas, conjunctsOf } from '../composition.js';
+import { ANYTHING, itemSchema, type Keywords, propertySchemas, Schema } from '../normal-form.js';
+import { accepts } from '../validation/accepts.js';
+import { Solver } from './solver.js';
 
 const text = (pattern: string) => new Schema({ type: ['string'], pattern });
 const NULL = new Schema({ type: ['null'] });

@@ -1,0 +1,194 @@
+// Cuts a schema, as the document spells it, down to the fields that are used. The result is a copy that accepts every
+// value which the original accepts.
+
+import {
+  isObject,
+  itemsOf,
+  type Json,
+  type JsonObject,
+  member,
+  membersOf,
+  type OpenApiDocument,
+  textOf,
+} from '../json/value.js';
+import { type FieldStep, ITEMS, VALUES } from '../runtime/validation/field-paths.js';
+import { InputError } from '../support/errors.js';
+import { didYouMean } from '../support/text.js';
+import { type FieldTree, formatFieldPath } from './field-paths.js';
+import { listedValues } from './listed-values.js';
+import { regExpOf } from './normal-form.js';
+import { SourceSchemas } from './reading/source-schemas.js';
+
+/** On a schema that was cut down. */
+export const NARROWED = 'x-waybill-narrowed';
+
+/** These speak of a structure as a whole, or may speak of a dropped field. */
+const DROPPED = `properties required additionalProperties patternProperties propertyNames unevaluatedProperties
+  minProperties maxProperties dependentRequired dependentSchemas dependencies items prefixItems additionalItems
+  unevaluatedItems contains minContains maxContains uniqueItems allOf anyOf oneOf not if then else discriminator default
+  example examples $ref $id $anchor $dynamicAnchor $defs definitions x-waybill-id x-waybill-message`.split(/\s+/);
+
+const WHOLE: FieldTree = { isWhole: true, children: new Map() };
+
+export function withWhole(tree: FieldTree, names: string[]): FieldTree {
+  return { ...tree, children: new Map([...tree.children, ...names.map((name) => [name, WHOLE] as const)]) };
+}
+
+export class Narrower {
+  private readonly sources: SourceSchemas;
+
+  constructor(document: OpenApiDocument) {
+    this.sources = new SourceSchemas(document);
+  }
+
+  /** What one schema's own keywords say of the value at a step. */
+  private below(schema: JsonObject, step: FieldStep): Json[] {
+    const isSchema = (value: Json | undefined): value is Json => isObject(value) || value === true;
+    if (step === ITEMS) return [schema.items, schema.prefixItems].flat().filter(isSchema);
+    const listed = membersOf(schema.properties).filter(([name]) => step === VALUES || name === step);
+    const matching = membersOf(schema.patternProperties).filter(
+      ([pattern]) => step === VALUES || regExpOf(pattern)?.test(step),
+    );
+    const named = [...listed, ...matching].map(([, value]) => value);
+    return named.length > 0 && step !== VALUES ? named : [...named, schema.additionalProperties].filter(isSchema);
+  }
+
+  /** Throws unless some alternative has the field, or leaves its structure open. */
+  assertKnown(roots: Json[], steps: FieldStep[], label: string): void {
+    let schemas = roots;
+    for (const [index, step] of steps.entries()) {
+      const parts = this.sources.possible(schemas);
+      const names = parts.flatMap((part) => membersOf(part.properties).map(([name]) => name));
+      const types = parts.flatMap((part) => [part.type ?? []].flat());
+      schemas = parts.flatMap((part) => this.below(part, step));
+      if (schemas.length > 0) continue;
+      if (
+        roots.length > 0 &&
+        names.length === 0 &&
+        (types.length === 0 || types.includes(step === ITEMS ? 'array' : 'object'))
+      )
+        return;
+      const here = formatFieldPath(steps.slice(0, index)) || 'its top level';
+      const offer = types.includes('array')
+        ? `${here} is a list: put [] after it.`
+        : `${here} has: ${[...new Set(names)].join(', ') || 'no fields'}.`;
+      throw new InputError('unknown-field', `${label} has no field "${formatFieldPath(steps)}"`, {
+        remedy: (typeof step === 'string' && didYouMean(step, names).trim()) || offer,
+      });
+    }
+  }
+
+  private propertyNames(schemas: Json[]): string[] {
+    return [
+      ...new Set(this.sources.possible(schemas).flatMap((part) => membersOf(part.properties).map(([name]) => name))),
+    ];
+  }
+
+  /** The properties that hold one fixed value. A receiver may tell webhooks apart by them. */
+  constantsOf(schema: Json): string[] {
+    return this.propertyNames([schema]).filter((name) => listedValues<Json>(this.sources, schema, name)?.length === 1);
+  }
+
+  /** Alternatives may overlap once they are cut, so the result is an anyOf. What tells them apart stays. */
+  private alternatives(holder: JsonObject, branches: Json[], tree: FieldTree, above: Json[]): Json[] {
+    const discriminator = textOf(member(holder.discriminator, 'propertyName'));
+    const objects = branches.filter((branch) => this.propertyNames([branch]).length > 0);
+    const isTag = (name: string) => {
+      const values = objects.flatMap(
+        (branch): readonly (Json | undefined)[] => listedValues<Json>(this.sources, branch, name) ?? [undefined],
+      );
+      return objects.length > 1 && !values.includes(undefined) && new Set(values).size === values.length;
+    };
+    const tag = discriminator ?? this.propertyNames(objects).find(isTag);
+    const wanted = tag === undefined ? tree : withWhole(tree, [tag]);
+    const cut = branches.map((branch) => this.narrow(branch, wanted, above));
+    if (tag !== undefined) {
+      // A copy has no name to be selected by, so it states its own tags.
+      const isMapped = discriminator !== undefined && member(holder.discriminator, 'defaultMapping') === undefined;
+      const tags = isMapped ? this.sources.tagsOf(branches, tag, member(holder.discriminator, 'mapping')) : undefined;
+      return cut.map((branch, index) =>
+        tags ? { allOf: [branch], properties: { [tag]: { enum: [...(tags[index] ?? [])] } }, required: [tag] } : branch,
+      );
+    }
+    // With no tag, an alternative that lacks a used field would accept any value for it, and hide a change to it.
+    return cut.map((branch, index) => {
+      if (!objects.includes(branches[index] ?? null)) return branch;
+      const own = this.propertyNames([branches[index] ?? null]);
+      const lacking = [...tree.children.keys()].flatMap((name) => {
+        if (typeof name !== 'string' || own.includes(name)) return [];
+        const elsewhere = this.sources
+          .possible(cut)
+          .flatMap((part): Json[] => [member(part.properties, name) ?? []].flat());
+        return elsewhere.length > 0 ? [[name, { anyOf: elsewhere }] as const] : [];
+      });
+      return lacking.length === 0 ? branch : { allOf: [branch], properties: Object.fromEntries(lacking) };
+    });
+  }
+
+  private members(schema: JsonObject, tree: FieldTree): JsonObject {
+    const everyValue = tree.children.get(VALUES);
+    const named = [...tree.children.keys()].filter((step) => typeof step === 'string');
+    const names = new Set([...membersOf(schema.properties).map(([name]) => name), ...named]);
+    const properties = [...names].flatMap((name) => {
+      const inner = tree.children.get(name) ?? everyValue;
+      const cut = inner ? this.below(schema, name).map((each) => this.narrow(each, inner)) : [];
+      return cut.length === 0 ? [] : [[name, cut.length === 1 ? cut[0] : { allOf: cut }] as const];
+    });
+    const required = itemsOf(schema.required).filter((name) => everyValue || tree.children.has(String(name)));
+    const result: JsonObject = {};
+    if (properties.length > 0) result.properties = Object.fromEntries(properties);
+    if (required.length > 0) result.required = required;
+    if (everyValue && schema.patternProperties) {
+      const cut = membersOf(schema.patternProperties).map(([pattern, each]) => [
+        pattern,
+        this.narrow(each, everyValue),
+      ]);
+      result.patternProperties = Object.fromEntries(cut);
+    }
+    if (everyValue && schema.additionalProperties !== undefined) {
+      result.additionalProperties = this.narrow(schema.additionalProperties, everyValue);
+    }
+    const everyItem = tree.children.get(ITEMS);
+    for (const key of ['items', 'prefixItems', 'additionalItems']) {
+      const value = schema[key];
+      if (!everyItem || value === undefined) continue;
+      result[key] = Array.isArray(value)
+        ? value.map((each) => this.narrow(each, everyItem))
+        : this.narrow(value, everyItem);
+    }
+    if (schema.type === 'array') result.items ??= {};
+    return result;
+  }
+
+  /** `above` are the schemas that already apply to this same value. */
+  narrow(schema: Json, tree: FieldTree, above: Json[] = []): Json {
+    if (tree.isWhole || !isObject(schema)) return schema;
+    // A subtype that includes the union it belongs to takes only the union's own properties.
+    const isBase = above.includes(schema);
+    if (above.filter((each) => each === schema).length > 1) return {};
+    const path = [...above, schema];
+    const target =
+      typeof schema.$ref === 'string' ? this.narrow(this.sources.resolve(schema.$ref).value, tree, path) : undefined;
+    if (target !== undefined && (this.sources.is30 || Object.keys(schema).length === 1)) return target;
+
+    const result: JsonObject = { ...schema };
+    for (const key of DROPPED) delete result[key];
+    if ([schema.const, ...itemsOf(schema.enum)].some((value) => typeof value === 'object' && value !== null)) {
+      for (const key of ['const', 'enum']) delete result[key];
+    }
+    const unions = (isBase ? [] : [schema.oneOf, schema.anyOf]).filter((union) => itemsOf(union).length > 0);
+    const [anyOf, second] = unions.map((union) => this.alternatives(schema, itemsOf(union), tree, path));
+    const allOf = [
+      target ?? [],
+      itemsOf(schema.allOf).map((part) => this.narrow(part, tree, path)),
+      second ? { anyOf: second } : [],
+    ].flat();
+    return {
+      ...result,
+      ...this.members(schema, tree),
+      ...(anyOf && { anyOf }),
+      ...(allOf.length > 0 && { allOf }),
+      [NARROWED]: true,
+    };
+  }
+}
