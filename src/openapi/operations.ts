@@ -15,7 +15,7 @@ import { type Direction } from '../schema/normal-form.js';
 import { METHODS } from '../schema/reading/document-structure.js';
 import { entriesOf, type Message, type OperationResponse, requestBodyOf, responsesOf } from './messages.js';
 import { type Credential, credentialsIn } from './security.js';
-import { successKeys } from './statuses.js';
+import { okKeys, successKeys } from './statuses.js';
 
 /** A Path Item, and then each one that leads to it by a reference: all may hold fields. */
 type PathItems = [Located, ...Located[]];
@@ -74,9 +74,10 @@ export class Operation implements Located {
     return successKeys([...this.responses.keys()]).flatMap((key) => this.responses.get(key) ?? []);
   }
 
-  /** What a consumer reads when all goes well: the success responses, or a webhook's payload. */
+  /** What a consumer reads when all goes well: the responses that fetch calls `ok`, or a webhook's payload. */
   get received(): (Message | OperationResponse)[] {
-    return this.kind === 'webhook' ? [this.requestBody ?? []].flat() : this.successes;
+    if (this.kind === 'webhook') return [this.requestBody ?? []].flat();
+    return okKeys([...this.responses.keys()]).flatMap((key) => this.responses.get(key) ?? []);
   }
 
   /** Who writes the request. A webhook's and a callback's comes from the provider. */

@@ -217,7 +217,8 @@ class Describer {
         const ambiguous = lookalikes.some((other) => !keptLabels.has(other.label)) || undefined;
         const [successStatus] = published.successes
           .map(({ status }) => Number(status))
-          .filter(Number.isInteger)
+          // A receiver has no address to redirect to.
+          .filter((status) => status < 300)
           .sort();
         const own = { tags: tags.length > 0 ? tags : undefined, ambiguous, successStatus };
         return { operation, description: { ...common, responses: {}, ...own } };

@@ -3,10 +3,10 @@
 import { isObject, type Json, type JsonObject, membersOf } from '../../json/value.js';
 import { closestCover, covers, parseMediaRange } from '../../openapi/media-types.js';
 import { MessageSampler } from '../../openapi/message-samples.js';
-import { usualAnswer } from '../../openapi/statuses.js';
+import { isSuccess, keyDescribing, usualAnswer } from '../../openapi/statuses.js';
 import { type Described } from '../../openapi/wire/description.js';
 import { describeIssue } from '../../runtime/validation/validation.js';
-import { type Arguments, answerKeyOf, type Content, type OperationDescription } from '../../runtime/wire/operation.js';
+import { type Arguments, type Content, type OperationDescription } from '../../runtime/wire/operation.js';
 import { type Reply, writeResponse } from '../../runtime/wire/write-response.js';
 import { Schema } from '../../schema/normal-form.js';
 import { echoed, freshIds } from '../../schema/samples/echo.js';
@@ -78,12 +78,13 @@ export class Answerer {
   /** Throws InputError when the contract has no such answer, or no valid one can be built. */
   reply(subject: Described, wish: AnswerWish, args: Arguments = {}): Reply {
     const { operation, description } = subject;
-    const usual = usualAnswer(Object.keys(description.responses));
+    const keys = Object.keys(description.responses);
+    const usual = usualAnswer(keys);
     const { status = usual.status, example, seed } = wish;
-    const key = wish.status === undefined ? usual.key : answerKeyOf(description, status);
+    const key = wish.status === undefined ? usual.key : keyDescribing(keys, status);
     if (key === undefined) {
       throw new InputError('undocumented-status', `${operation.label} does not document the status ${status}`, {
-        remedy: `It documents: ${Object.keys(description.responses).join(', ') || 'none'}.`,
+        remedy: `It documents: ${keys.join(', ') || 'none'}.`,
       });
     }
     // The same question gets the same answer, whatever was asked before.
@@ -95,7 +96,7 @@ export class Answerer {
 
     const reply = answer.value;
     const content = contents.find(({ mediaType }) => mediaType === reply.contentType);
-    if (content?.validate && status < 300 && example === undefined) {
+    if (content?.validate && isSuccess(keys, status) && example === undefined) {
       const body = reply.body as Json;
       const isNew = operation.method === 'POST' && (status === 201 || status === 202 || !operation.path.includes('{'));
       const occasion = new Random(seed ?? this.seed, operation.label, JSON.stringify([wish.key, args.path, args.body]));

@@ -1,8 +1,8 @@
 // The requests to try on one operation. Whether each is valid is judged when it is written.
 import { isObject, type Json, type JsonObject, member } from '../../json/value.js';
 import { MessageSampler } from '../../openapi/message-samples.js';
+import { listedSuccesses } from '../../openapi/statuses.js';
 import { type Content, GROUPS, type Parameter } from '../../runtime/wire/operation.js';
-import { isSuccessKey } from '../../runtime/wire/statuses.js';
 import { Schema } from '../../schema/normal-form.js';
 import { Random } from '../../schema/samples/random.js';
 import { type SampleStyle, whyNone } from '../../schema/samples/sampler.js';
@@ -118,8 +118,9 @@ export class Cases {
 
   /** Requests that differ from `base` in one place. */
   around(base: Case): Generator<Case> {
-    const successes = Object.entries(this.wire.operation.responses).filter(([key]) => isSuccessKey(key));
-    const others = successes.flatMap(([, { content }]) => content.slice(1).map(({ mediaType }) => mediaType));
+    const { responses } = this.wire.operation;
+    const successes = listedSuccesses(Object.keys(responses)).flatMap((key) => responses[key] ?? []);
+    const others = successes.flatMap(({ content }) => content.slice(1).map(({ mediaType }) => mediaType));
     return interleaved([
       others.map((accept): Case => ({ ...base, accept })).values(),
       ...this.parameters.map((parameter) => this.ofParameter(base, parameter)),

@@ -2,6 +2,7 @@
 
 import { valueAt } from '../../json/pointer.js';
 import type { Json } from '../../json/value.js';
+import { keyDescribing } from '../../openapi/statuses.js';
 import { describeIssue, type ValidationIssue } from '../../runtime/validation/validation.js';
 import {
   answerFor,
@@ -90,7 +91,7 @@ export async function judge(
   isAnonymous: boolean,
 ): Promise<Judged> {
   const { status } = received;
-  const isDocumented = answerFor(operation, status) !== undefined;
+  const isDocumented = keyDescribing(Object.keys(operation.responses), status) !== undefined;
   const request = issue ? `an invalid request (${describeIssue(issue)})` : 'a valid request';
   // A crash is a fault even where `default` documents it. A documented 503 only says "later".
   if (status >= 500 && !(status === 503 && isDocumented)) {

@@ -1,5 +1,6 @@
 // Tests one operation: finds a request that succeeds, varies it, and shrinks what fails.
 import { isObject, type JsonObject } from '../../json/value.js';
+import { isSuccess } from '../../openapi/statuses.js';
 import { answerFor } from '../../runtime/wire/operation.js';
 import type { Random } from '../../schema/samples/random.js';
 import { shrink, simpler } from '../../schema/samples/shrink.js';
@@ -68,13 +69,14 @@ export class OperationRun {
       return { request, verdict: { fault: 'no-answer', message: `a request got no answer: ${answers}`, place: '' } };
     }
     const tried: Tried = { request };
+    const keys = Object.keys(operation.responses);
     for (const received of answers) {
       const { status } = received;
       this.requests++;
       this.statuses[status] = (this.statuses[status] ?? 0) + 1;
       const { verdict, body, gap } = await judge(operation, request.issue, received, given.spoiled === 'credentials');
       if (gap) this.gaps.add(gap);
-      if (status < 300) {
+      if (isSuccess(keys, status)) {
         this.run.known.learn(body, operation.path, status === 201 && !this.isSafe);
         this.emptyLists.note(body);
       }
@@ -82,7 +84,7 @@ export class OperationRun {
     }
     const { status = 0 } = tried;
     if (BUSY_STATUSES.includes(status)) this.stopped = `the provider keeps answering ${status}`;
-    if (!request.issue && status < 400) this.successes++;
+    if (!request.issue && isSuccess(keys, status)) this.successes++;
     if (status === 401 && given.spoiled !== 'credentials' && this.successes === 0) {
       this.stopped = 'it answers 401: give credentials with --header or --auth';
     }

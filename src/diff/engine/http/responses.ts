@@ -3,8 +3,7 @@
 import { childPointer } from '../../../json/pointer.js';
 import { type OperationResponse } from '../../../openapi/messages.js';
 import { Operation } from '../../../openapi/operations.js';
-import { ANY_SUCCESS } from '../../../openapi/statuses.js';
-import { isSuccessKey, keyCovering, listsSuccess } from '../../../runtime/wire/statuses.js';
+import { isSuccess, keyDescribing, listedSuccesses } from '../../../openapi/statuses.js';
 import { type Both, both, otherSide } from '../schemas/pair.js';
 import { compareContent } from './bodies.js';
 import { Exchange } from './exchange.js';
@@ -31,21 +30,26 @@ export function compareResponses(exchange: Exchange, operations: Both<Operation>
   const responses = both((side) => operations[side].responses);
   for (const side of ['older', 'newer'] as const) {
     const others = responses[otherSide(side)];
+    const [ownKeys, otherKeys] = [[...responses[side].keys()], [...others.keys()]];
+    const otherSuccesses = listedSuccesses(otherKeys);
     for (const [status, own] of responses[side]) {
+      const meansSuccess = isSuccess(ownKeys, status);
       const twin = others.get(status);
-      const partner = others.get(keyCovering([...others.keys()], status) ?? '');
+      const partner = others.get(keyDescribing(otherKeys, status, meansSuccess) ?? '');
       if (partner && (!twin || side === 'older')) {
         const pair = side === 'older' ? { older: own, newer: partner } : { older: partner, newer: own };
         // An error that is singled out of a catch-all, or folded into one, is often described more briefly.
-        compareResponse(exchange, pair, status, !twin && !isSuccessKey(status));
+        compareResponse(exchange, pair, status, !twin && !meansSuccess);
       }
       if (twin) continue;
+      const range = `${status[0]}XX`;
       // A range that comes beside every success there was stands for others.
-      const isReplaced = (other: string) => isSuccessKey(other) && (side === 'older' || !responses[side].has(other));
-      const isRespelled = status === ANY_SUCCESS ? [...others.keys()].some(isReplaced) : others.has(ANY_SUCCESS);
+      const isReplaced = (other: string) => other[0] === status[0] && (side === 'older' || !responses[side].has(other));
+      const isRespelled = status === range ? otherSuccesses.some(isReplaced) : otherSuccesses.includes(range);
       // Clients must be ready for errors that are not listed, but not for another kind of success.
-      const isUnexpected = side === exchange.sender && !partner && listsSuccess([...others.keys()]);
-      const isBreaking = isSuccessKey(status) && !isRespelled && (side === 'older' || isUnexpected);
+      const isUnexpected =
+        side === exchange.sender && !partner && otherSuccesses.length > 0 && isSuccess(otherKeys, status);
+      const isBreaking = meansSuccess && !isRespelled && (side === 'older' || isUnexpected);
       const event = side === 'older' ? 'removed' : 'added';
       exchange.report(`status-${event}`, isBreaking, `the ${status} response was ${event}`, side, own.entry);
     }
