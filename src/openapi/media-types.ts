@@ -37,6 +37,11 @@ export function isForm({ type, subtype }: MediaRange): boolean {
   return type === 'multipart' || subtype === 'x-www-form-urlencoded';
 }
 
+/** Whether a body of this type is a run of JSON values or events. https://spec.openapis.org/oas/v3.2.0#sequential-media-types */
+export function isStream({ subtype }: MediaRange): boolean {
+  return /(jsonl|json-?lines|ndjson|json-seq|stream\+json|event-stream)$/.test(subtype);
+}
+
 /** Whether a body of this type is a JSON-like value, and not plain text or bytes. */
 export function isStructured(range: MediaRange): boolean {
   return isForm(range) || range.type === '*' || /json|xml|yaml|cbor|msgpack/.test(range.subtype);

@@ -14,6 +14,7 @@ import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { compareEncodings } from './encodings.js';
 import { Exchange } from './exchange.js';
 import { compareHeaders } from './parameters.js';
+import { sequenceSchemas } from './sequences.js';
 import { compareXml } from './xml.js';
 
 type RangedMedia = Media & { range: MediaRange };
@@ -26,7 +27,9 @@ function partnerOf(own: RangedMedia, others: RangedMedia[]): RangedMedia | undef
 function compareMedia(exchange: Exchange, media: Both<RangedMedia>, where: Omit<Place, 'operation'>): void {
   const { range, mediaType } = covers(media.older.range, media.newer.range) ? media.newer : media.older;
   const place = { operation: exchange.operation, ...where, mediaType };
-  for (const keyword of ['schema', 'itemSchema']) {
+  const sequences = sequenceSchemas(exchange, media);
+  if (sequences) exchange.schemas.add(sequences, place, isForm(range));
+  for (const keyword of sequences ? [] : ['schema', 'itemSchema']) {
     if (media.older.value[keyword] === undefined && media.newer.value[keyword] === undefined) continue;
     const schemas = both((side) => exchange.schemaOf(side, media[side], keyword));
     // Text or bytes are a string, whether or not a schema says so.
