@@ -1,3 +1,4 @@
+import type { OpenApiDocument } from '../json/value.js';
 import { operationsOf } from '../openapi/operations.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import { sha256 } from '../support/hash.js';
@@ -15,6 +16,8 @@ export interface DiffOptions {
   severeOnly?: boolean;
   /** @internal For counting changes: no witnesses and no lines. */
   unconfirmed?: boolean;
+  /** @internal Where `older` is a slice: the version that it was cut from. */
+  unsliced?: OpenApiDocument;
 }
 
 function toChange(finding: Finding, older: SourceDocument, newer: SourceDocument, direction?: 'forward'): Change {
@@ -65,10 +68,10 @@ export async function diffDocuments(
   const engine = ENGINES[options.engine ?? 'waybill'];
   const skipsMild = options.severeOnly === true && !Object.values(policy.levels).some(isSevere);
 
-  const { unconfirmed } = options;
+  const { unconfirmed, unsliced } = options;
   const [before, after] = unconfirmed ? [withoutLines(older), withoutLines(newer)] : [older, newer];
 
-  const findings = await engine(older.document, newer.document, { severeOnly: skipsMild, unconfirmed });
+  const findings = await engine(older.document, newer.document, { severeOnly: skipsMild, unconfirmed, unsliced });
   const wording = skipsMild ? [] : wordingFindings(older.document, newer.document, findings);
   const isWanted = (finding: Finding) => !skipsMild || isSevere(finding.level);
   const changes = [...findings, ...wording].filter(isWanted).map((finding) => toChange(finding, before, after));

@@ -1,13 +1,13 @@
 import type { OpenApiDocument } from '../json/value.js';
 import { ownerKey } from '../openapi/operations.js';
 import { type Finding, isSevere } from './engine/change.js';
-import type { Thoroughness } from './engine/findings.js';
+import type { EngineOptions } from './engine/compare.js';
 
 export const ENGINE_NAMES = ['waybill', 'oasdiff', 'both'] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
 /** Finds what changed for a client of `older`. It throws when it could not compare. */
-type Engine = (older: OpenApiDocument, newer: OpenApiDocument, thoroughness: Thoroughness) => Promise<Finding[]>;
+type Engine = (older: OpenApiDocument, newer: OpenApiDocument, options: EngineOptions) => Promise<Finding[]>;
 
 const waybill: Engine = async (...inputs) => (await import('./engine/compare.js')).compareDocuments(...inputs);
 const oasdiff: Engine = async (older, newer) => (await import('./oasdiff.js')).oasdiffFindings(older, newer);

@@ -14,6 +14,8 @@ import { MESSAGE_MARK } from '../sources/messages.js';
 export interface Reliance {
   /** Its slice of the locked version, or the document that it expects. */
   source: SourceDocument;
+  /** The locked version, for a slice. */
+  unsliced?: OpenApiDocument;
   /** The named schemas that it decodes. */
   messages: string[];
   /** Nothing of the contract lies outside it. */
@@ -39,7 +41,12 @@ function withMessages(source: SourceDocument, names: string[]): SourceDocument {
 export function relianceOnSlice(locked: SourceDocument, slice: Slice): Reliance {
   const { messages = [], fields = {} } = slice;
   const source = withMessages({ ...locked, document: sliceDocument(locked.document, slice) }, messages);
-  return { source, messages, isWhole: namesOfSlice(slice).length + Object.keys(fields).length === 0 };
+  return {
+    source,
+    unsliced: locked.document,
+    messages,
+    isWhole: namesOfSlice(slice).length + Object.keys(fields).length === 0,
+  };
 }
 
 export function relianceOnDocument(expected: SourceDocument): Reliance {
@@ -47,8 +54,8 @@ export function relianceOnDocument(expected: SourceDocument): Reliance {
 }
 
 /** The target stays whole: what it holds beyond the slice is an addition, and operations match as on the wire. */
-export async function breaksOf({ source, messages }: Reliance, target: SourceDocument): Promise<Change[]> {
-  return (await diffDocuments(source, withMessages(target, messages), OPTIONS)).changes;
+export async function breaksOf({ source, unsliced, messages }: Reliance, target: SourceDocument): Promise<Change[]> {
+  return (await diffDocuments(source, withMessages(target, messages), { ...OPTIONS, unsliced })).changes;
 }
 
 /** What the publishers counted on the way from `locked` to `target`. Undefined when the log does not tell. */

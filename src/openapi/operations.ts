@@ -96,6 +96,11 @@ export class Operation implements Located {
     );
   }
 
+  /** The same operation at another path. */
+  withPath(path: string): Operation {
+    return new Operation(this.#document, this.kind, this.method, path, this, this.#pathItems);
+  }
+
   /** The same operation with other content. */
   withValue(value: JsonObject): Operation {
     const { kind, method, path, pointer } = this;

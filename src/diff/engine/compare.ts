@@ -6,18 +6,23 @@ import { compareMessages, findRenames } from './named-schemas.js';
 import { SchemaComparison } from './schemas/comparison.js';
 import { Unchanged } from './unchanged.js';
 
+export interface EngineOptions extends Thoroughness {
+  /** Where `older` is a slice: the version that it was cut from. */
+  unsliced?: OpenApiDocument;
+}
+
 /** Waybill's own engine: what changes for a client of `older` when the provider follows `newer`. */
 export async function compareDocuments(
   older: OpenApiDocument,
   newer: OpenApiDocument,
-  thoroughness: Thoroughness = {},
+  { unsliced, ...thoroughness }: EngineOptions = {},
 ): Promise<Finding[]> {
   const documents = { older, newer };
   const findings = new Findings(thoroughness);
   const unchanged = new Unchanged(older, newer);
   const request = new SchemaComparison(documents, 'request', findings, unchanged);
   const response = new SchemaComparison(documents, 'response', findings, unchanged);
-  const workspace = { documents, findings, unchanged, schemas: { request, response } };
+  const workspace = { documents, unsliced, findings, unchanged, schemas: { request, response } };
   compareOperations(workspace);
   compareMessages(workspace);
   await request.conclude();

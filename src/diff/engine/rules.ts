@@ -7,6 +7,8 @@ export const RULES = {
   'component-renamed': 'A named schema has another name: safe on the wire, but generated code changes.',
   'deprecation-changed': 'An operation, parameter or schema became deprecated, or stopped being so.',
   'base-path-changed': 'The servers offer other base paths.',
+  'path-shadowed':
+    'A new path answers a value that a template lists. What differs between the two has rules of its own.',
   'security-tightened': 'Credentials that were enough no longer are.',
   'security-loosened': 'Other or fewer credentials are now enough.',
   'parameter-added': 'A parameter is new.',

@@ -11,6 +11,8 @@ import { Unchanged } from '../unchanged.js';
 /** What the comparison of two documents shares. */
 export interface Workspace {
   documents: Both<OpenApiDocument>;
+  /** Where the older document is a slice: the version that it was cut from. */
+  unsliced?: OpenApiDocument;
   findings: Findings;
   unchanged: Unchanged;
   schemas: Record<Direction, SchemaComparison>;

@@ -9,6 +9,7 @@ import { compareParameters } from './parameters.js';
 import { compareResponses } from './responses.js';
 import { compareBasePaths, matchOperations } from './routing.js';
 import { compareSecurity } from './security.js';
+import { NewAddresses, type Shadow, valuesLeft } from './shadowing.js';
 
 /** The operation that some callbacks belong to, and the pairs of them that have been compared. */
 interface Owner {
@@ -40,12 +41,33 @@ function compareNames(exchange: Exchange, { older, newer }: Both<Operation>): vo
   }
 }
 
+/** All that travels when an old client calls `older` and `newer` answers. */
+function compareCalls(
+  request: Exchange,
+  pair: Both<Operation>,
+  visited: Set<string>,
+  owner?: Owner,
+  shadows: Shadow[] = [],
+): void {
+  const response = request.reversed();
+  compareSecurity(request, pair);
+  compareParameters(request, pair, valuesLeft(request, pair, shadows));
+  compareRequestBodies(request, pair);
+  compareResponses(response, pair);
+  const callbacks = both((side) => pair[side].callbacks);
+  const label = owner?.label ?? request.operation;
+  compareAll(request.workspace, callbacks, { label, direction: response.direction, visited });
+}
+
 function compareAll(workspace: Workspace, operations: Both<Operation[]>, owner?: Owner): void {
   const exchangeOf = ({ label, kind }: Operation) =>
     owner
       ? new Exchange(workspace, `${label} of ${owner.label}`, owner.direction)
       : new Exchange(workspace, label, kind === 'path' ? 'request' : 'response');
   const matches = matchOperations(workspace.documents, operations);
+  const matched = new Set(matches.values());
+  const added = operations.newer.filter((newer) => !matched.has(newer));
+  const newAddresses = owner ? undefined : new NewAddresses(workspace, added);
   for (const [older, newer] of matches) {
     const request = exchangeOf(older);
     if (!newer) {
@@ -54,20 +76,19 @@ function compareAll(workspace: Workspace, operations: Both<Operation[]>, owner?:
     }
     const visited = owner?.visited ?? new Set<string>();
     if (visited.size === visited.add(`${request.direction} ${older.pointer} ${newer.pointer}`).size) continue;
-    const [pair, response] = [{ older, newer }, request.reversed()];
+    const pair = { older, newer };
     compareNames(request, pair);
     compareBasePaths(request, pair);
-    compareSecurity(request, pair);
-    compareParameters(request, pair);
-    compareRequestBodies(request, pair);
-    compareResponses(response, pair);
-    const callbacks = both((side) => pair[side].callbacks);
-    compareAll(workspace, callbacks, { label: owner?.label ?? older.label, direction: response.direction, visited });
+    const shadows = newAddresses?.shadowsOver(request, older) ?? [];
+    compareCalls(request, pair, visited, owner, shadows);
+    for (const { by, pair: shadowed } of shadows) {
+      const message = `${by.label} now answers calls that went to ${older.label}`;
+      request.report('path-shadowed', false, message, 'newer', by.pointer);
+      compareCalls(request, shadowed, visited);
+    }
   }
-  const matched = new Set(matches.values());
-  for (const newer of workspace.findings.severeOnly ? [] : operations.newer) {
-    if (!matched.has(newer))
-      exchangeOf(newer).report('operation-added', false, `${newer.label} was added`, 'newer', newer.pointer);
+  for (const newer of workspace.findings.severeOnly ? [] : added) {
+    exchangeOf(newer).report('operation-added', false, `${newer.label} was added`, 'newer', newer.pointer);
   }
 }
 

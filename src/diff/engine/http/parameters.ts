@@ -211,10 +211,19 @@ function compareExplodedObjects(exchange: Exchange, fields: Both<Fields>): void 
   exchange.schemas.add(schemas, { operation: exchange.operation, in: 'query' }, true);
 }
 
-export function compareParameters(exchange: Exchange, operations: Both<Operation>): void {
+/** `valuesLeft` limits some of the old version's placeholders to the values that still reach this operation. */
+export function compareParameters(
+  exchange: Exchange,
+  operations: Both<Operation>,
+  valuesLeft?: Map<string, readonly Json[]>,
+): void {
   const written = both((side) => operations[side].parameters.map(({ value }) => value));
   if (operations.older.path === operations.newer.path && exchange.isUnchanged(written.older, written.newer)) return;
   const fields = both((side) => parametersOf(exchange, side, operations[side]));
+  for (const field of fields.older.values()) {
+    const values = field.place === 'path' ? valuesLeft?.get(field.name) : undefined;
+    if (values) field.schema = field.schema.derive({ ...intersectionOf([field.schema]), enum: values });
+  }
   spreadQueryString(exchange, fields);
   gatherDeepObjects(exchange, fields);
   compareExplodedObjects(exchange, fields);
