@@ -24,6 +24,9 @@ export interface Keywords {
   minLength?: number;
   maxLength?: number;
   pattern?: string;
+  /** What a string holds: JSON, unless `contentSyntax` names something else. Read for comparisons alone. */
+  contentSchema?: Schema;
+  contentSyntax?: string;
   prefixItems?: readonly Schema[];
   items?: Schema;
   contains?: Schema;
@@ -52,13 +55,15 @@ export interface Keywords {
   if?: Schema;
   then?: Schema;
   else?: Schema;
-  // These three constrain nothing.
+  // These constrain nothing.
+  /** The values of an `x-extensible-enum`. Read for comparisons alone. */
+  knownValues?: readonly Json[];
   default?: Json;
   deprecated?: true;
   discriminator?: string;
 }
 
-export const ANNOTATIONS: ReadonlySet<string> = new Set(['default', 'deprecated', 'discriminator']);
+export const ANNOTATIONS: ReadonlySet<string> = new Set(['default', 'deprecated', 'discriminator', 'knownValues']);
 
 /** What the schemas of one document, read for one direction, have in common. */
 export interface View {

@@ -40,6 +40,7 @@ export const RULES = {
   'length-changed': 'The least or greatest length of a string changed.',
   'pattern-changed': 'A pattern matches other strings.',
   'format-changed': '`format` changed.',
+  'content-changed': "A string's `contentSchema` came or went, or changed where the content is not plain JSON.",
   'item-count-changed': 'The least or greatest number of items changed.',
   'unique-items-changed': '`uniqueItems` changed.',
   'contains-changed': '`contains` or its counts changed.',

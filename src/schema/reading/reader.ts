@@ -11,6 +11,7 @@ import {
 } from '../../json/value.js';
 import { type Direction, type Keywords, type Position, Schema, type View } from '../normal-form.js';
 import { readAssertion } from './assertions.js';
+import { readComparedKeywords } from './compared-keywords.js';
 import { DynamicAnchors, type DynamicScope, idOf } from './dynamic-references.js';
 import { mappedPointer, SourceSchemas } from './source-schemas.js';
 
@@ -19,6 +20,8 @@ export interface ReaderOptions {
   rejectsWithheld?: boolean;
   /** Whether a base schema with a discriminator's mapping stands for its mapped subtypes. */
   followsSubtypes?: boolean;
+  /** Whether `contentSchema` and `x-extensible-enum` are read, which validators ignore. */
+  isForComparison?: boolean;
 }
 
 /** What a schema's meaning takes from the way that led to it. Most schemas have none of it. */
@@ -40,7 +43,7 @@ const MEANINGFUL = new Set(
   prefixItems items contains minItems maxItems uniqueItems unevaluatedItems properties patternProperties
   additionalProperties propertyNames required minProperties maxProperties dependentRequired dependentSchemas
   dependencies unevaluatedProperties allOf anyOf oneOf not if $ref $dynamicRef nullable default deprecated
-  discriminator`.split(/\s+/),
+  discriminator contentSchema x-extensible-enum`.split(/\s+/),
 );
 
 function saysOnly(source: JsonObject, keyword: string): boolean {
@@ -175,6 +178,7 @@ export class SchemaReader implements View {
           readAssertion(keywords, source, key, this.is30);
       }
     }
+    if (this.options.isForComparison) readComparedKeywords(keywords, source, child);
 
     const own = this.sources.flagged(source, this.direction === 'request' ? 'readOnly' : 'writeOnly');
     const withheld = context.withheld ? [...own, ...context.withheld] : own;

@@ -43,6 +43,7 @@ export type Fact =
   | { is: 'not-multiple'; of: Numeric }
   | { is: 'not-pattern'; pattern: string }
   | { is: 'not-format'; format: string }
+  | { is: 'not-content'; holder: Schema }
   | { is: 'item'; index: number; fails: Schema }
   | { is: 'some-item'; from: number; fails: Schema }
   | { is: 'duplicate' }

@@ -117,6 +117,7 @@ function* failuresOf(schema: Schema, kind: Kind): Generator<Option> {
   if (kind === 'object') yield* objectFailures(schema);
   if (kind === 'string') {
     if (keywords.pattern !== undefined) yield { fact: { is: 'not-pattern', pattern: keywords.pattern } };
+    if (keywords.contentSchema) yield { fact: { is: 'not-content', holder: schema } };
     yield* sizeFailures(keywords, 'Length');
   }
   if (format !== undefined && !NUMBER_FORMATS.has(format) && (kind === 'string' || kind === 'number')) {

@@ -19,6 +19,7 @@ import {
 } from './answer.js';
 import { findArray } from './arrays.js';
 import { type Choice, choicesOf, choiceToFail, type Option } from './choices.js';
+import { withContent } from './content.js';
 import { formatFacts, isOpaqueFormat } from './format-facts.js';
 import { findNumber } from './numbers.js';
 import { findObject } from './objects.js';
@@ -73,7 +74,8 @@ function findScalar(state: State, kind: 'string' | 'number'): Answer {
 /** A value for what is settled, whatever the open choices say. */
 function candidate(context: Context, state: State, kind: Kind): Answer {
   if (kind === 'object') return findObject(context, state, (name) => context.isUnsent(state.atoms, name));
-  return kind === 'array' ? findArray(context, state) : findScalar(state, kind as 'string' | 'number');
+  if (kind === 'string') return withContent(context, state, findScalar(state, kind));
+  return kind === 'array' ? findArray(context, state) : findScalar(state, 'number');
 }
 
 const BOOLEANS = [true, false];

@@ -3,6 +3,7 @@
 import { isNumeric, jsonKey, sameJson } from '../../json/equality.js';
 import { isObject, type Json, type JsonObject } from '../../json/value.js';
 import { partsOf } from '../composition.js';
+import { holdsContent } from '../embedded-json.js';
 import { itemSchema, type Keywords, type Numeric, propertySchemas, type Schema } from '../normal-form.js';
 import { isMultiple } from '../solver/decimal.js';
 import { hasFormat } from '../solver/format-facts.js';
@@ -68,7 +69,8 @@ function check(schema: Schema, value: Json): boolean {
   if (!typeAdmits(keywords, kindOf(value))) return false;
   if (keywords.enum && !keywords.enum.some((item) => sameJson(item, value))) return false;
   if (isNumeric(value) && !acceptsNumber(keywords, value)) return false;
-  if (typeof value === 'string' && !acceptsString(keywords, value)) return false;
+  if (typeof value === 'string' && !(acceptsString(keywords, value) && holdsContent(keywords, value, accepts)))
+    return false;
   if (Array.isArray(value) && !acceptsArray(schema, value)) return false;
   if (isObject(value) && !acceptsObject(schema, value)) return false;
   return (

@@ -1,7 +1,8 @@
 // Checks single values with Ajv. Compiling is what takes the time, so only what a value reaches is compiled, and the
 // parts that come out alike are compiled once. It loads Ajv, so import it with `await import()`.
-import type { Ajv2020, ErrorObject, Options } from 'ajv/dist/2020.js';
+import type { Ajv2020, AnySchemaObject, ErrorObject, Options } from 'ajv/dist/2020.js';
 import { isObject, type Json, type JsonObject, member, membersOf, setMember, textOf } from '../../json/value.js';
+import { jsonIn } from '../embedded-json.js';
 import { withoutBigints, writeKeywords } from '../json-schema-writer.js';
 import { regExpOf, type Schema } from '../normal-form.js';
 import { createAjv } from './ajv.js';
@@ -25,6 +26,10 @@ function partsFor({ keywords }: Schema, values: Json[], keyword: string, key?: s
     }
     case 'propertyNames':
       return members().map(([name]) => name);
+    case 'contentSchema':
+      return values
+        .map((value) => (typeof value === 'string' ? jsonIn(value) : undefined))
+        .filter((item) => item !== undefined);
     case 'prefixItems':
       return arrays().flatMap((items) => items.slice(Number(key), Number(key) + 1));
     case 'items':
@@ -77,6 +82,17 @@ class Compiled {
       uriResolver: PLAIN_NAMES,
       ...options,
       code,
+    });
+    // Ajv takes contentSchema for an annotation. It is written only where a comparison has read it.
+    this.ajv.removeKeyword('contentSchema').addKeyword({
+      keyword: 'contentSchema',
+      type: 'string',
+      errors: false,
+      validate: (schema: JsonObject | boolean, text: string, parent?: AnySchemaObject) => {
+        if (parent?.contentSyntax !== undefined) return true;
+        const value = jsonIn(text);
+        return value !== undefined && this.ajv.validate(schema, withoutBigints(value));
+      },
     });
     // Tracking costs time, and Ajv's code for it can throw where patternProperties stands beside a union.
     this.ajv.opts.unevaluated = tracksEvaluated;

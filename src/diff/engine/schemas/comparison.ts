@@ -51,7 +51,11 @@ export class SchemaComparison {
     // A client does not mind a writeOnly property that reaches it, but a server may refuse a readOnly one.
     this.readers = both((side) => {
       const rejectsWithheld = direction === 'request' || side === this.sender;
-      return new SchemaReader(documents[side], direction, { rejectsWithheld, followsSubtypes: true });
+      return new SchemaReader(documents[side], direction, {
+        rejectsWithheld,
+        followsSubtypes: true,
+        isForComparison: true,
+      });
     });
     this.sameness = new Sameness((left, right) => {
       if (!left.isSelfContained || !right.isSelfContained || left.view === right.view) return false;

@@ -4,6 +4,8 @@ import { OutOfBudget } from '../../../schema/solver/answer.js';
 import { readAgainst, type Sameness } from '../../../schema/solver/sameness.js';
 import { kindsOf } from '../../../schema/types.js';
 import { compareUnions } from './alternatives.js';
+import { compareContents } from './content-edits.js';
+import { compareExtensibleEnums } from './extensible-enums.js';
 import { compareAnnotations, compareEnums, compareFacets, compareTypes } from './keyword-edits.js';
 import { compareArrays, compareObjects } from './member-edits.js';
 import {
@@ -112,9 +114,11 @@ export class PairGraph {
     compareAnnotations(inspection);
     if (!compareTypes(inspection)) return;
     compareEnums(inspection);
+    compareExtensibleEnums(inspection);
     const { older, newer } = both((side) => kindsOf(inspection.pair[side].atoms));
     const kinds = older.filter((kind) => newer.includes(kind));
     compareFacets(inspection, kinds);
+    if (kinds.includes('string')) compareContents(inspection);
     if (kinds.includes('object')) compareObjects(inspection);
     if (kinds.includes('array')) compareArrays(inspection);
   }

@@ -60,6 +60,7 @@ export type Step =
   | { to: 'property'; name: string }
   | { to: 'item'; index: number }
   | { to: 'items'; from: number }
+  | { to: 'content' }
   | { to: 'pattern'; pattern: string }
   | { to: 'others'; names: readonly string[]; patterns: readonly string[] }
   | { to: 'alternative'; chosen: readonly Schema[]; isDistinct: boolean };

@@ -55,7 +55,7 @@ export function pathOf(start: Route): (string | number)[] {
     const { step } = next;
     if (step.to === 'property') path.push(step.name);
     else if (step.to === 'item' || step.to === 'items') path.push(step.to === 'item' ? step.index : step.from);
-    else if (step.to !== 'alternative') path.push('*');
+    else if (step.to !== 'alternative' && step.to !== 'content') path.push('*');
   }
   const { name } = start.occurrence.edit;
   return name === undefined ? path : [...path, name];
@@ -78,6 +78,8 @@ function around(step: Step, inner: Schema): Schema {
       return new Schema({ type: ['array'], minItems: step.index + 1, prefixItems: [...prefix(step.index), inner] });
     case 'items':
       return new Schema({ type: ['array'], not: new Schema({ prefixItems: prefix(step.from), items: outside }) });
+    case 'content':
+      return new Schema({ type: ['string'], contentSchema: inner });
     case 'pattern':
       return new Schema({
         type: ['object'],
