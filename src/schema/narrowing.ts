@@ -169,7 +169,8 @@ export class Narrower {
     const path = [...above, schema];
     const target =
       typeof schema.$ref === 'string' ? this.narrow(this.sources.resolve(schema.$ref).value, tree, path) : undefined;
-    if (target !== undefined && (this.sources.is30 || Object.keys(schema).length === 1)) return target;
+    if (target !== undefined && (this.sources.ignoresSiblings(schema) || Object.keys(schema).length === 1))
+      return target;
 
     const result: JsonObject = { ...schema };
     for (const key of DROPPED) delete result[key];

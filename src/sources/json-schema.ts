@@ -7,6 +7,7 @@ import { componentName, unusedName } from '../openapi/components.js';
 import { keepingReferences } from '../openapi/conversion/keep-references.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import { dropIgnoredSiblings, isAnnotation, upgradeDraft } from '../schema/dialects.js';
+import { dialectNamed, isBefore2019 } from '../schema/reading/declared-dialects.js';
 import { walkStructure } from '../schema/reading/document-structure.js';
 import { InputError } from '../support/errors.js';
 import { bundle } from './bundle/bundle.js';
@@ -71,7 +72,7 @@ export async function loadJsonSchema(
     ([pointer, each]) => [each, { $ref: `${origin.url.href.split('#')[0]}${referenceTo(pointer)}` }] as const,
   );
   const wrapper = {
-    ...unlinedFile(file.name, documentOfSchemas(objectFrom(entries))),
+    ...unlinedFile(file.name, { ...documentOfSchemas(objectFrom(entries)), jsonSchemaDialect: root.$schema }),
     url: new URL('waybill:messages'),
   };
   const { document, warnings, locate } = await bundle(wrapper, origin, [{ ...file, url: origin.url }]);
@@ -83,19 +84,13 @@ export async function loadJsonSchema(
     if (only === undefined || each === only) marked[MESSAGE_MARK] ??= options.messageDirection ?? 'both';
     schemas[each] = marked;
   }
-  const isOldDraft = /draft-0[3-7]/.test(String(root.$schema));
+  const isOldDraft = isBefore2019(dialectNamed(root.$schema));
   const result = documentOfSchemas(schemas);
   keepingReferences(result, () =>
-    walkStructure(result, 'document', (schema, kind, path) => {
+    walkStructure(result, 'document', (schema, kind) => {
       if (kind !== 'schema') return;
       for (const key of IDENTIFIERS) delete schema[key];
-      const dropped = isOldDraft ? dropIgnoredSiblings(schema) : [];
-      if (dropped.length > 0) {
-        warnings.push({
-          message: `this draft ignores ${dropped.join(', ')} beside $ref`,
-          location: locate(childPointer('', ...path)),
-        });
-      }
+      if (isOldDraft) dropIgnoredSiblings(schema);
       upgradeDraft(schema);
     }),
   );

@@ -13,6 +13,7 @@ import {
   setMember,
 } from '../../json/value.js';
 import { asSchemaObject, downgradeSchema, dropIgnoredSiblings, upgradeSchema } from '../../schema/dialects.js';
+import { keepSiblings, referencesInOtherDialects } from '../../schema/reading/declared-dialects.js';
 import { type Kind, walkStructure } from '../../schema/reading/document-structure.js';
 import { isStyledPart, STYLE_FIELDS } from '../serialization.js';
 import { keepingReferences } from './keep-references.js';
@@ -189,6 +190,11 @@ export function convertDocument(
       step(object, kind, (message) => losses.push({ pointer, message }), document);
   };
   keepingReferences(document, () => {
+    // The steps go by the document's version, so a schema in another dialect is respelled for that first.
+    for (const { value } of referencesInOtherDialects(document)) {
+      if (from === '3.0') keepSiblings(value);
+      else dropIgnoredSiblings(value);
+    }
     if (from === '3.0') apply(from30To31);
     if (from === '3.0' && document.webhooks === undefined) rename(document, 'x-webhooks', 'webhooks');
     if (from === '3.2') apply(from32To31);

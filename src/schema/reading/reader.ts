@@ -89,7 +89,7 @@ export class SchemaReader implements View {
       context = this.entering({ value: source, pointer: new Schema({}, this, position).pointer }, outer);
     }
     if (forwards < MAX_FORWARDS) {
-      if (typeof source.$ref === 'string' && (this.is30 || saysOnly(source, '$ref'))) {
+      if (typeof source.$ref === 'string' && (saysOnly(source, '$ref') || this.sources.ignoresSiblings(source))) {
         return this.referenced(source.$ref, context, forwards + 1);
       }
       const only = Array.isArray(source.allOf) && source.allOf.length === 1 ? source.allOf[0] : undefined;

@@ -13,6 +13,7 @@ import {
 } from '../../json/value.js';
 import { reachable, UNION_KEYWORDS } from '../composition.js';
 import { listedValues, type SchemaGraph } from '../listed-values.js';
+import { ignoresSiblings } from './declared-dialects.js';
 
 /** The pointer that an entry of a discriminator's mapping names: it is a reference or a schema's name. */
 export function mappedPointer(target: Json): string {
@@ -38,9 +39,13 @@ export class SourceSchemas implements SchemaGraph<Json> {
     return target;
   }
 
-  /** In 3.0, what stands beside a `$ref` is ignored. */
+  /** In 3.0 and in drafts before 2019-09, what stands beside a `$ref` is ignored. */
+  ignoresSiblings(schema: Json | undefined): boolean {
+    return isObject(schema) && ignoresSiblings(this.document, schema);
+  }
+
   private own(schema: Json | undefined, keyword: string): Json | undefined {
-    return this.is30 && typeof member(schema, '$ref') === 'string' ? undefined : member(schema, keyword);
+    return this.ignoresSiblings(schema) ? undefined : member(schema, keyword);
   }
 
   private includedAt({ value, pointer }: Located<Json>): Located<Json>[] {
@@ -80,9 +85,7 @@ export class SourceSchemas implements SchemaGraph<Json> {
   }
 
   private withKeywords(schemas: Json[]): JsonObject[] {
-    return schemas.filter(
-      (part): part is JsonObject => isObject(part) && !(this.is30 && typeof part.$ref === 'string'),
-    );
+    return schemas.filter((part): part is JsonObject => isObject(part) && !this.ignoresSiblings(part));
   }
 
   /** The schema and all that it includes through `$ref` and `allOf`. */

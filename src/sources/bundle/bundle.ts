@@ -10,6 +10,7 @@ import { MAX_DEPTH, MAX_REPEATED_VALUES } from '../limits.js';
 import type { Origin } from '../origins/origin.js';
 import { placeIn, placeOf } from '../text/parsed-file.js';
 import { unusedComponentName } from './component-names.js';
+import { settleDialects } from './file-dialects.js';
 import { nearest } from './nearest.js';
 import { isMappingReference, isSelfContained } from './quick-check.js';
 import { keyOf, Resolver, type SourceFile, type Spot, valueOfSpot } from './resolver.js';
@@ -62,8 +63,13 @@ class Bundler {
   private readonly placing: Reference[] = [];
   private readonly pointing: Reference[] = [];
   private repeatedValues = 0;
+  private declaresDialect = false;
 
-  constructor(root: SourceFile, origin: Origin, alreadyRead: SourceFile[]) {
+  constructor(
+    private readonly root: SourceFile,
+    origin: Origin,
+    alreadyRead: SourceFile[],
+  ) {
     this.resolver = new Resolver([root, ...alreadyRead], origin);
     this.document = copyJson(root.value) as JsonObject;
     this.adopt({ file: root, pointer: '' }, '');
@@ -77,6 +83,7 @@ class Bundler {
 
   private adopt(spot: Spot, pointer: string): void {
     this.sources.set(pointer, spot);
+    this.declaresDialect ||= this.resolver.dialectOf(spot) !== undefined;
     if (!this.homes.has(keyOf(spot))) this.homes.set(keyOf(spot), pointer);
   }
 
@@ -105,6 +112,7 @@ class Bundler {
           remedy: 'Put the reference in quotes: in YAML, a bare "#" starts a comment.',
         });
       }
+      this.declaresDialect ||= kind === 'schema' && object.$schema !== undefined;
       const hasId = kind === 'schema' && typeof object.$id === 'string';
       if ((typeof object.$ref !== 'string' && kind !== 'discriminator' && !hasId) || this.walked.has(object)) return;
       this.walked.add(object);
@@ -143,6 +151,23 @@ class Bundler {
       }
     }
     this.refuseLoops(done);
+    if (this.declaresDialect) this.settleDialects();
+  }
+
+  private settleDialects(): void {
+    const warned = new Set<string>();
+    settleDialects(
+      this.document,
+      (pointer) => {
+        const spot = this.spotOf(pointer);
+        return { dialect: this.resolver.dialectOf(spot), isOwn: spot.file === this.root };
+      },
+      (pointer, message) => {
+        // A definition can be in the bundle twice: by itself, and within its file.
+        const spot = this.spotOf(pointer);
+        if (warned.size < warned.add(keyOf(spot)).size) this.warnings.push({ message, location: locationOf(spot) });
+      },
+    );
   }
 
   private fault({ from, key }: Reference, code: string, message: string, remedy: string | undefined): InputError {

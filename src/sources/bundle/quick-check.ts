@@ -1,5 +1,6 @@
 import { pointerOfReference, valueAt } from '../../json/pointer.js';
 import { isObject, type Json, type JsonObject, membersOf } from '../../json/value.js';
+import { dialectNamed, isBefore2019 } from '../../schema/reading/declared-dialects.js';
 import { sectionOf, walkStructure } from '../../schema/reading/document-structure.js';
 
 const COMPONENT = /^#\/(components\/(?!x-)[^/]+|definitions|parameters|responses)\/[^/]+$/;
@@ -8,13 +9,16 @@ const MAX_CHAIN = 20;
 /** True when every reference plainly names a component of the document, as in most. Such a document needs no bundling. */
 export function isSelfContained(document: JsonObject): boolean {
   const references = new Set<string>();
-  let isPlain = true;
+  // An older draft may ignore keywords, and bundling warns of those.
+  let isPlain = !isBefore2019(dialectNamed(document.jsonSchemaDialect));
   walkStructure(document, 'document', (object, kind) => {
     if (typeof object.$ref === 'string') {
       references.add(object.$ref);
       if (kind !== 'schema' && !sectionOf(kind)) isPlain = false;
     }
     if (object.$ref === null || (kind === 'schema' && object.$id !== undefined)) isPlain = false;
+    if (kind === 'schema' && object.$schema !== undefined && isBefore2019(dialectNamed(object.$schema)))
+      isPlain = false;
     if (kind !== 'discriminator') return;
     for (const [, target] of membersOf(object.mapping)) if (isMappingReference(target)) references.add(target);
   });

@@ -2,6 +2,7 @@
 
 import { childPointer, pointerKeys, pointerOfReference, valueAt } from '../../json/pointer.js';
 import { isObject, type Json, member } from '../../json/value.js';
+import { type Dialect, dialectAt } from '../../schema/reading/declared-dialects.js';
 import { type Kind, walkStructure } from '../../schema/reading/document-structure.js';
 import { InputError } from '../../support/errors.js';
 import { decodeText, didYouMean } from '../../support/text.js';
@@ -55,6 +56,10 @@ function schemasAround({ file, pointer }: Spot): Spot[] {
   return spots;
 }
 
+function isDocument({ value }: SourceFile): boolean {
+  return ['openapi', 'swagger', 'components'].some((key) => member(value, key) !== undefined);
+}
+
 /** A schema with an `$id`, and the address that this gives to it. */
 interface Resource extends Spot {
   url: URL;
@@ -68,13 +73,22 @@ export class Resolver {
   private readonly anchors = new Map<string, Spot>();
   /** OpenAPI 3.2 documents, by the address that their `$self` gives them. */
   private readonly selves = new Map<string, SourceFile>();
+  /** A file of schemas that declares no dialect has that of the schema which first referred to it. */
+  private readonly inherited = new Map<SourceFile, Dialect | undefined>();
   private bytesRead = 0;
 
   constructor(
     alreadyRead: SourceFile[],
     private readonly origin: Origin,
   ) {
-    for (const file of alreadyRead) this.files.set(file.url.href, file);
+    for (const file of alreadyRead) {
+      this.files.set(file.url.href, file);
+      this.inherited.set(file, undefined);
+    }
+  }
+
+  dialectOf({ file, pointer }: Spot): Dialect | undefined {
+    return dialectAt(file.value, pointer) ?? this.inherited.get(file);
   }
 
   /** The innermost schema with an `$id` around a place. */
@@ -92,10 +106,12 @@ export class Resolver {
     const self = member(file.value, '$self');
     const selfUrl = typeof self === 'string' && addressOf(self, file.url);
     if (selfUrl) this.selves.set(selfUrl.href, file);
-    const isDocument = ['openapi', 'swagger', 'components'].some((key) => member(file.value, key) !== undefined);
-    walkStructure(file.value, isDocument ? 'document' : 'schema', ({ $id, $anchor, $dynamicAnchor }, kind, path) => {
-      if (kind !== 'schema' || ($id ?? $anchor ?? $dynamicAnchor) === undefined) return;
+    walkStructure(file.value, isDocument(file) ? 'document' : 'schema', (schema, kind, path) => {
+      const { id, $anchor, $dynamicAnchor } = schema;
+      if (kind !== 'schema' || (schema.$id ?? id ?? $anchor ?? $dynamicAnchor) === undefined) return;
       const spot = { file, pointer: childPointer('', ...path) };
+      // Until draft 6, `$id` was spelled `id`.
+      const $id = schema.$id ?? (/^draft [34]$/.test(this.dialectOf(spot) ?? '') ? id : undefined);
       const isAnchor = typeof $id === 'string' && $id.startsWith('#');
       const url = typeof $id === 'string' && !isAnchor && addressOf($id, this.resourceAround(spot)?.url ?? file.url);
       if (url) for (const key of [keyOf(spot), url.href]) this.resources.set(key, { ...spot, url });
@@ -141,7 +157,9 @@ export class Resolver {
     if (named) return [{ file: named, pointer: '' }];
     const isReadable = url && (url.protocol !== 'file:' || (url.host === '' && !/%(2f|5c|00)/i.test(url.pathname)));
     if (!isReadable) throw dangling('it is not a valid address');
-    return [{ file: await this.load(url, kind), pointer: '' }];
+    const file = await this.load(url, kind);
+    if (!this.inherited.has(file)) this.inherited.set(file, isDocument(file) ? undefined : this.dialectOf(from));
+    return [{ file, pointer: '' }];
   }
 
   /** Follows a pointer, also through any `$ref` that stands on its way. */
