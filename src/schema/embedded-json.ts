@@ -2,8 +2,8 @@
 // https://json-schema.org/draft/2020-12/json-schema-validation#name-contentschema
 
 import { parseJson } from '../json/text.js';
-import { type Json } from '../json/value.js';
-import { type Keywords, type Schema } from './normal-form.js';
+import type { Json } from '../json/value.js';
+import type { Keywords, Schema } from './normal-form.js';
 
 /** Undefined if the text is not JSON. */
 export function jsonIn(text: string): Json | undefined {

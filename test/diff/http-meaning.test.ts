@@ -245,7 +245,13 @@ describe('contentSchema', () => {
     ['under a condition', conditional(STRING), conditional(INTEGER), 'breaking', 'breaking'],
     ['for XML', holding(STRING, XML), holding(INTEGER, XML), 'unproven', 'unproven'],
     ['in base64', holding(STRING, BASE64), holding(INTEGER, BASE64), 'unproven', 'unproven'],
-    ['for another syntax', holding(STRING, BASE64), holding(STRING, XML), 'unproven', 'unproven'],
+    [
+      'for another syntax',
+      holding(STRING, { contentMediaType: 'application/yaml' }),
+      holding(STRING, XML),
+      'unproven',
+      'unproven',
+    ],
     [
       'in a long string',
       holding(STRING, { minLength: 99 }),

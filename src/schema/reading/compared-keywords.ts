@@ -1,7 +1,7 @@
 // What a schema promises though no validator checks it. Only a comparison of versions reads these keywords.
 
 import { isObject, type Json, type JsonObject, textOf } from '../../json/value.js';
-import { type Keywords, type Schema } from '../normal-form.js';
+import type { Keywords, Schema } from '../normal-form.js';
 
 /** An entry of `x-extensible-enum` is a value, or an object that gives one with its description. */
 function knownValuesOf(source: JsonObject): readonly Json[] | undefined {

@@ -4,7 +4,7 @@
 // https://spec.openapis.org/oas/v3.1.1#specifying-schema-dialects
 
 import { childPointer, pointerKeys, valueAt } from '../../json/pointer.js';
-import { type Located } from '../../json/references.js';
+import type { Located } from '../../json/references.js';
 import { type Json, type JsonObject, member, textOf } from '../../json/value.js';
 import { walkStructure } from './document-structure.js';
 

@@ -2,7 +2,7 @@
 // same there. The source's own schemas stay as written: the reader finds their declarations.
 
 import { childPointer } from '../../json/pointer.js';
-import { type JsonObject, type OpenApiDocument } from '../../json/value.js';
+import type { JsonObject, OpenApiDocument } from '../../json/value.js';
 import { keepingReferences } from '../../openapi/conversion/keep-references.js';
 import { dropIgnoredSiblings, upgradeDraft } from '../../schema/dialects.js';
 import {

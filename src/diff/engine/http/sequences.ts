@@ -7,7 +7,7 @@ import { intersectionOf } from '../../../schema/composition.js';
 import { Schema } from '../../../schema/normal-form.js';
 import { kindsMeant } from '../../../schema/types.js';
 import { type Both, both, type Side } from '../schemas/pair.js';
-import { Exchange } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 /** What a media type's `schema` speaks of. Before `itemSchema` existed, authors wrote the schema of one item there. */
 function roleOf(exchange: Exchange, side: Side, media: Media): 'nothing' | 'sequence' | 'item' | 'other' {

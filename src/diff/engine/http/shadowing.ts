@@ -1,12 +1,12 @@
 // A more specific path wins over a template, so a new `/reports/daily` takes calls away from `/reports/{period}`.
 // That counts where the template lists the value. https://spec.openapis.org/oas/v3.1.1#path-templating-matching
 
-import { type Json, type OpenApiDocument } from '../../../json/value.js';
+import type { Json, OpenApiDocument } from '../../../json/value.js';
 import { type Operation, operationsOf, wireKey } from '../../../openapi/operations.js';
 import { serversOf } from '../../../openapi/servers.js';
 import { listedValues, NORMAL_FORM } from '../../../schema/listed-values.js';
-import { type Both, type Side } from '../schemas/pair.js';
-import { Exchange, type Workspace } from './exchange.js';
+import type { Both, Side } from '../schemas/pair.js';
+import type { Exchange, Workspace } from './exchange.js';
 
 const PLACEHOLDER = /\{[^{}]*\}/g;
 const MAX_FILLINGS = 10_000;

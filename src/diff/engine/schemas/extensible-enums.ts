@@ -2,7 +2,7 @@
 // were listed. No validator refuses a value that left the list, so this break has no witness.
 
 import { jsonKey } from '../../../json/equality.js';
-import { type Json } from '../../../json/value.js';
+import type { Json } from '../../../json/value.js';
 import { possibleSchemas } from '../../../schema/composition.js';
 import { commonValues } from '../../../schema/listed-values.js';
 import { both, type Inspection, otherSide, type Side, spotAmong } from './pair.js';
