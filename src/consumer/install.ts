@@ -1,10 +1,13 @@
 // Chooses versions and generates in memory, and only then writes.
+
 import { join } from 'node:path';
-import type { Sdk, SdkInput } from '../codegen/sdk.js';
-import { sliceDocument } from '../openapi/slices/slice.js';
-import type { Contract, Release } from '../registry/state/contract.js';
+import { type Sdk, type SdkInput } from '../codegen/sdk.js';
+import { type Slice, sliceDocument } from '../openapi/slices/slice.js';
+import { type SourceDocument } from '../openapi/source-document.js';
+import { type Contract, type Release } from '../registry/state/contract.js';
 import { readRelease } from '../registry/state/published.js';
 import { latestRelease, refuseDisowned, resolveRelease } from '../registry/state/releases.js';
+import { placeOf } from '../sources/text/parsed-file.js';
 import { InputError, linesOf } from '../support/errors.js';
 import { removeTemporariesBeside } from '../support/temporary.js';
 import { CONFIG_FILE, type ContractConfig, hasClient, outputOf, selectionOf } from './config.js';
@@ -91,6 +94,13 @@ async function filesFor(
   }
 }
 
+/** A consumer is told once, when it adds the contract, and only of the schemas in its slice. */
+async function readingWarnings(source: SourceDocument, { operations, webhooks, messages }: Slice): Promise<string[]> {
+  const { schemaWarnings } = await import('../openapi/schema-warnings.js');
+  const part = sliceDocument(source.document, { operations, webhooks, messages });
+  return schemaWarnings(source, { part }).map(({ message, location }) => `${placeOf(location)}: ${message}`);
+}
+
 async function prepare(project: Project, wish: Wish): Promise<Prepared> {
   const { name } = wish;
   const previous = project.locked.get(name);
@@ -99,7 +109,8 @@ async function prepare(project: Project, wish: Wish): Promise<Prepared> {
   const release = await chooseRelease(contract, wish, previous);
   const { version, digest } = release;
   const wished = { ...wish.config, range: wish.config.range === 'latest' ? `^${version}` : wish.config.range };
-  const { document } = await readRelease(registry, contract, release);
+  const source = await readRelease(registry, contract, release);
+  const { document } = source;
   const { config, warnings: losses = [] } = wish.prune
     ? pruned(wished, document, `${name}@${version}`)
     : { config: wished };
@@ -133,7 +144,12 @@ async function prepare(project: Project, wish: Wish): Promise<Prepared> {
     output,
     files: Object.keys(digests),
     changed,
-    warnings: [...noticesOf(name, release), ...losses, ...warnings],
+    warnings: [
+      ...noticesOf(name, release),
+      ...losses,
+      ...warnings,
+      ...(previous ? [] : await readingWarnings(source, selection)),
+    ],
   };
   return { installation, config, locked, files };
 }

@@ -50,8 +50,7 @@ export class MessageSampler {
   readonly sampler = new Sampler();
 
   constructor(private readonly document: OpenApiDocument) {
-    const reader = (direction: Direction) =>
-      new SchemaReader(document, direction, { rejectsWithheld: true, followsSubtypes: true });
+    const reader = (direction: Direction) => new SchemaReader(document, direction, { rejectsWithheld: true });
     this.readers = { request: reader('request'), response: reader('response') };
   }
 

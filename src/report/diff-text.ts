@@ -1,6 +1,6 @@
 import { type Change, type Diff, isBlocking, isSevere, LEVELS, type Witness } from '../diff/engine/change.js';
 import { stringifyJson } from '../json/text.js';
-import type { SourceLocation } from '../openapi/source-document.js';
+import { type SourceLocation } from '../openapi/source-document.js';
 import { counted, grouped, printable } from '../support/text.js';
 
 const SHOWN_OPERATIONS = 6;
@@ -18,10 +18,11 @@ export function operationsText(operations: readonly string[], show = (label: str
 
 /** Such as "200 response body of GET /loads". */
 export function witnessPlace(witness: Witness): string {
-  if (witness.in === 'message') return witness.operation;
+  const reading = witness.byMeaning ? ' (as the schemas are meant, not by their letter)' : '';
+  if (witness.in === 'message') return witness.operation + reading;
   const isParameter = !witness.in.includes('-');
   const part = isParameter ? `${witness.in} parameter` : witness.in.replace('-', ' ');
-  return [witness.status, part, witness.name, 'of', witness.operation].filter(Boolean).join(' ');
+  return [witness.status, part, witness.name, 'of', witness.operation].filter(Boolean).join(' ') + reading;
 }
 
 export function witnessValue({ value }: Witness): string {

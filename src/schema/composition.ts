@@ -32,6 +32,12 @@ export function unionsOf({ anyOf, oneOf }: Keywords): Union[] {
   return oneOf ? [...unions, { keyword: 'oneOf', alternatives: oneOf, isExclusive: true }] : unions;
 }
 
+/** A schema's keywords, without what it includes and without its unions. */
+export function withoutComposition(schema: Schema): Schema {
+  const { allOf, anyOf, oneOf, unevaluatedItems, unevaluatedProperties, ...own } = schema.keywords;
+  return (allOf ?? anyOf ?? oneOf) ? schema.derive(own) : schema;
+}
+
 /** The included schemas, and then the alternatives. */
 export function membersOfComposition({ allOf = [], anyOf = [], oneOf = [] }: Keywords): Schema[] {
   return [...allOf, ...anyOf, ...oneOf];
@@ -83,16 +89,29 @@ export function applicableSchemas(schemas: readonly Schema[]): Schema[] {
   return reachable(schemas, inPlaceSchemas);
 }
 
-/** The parts of an object's schema, seen through allOf and through "or null". None for any other union. */
-export function objectPartsOf(schema: Schema): Schema[] {
-  const solid = ({ keywords }: Schema) =>
-    (keywords.oneOf ?? keywords.anyOf ?? []).filter((each) => each.keywords.type?.join() !== 'null');
-  const parts = reachable([schema], (part) =>
-    solid(part).length > 1 ? [] : [...includedBy(part.keywords), ...solid(part)],
-  );
-  return parts.some((part) => solid(part).length > 1)
-    ? []
-    : parts.filter(({ keywords }) => keywords.properties ?? keywords.required);
+/** As `applicableSchemas`, less the other alternatives of each union that has one of its own among `atoms`. */
+export function stillApplicable(atoms: readonly Schema[]): Schema[] {
+  const settled = new Set(atoms);
+  return reachable(atoms, (schema) => {
+    const decided = unionsOf(schema.keywords).filter(({ alternatives }) =>
+      alternatives.some((one) => settled.has(one)),
+    );
+    const passedOver = new Set(decided.flatMap(({ alternatives }) => alternatives));
+    return inPlaceSchemas(schema).filter((inner) => !passedOver.has(inner));
+  });
+}
+
+/** The alternatives of a schema's union that are not null. */
+export function solidAlternatives({ keywords }: Schema): Schema[] {
+  return (keywords.oneOf ?? keywords.anyOf ?? []).filter((each) => each.keywords.type?.join() !== 'null');
+}
+
+/** A schema and all that holds with it for a value that is not null, seen through allOf and through "or null". */
+export function partsBesideNull(schema: Schema): Schema[] {
+  return reachable([schema], (part) => {
+    const solid = solidAlternatives(part);
+    return [...includedBy(part.keywords), ...(solid.length === 1 ? solid : [])];
+  });
 }
 
 /** A schema's keywords, without any subschema that leads back to it for the same value and so would never end. */

@@ -3,7 +3,9 @@
 import { isNumeric, sameJson } from '../json/equality.js';
 import { copyJson, objectFrom } from '../json/key-order.js';
 import { isObject, itemsOf, type Json, type JsonObject, membersOf, setMember } from '../json/value.js';
+import { UNION_KEYWORDS } from './composition.js';
 import { ENCODING_FORMATS } from './formats.js';
+import { isBareNull, saysNullable, typesImplied } from './reading/idioms.js';
 
 const ANNOTATIONS = new Set([
   'title',
@@ -41,7 +43,7 @@ function alsoRequire(schema: JsonObject, part: JsonObject): void {
 /** Before 2019-09, whatever stands beside `$ref` is ignored. Gives the keywords that would start to count. */
 export function dropIgnoredSiblings(schema: JsonObject): string[] {
   if (typeof schema.$ref !== 'string') return [];
-  const isKept = (keyword: string) => isAnnotation(keyword) || /^(\$ref|definitions|\$defs)$/.test(keyword);
+  const isKept = (keyword: string) => isAnnotation(keyword) || /^(\$ref|definitions|\$defs|nullable)$/.test(keyword);
   return Object.keys(
     take(
       schema,
@@ -80,15 +82,24 @@ export function upgradeDraft(schema: JsonObject): void {
 /** OpenAPI 3.0 -> 3.1. `nullable` is read as authors mean it: null is allowed, whatever else the schema says. */
 export function upgradeSchema(schema: JsonObject): void {
   upgradeDraft(schema);
-  if (take(schema, ['nullable']).nullable !== true) return;
+  for (const alternatives of UNION_KEYWORDS.map((keyword) => itemsOf(schema[keyword]))) {
+    if (alternatives.every(isBareNull)) continue;
+    for (const alternative of alternatives)
+      if (isObject(alternative) && isBareNull(alternative)) alternative.type = 'null';
+  }
+  const allowsNull = saysNullable(schema);
+  delete schema.nullable;
+  if (!allowsNull || schema.type === 'null') return;
   if (['$ref', 'allOf', 'anyOf', 'oneOf'].some((keyword) => schema[keyword] !== undefined)) {
     const moved = Object.keys(schema).filter(
       (keyword) => !isAnnotation(keyword) && !/^(read|write)Only$/.test(keyword),
     );
+    for (const part of itemsOf(schema.allOf)) if (isObject(part) && isBareNull(part)) delete part.nullable;
     schema.anyOf = [take(schema, moved), { type: 'null' }];
     return;
   }
-  if (schema.type !== undefined) schema.type = [...new Set([schema.type, 'null'].flat())];
+  const types = [schema.type ?? typesImplied(schema)].flat();
+  if (types.length > 0) schema.type = [...new Set([...types, 'null'])];
   if (Array.isArray(schema.enum) && !schema.enum.includes(null)) schema.enum = [...schema.enum, null];
 }
 
@@ -165,18 +176,8 @@ export function asSchemaObject(value: Json): Json {
 
 /** OpenAPI 3.1 -> 3.0. Gives the keywords that 3.0 cannot say. */
 export function downgradeSchema(schema: JsonObject): string[] {
-  upgradeDraft(schema);
-  take(schema, [
-    'nullable',
-    '$schema',
-    '$id',
-    '$anchor',
-    '$dynamicAnchor',
-    '$vocabulary',
-    '$comment',
-    '$defs',
-    'definitions',
-  ]);
+  upgradeSchema(schema);
+  take(schema, ['$schema', '$id', '$anchor', '$dynamicAnchor', '$vocabulary', '$comment', '$defs', 'definitions']);
   const examples = itemsOf(take(schema, ['examples']).examples);
   if (examples.length > 0) schema.example ??= examples[0];
   if (ENCODING_FORMATS.has(schema.contentEncoding)) schema.format ??= ENCODING_FORMATS.get(schema.contentEncoding);

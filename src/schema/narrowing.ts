@@ -9,7 +9,6 @@ import {
   member,
   membersOf,
   type OpenApiDocument,
-  textOf,
 } from '../json/value.js';
 import { type FieldStep, ITEMS, VALUES } from '../runtime/validation/field-paths.js';
 import { InputError } from '../support/errors.js';
@@ -17,6 +16,9 @@ import { didYouMean } from '../support/text.js';
 import { type FieldTree, formatFieldPath } from './field-paths.js';
 import { listedValues } from './listed-values.js';
 import { regExpOf } from './normal-form.js';
+import { discriminatorOf } from './reading/discriminator.js';
+import { namesListed, saysNullable } from './reading/idioms.js';
+import { type Selector } from './reading/inheritance.js';
 import { SourceSchemas } from './reading/source-schemas.js';
 
 /** On a schema that was cut down. */
@@ -28,10 +30,22 @@ const DROPPED = `properties required additionalProperties patternProperties prop
   unevaluatedItems contains minContains maxContains uniqueItems allOf anyOf oneOf not if then else discriminator default
   example examples $ref $id $anchor $dynamicAnchor $defs definitions x-waybill-id x-waybill-message`.split(/\s+/);
 
+/** Stands above a schema that a subtype includes. */
+const INHERITED: JsonObject = { discriminator: {} };
+
 const WHOLE: FieldTree = { isWhole: true, children: new Map() };
 
 export function withWhole(tree: FieldTree, names: string[]): FieldTree {
   return { ...tree, children: new Map([...tree.children, ...names.map((name) => [name, WHOLE] as const)]) };
+}
+
+/** A copy has no name to be selected by, so it states its own tags. */
+function withTag(copy: Json, name: string, selector: Selector | undefined): Json {
+  if (!selector) return copy;
+  const { tags, isOptional, isFallback } = selector;
+  const listed = tags.length > 0 ? { enum: [...tags] } : { not: {} };
+  const properties = { [name]: isFallback ? { not: listed } : listed };
+  return { allOf: [copy], properties, ...(!isOptional && !isFallback && { required: [name] }) };
 }
 
 export class Narrower {
@@ -53,11 +67,32 @@ export class Narrower {
     return named.length > 0 && step !== VALUES ? named : [...named, schema.additionalProperties].filter(isSchema);
   }
 
+  private withSubtypes(schemas: Json[]): JsonObject[] {
+    const { sources } = this;
+    const subtypes = sources.possible(schemas).flatMap((part) => sources.inheritance.familyOf(part)?.subtypes ?? []);
+    return sources.possible([...schemas, ...subtypes.map(({ value }) => value)]);
+  }
+
+  /** The subtypes of a base, if one of them says more than the base does of a field that is used. */
+  private subtypes(base: JsonObject, tree: FieldTree, above: Json[]): Json[] | undefined {
+    const { inheritance } = this.sources;
+    const family = inheritance.familyOf(base);
+    if (!family || above.some((holder) => isObject(holder) && inheritance.addsToIncluded(holder))) return undefined;
+    const inherited = this.sources.conjunction(base);
+    const isUsed = (name: string) => tree.children.has(name) || tree.children.has(VALUES);
+    const own = this.withSubtypes([base]).filter((part) => !inherited.includes(part));
+    if (!own.flatMap(namesListed).some(isUsed)) return undefined;
+    const wanted = withWhole(tree, [family.name]);
+    return family.subtypes.map((subtype) =>
+      withTag(this.narrow(subtype.value, wanted, [...above, INHERITED]), family.name, subtype),
+    );
+  }
+
   /** Throws unless some alternative has the field, or leaves its structure open. */
   assertKnown(roots: Json[], steps: FieldStep[], label: string): void {
     let schemas = roots;
     for (const [index, step] of steps.entries()) {
-      const parts = this.sources.possible(schemas);
+      const parts = this.withSubtypes(schemas);
       const names = parts.flatMap((part) => membersOf(part.properties).map(([name]) => name));
       const types = parts.flatMap((part) => [part.type ?? []].flat());
       schemas = parts.flatMap((part) => this.below(part, step));
@@ -91,7 +126,8 @@ export class Narrower {
 
   /** Alternatives may overlap once they are cut, so the result is an anyOf. What tells them apart stays. */
   private alternatives(holder: JsonObject, branches: Json[], tree: FieldTree, above: Json[]): Json[] {
-    const discriminator = textOf(member(holder.discriminator, 'propertyName'));
+    const selection = this.sources.inheritance.tagsOfUnion(holder, branches);
+    const discriminator = selection?.name ?? discriminatorOf(holder)?.name;
     const objects = branches.filter((branch) => this.propertyNames([branch]).length > 0);
     const isTag = (name: string) => {
       const values = objects.flatMap(
@@ -102,14 +138,7 @@ export class Narrower {
     const tag = discriminator ?? this.propertyNames(objects).find(isTag);
     const wanted = tag === undefined ? tree : withWhole(tree, [tag]);
     const cut = branches.map((branch) => this.narrow(branch, wanted, above));
-    if (tag !== undefined) {
-      // A copy has no name to be selected by, so it states its own tags.
-      const isMapped = discriminator !== undefined && member(holder.discriminator, 'defaultMapping') === undefined;
-      const tags = isMapped ? this.sources.tagsOf(branches, tag, member(holder.discriminator, 'mapping')) : undefined;
-      return cut.map((branch, index) =>
-        tags ? { allOf: [branch], properties: { [tag]: { enum: [...(tags[index] ?? [])] } }, required: [tag] } : branch,
-      );
-    }
+    if (tag !== undefined) return cut.map((branch, index) => withTag(branch, tag, selection?.selectors[index]));
     // With no tag, an alternative that lacks a used field would accept any value for it, and hide a change to it.
     return cut.map((branch, index) => {
       if (!objects.includes(branches[index] ?? null)) return branch;
@@ -169,8 +198,11 @@ export class Narrower {
     const path = [...above, schema];
     const target =
       typeof schema.$ref === 'string' ? this.narrow(this.sources.resolve(schema.$ref).value, tree, path) : undefined;
-    if (target !== undefined && (this.sources.ignoresSiblings(schema) || Object.keys(schema).length === 1))
-      return target;
+    if (target !== undefined && (this.sources.ignoresSiblings(schema) || Object.keys(schema).length === 1)) {
+      return saysNullable(schema) ? { allOf: [target], nullable: true } : target;
+    }
+    const subtypes = this.subtypes(schema, tree, above);
+    if (subtypes) return { anyOf: subtypes, [NARROWED]: true };
 
     const result: JsonObject = { ...schema };
     for (const key of DROPPED) delete result[key];

@@ -58,12 +58,23 @@ export interface Keywords {
   // These constrain nothing.
   /** The values of an `x-extensible-enum`. Read for comparisons alone. */
   knownValues?: readonly Json[];
+  /** Keywords that look like constraints and have no effect. Read for comparisons alone. */
+  unread?: readonly { keyword: string; value: Json; because: string }[];
   default?: Json;
   deprecated?: true;
   discriminator?: string;
+  /** The names of the schemas that a base with a discriminator stands for. */
+  subtypes?: readonly string[];
 }
 
-export const ANNOTATIONS: ReadonlySet<string> = new Set(['default', 'deprecated', 'discriminator', 'knownValues']);
+export const ANNOTATIONS: ReadonlySet<string> = new Set([
+  'default',
+  'deprecated',
+  'discriminator',
+  'subtypes',
+  'knownValues',
+  'unread',
+]);
 
 /** What the schemas of one document, read for one direction, have in common. */
 export interface View {
@@ -77,7 +88,7 @@ export interface View {
 export type Position = string | { parent: Schema; keyword: string; key?: string | number };
 
 interface LiteralReading {
-  reason: 'discriminator' | 'nullable';
+  reason: 'discriminator' | 'inheritance' | 'nullable' | 'catch-all';
   schema: Schema;
 }
 
@@ -108,7 +119,7 @@ export class Schema {
     return this.#keywords;
   }
 
-  /** The same schema read by the letter, where a discriminator or 3.0's `nullable` was read by its intent. */
+  /** The same schema read by the letter, where a discriminator, `nullable` or a `oneOf` was read by its intent. */
   get literal(): LiteralReading | undefined {
     return this.keywords && this.#literal;
   }
@@ -145,6 +156,11 @@ export function regExpOf(pattern: string): RegExp | undefined {
   };
   if (!expressions.has(pattern)) expressions.set(pattern, compile('u') ?? compile(''));
   return expressions.get(pattern);
+}
+
+/** The properties that a schema describes. It may name others only to allow them. */
+export function describedProperties({ properties }: Keywords): [name: string, schema: Schema][] {
+  return [...(properties ?? [])].filter(([, schema]) => schema !== ANYTHING);
 }
 
 /** What one schema's own keywords ask of the property `name`. */

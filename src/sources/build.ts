@@ -1,9 +1,10 @@
 import { stringifyJson } from '../json/text.js';
-import type { OpenApiDocument } from '../json/value.js';
-import type { OpenApiVersion } from '../openapi/conversion/convert.js';
-import type { SourceDocument, SourceWarning } from '../openapi/source-document.js';
+import { type OpenApiDocument } from '../json/value.js';
+import { type OpenApiVersion } from '../openapi/conversion/convert.js';
+import { schemaWarnings } from '../openapi/schema-warnings.js';
+import { type SourceDocument, type SourceWarning } from '../openapi/source-document.js';
 import { loadSource } from './load.js';
-import type { SourceOptions } from './options.js';
+import { type SourceOptions } from './options.js';
 
 export interface BuildOptions extends SourceOptions {
   /** Default: the version of the source. Zod, types and JSON Schema give 3.1, and Swagger gives 3.0. */
@@ -27,7 +28,7 @@ export async function buildDocument(loaded: SourceDocument, options: BuildOption
       ? (await import('./text/yaml-writer.js')).stringifyYaml(document)
       : `${stringifyJson(document, 2)}\n`;
   const lost = losses.map(({ pointer, message }) => ({ message, location: loaded.locate(pointer) }));
-  return { document, text, warnings: [...loaded.warnings, ...lost] };
+  return { document, text, warnings: [...loaded.warnings, ...lost, ...schemaWarnings(loaded)] };
 }
 
 /** Makes one OpenAPI document of any source. The same source always gives the same text. */

@@ -4,7 +4,8 @@ import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { pointerOfReference } from '../json/pointer.js';
 import { stringifyJson } from '../json/text.js';
 import { isObject, type Json } from '../json/value.js';
-import type { SourceDocument, SourceLocation } from '../openapi/source-document.js';
+import { schemaWarnings } from '../openapi/schema-warnings.js';
+import { type SourceDocument, type SourceLocation } from '../openapi/source-document.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { readBytes } from '../support/files.js';
 import { folderHolding, isInside } from '../support/paths.js';
@@ -12,7 +13,7 @@ import { runRedocly } from '../support/redocly.js';
 import { temporaryFolder } from '../support/temporary.js';
 import { counted } from '../support/text.js';
 import { loadSource } from './load.js';
-import type { SourceOptions } from './options.js';
+import { type SourceOptions } from './options.js';
 import { projectOf } from './origins/disk.js';
 import { placeOf } from './text/parsed-file.js';
 
@@ -134,6 +135,8 @@ export async function lintDocument(source: SourceDocument, options: LintOptions 
             : source.locate(pointer),
       };
     });
+    for (const warning of schemaWarnings(source, { isComplete: true }))
+      problems.push({ rule: 'schema-meaning', severity: 'warning', ...warning });
     if (config !== undefined) problems.push(...configProblems(stderr, shown(config)));
     const errors = problems.filter(({ severity }) => severity === 'error').length;
     return { config: config && shown(config), errors, warnings: problems.length - errors, problems };

@@ -1,4 +1,4 @@
-import { intersectionOf, objectPartsOf } from '../../schema/composition.js';
+import { fieldsOf } from '../../schema/fields.js';
 import { Schema } from '../../schema/normal-form.js';
 import { type Definition } from './definitions.js';
 import { Project } from './project.js';
@@ -11,21 +11,16 @@ class FieldTables {
   constructor(private readonly project: Project) {}
 
   private table(schema: Schema, depth: number): string {
-    const all = objectPartsOf(schema).map(({ keywords }) => keywords);
-    const names = new Set(all.flatMap(({ properties }) => [...(properties?.keys() ?? [])]));
-    const entries = [...names].flatMap((name) => {
+    const entries = [...fieldsOf(schema)].flatMap(([name, { schema: field, isRequired }]) => {
       if (name in Object.prototype) return [];
-      const [first = schema, ...others] = all.flatMap(({ properties }) => properties?.get(name) ?? []);
-      const field = others.length === 0 ? first : schema.derive(intersectionOf([first, ...others]));
-      const required = all.some((keywords) => keywords.required?.includes(name));
-      const entry = [this.project.validators.nameOf(field), required, this.nameOf(field, depth + 1) ?? []].flat();
+      const entry = [this.project.validators.nameOf(field), isRequired, this.nameOf(field, depth + 1) ?? []].flat();
       return `  ${objectKey(name)}: [${entry.join(', ')}],\n`;
     });
     return `() => ({\n${entries.join('')}})`;
   }
 
   nameOf(schema: Schema, depth = 0): string | undefined {
-    if (objectPartsOf(schema).length === 0) return undefined;
+    if (fieldsOf(schema).size === 0) return undefined;
     const definition = this.project.definitions.of(schema);
     if (definition) {
       this.wanted.add(definition);

@@ -7,7 +7,7 @@ import { type Json, member, textOf } from '../../json/value.js';
 import { isFile } from '../../openapi/wire/content.js';
 import { includedBy, membersOfComposition, unionsOf } from '../../schema/composition.js';
 import { NARROWED } from '../../schema/narrowing.js';
-import { type Keywords, Schema } from '../../schema/normal-form.js';
+import { describedProperties, type Keywords, Schema } from '../../schema/normal-form.js';
 import { typedValues, typesMeant } from '../../schema/types.js';
 import { type Definition, Definitions } from './definitions.js';
 import { commentText, docComment, literal } from './text.js';
@@ -84,7 +84,7 @@ export class TypePrinter {
     const { required = [], withheld = [], additionalProperties: others, patternProperties } = keywords;
     const inner = part === 'form' ? 'member' : undefined;
     const members = new Map<string, Made>(required.map((name) => [name, made(openapi.UNKNOWN)]));
-    const listed = [...(keywords.properties ?? [])].filter(([name]) => !withheld.includes(name));
+    const listed = describedProperties(keywords).filter(([name]) => !withheld.includes(name));
     for (const [name, property] of listed) {
       const { deprecated, default: fallback } = property.keywords;
       members.delete(name);
@@ -100,7 +100,11 @@ export class TypePrinter {
     );
     const isOpen = rest.some((type) => type !== openapi.NEVER);
     if (members.size === 0 && !isOpen) {
-      if (member(schema.source, NARROWED) === true) return named('object');
+      if (
+        member(schema.source, NARROWED) === true ||
+        (keywords.properties?.size !== withheld.length && keywords.properties)
+      )
+        return named('object');
       return transform({ type: 'object', additionalProperties: !others });
     }
     // An index signature also covers the listed properties, so it has to admit their types.
@@ -138,7 +142,8 @@ export class TypePrinter {
       ...includedBy(keywords).map((each) => this.node(each, part)),
       ...unionsOf(keywords).map(({ alternatives }) => union(alternatives.map((each) => this.node(each, part)))),
     ].filter((type) => type !== openapi.UNKNOWN);
-    const saysMore = keywords.properties ?? keywords.required ?? keywords.additionalProperties?.keywords.type?.[0];
+    const saysMore =
+      describedProperties(keywords)[0] ?? keywords.required ?? keywords.additionalProperties?.keywords.type?.[0];
     const own = typesMeant(keywords)?.map((type) => {
       if (type === 'array') return this.arrayType(keywords, part);
       if (type !== 'object') return transform({ type });

@@ -1,5 +1,5 @@
-import type { Json } from '../../json/value.js';
-import type { SourceLocation } from '../../openapi/source-document.js';
+import { type Json } from '../../json/value.js';
+import { type SourceLocation } from '../../openapi/source-document.js';
 
 /** From the most severe to the least. */
 export const LEVELS = ['breaking', 'unproven', 'compatible', 'docs'] as const;
@@ -20,6 +20,8 @@ export interface Place {
 /** A whole value that the sending side allows and the receiving side rejects. */
 export interface Witness extends Place {
   value: Json;
+  /** Present when it shows the change only as the schemas are meant. A validator that goes by their letter differs. */
+  byMeaning?: true;
 }
 
 export interface Site extends Place {

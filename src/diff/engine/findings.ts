@@ -1,6 +1,5 @@
-import type { Json } from '../../json/value.js';
-import type { Finding, Level, Place } from './change.js';
-import type { RuleId } from './rules.js';
+import { type Finding, type Level, type Place, type Witness } from './change.js';
+import { type RuleId } from './rules.js';
 
 /** What makes an edit the same one, wherever it is reached from. */
 export interface Identity extends Pick<Finding, 'message' | 'side' | 'pointer'> {
@@ -14,9 +13,9 @@ export interface Thoroughness {
   unconfirmed?: boolean;
 }
 
-interface Evidence {
+export interface Evidence {
   path: (string | number)[];
-  witness: Json | undefined;
+  witness: Omit<Witness, keyof Place> | undefined;
   /** Why it is unproven. */
   reason: string | undefined;
 }
@@ -53,7 +52,7 @@ export class Findings {
     );
     if (!evidence) return;
     const { path, witness, reason } = evidence;
-    if (witness !== undefined) finding.witness ??= { ...(places[0] as Place), value: witness };
+    if (witness !== undefined) finding.witness ??= { ...(places[0] as Place), ...witness };
     if (reason !== undefined) finding.reason ??= reason;
     finding.sites ??= [];
     for (const place of places) finding.sites.push({ ...place, path });

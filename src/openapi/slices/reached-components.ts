@@ -1,34 +1,13 @@
 // Finds what the operations of a slice reach: by $ref, by a discriminator, or as a security scheme.
 
 import { childPointer, pointerKeys, pointerOfReference, referenceTo, valueAt } from '../../json/pointer.js';
-import {
-  isObject,
-  itemsOf,
-  type Json,
-  type JsonObject,
-  member,
-  membersOf,
-  type OpenApiDocument,
-  setMember,
-} from '../../json/value.js';
+import { itemsOf, type Json, type JsonObject, membersOf, type OpenApiDocument, setMember } from '../../json/value.js';
+import { SourceSchemas } from '../../schema/reading/source-schemas.js';
 import { securitySchemePointer } from '../security.js';
 
 /** Holds what is referred to inside an operation that the slice leaves out. */
 const BORROWED = 'x-waybill-borrowed';
 const SCHEMAS = '/components/schemas';
-
-/** From the pointer of a schema to the named schemas that extend it through allOf. */
-function subtypesIn(document: OpenApiDocument): Map<string, string[]> {
-  const subtypes = new Map<string, string[]>();
-  for (const [name, schema] of membersOf(valueAt(document, SCHEMAS))) {
-    for (const part of itemsOf(member(schema, 'allOf'))) {
-      const reference = member(part, '$ref');
-      const parent = typeof reference === 'string' ? pointerOfReference(reference) : undefined;
-      if (parent !== undefined) subtypes.set(parent, [...(subtypes.get(parent) ?? []), childPointer(SCHEMAS, name)]);
-    }
-  }
-  return subtypes;
-}
 
 /** `sliced` with the components of `whole` that it reaches, and with the schemas that are named. */
 export function withReachedParts(sliced: OpenApiDocument, whole: OpenApiDocument, named: string[]): OpenApiDocument {
@@ -36,7 +15,7 @@ export function withReachedParts(sliced: OpenApiDocument, whole: OpenApiDocument
   const borrowed: JsonObject = {};
   // A queue and not recursion: chains of references run thousands deep in large documents.
   const pending = new Set<string>();
-  const subtypes = subtypesIn(whole);
+  const { inheritance } = new SourceSchemas(whole);
 
   function reach(reference: string): string {
     const pointer = pointerOfReference(reference);
@@ -52,12 +31,6 @@ export function withReachedParts(sliced: OpenApiDocument, whole: OpenApiDocument
     return reference;
   }
 
-  function reachSubtypes(pointer: string): void {
-    const family = new Set([pointer]);
-    for (const parent of family) for (const child of subtypes.get(parent) ?? []) family.add(child);
-    for (const relative of family) pending.add(relative);
-  }
-
   /** Returns the same value unless a reference inside it had to move. */
   function visit(value: Json): Json {
     if (typeof value !== 'object' || value === null) return value;
@@ -70,10 +43,7 @@ export function withReachedParts(sliced: OpenApiDocument, whole: OpenApiDocument
       const item = value[key];
       if (item === undefined) continue;
       if (key === 'discriminator') {
-        const targets = [...membersOf(member(item, 'mapping')).map(([, to]) => to), member(item, 'defaultMapping')];
-        for (const to of targets) {
-          if (typeof to === 'string') reach(to.startsWith('#') ? to : referenceTo(childPointer(SCHEMAS, to)));
-        }
+        for (const pointer of inheritance.relativesOf(value)) reach(referenceTo(pointer));
       } else if (key === 'security') {
         for (const [name] of itemsOf(item).flatMap(membersOf)) {
           pending.add(securitySchemePointer(whole, name));
@@ -92,7 +62,6 @@ export function withReachedParts(sliced: OpenApiDocument, whole: OpenApiDocument
   for (const pointer of pending) {
     const value = valueAt(whole, pointer);
     if (value === undefined) continue;
-    if (isObject(value) && value.discriminator && !value.oneOf && !value.anyOf) reachSubtypes(pointer);
     if (pointer.startsWith('/components/')) components.set(pointer, visit(value));
     else setMember(borrowed, pointer, visit(value));
   }

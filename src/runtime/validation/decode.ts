@@ -40,22 +40,21 @@ export type Picked<Value, Path> = Value extends object
     }
   : Value;
 
-type IsUnion<Value, All = Value> = Value extends unknown ? ([All] extends [Value] ? false : true) : never;
-
-/** The dotted paths into `Value`, four levels deep. They go through objects, and end at a list, a map or a union. */
+/**
+ * The dotted paths into `Value`, four levels deep. They go through objects, and end at a list or a map.
+ * In a union, they name the fields that every alternative has.
+ */
 export type FieldPath<Value, Above extends unknown[] = []> = Above['length'] extends 4
   ? never
-  : true extends IsUnion<Value>
-    ? never
-    : Value extends unknown[]
-      ? never
-      : Value extends object
-        ? keyof {
-            [Key in keyof Value & string as string extends Key
-              ? never
-              : Key | `${Key}.${FieldPath<NonNullable<Value[Key]>, [...Above, Key]> & string}`]: true;
-          }
-        : never;
+  : [Value] extends [object]
+    ? [Extract<Value, unknown[]>] extends [never]
+      ? keyof {
+          [Key in keyof Value & string as string extends Key
+            ? never
+            : Key | `${Key}.${FieldPath<NonNullable<Value[Key]>, [...Above, Key]> & string}`]: true;
+        }
+      : never
+    : never;
 
 export interface Decoder<Value> extends Decode<Value> {
   /** A lighter decoder that checks these fields alone, and whose data shows no others. */

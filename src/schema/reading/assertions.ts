@@ -17,11 +17,11 @@ function typesOf(source: JsonObject, isNullable: boolean): readonly JsonType[] |
 }
 
 /** Reads `source[key]` into `keywords`, if it is such a keyword. */
-export function readAssertion(keywords: Keywords, source: JsonObject, key: string, is30: boolean): void {
+export function readAssertion(keywords: Keywords, source: JsonObject, key: string, isNullable: boolean): void {
   const value = source[key];
   switch (key) {
     case 'type': {
-      const type = typesOf(source, is30 && source.nullable === true);
+      const type = typesOf(source, isNullable);
       if (type) keywords.type = type;
       return;
     }

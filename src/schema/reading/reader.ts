@@ -1,60 +1,53 @@
-import { childPointer, valueAt } from '../../json/pointer.js';
+// Turns the schemas of a document into the normal form. Every decision about what a schema means is made here or in
+// the files beside this one, so no feature can read a schema in its own way.
+// One source object in one context always gives the same node, which is what lets cycles end.
+
 import { type Located } from '../../json/references.js';
-import {
-  isObject,
-  type Json,
-  type JsonObject,
-  member,
-  membersOf,
-  type OpenApiDocument,
-  textOf,
-} from '../../json/value.js';
+import { isObject, itemsOf, type Json, type JsonObject, membersOf, type OpenApiDocument } from '../../json/value.js';
+import { briefly } from '../../support/text.js';
+import { UNION_KEYWORDS } from '../composition.js';
 import { type Direction, type Keywords, type Position, Schema, type View } from '../normal-form.js';
 import { readAssertion } from './assertions.js';
 import { readComparedKeywords } from './compared-keywords.js';
-import { DynamicAnchors, type DynamicScope, idOf } from './dynamic-references.js';
-import { mappedPointer, SourceSchemas } from './source-schemas.js';
+import { type Context, NO_CONTEXT, type Role, Surroundings } from './context.js';
+import { type Departure, type DepartureListener } from './departures.js';
+import { DynamicAnchors, idOf } from './dynamic-references.js';
+import { saysNullable, saysOnly } from './idioms.js';
+import { readMeaning } from './meaning.js';
+import { correctionsFor } from './respelling.js';
+import { SourceSchemas } from './source-schemas.js';
+import { unreadKeywords } from './unread-keywords.js';
 
 export interface ReaderOptions {
   /** Whether a readOnly property in a request, or a writeOnly one in a response, makes a value invalid. */
   rejectsWithheld?: boolean;
-  /** Whether a base schema with a discriminator's mapping stands for its mapped subtypes. */
-  followsSubtypes?: boolean;
   /** Whether `contentSchema` and `x-extensible-enum` are read, which validators ignore. */
   isForComparison?: boolean;
+  /** Reads as a JSON Schema validator does, with no regard for what the author meant. */
+  isLiteral?: boolean;
+  /** Hears of each schema that is read against its letter, when its keywords are first used. */
+  onDeparture?: DepartureListener;
 }
 
-/** What a schema's meaning takes from the way that led to it. Most schemas have none of it. */
-interface Context {
-  scope?: DynamicScope;
-  /** Withheld by a schema that applies to the same value. */
-  withheld?: string[];
-  /** Included by one of its own subtypes, so it does not choose among them again. */
-  isBase?: true;
-  ignoresDiscriminator?: true;
-  ignoresNullIntent?: true;
+/** One schema while it is being read. */
+export interface Reading {
+  self: Schema;
+  /** As the document has it. */
+  written: JsonObject;
+  /** With what is mistyped corrected, and without what the dialect ignores. */
+  source: JsonObject;
+  context: Context;
+  surroundings: Surroundings;
+  sources: SourceSchemas;
+  keywords: Keywords;
+  /** The same schema in a context that says more. */
+  variant(more: Context): Schema;
+  /** A named schema that it stands for. */
+  target(target: Located<Json>, context: Context): Schema;
+  departs(kind: Departure['kind'], detail?: string): void;
 }
 
-const NO_CONTEXT: Context = {};
 const MAX_FORWARDS = 100;
-
-const MEANINGFUL = new Set(
-  `type enum const format minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength pattern
-  prefixItems items contains minItems maxItems uniqueItems unevaluatedItems properties patternProperties
-  additionalProperties propertyNames required minProperties maxProperties dependentRequired dependentSchemas
-  dependencies unevaluatedProperties allOf anyOf oneOf not if $ref $dynamicRef nullable default deprecated
-  discriminator contentSchema x-extensible-enum`.split(/\s+/),
-);
-
-function saysOnly(source: JsonObject, keyword: string): boolean {
-  for (const key in source) if (key !== keyword && MEANINGFUL.has(key)) return false;
-  return true;
-}
-
-function tagged(schema: Schema, name: string, values: readonly Json[]): Schema {
-  const properties = new Map([[name, schema.derive({ enum: values })]]);
-  return schema.derive({ allOf: [schema], properties, required: [name] });
-}
 
 /** Reads the schemas of a document into the normal form, for one direction, and only as far as they are used. */
 export class SchemaReader implements View {
@@ -71,7 +64,7 @@ export class SchemaReader implements View {
     readonly direction: Direction,
     private readonly options: ReaderOptions = {},
   ) {
-    this.sources = new SourceSchemas(document);
+    this.sources = new SourceSchemas(document, options.isLiteral);
     this.anchors = new DynamicAnchors(document);
     this.is30 = this.sources.is30;
     this.rejectsWithheld = options.rejectsWithheld ?? false;
@@ -83,21 +76,16 @@ export class SchemaReader implements View {
   }
 
   private node(source: Json | undefined, position: Position, outer: Context, forwards = 0): Schema {
-    if (!isObject(source)) return new Schema(source === false ? { type: [] } : {}, this, position, source);
+    if (!isObject(source)) {
+      const isFalse = source === false || (source === 'false' && !this.options.isLiteral);
+      return new Schema(isFalse ? { type: [] } : {}, this, position, source);
+    }
     let context = outer;
     if (source.$defs !== undefined || source.$dynamicAnchor !== undefined || idOf(source) !== undefined) {
       context = this.entering({ value: source, pointer: new Schema({}, this, position).pointer }, outer);
     }
-    if (forwards < MAX_FORWARDS) {
-      if (typeof source.$ref === 'string' && (saysOnly(source, '$ref') || this.sources.ignoresSiblings(source))) {
-        return this.referenced(source.$ref, context, forwards + 1);
-      }
-      const only = Array.isArray(source.allOf) && source.allOf.length === 1 ? source.allOf[0] : undefined;
-      if (only !== undefined && saysOnly(source, 'allOf')) {
-        const inner = { parent: new Schema({}, this, position), keyword: 'allOf', key: 0 };
-        return this.node(only, inner, this.including(source, only, context), forwards + 1);
-      }
-    }
+    const forwarded = forwards < MAX_FORWARDS ? this.forwarded(source, position, context, forwards + 1) : undefined;
+    if (forwarded) return forwarded;
     const nodes = this.nodesIn(context);
     let schema = nodes.get(source);
     if (!schema) {
@@ -106,6 +94,33 @@ export class SchemaReader implements View {
       nodes.set(source, schema);
     }
     return schema;
+  }
+
+  /** The one schema that `source` includes, if it says nothing else. */
+  private forwarded(source: JsonObject, position: Position, context: Context, forwards: number): Schema | undefined {
+    if (typeof source.$ref === 'string') {
+      const allowsNull = !this.options.isLiteral && !context.ignoresNullIntent && saysNullable(source);
+      const isPlain = saysOnly(source, '$ref') || (!allowsNull && this.sources.ignoresSiblings(source));
+      if (!isPlain || (!context.ignoresNullIntent && this.unreadIn(source).length > 0)) return undefined;
+      const { ignoresNullIntent, ...onward } = context;
+      return this.referenced(source.$ref, ignoresNullIntent ? onward : context, forwards);
+    }
+    const only = Array.isArray(source.allOf) && source.allOf.length === 1 ? source.allOf[0] : undefined;
+    if (only === undefined || !saysOnly(source, 'allOf') || this.sources.inheritance.ownTagsOf(source))
+      return undefined;
+    const { isBase } = new Surroundings(this.sources, source, context, this.direction).contextOf(only, 'included');
+    const inner = { parent: new Schema({}, this, position), keyword: 'allOf', key: 0 };
+    return this.node(only, inner, isBase ? { ...context, isBase } : context, forwards);
+  }
+
+  /** Members that the type rules out are not among these, since a comparison goes into them. */
+  private unreadIn(source: JsonObject): NonNullable<Keywords['unread']> {
+    if (!this.options.isForComparison) return [];
+    return unreadKeywords(this.sources, source)
+      .filter(
+        ({ keyword }) => this.sources.ignoresSiblings(source) || (keyword !== 'properties' && keyword !== 'items'),
+      )
+      .map(({ keyword, because }) => ({ keyword, because, value: source[keyword] ?? null }));
   }
 
   private nodesIn(context: Context): Map<JsonObject, Schema> {
@@ -134,21 +149,36 @@ export class SchemaReader implements View {
     return schema;
   }
 
-  /** The context in which `holder` includes a schema through `allOf` or `$ref`. */
-  private including(holder: JsonObject, included: Json, context: Context): Context {
-    const [base] = this.sources.conjunction(included).filter((part) => !saysOnly(part, '$ref'));
-    if (!base || (base.oneOf ?? base.anyOf ?? base.discriminator) === undefined) return context;
-    const isExtended = !saysOnly(holder, 'allOf') || (Array.isArray(holder.allOf) && holder.allOf.length > 1);
-    const isParent = (base.oneOf ?? base.anyOf) === undefined && isExtended && holder.nullable !== true;
-    return isParent || this.sources.inheritsFrom(holder, base) ? { ...context, isBase: true } : context;
+  private keywordsOf(self: Schema, written: JsonObject, context: Context): Keywords {
+    const { isLiteral, onDeparture } = this.options;
+    const counted = this.sources.ignoresSiblings(written) ? { $ref: written.$ref } : written;
+    const corrections = isLiteral ? undefined : correctionsFor(counted);
+    const reading: Reading = {
+      self,
+      written,
+      source: corrections ? { ...counted, ...corrections } : counted,
+      context,
+      surroundings: new Surroundings(this.sources, written, context, this.direction),
+      sources: this.sources,
+      keywords: {},
+      variant: (more) => this.node(written, self.pointer, { ...context, ...more }),
+      target: (target, inner) => this.target(target, inner),
+      departs: (kind, detail) => onDeparture?.(self.pointer, { kind, detail }),
+    };
+    for (const [keyword, value] of membersOf(corrections)) reading.departs('mistyped', `${keyword}: ${briefly(value)}`);
+    this.readOwnKeywords(reading);
+    this.readWithheld(reading);
+    this.readInPlace(reading);
+    if (!isLiteral) readMeaning(reading);
+    const unread = this.unreadIn(written);
+    return unread.length > 0 ? { ...reading.keywords, unread } : reading.keywords;
   }
 
-  private keywordsOf(self: Schema, source: JsonObject, context: Context): Keywords {
-    const keywords: Keywords = {};
-    const inner = context.scope ? { scope: context.scope } : NO_CONTEXT;
+  private readOwnKeywords({ self, source, context, surroundings, keywords }: Reading): void {
     const child = (keyword: string, value = source[keyword], key?: string | number) =>
-      this.node(value, { parent: self, keyword, key }, inner);
-
+      this.node(value, { parent: self, keyword, key }, surroundings.inner);
+    const isNullable =
+      source.nullable === true && (this.is30 || !(this.options.isLiteral || context.ignoresNullIntent));
     for (const key in source) {
       const value = source[key];
       switch (key) {
@@ -175,121 +205,58 @@ export class SchemaReader implements View {
           keywords[key] = child(key);
           break;
         default:
-          readAssertion(keywords, source, key, this.is30);
+          readAssertion(keywords, source, key, isNullable);
       }
     }
     if (this.options.isForComparison) readComparedKeywords(keywords, source, child);
-
-    const own = this.sources.flagged(source, this.direction === 'request' ? 'readOnly' : 'writeOnly');
-    const withheld = context.withheld ? [...own, ...context.withheld] : own;
-    if (withheld.length > 0) {
-      const listed = withheld.filter((name) => keywords.properties?.has(name));
-      if (listed.length > 0) keywords.withheld = [...new Set(listed)];
-      const required = keywords.required?.filter((name) => !withheld.includes(name));
-      if (required?.length) keywords.required = required;
-      else delete keywords.required;
-    }
-    this.readInPlace(self, keywords, source, inner, withheld, context.isBase);
-    if (isObject(source.discriminator) && !context.isBase) this.readDiscriminator(self, keywords, source, context);
-    const isNullable = this.is30 && source.nullable === true && !context.ignoresNullIntent;
-    return isNullable ? this.withNull(self, keywords, source, context) : keywords;
   }
 
-  private readInPlace(
-    self: Schema,
-    keywords: Keywords,
-    source: JsonObject,
-    inner: Context,
-    withheld: string[],
-    isBase = false,
-  ): void {
-    const contextOf = (value: Json | undefined): Context => {
-      if (withheld.length === 0 || !isObject(value)) return inner;
-      const required = this.sources.requiredWithin(value);
-      const known = this.sources.flagged(value, this.direction === 'request' ? 'readOnly' : 'writeOnly');
-      const names = withheld.filter((name) => required.has(name) && !known.includes(name));
-      return names.length > 0 ? { ...inner, withheld: [...new Set(names)].sort() } : inner;
-    };
-    const child = (keyword: string, value = source[keyword], key?: string | number, context = contextOf(value)) =>
-      this.node(value, { parent: self, keyword, key }, context);
+  private readWithheld({ written, surroundings: { withheld }, keywords }: Reading): void {
+    if (withheld.length === 0) return;
+    // Without its tag, no subtype could be sent at all.
+    const tag = this.sources.inheritance.isSubtype(written) ? this.sources.inheritance.tagNameOf(written) : undefined;
+    const listed = withheld.filter((name) => keywords.properties?.has(name) && name !== tag);
+    if (listed.length > 0) keywords.withheld = [...new Set(listed)];
+    const required = keywords.required?.filter((name) => !withheld.includes(name));
+    if (required?.length) keywords.required = required;
+    else delete keywords.required;
+  }
+
+  /** The subschemas that apply to the same value. */
+  private readInPlace({ self, source, context, surroundings, keywords }: Reading): void {
+    const child = (role: Role, keyword: string, value = source[keyword], key?: string | number) =>
+      this.node(value, { parent: self, keyword, key }, surroundings.contextOf(value, role));
 
     const allOf: Schema[] = [];
     if (typeof source.$ref === 'string') {
       const { value } = this.sources.resolve(source.$ref);
-      const context = contextOf(value);
-      const isExtended = source.properties !== undefined || source.allOf !== undefined;
-      allOf.push(this.referenced(source.$ref, isExtended ? this.including(source, value, context) : context));
+      allOf.push(this.referenced(source.$ref, surroundings.contextOf(value, 'included')));
     }
     if (typeof source.$dynamicRef === 'string') {
+      const { inner } = surroundings;
       allOf.push(this.target(this.anchors.resolve(source.$dynamicRef, self.pointer, inner.scope), inner));
     }
-    if (Array.isArray(source.allOf)) {
-      for (const [index, value] of source.allOf.entries()) {
-        allOf.push(child('allOf', value, index, this.including(source, value, contextOf(value))));
-      }
-    }
+    for (const [index, value] of itemsOf(source.allOf).entries()) allOf.push(child('included', 'allOf', value, index));
     if (allOf.length > 0) keywords.allOf = allOf;
-    for (const key of ['anyOf', 'oneOf'] as const) {
-      const union = source[key];
-      if (Array.isArray(union) && union.length > 0 && !isBase) {
-        keywords[key] = union.map((value, index) => child(key, value, index));
-      }
+    for (const key of context.isBase ? [] : UNION_KEYWORDS) {
+      const union = itemsOf(source[key]);
+      if (union.length > 0) keywords[key] = union.map((value, index) => child('alternative', key, value, index));
     }
-    if (source.not !== undefined) keywords.not = child('not', source.not, undefined, inner);
+    if (source.not !== undefined) keywords.not = child('condition', 'not');
     if (source.if !== undefined) {
-      keywords.if = child('if', source.if, undefined, inner);
-      for (const key of ['then', 'else'] as const) if (source[key] !== undefined) keywords[key] = child(key);
+      keywords.if = child('condition', 'if');
+      for (const key of ['then', 'else'] as const)
+        if (source[key] !== undefined) keywords[key] = child('consequence', key);
     }
     if ((source.dependentRequired ?? source.dependentSchemas ?? source.dependencies) === undefined) return;
     const dependents = new Map<string, Schema>();
     for (const key of ['dependentRequired', 'dependentSchemas', 'dependencies']) {
       for (const [name, value] of membersOf(source[key])) {
-        const schema = child(key, Array.isArray(value) ? { required: value } : value, name);
+        const schema = child('consequence', key, Array.isArray(value) ? { required: value } : value, name);
         const earlier = dependents.get(name);
         dependents.set(name, earlier ? self.derive({ allOf: [earlier, schema] }) : schema);
       }
     }
     keywords.dependentSchemas = dependents;
-  }
-
-  /** A discriminator selects one alternative, also where several would match. */
-  private readDiscriminator(self: Schema, keywords: Keywords, source: JsonObject, context: Context): void {
-    const name = textOf(member(source.discriminator, 'propertyName'));
-    const mapping = member(source.discriminator, 'mapping');
-    if (name === undefined) return;
-    keywords.discriminator = name;
-    if (context.ignoresDiscriminator || member(source.discriminator, 'defaultMapping') !== undefined) return;
-    const key = keywords.oneOf ? 'oneOf' : 'anyOf';
-    const union = keywords[key];
-    if (union) {
-      const tags = this.sources.tagsOf(source[key] as Json[], name, mapping);
-      if (!tags) return;
-      keywords[key] = union.map((schema, index) => tagged(schema, name, tags[index] ?? []));
-    } else {
-      const subtypes = (this.options.followsSubtypes ? membersOf(mapping) : []).map(([tag, target]) => {
-        const pointer = mappedPointer(target);
-        const value = valueAt(this.document, pointer);
-        const isOther = value !== undefined && value !== source;
-        const own = new Schema({}, this, childPointer(self.pointer, 'discriminator', 'mapping', tag));
-        return tagged(isOther ? this.target({ value, pointer }, NO_CONTEXT) : own, name, [tag]);
-      });
-      if (subtypes.length === 0) return;
-      keywords.anyOf = subtypes;
-    }
-    const schema = this.node(source, self.pointer, { ...context, ignoresDiscriminator: true });
-    self.literal = { reason: 'discriminator', schema };
-  }
-
-  /** By the letter of 3.0.3, `nullable` only widens `type`. Authors mean that null is allowed, whatever else is said. */
-  private withNull(self: Schema, keywords: Keywords, source: JsonObject, context: Context): Keywords {
-    const isComposed = (keywords.allOf ?? keywords.anyOf ?? keywords.oneOf) !== undefined;
-    if (!isComposed && (!keywords.enum || keywords.enum.includes(null))) return keywords;
-    const schema = this.node(source, self.pointer, { ...context, ignoresNullIntent: true });
-    self.literal = { reason: 'nullable', schema };
-    if (isComposed) {
-      const annotations = Object.entries(keywords).filter(([key]) => key === 'default' || key === 'deprecated');
-      return { ...Object.fromEntries(annotations), anyOf: [schema, self.derive({ type: ['null'] })] };
-    }
-    return { ...keywords, enum: [...(keywords.enum ?? []), null] };
   }
 }

@@ -1,23 +1,21 @@
 // Questions about schemas as the document spells them, which have to be answered before their normal form exists.
 
-import { childPointer, pointerKeys, pointerOfReference, valueAt } from '../../json/pointer.js';
+import { valueAt } from '../../json/pointer.js';
 import { type Located, resolveReference } from '../../json/references.js';
-import {
-  isObject,
-  itemsOf,
-  type Json,
-  type JsonObject,
-  member,
-  membersOf,
-  type OpenApiDocument,
-} from '../../json/value.js';
+import { isObject, itemsOf, type Json, type JsonObject, member, type OpenApiDocument } from '../../json/value.js';
 import { reachable, UNION_KEYWORDS } from '../composition.js';
-import { listedValues, type SchemaGraph } from '../listed-values.js';
+import { type SchemaGraph } from '../listed-values.js';
 import { ignoresSiblings } from './declared-dialects.js';
+import { discriminatorOf, targetsOf } from './discriminator.js';
+import { isBareNull, typesStated } from './idioms.js';
+import { Inheritance } from './inheritance.js';
+import { correctionsFor, keywordOf } from './respelling.js';
 
-/** The pointer that an entry of a discriminator's mapping names: it is a reference or a schema's name. */
-export function mappedPointer(target: Json): string {
-  return pointerOfReference(String(target)) ?? childPointer('/components/schemas', String(target));
+interface Reach {
+  /** Further keywords whose schemas apply. */
+  more?: string[];
+  /** Whether the choice among a schema's alternatives has been made already. */
+  isDecided?(schema: JsonObject): boolean;
 }
 
 export class SourceSchemas implements SchemaGraph<Json> {
@@ -26,7 +24,13 @@ export class SourceSchemas implements SchemaGraph<Json> {
   private readonly conjunctions = new Map<JsonObject, JsonObject[]>();
   private readonly inheritors = new Map<JsonObject, Set<JsonObject>>();
 
-  constructor(readonly document: OpenApiDocument) {
+  readonly inheritance = new Inheritance(this);
+
+  /** With `isLiteral`, schemas mean what they say by the letter. */
+  constructor(
+    readonly document: OpenApiDocument,
+    readonly isLiteral = false,
+  ) {
     this.is30 = document.openapi.startsWith('3.0');
   }
 
@@ -67,7 +71,9 @@ export class SourceSchemas implements SchemaGraph<Json> {
 
   values(schema: Json): Json[] | undefined {
     const [constant, listed] = [this.own(schema, 'const'), this.own(schema, 'enum')];
-    return constant !== undefined ? [constant] : Array.isArray(listed) ? listed : undefined;
+    if (constant !== undefined) return [constant];
+    if (!isObject(schema) || !Array.isArray(listed) || schema['x-extensible-enum'] === true) return undefined;
+    return itemsOf(correctionsFor(schema)?.enum ?? listed);
   }
 
   property(schema: Json, name: string): Json | undefined {
@@ -98,11 +104,28 @@ export class SourceSchemas implements SchemaGraph<Json> {
     return parts;
   }
 
-  /** The schemas, all that they include, and every alternative of their unions. `more` adds other keywords' schemas. */
-  possible(schemas: (Json | undefined)[], ...more: string[]): JsonObject[] {
-    const inner = (part: JsonObject) => [...this.unions(part).flat(), ...more.map((keyword) => part[keyword])];
+  /** The schemas, all that they include, and every alternative of their unions. */
+  possible(schemas: (Json | undefined)[], { more = [], isDecided }: Reach = {}): JsonObject[] {
+    const inner = (part: JsonObject) => {
+      const alternatives = this.unions(part).flat();
+      return [...(alternatives.length > 0 && isDecided?.(part) ? [] : alternatives), ...more.map((key) => part[key])];
+    };
     const whole = (some: (Json | undefined)[]) => some.flatMap((schema) => this.conjunction(schema));
     return reachable(whole(schemas), (part) => whole(inner(part)));
+  }
+
+  mayBeObject(schema: Json): boolean {
+    const excludes = (types: string[]) => types.length > 0 && !types.includes('object');
+    const isOnlyNull = ({ enum: listed }: JsonObject) => Array.isArray(listed) && listed.every((one) => one === null);
+    return (
+      !isBareNull(schema) && !this.conjunction(schema).some((part) => excludes(typesStated(part)) || isOnlyNull(part))
+    );
+  }
+
+  /** Whether every value of a schema has the property, in requests and in responses. */
+  isAlwaysSent(schema: JsonObject, name: string): boolean {
+    const isRequired = this.conjunction(schema).some((part) => itemsOf(keywordOf(part, 'required')).includes(name));
+    return isRequired && ![...this.flagged(schema, 'readOnly'), ...this.flagged(schema, 'writeOnly')].includes(name);
   }
 
   /** The properties that a schema, or one that it includes, marks with `flag`. */
@@ -111,7 +134,7 @@ export class SourceSchemas implements SchemaGraph<Json> {
     for (const { properties } of this.conjunction(schema)) {
       if (!isObject(properties)) continue;
       for (const name in properties) {
-        if (this.conjunction(properties[name]).some((part) => part[flag] === true)) names.push(name);
+        if (this.conjunction(properties[name]).some((part) => keywordOf(part, flag) === true)) names.push(name);
       }
     }
     return names;
@@ -119,44 +142,21 @@ export class SourceSchemas implements SchemaGraph<Json> {
 
   /** The names that any subschema which applies in place asks for. */
   requiredWithin(schema: Json | undefined): Set<Json> {
-    return new Set(this.possible([schema], 'then', 'else').flatMap((part) => itemsOf(part.required)));
+    return new Set(
+      this.possible([schema], { more: ['then', 'else'] }).flatMap((part) => itemsOf(keywordOf(part, 'required'))),
+    );
   }
 
   /** Whether `holder` belongs to an alternative or a mapped subtype of `base` that includes `base` again. */
   inheritsFrom(holder: JsonObject, base: JsonObject): boolean {
     let inheritors = this.inheritors.get(base);
     if (!inheritors) {
-      const mapped = membersOf(member(base.discriminator, 'mapping')).map(([, target]) =>
-        valueAt(this.document, mappedPointer(target)),
-      );
+      const discriminator = discriminatorOf(base);
+      const mapped = (discriminator ? targetsOf(discriminator) : []).map((pointer) => valueAt(this.document, pointer));
       const subtypes = [...this.unions(base).flat(), ...mapped].map((one) => this.conjunction(one));
       inheritors = new Set(subtypes.filter((parts) => parts.includes(base)).flat());
       this.inheritors.set(base, inheritors);
     }
     return inheritors.has(holder);
-  }
-
-  /**
-   * The values of the discriminator that select each alternative. Undefined where that adds nothing, because the
-   * alternatives tell themselves apart, or cannot be known, because one of them has no name.
-   */
-  tagsOf(alternatives: Json[], name: string, mapping: Json | undefined): (readonly Json[])[] | undefined {
-    const own = alternatives.map((alternative) => listedValues<Json>(this, alternative, name));
-    const allOwn = own.flat();
-    if (!allOwn.includes(undefined) && new Set(allOwn).size === allOwn.length) return undefined;
-    const keysByTarget = new Map<string, string[]>();
-    for (const [key, target] of membersOf(mapping)) {
-      keysByTarget.set(mappedPointer(target), [...(keysByTarget.get(mappedPointer(target)) ?? []), key]);
-    }
-    const tags = alternatives.map((alternative, index) => {
-      const reference = member(alternative, '$ref');
-      const listed = own[index];
-      if (typeof reference !== 'string') return listed?.length === 1 ? listed : undefined;
-      const { pointer } = this.resolve(reference);
-      const keys = keysByTarget.get(pointer) ?? pointerKeys(pointer).slice(-1);
-      const agreed = listed?.filter((value) => keys.includes(String(value)));
-      return agreed?.length === 0 ? listed : (agreed ?? keys);
-    });
-    return tags.every((values) => values !== undefined) ? tags : undefined;
   }
 }

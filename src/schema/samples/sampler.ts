@@ -4,7 +4,7 @@ import { itemsOf, type Json, type JsonObject, member, setMember } from '../../js
 import { type ValidationIssue } from '../../runtime/validation/validation.js';
 import { conjunctsOf } from '../composition.js';
 import { commonValues } from '../listed-values.js';
-import { itemSchema, propertySchemas, Schema } from '../normal-form.js';
+import { describedProperties, itemSchema, propertySchemas, Schema } from '../normal-form.js';
 import { type Answer, found, OutOfBudget, sizeRange, unknown } from '../solver/answer.js';
 import { Solver } from '../solver/solver.js';
 import { tagsIn } from '../tags.js';
@@ -13,7 +13,7 @@ import { accepts } from '../validation/accepts.js';
 import { innermostFault } from '../validation/innermost-fault.js';
 import { issueOf } from '../validation/issues.js';
 import { SingleValueValidator } from '../validation/single-value-validator.js';
-import { validUnderStrictReading } from '../validation/strict-reading.js';
+import { lettersOf, validUnderStrictReading } from '../validation/strict-reading.js';
 import { choicesIn } from './choices.js';
 import { Random } from './random.js';
 import { guessNumber, guessString } from './scalars.js';
@@ -119,7 +119,7 @@ export class Sampler {
       const value = choose(atoms).find((example) => fits(example)) ?? this.guessWhole(atoms, drawing, depth);
       if (fits(value, 0)) return value;
     }
-    const literal = conjunctsOf(schemas).flatMap((atom) => atom.literal?.schema ?? []);
+    const literal = conjunctsOf(schemas).flatMap(lettersOf);
     const value = this.solve([...schemas, ...literal]);
     return value === undefined && literal.length > 0 ? this.solve(schemas) : value;
   }
@@ -186,7 +186,7 @@ export class Sampler {
     const all = atoms.map(({ keywords }) => keywords);
     const required = new Set(all.flatMap((keywords) => keywords.required ?? []));
     const withheld = new Set(all.flatMap((keywords) => keywords.withheld ?? []));
-    const listed = all.flatMap(({ properties }) => [...(properties?.keys() ?? [])]);
+    const listed = all.flatMap(describedProperties).map(([name]) => name);
     const isMap = listed.length === 0 && all.some(({ additionalProperties }) => additionalProperties?.keywords.type);
     const isWanted = (name: string) =>
       !withheld.has(name) &&

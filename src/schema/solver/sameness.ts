@@ -1,7 +1,8 @@
 // Whether two schemas say the same thing in the same way, however their references and names are arranged.
 
 import { sameJson } from '../../json/equality.js';
-import type { Json } from '../../json/value.js';
+import { type Json } from '../../json/value.js';
+import { partsBesideNull, solidAlternatives } from '../composition.js';
 import { ANNOTATIONS, type Keywords, Schema } from '../normal-form.js';
 
 const IDENTICAL = 0;
@@ -28,15 +29,23 @@ function allowsNull({ keywords }: Schema, depth = 0): boolean {
   );
 }
 
+function selectsByTag({ literal }: Schema): boolean {
+  return literal?.reason === 'discriminator' || literal?.reason === 'inheritance';
+}
+
 /**
  * A schema as it is to be read against `other`. A discriminator narrows values only if both have one that does, and a
  * move from 3.0 to 3.1 may settle a doubtful `nullable` either way.
  */
 export function readAgainst(schema: Schema, other: Schema): Schema {
   const { literal } = schema;
-  if (!literal || other.literal?.reason === literal.reason) return schema;
-  if (literal.reason === 'discriminator') return literal.schema;
-  return other.view?.is30 === false && !allowsNull(other) ? literal.schema : schema;
+  if (!literal || literal.reason === 'catch-all' || other.literal?.reason === literal.reason) return schema;
+  if (literal.reason === 'nullable') {
+    return schema.view?.is30 && other.view?.is30 === false && !allowsNull(other) ? literal.schema : schema;
+  }
+  const parts = partsBesideNull(other);
+  const listsSubtypes = literal.reason === 'inheritance' && parts.some((part) => solidAlternatives(part).length > 1);
+  return listsSubtypes || parts.some(selectsByTag) ? schema : literal.schema;
 }
 
 function sameSet(left: readonly Json[], right: readonly Json[]): boolean {

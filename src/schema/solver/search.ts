@@ -39,25 +39,26 @@ const BLANK: State = { atoms: [], facts: [], failed: [], choices: [] };
 
 /** The state once an option is taken, or nothing if that plainly contradicts it. */
 function assume(context: Context, state: State, option: Option, kind: Kind): State | undefined {
-  const [atoms, failed] = [[...state.atoms], [...state.failed]];
+  const [atoms, failed] = [[...state.atoms], new Set(state.failed)];
   const [wanted, unwanted] = [[...(option.yes ?? [])], [...(option.no ?? [])]];
   const open: Choice[] = [];
   for (const schema of wanted) {
     if (atoms.includes(schema)) continue;
-    if (!typeAdmits(schema.keywords, kind) || failed.some((other) => context.same(schema, other))) return undefined;
+    if (!typeAdmits(schema.keywords, kind) || state.failed.some((other) => context.same(schema, other)))
+      return undefined;
     atoms.push(schema);
     wanted.push(...partsOf(schema));
     if (schema.keywords.not) unwanted.push(schema.keywords.not);
     open.push(...choicesOf(schema, kind));
   }
   for (const schema of unwanted) {
-    if (!typeAdmits(schema.keywords, kind) || failed.includes(schema)) continue;
+    if (!typeAdmits(schema.keywords, kind) || failed.has(schema)) continue;
     if (atoms.some((atom) => context.same(atom, schema))) return undefined;
-    failed.push(schema);
+    failed.add(schema);
     open.push(choiceToFail(schema, kind));
   }
   const facts: readonly Fact[] = option.fact ? [...state.facts, option.fact] : state.facts;
-  return { atoms, facts, failed, choices: [...open, ...state.choices] };
+  return { atoms, facts, failed: [...failed], choices: [...open, ...state.choices] };
 }
 
 function findScalar(state: State, kind: 'string' | 'number'): Answer {

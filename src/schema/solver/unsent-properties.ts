@@ -1,7 +1,8 @@
-// A sender that lists properties is taken not to send a name that only the other side lists.
+// A sender that lists properties is taken not to send a name that only the other side lists, or that only the other
+// side and an alternative which the sender did not choose list.
 
-import { acceptsEverything, acceptsNothing, applicableSchemas } from '../composition.js';
-import { regExpOf, type Schema, type View } from '../normal-form.js';
+import { acceptsEverything, acceptsNothing, applicableSchemas, stillApplicable } from '../composition.js';
+import { ANYTHING, regExpOf, Schema, type View } from '../normal-form.js';
 
 export interface Sides {
   sender: View;
@@ -11,7 +12,7 @@ export interface Sides {
 }
 
 export function lists({ keywords }: Schema, name: string): boolean {
-  return keywords.properties?.has(name) === true || keywords.required?.includes(name) === true;
+  return (keywords.properties?.get(name) ?? ANYTHING) !== ANYTHING || keywords.required?.includes(name) === true;
 }
 
 /** Whether a schema says what it sends under this name, if only by a pattern or by a schema for all other names. */
@@ -41,12 +42,12 @@ export function unsentTest(schemas: Schema[], sides: Sides): (atoms: readonly Sc
     const byReceiver = mentioned.some(
       ({ view, keywords }) => view === sides.receiver && keywords.properties?.has(name),
     );
-    const bySender = mentioned.filter((schema) => schema.view === sides.sender);
+    const isSenders = ({ view }: Schema) => view === sides.sender;
     if (!byReceiver) {
       const isForeign = sides.keepsToAlternative === true && !atoms.some((atom) => lists(atom, name));
-      return isForeign && bySender.some(({ keywords }) => keywords.properties?.has(name));
+      return isForeign && mentioned.some((schema) => isSenders(schema) && schema.keywords.properties?.has(name));
     }
     const senderLists = atoms.some(({ view, keywords }) => view === sides.sender && keywords.properties);
-    return senderLists && !bySender.some((schema) => describes(schema, name));
+    return senderLists && !stillApplicable(atoms).some((schema) => isSenders(schema) && describes(schema, name));
   };
 }

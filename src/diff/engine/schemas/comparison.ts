@@ -1,4 +1,15 @@
 // Compares the schemas of all values that travel in one direction, and proves what it finds.
+//
+// The pair graph lists edits: small, local differences between two schemas. This file gives each edit a verdict for
+// each root, which is the schema of a whole body or parameter. The invariant: an edit is `breaking` for a root only if
+// a whole value is found that the sender's root accepts and the receiver's rejects, and it is `compatible` or unlisted
+// only if the solver proves that no such value shows it. Everything between is `unproven`.
+//
+// Each edit goes through three steps.
+// 1. Is there a value at the edit's own pair that shows it? If not, it cannot break, unless it is hidden.
+// 2. For each root above it: is there a whole value that holds such a value along the shortest route?
+// 3. A root where step 2 found nothing is asked once more as a whole, since a longer route may show the edit.
+
 import { type Json, type OpenApiDocument } from '../../../json/value.js';
 import { type Direction, Schema } from '../../../schema/normal-form.js';
 import { SchemaReader } from '../../../schema/reading/reader.js';
@@ -6,14 +17,16 @@ import { type Answer, type Goal, NONE, unknown } from '../../../schema/solver/an
 import { acceptedAsText } from '../../../schema/solver/as-text.js';
 import { Sameness } from '../../../schema/solver/sameness.js';
 import { Solver } from '../../../schema/solver/solver.js';
+import { subjectAt } from '../../../schema/subjects.js';
+import { accepts } from '../../../schema/validation/accepts.js';
 import { type Place } from '../change.js';
-import { Findings, type Identity } from '../findings.js';
+import { type Evidence, Findings, type Identity } from '../findings.js';
 import { Unchanged } from '../unchanged.js';
+import { HiddenEdits, type Hiding } from './hidden-edits.js';
 import { type Both, both, type Edit, otherSide, type Pair, type Side, senderOf } from './pair.js';
 import { PairGraph } from './pair-graph.js';
 import { focusOf, type Occurrence, pathOf, type Route, routesTo } from './routes.js';
 import { doubtAbout } from './witness.js';
-import { subjectAt } from './words.js';
 
 /** The schemas of one whole value, with every place that carries such a value. */
 interface Root extends Both<Schema> {
@@ -21,7 +34,8 @@ interface Root extends Both<Schema> {
   places: Place[];
   /** All that the receiver can read, if that is more than its schema accepts. */
   readable?: Schema;
-  isRefuted?: boolean;
+  /** The edits that are breaking or unproven for it. */
+  refutedBy: Set<Identity>;
 }
 
 interface Group {
@@ -32,13 +46,16 @@ interface Group {
 export class SchemaComparison {
   readonly readers: Both<SchemaReader>;
   readonly sameness: Sameness;
+  private readonly literalReaders: Both<SchemaReader>;
   private readonly sender: Side;
   private readonly receiver: Side;
   private readonly graph: PairGraph;
-  private readonly solvers: Record<'usual' | 'overlap' | 'reverse', Solver>;
+  private readonly solvers: Record<'usual' | 'overlap' | 'plain', Solver>;
   private readonly roots = new Map<Pair, Root[]>();
   /** Roots that an edit reaches, but where no value was found along its shortest route. */
   private readonly doubtful = new Map<Root, { identity: Identity; route: Route }>();
+  private readonly hiddenEdits: HiddenEdits;
+  private readonly hidden: { identity: Identity; root: Root; route: Route; hiding: Hiding }[] = [];
 
   constructor(
     private readonly documents: Both<OpenApiDocument>,
@@ -49,14 +66,14 @@ export class SchemaComparison {
     this.sender = senderOf(direction);
     this.receiver = otherSide(this.sender);
     // A client does not mind a writeOnly property that reaches it, but a server may refuse a readOnly one.
-    this.readers = both((side) => {
-      const rejectsWithheld = direction === 'request' || side === this.sender;
-      return new SchemaReader(documents[side], direction, {
-        rejectsWithheld,
-        followsSubtypes: true,
+    const readerOf = (side: Side, isLiteral: boolean) =>
+      new SchemaReader(documents[side], direction, {
+        rejectsWithheld: direction === 'request' || side === this.sender,
         isForComparison: true,
+        isLiteral,
       });
-    });
+    this.readers = both((side) => readerOf(side, false));
+    this.literalReaders = both((side) => readerOf(side, true));
     this.sameness = new Sameness((left, right) => {
       if (!left.isSelfContained || !right.isSelfContained || left.view === right.view) return false;
       return unchanged.has(left.source, right.source);
@@ -67,8 +84,11 @@ export class SchemaComparison {
     this.solvers = {
       usual: new Solver({ ...shared, sides: { sender, receiver } }),
       overlap: new Solver({ ...shared, sides: { sender, receiver, keepsToAlternative: true } }),
-      reverse: new Solver(shared),
+      plain: new Solver(shared),
     };
+    this.hiddenEdits = new HiddenEdits(this.solvers, this.sender, (side, { pointer }) =>
+      subjectAt(documents[side], pointer),
+    );
   }
 
   /** `isText` is for a value that travels as text, such as a parameter. */
@@ -81,7 +101,7 @@ export class SchemaComparison {
       (one) => one.isText === isText && one.older === schemas.older && one.newer === schemas.newer,
     );
     if (root) root.places.push(place);
-    else roots.push({ older: schemas.older, newer: schemas.newer, isText, places: [place] });
+    else roots.push({ older: schemas.older, newer: schemas.newer, isText, places: [place], refutedBy: new Set() });
   }
 
   /** Judges every edit, once all values have been added. */
@@ -98,9 +118,14 @@ export class SchemaComparison {
 
     // The edits are only the parts of a proof: where one could not be placed, the whole value is in question again.
     for (const [root, { identity, route }] of this.doubtful) {
-      if (root.isRefuted) continue;
+      if (root.refutedBy.size > 0) continue;
       const goal = { yes: [root[this.sender]], no: [this.readableBy(root)] };
       await this.record(identity, root, route, this.solvers.usual.find(goal));
+    }
+    for (const { identity, root, route, hiding } of this.hidden) {
+      if (root.refutedBy.has(identity)) continue;
+      if (hiding.reason === undefined) this.findings.addAll(identity, 'compatible', root.places);
+      else await this.record(identity, root, route, unknown(hiding.reason));
     }
   }
 
@@ -128,33 +153,64 @@ export class SchemaComparison {
     for (const route of routesTo(occurrences)) for (const root of this.roots.get(route.pair) ?? []) yield [root, route];
   }
 
+  private mayShow(edit: Edit): boolean {
+    const solver = this.solverFor(edit);
+    return (
+      (!edit.precondition || this.mayExist(solver, edit.precondition)) &&
+      this.mayExist(solver, edit.only?.[this.sender])
+    );
+  }
+
+  /** Whether an edit that cannot break is worth listing: it lets the receiver take more than it is sent. */
+  private isListed({ edit }: Occurrence): boolean {
+    return edit.isNotable || this.mayExist(this.solvers.plain, edit.only?.[this.receiver]?.withoutSiblings());
+  }
+
   private async judge({ identity, occurrences }: Group): Promise<void> {
     const severe: Occurrence[] = [];
     const mild: Occurrence[] = [];
+    const hidden = new Map<Occurrence, Hiding>();
     for (const occurrence of occurrences) {
       const { edit } = occurrence;
-      const goal = edit.only?.[this.sender];
-      if (this.mayExist(this.solverFor(edit), goal)) occurrence.goal = goal;
+      if (this.mayShow(edit)) occurrence.goal = edit.only?.[this.sender];
+      const hiding = occurrence.goal || edit.breaksWithoutWitness ? undefined : this.hiddenEdits.atItsPair(occurrence);
       if (occurrence.goal || edit.breaksWithoutWitness) severe.push(occurrence);
-      else if (this.findings.severeOnly) continue;
-      else if (edit.isNotable || this.mayExist(this.solvers.reverse, edit.only?.[this.receiver])) mild.push(occurrence);
+      else if (hiding) hidden.set(occurrence, hiding);
+      else if (!this.findings.severeOnly && this.isListed(occurrence)) mild.push(occurrence);
     }
 
+    const judged = await this.judgeSevere(identity, severe);
+    for (const [root, route] of this.reach([...hidden.keys()])) {
+      if (judged.has(root)) continue;
+      judged.add(root);
+      this.hidden.push({ identity, root, route, hiding: hidden.get(route.occurrence) ?? {} });
+    }
+    for (const [root] of this.reach(mild))
+      if (!judged.has(root)) this.findings.addAll(identity, 'compatible', root.places);
+  }
+
+  /** Returns the roots that got a verdict, or that will get one because the edit is hidden in them. */
+  private async judgeSevere(identity: Identity, occurrences: Occurrence[]): Promise<Set<Root>> {
     const judged = new Set<Root>();
+    // One proof holds for every root whose route passes nothing that could take the failing value.
     let settled: Answer | undefined;
-    for (const [root, route] of this.reach(severe)) {
+    for (const [root, route] of this.reach(occurrences)) {
       const { goal, edit } = route.occurrence;
-      const isImplied = settled !== undefined && route.isDirect && !root.isText;
-      const answer = !goal ? NONE : isImplied ? (settled as Answer) : this.prove(root, route);
-      const outcome = await this.record(identity, root, route, answer, isImplied);
+      const implied = route.isDirect && !root.isText ? settled : undefined;
+      const answer = goal ? (implied ?? this.prove(root, route)) : NONE;
+      const outcome = await this.record(identity, root, route, answer, implied !== undefined);
       if (outcome.is !== 'none' && (!settled || outcome.is === 'found')) settled = outcome;
       if (outcome.is !== 'none' || edit.breaksWithoutWitness) judged.add(root);
       if (outcome.is !== 'none' || !goal) continue;
       if (!this.doubtful.has(root)) this.doubtful.set(root, { identity, route });
-      if (root.isText && !judged.has(root)) this.findings.addAll(identity, 'compatible', root.places);
+      if (judged.has(root)) continue;
+      // As text, the receiver reads more than its schema accepts.
+      const hiding = this.hiddenEdits.along(route) ?? (root.isText ? {} : undefined);
+      if (!hiding) continue;
+      judged.add(root);
+      this.hidden.push({ identity, root, route, hiding });
     }
-    for (const [root] of this.reach(mild))
-      if (!judged.has(root)) this.findings.addAll(identity, 'compatible', root.places);
+    return judged;
   }
 
   private readableBy(root: Root): Schema {
@@ -178,6 +234,18 @@ export class SchemaComparison {
     return alone && alone.is === 'found' ? answer : solver.find({ yes, no: [readable] });
   }
 
+  /** Whether a validator that reads both schemas by the letter would not take the value for a witness. */
+  private needsMeaning(root: Root, value: Json): boolean {
+    const isValid = (side: Side) => {
+      const { source, pointer } = root[side];
+      return accepts(
+        source === undefined ? root[side] : this.literalReaders[side].read({ value: source, pointer }),
+        value,
+      );
+    };
+    return !isValid(this.sender) || isValid(this.receiver);
+  }
+
   /** Returns the answer as it stands after Ajv has been asked. */
   private async record(
     identity: Identity,
@@ -188,14 +256,15 @@ export class SchemaComparison {
   ): Promise<Answer> {
     const { breaksWithoutWitness } = route.occurrence.edit;
     let answer = found;
-    let witness: Json | undefined;
+    let witness: Evidence['witness'];
     if (answer.is === 'found' && !isImplied && this.findings.wantsWitness(identity)) {
       const doubt = await doubtAbout(answer.value, root[this.sender], root[this.receiver]);
-      if (doubt === undefined) witness = answer.value;
+      if (doubt === undefined)
+        witness = { value: answer.value, ...(this.needsMeaning(root, answer.value) && { byMeaning: true }) };
       else answer = unknown(doubt);
     }
     if (answer.is === 'none' && !breaksWithoutWitness) return answer;
-    root.isRefuted ||= answer.is !== 'none';
+    if (answer.is !== 'none') root.refutedBy.add(identity);
     const reason = answer.is === 'unknown' && !breaksWithoutWitness ? answer.reason : undefined;
     const level = reason === undefined ? 'breaking' : 'unproven';
     this.findings.addAll(identity, level, root.places, { path: pathOf(route), witness, reason });

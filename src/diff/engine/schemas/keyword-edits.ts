@@ -1,6 +1,7 @@
 // The keywords that say something about a value as a whole. Each group of them that differs is one edit.
 
 import { jsonKey, sameJson } from '../../../json/equality.js';
+import { pointerKeys } from '../../../json/pointer.js';
 import { type Json } from '../../../json/value.js';
 import { JSON_TYPES, type JsonType, type Keywords, Schema } from '../../../schema/normal-form.js';
 import { KINDS, type Kind } from '../../../schema/types.js';
@@ -82,7 +83,7 @@ function typeText(types: JsonType[]): string {
   return types.filter((type) => type !== 'integer' || !types.includes('number')).join(' or ') || 'nothing';
 }
 
-/** Returns whether the two sides have a type in common. */
+/** Returns whether there is more to compare: the two sides have a type in common, or neither has any. */
 export function compareTypes(inspection: Inspection): boolean {
   const holders = holdersOf(inspection, ['type']);
   const { older, newer } = both((side) => typesOf(holders[side]));
@@ -95,7 +96,7 @@ export function compareTypes(inspection: Inspection): boolean {
       only: difference(inspection.pair, excerpts(holders, ['type'])),
     });
   }
-  return common > 0;
+  return common > 0 || older.length + newer.length === 0;
 }
 
 function without(values: readonly Json[], others: readonly Json[]): Json[] {
@@ -159,6 +160,23 @@ export function compareFacets(inspection: Inspection, kinds: readonly Kind[]): v
   }
 }
 
+/** A base that gains its first subtype, or loses its last one, has no alternatives to pair off. */
+function compareInheritance(inspection: Inspection): void {
+  const holders = holdersOf(inspection, ['subtypes']);
+  if (holders.older.length > 0 === holders.newer.length > 0) return;
+  const isLost = holders.older.length > 0;
+  const spot = spotAmong(holders, 'discriminator');
+  const own = pointerKeys(spot.schema.pointer).at(-1);
+  const names = (spot.schema.keywords.subtypes ?? []).filter((name) => name !== own);
+  inspection.report({
+    rule: isLost ? 'alternative-removed' : 'discriminator-changed',
+    message: `it ${isLost ? 'no longer' : 'now'} stands for the ${names.length === 1 ? 'subtype' : 'subtypes'} ${shownList(names)}`,
+    spot,
+    isNotable: true,
+    breaksWithoutWitness: isLost,
+  });
+}
+
 export function compareAnnotations(inspection: Inspection): void {
   const note = (rule: RuleId, keyword: keyof Keywords, say: (values: Both<Json | undefined>) => string | undefined) => {
     const holders = holdersOf(inspection, [keyword]);
@@ -172,4 +190,5 @@ export function compareAnnotations(inspection: Inspection): void {
   note('discriminator-changed', 'discriminator', ({ older, newer }) =>
     older && newer ? transition('the discriminator', text(older), text(newer)) : undefined,
   );
+  if (!inspection.pair.unmatched) compareInheritance(inspection);
 }

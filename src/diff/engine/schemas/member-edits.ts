@@ -11,6 +11,7 @@ import {
 import { ANYTHING, itemSchema, type Keywords, propertySchemas, Schema } from '../../../schema/normal-form.js';
 import { Sameness } from '../../../schema/solver/sameness.js';
 import { lists } from '../../../schema/solver/unsent-properties.js';
+import { kindsOf } from '../../../schema/types.js';
 import { type RuleId } from '../rules.js';
 import { allAlike, type Both, both, difference, type Inspection, type Spot, spotAmong, spotOf } from './pair.js';
 import { shown } from './words.js';
@@ -44,9 +45,9 @@ function propertySpot(side: Spot['side'], schema: Schema, name: string): Spot {
 /** Whether the newer version still documents a property, if only in some of its alternatives. */
 function isStillListed({ pair }: Inspection, name: string): boolean {
   const { roots, atoms } = pair.newer;
-  if (atoms.some(({ keywords }) => keywords.enum)) return true;
-  const pool = pair.newcomers
-    ? [...atoms, ...pair.newcomers.flatMap((shape) => shape.atoms)]
+  if (atoms.some(({ keywords }) => keywords.enum) || !kindsOf(atoms).includes('object')) return true;
+  const pool = pair.unmatched
+    ? [...atoms, ...pair.unmatched.newer.flatMap((alternative) => alternative.atoms)]
     : applicableSchemas(roots);
   return pool.some((schema) => lists(schema, name));
 }

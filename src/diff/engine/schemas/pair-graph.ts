@@ -1,8 +1,12 @@
+// Walks the two versions of a schema side by side. Each place where they differ is a pair, and each pair lists its own
+// edits and the pairs below it. The invariant: a value that one version accepts and the other rejects is covered by
+// the goal of some edit, in the root's pair or in one below it. Shared and recursive schemas make this a graph.
+
 import { conjunctsOf } from '../../../schema/composition.js';
-import type { Direction, Schema } from '../../../schema/normal-form.js';
+import { type Direction, Schema } from '../../../schema/normal-form.js';
 import { OutOfBudget } from '../../../schema/solver/answer.js';
-import { readAgainst, type Sameness } from '../../../schema/solver/sameness.js';
-import { kindsOf } from '../../../schema/types.js';
+import { readAgainst, Sameness } from '../../../schema/solver/sameness.js';
+import { KINDS, type Kind, kindsOf } from '../../../schema/types.js';
 import { compareUnions } from './alternatives.js';
 import { compareContents } from './content-edits.js';
 import { compareExtensibleEnums } from './extensible-enums.js';
@@ -20,6 +24,7 @@ import {
   senderOf,
   spotAmong,
 } from './pair.js';
+import { compareUnreadKeywords } from './unread-edits.js';
 
 /** Combinations of schemas could multiply without end. Past this many, a pair is left whole to the solver. */
 const MAX_PAIRS = 400_000;
@@ -84,7 +89,7 @@ export class PairGraph {
     };
     try {
       if (this.pairs.size > MAX_PAIRS) throw new OutOfBudget();
-      if (pair.newcomers) this.comparePlainly(inspection);
+      if (pair.unmatched) this.comparePlainly(inspection);
       else this.compare(inspection);
     } catch (error) {
       if (!(error instanceof OutOfBudget)) throw error;
@@ -96,30 +101,37 @@ export class PairGraph {
 
   private compare(inspection: Inspection): void {
     const { pair } = inspection;
-    for (const shape of [pair.older, pair.newer]) shape.atoms = conjunctsOf(shape.roots);
+    for (const applied of [pair.older, pair.newer]) applied.atoms = conjunctsOf(applied.roots);
     const alternatives = compareUnions(inspection);
     if (!alternatives) this.comparePlainly(inspection);
-    for (const { older, newer, newcomers, isDistinct } of alternatives ?? []) {
+    for (const { older, newer, unmatched, isDistinct } of alternatives ?? []) {
       const { chosen } = senderOf(this.direction) === 'older' ? older : newer;
       this.pending.push({
         older,
         newer,
-        newcomers,
+        unmatched,
         parents: [{ pair, step: { to: 'alternative', chosen, isDistinct } }],
       });
     }
   }
 
   private comparePlainly(inspection: Inspection): void {
+    const { pair } = inspection;
     compareAnnotations(inspection);
+    compareUnreadKeywords(inspection);
     if (!compareTypes(inspection)) return;
     compareEnums(inspection);
     compareExtensibleEnums(inspection);
-    const { older, newer } = both((side) => kindsOf(inspection.pair[side].atoms));
+    const { older, newer } = both((side) => kindsOf(pair[side].atoms));
     const kinds = older.filter((kind) => newer.includes(kind));
-    compareFacets(inspection, kinds);
+    compareFacets(inspection, older.length + newer.length === 0 ? KINDS : kinds);
     if (kinds.includes('string')) compareContents(inspection);
-    if (kinds.includes('object')) compareObjects(inspection);
-    if (kinds.includes('array')) compareArrays(inspection);
+    // Members that both versions describe, and that their type rules out, are compared so that no edit to them is lost.
+    const isCompared = (kind: Kind, keyword: 'properties' | 'items') =>
+      kinds.includes(kind) ||
+      (![...older, ...newer].includes(kind) &&
+        [pair.older, pair.newer].every(({ atoms }) => atoms.some(({ keywords }) => keywords[keyword])));
+    if (isCompared('object', 'properties')) compareObjects(inspection);
+    if (isCompared('array', 'items')) compareArrays(inspection);
   }
 }

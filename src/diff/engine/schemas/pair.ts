@@ -3,11 +3,13 @@
 
 import { childPointer } from '../../../json/pointer.js';
 import { member } from '../../../json/value.js';
-import type { Direction, Schema } from '../../../schema/normal-form.js';
-import type { Goal } from '../../../schema/solver/answer.js';
-import type { Sameness } from '../../../schema/solver/sameness.js';
+import { intersectionOf, withoutComposition } from '../../../schema/composition.js';
+import { type Direction, Schema } from '../../../schema/normal-form.js';
+import { type Goal } from '../../../schema/solver/answer.js';
+import { Sameness } from '../../../schema/solver/sameness.js';
 import { schemaOfGoal } from '../../../schema/solver/search.js';
-import type { RuleId } from '../rules.js';
+import { kindsOf } from '../../../schema/types.js';
+import { type RuleId } from '../rules.js';
 
 export type Side = 'older' | 'newer';
 export type Both<Value> = Record<Side, Value>;
@@ -40,15 +42,27 @@ export interface Spot {
   pointer: string;
 }
 
+/** The values that one side accepts, and that an edit makes the other side reject. */
+export interface Difference extends Goal {
+  /** The same, if no alternative that both versions have could take the value instead. */
+  withoutSiblings(): Goal;
+  /** The same, if nothing but the edited keywords applied. */
+  ofKeywordsAlone?: Goal;
+}
+
 export interface Edit {
   rule: RuleId;
   message: string;
   spot: Spot;
   /** For each side, the values that it accepts and that this edit makes the other side reject. */
-  only?: Partial<Both<Goal>>;
+  only?: Partial<Both<Difference>>;
+  /** A goal that is quick to refute, and that has a value whenever the sender's has one. */
+  precondition?: Goal;
   /** Worth listing even if both sides accept the same values. */
   isNotable?: boolean;
   breaksWithoutWitness?: boolean;
+  /** Why nobody can tell what it does, which makes it unproven. */
+  doubt?: string;
   /** For an overlap: both sides have the same oneOf, so it takes an edit of some alternative to cause one. */
   needsEditBelow?: boolean;
   /** The property that it is about. */
@@ -63,12 +77,12 @@ export type Step =
   | { to: 'content' }
   | { to: 'pattern'; pattern: string }
   | { to: 'others'; names: readonly string[]; patterns: readonly string[] }
-  | { to: 'alternative'; chosen: readonly Schema[]; isDistinct: boolean };
+  | { to: 'alternative'; chosen: readonly Schema[]; isDistinct(): boolean };
 
 export interface Pair extends Both<AppliedSchemas> {
   parents: { pair: Pair; step: Step }[];
-  /** For a pair of alternatives: the newer version's alternatives that have no counterpart. */
-  newcomers?: readonly AppliedSchemas[];
+  /** For a pair of alternatives: each version's alternatives that have no counterpart. */
+  unmatched?: Both<readonly AppliedSchemas[]>;
 }
 
 /** What the code that compares one pair works with. */
@@ -92,18 +106,39 @@ export function spotAmong(schemas: Both<readonly Schema[]>, ...keywords: string[
   return spotOf(side, schemas[side][0] as Schema, ...keywords);
 }
 
+/** The values that meet each atom's own keywords, whichever other alternatives they match too. */
+export function apartFromUnions({ atoms }: AppliedSchemas): Schema {
+  return new Schema(intersectionOf(atoms.map(withoutComposition)));
+}
+
+/** The alternatives that only `side` has. Values may have moved to them, unless they take any object. */
+export function successorsIn({ unmatched }: Pair, side: Side): Schema[] {
+  const takesAnyObject = ({ atoms }: AppliedSchemas) =>
+    kindsOf(atoms).includes('object') &&
+    !atoms.some(({ keywords }) => keywords.properties ?? keywords.required ?? keywords.enum);
+  return (unmatched?.[side] ?? []).filter((one) => !takesAnyObject(one)).map(apartFromUnions);
+}
+
 /** The values of `side` that the other side rejects, narrowed down by `more`. */
-export function rejected(pair: Pair, side: Side, more: Partial<Goal>): Goal {
-  const { roots } = pair[otherSide(side)];
+export function rejected(pair: Pair, side: Side, { yes = [], no = [] }: Partial<Goal>): Difference {
+  const other = otherSide(side);
+  const { roots } = pair[other];
   const whole = roots.length === 1 ? roots : [schemaOfGoal({ yes: roots, no: [] })];
-  return { yes: [...pair[side].roots, ...pair[side].chosen, ...(more.yes ?? [])], no: [...(more.no ?? []), ...whole] };
+  const goal = { yes: [...pair[side].roots, ...pair[side].chosen, ...yes], no: [...no, ...whole] };
+  const withoutSiblings = () => ({
+    yes: [apartFromUnions(pair[side]), ...yes],
+    no: [...no, apartFromUnions(pair[other]), ...successorsIn(pair, other)],
+  });
+  return { ...goal, withoutSiblings: pair.unmatched ? withoutSiblings : () => goal };
 }
 
 /** For an edit that turns one set of constraints into another. */
-export function difference(pair: Pair, constraints: Both<readonly Schema[]>): Partial<Both<Goal>> {
+export function difference(pair: Pair, constraints: Both<readonly Schema[]>): Partial<Both<Difference>> {
   return both((side) => {
     const others = constraints[otherSide(side)];
-    return others.length === 0 ? undefined : rejected(pair, side, { no: [schemaOfGoal({ yes: others, no: [] })] });
+    if (others.length === 0) return undefined;
+    const no = [schemaOfGoal({ yes: others, no: [] })];
+    return { ...rejected(pair, side, { no }), ofKeywordsAlone: { yes: constraints[side], no } };
   });
 }
 

@@ -23,13 +23,13 @@ export interface Route {
   focus?: Schema;
 }
 
-function isPlain({ older, newer, newcomers }: Pair): boolean {
+function isPlain({ older, newer, unmatched }: Pair): boolean {
   return [...older.atoms, ...newer.atoms].every(
     ({ keywords }) =>
       !keywords.enum &&
       !keywords.not &&
       !keywords.if &&
-      (newcomers || !unionsOf(keywords).some(({ isExclusive }) => isExclusive)),
+      (unmatched || !unionsOf(keywords).some(({ isExclusive }) => isExclusive)),
   );
 }
 
@@ -41,7 +41,7 @@ export function routesTo(occurrences: readonly Occurrence[]): Iterable<Route> {
   for (const route of routes.values()) {
     for (const { pair, step } of route.pair.parents) {
       if (routes.has(pair)) continue;
-      const isDirect = route.isDirect && (step.to === 'alternative' ? step.isDistinct : isPlain(pair));
+      const isDirect = route.isDirect && (step.to === 'alternative' ? step.isDistinct() : isPlain(pair));
       routes.set(pair, { pair, occurrence: route.occurrence, next: { step, route }, isDirect });
     }
   }

@@ -1,0 +1,131 @@
+// What a schema's meaning takes from the schemas that apply to the same value. A schema that takes nothing, as most
+// do, is read once. One that takes something is read again for each context, so a context holds only what matters.
+
+import { isObject, type Json, type JsonObject } from '../../json/value.js';
+import { type Direction } from '../normal-form.js';
+import { discriminatorOf } from './discriminator.js';
+import { type DynamicScope } from './dynamic-references.js';
+import { isClosed, namesListed, saysNullable, saysOnly, typesImplied, typesStated } from './idioms.js';
+import { SourceSchemas } from './source-schemas.js';
+
+export interface Context {
+  scope?: DynamicScope;
+  /** Properties that a schema beside this one marks as not travelling in this direction. */
+  withheld?: string[];
+  /** Properties that a schema beside this one lists, and that this one therefore allows even if it is closed. */
+  alsoAllowed?: string[];
+  /** It is a condition, or a schema beside it names the type. So its properties or items imply no type. */
+  impliesNoType?: true;
+  /** Included by one of its own alternatives, so it does not choose among them again. */
+  isBase?: true;
+  /** Included by a subtype, so it does not choose among its subtypes again. */
+  isInherited?: true;
+  ignoresDiscriminator?: true;
+  ignoresNullIntent?: true;
+}
+
+export const NO_CONTEXT: Context = {};
+
+/** How a subschema applies to the value of the schema that holds it. */
+export type Role = 'included' | 'alternative' | 'consequence' | 'condition';
+
+/** The contexts that one schema gives to the subschemas that apply to its own value. */
+export class Surroundings {
+  /** For the subschemas that apply to other values: properties and items. */
+  readonly inner: Context;
+  readonly withheld: string[];
+  private readonly flag: 'readOnly' | 'writeOnly';
+  private namesByAlternatives: Set<string> | undefined;
+
+  constructor(
+    private readonly sources: SourceSchemas,
+    private readonly holder: JsonObject,
+    private readonly context: Context,
+    direction: Direction,
+  ) {
+    this.inner = context.scope ? { scope: context.scope } : NO_CONTEXT;
+    this.flag = direction === 'request' ? 'readOnly' : 'writeOnly';
+    this.withheld = [...sources.flagged(holder, this.flag), ...(context.withheld ?? [])];
+  }
+
+  /** The schemas that may apply with these. A base's other alternatives do not apply to one that extends it. */
+  private applying(schemas: Json[]): JsonObject[] {
+    const { sources, holder, context } = this;
+    const isDecided = (part: JsonObject) => (part === holder ? !!context.isBase : sources.inheritsFrom(holder, part));
+    return sources.possible(schemas, { more: ['then', 'else'], isDecided });
+  }
+
+  private namesIn(parts: JsonObject[]): string[] {
+    return parts.flatMap((part) => [...namesListed(part), discriminatorOf(part)?.name ?? []].flat());
+  }
+
+  /** The properties that the holder allows if it is closed. */
+  allowedNames(): string[] {
+    return [...(this.context.alsoAllowed ?? []), ...this.namesIn(this.applying([this.holder]))];
+  }
+
+  /** The types that the holder's properties or items imply, unless a schema beside it names another. */
+  impliedTypes(): ReturnType<typeof typesImplied> {
+    const implied = this.context.impliesNoType ? [] : typesImplied(this.holder);
+    return implied.length > 0 && this.namesOtherType(this.applying([this.holder]), implied) ? [] : implied;
+  }
+
+  private namesOtherType(parts: JsonObject[], implied: readonly string[]): boolean {
+    // The holder's own `nullable` allows null whatever its parts say.
+    const allowsNull = saysNullable(this.holder);
+    const named = parts.flatMap((part) => [...typesStated(part), ...(saysNullable(part) ? ['null'] : [])]);
+    return named.some((type) => !implied.includes(type) && !(type === 'null' && allowsNull));
+  }
+
+  private withheldFrom(subschema: Json): string[] {
+    if (this.withheld.length === 0 || !isObject(subschema)) return [];
+    const required = this.sources.requiredWithin(subschema);
+    const known = this.sources.flagged(subschema, this.flag);
+    return this.withheld.filter((name) => required.has(name) && !known.includes(name));
+  }
+
+  private allowedIn(within: JsonObject[], role: Role): string[] {
+    if (!within.some(isClosed)) return [];
+    const own = new Set(this.namesIn(within));
+    if (role !== 'alternative') return this.allowedNames().filter((name) => !own.has(name));
+    // Closed alternatives that list different properties are meant to exclude each other.
+    const { sources, holder, context } = this;
+    this.namesByAlternatives ??= new Set(this.applying(sources.unions(holder).flat()).flatMap(namesListed));
+    const shared = [...(context.alsoAllowed ?? []), ...this.namesIn(sources.conjunction(holder))];
+    const tag = discriminatorOf(holder)?.name;
+    return shared.filter((name) => !own.has(name) && (name === tag || !this.namesByAlternatives?.has(name)));
+  }
+
+  private hasTypeFromOutside(within: JsonObject[], role: Role): boolean {
+    const implied = within.flatMap(typesImplied);
+    if (implied.length === 0) return false;
+    if (this.context.impliesNoType || role === 'condition' || role === 'consequence') return true;
+    const around = role === 'included' ? this.applying([this.holder]) : this.sources.conjunction(this.holder);
+    const outside = around.filter((part) => !within.includes(part));
+    return this.namesOtherType(outside, implied);
+  }
+
+  private relationTo(included: Json): Context {
+    const { sources, holder } = this;
+    const { inheritance } = sources;
+    const parts = sources.conjunction(included);
+    const base = parts.find((part) => !saysOnly(part, '$ref'));
+    const isBase = base && sources.unions(base).length > 0 && sources.inheritsFrom(holder, base);
+    const selects = (part: JsonObject) => inheritance.familyOf(part) ?? inheritance.ownTagsOf(part);
+    const isInherited =
+      !sources.isLiteral && parts.some(selects) && (this.context.isInherited || inheritance.addsToIncluded(holder));
+    return { ...(isBase && { isBase }), ...(isInherited && { isInherited }) };
+  }
+
+  contextOf(subschema: Json | undefined, role: Role): Context {
+    if (!isObject(subschema)) return this.inner;
+    const context = role === 'included' ? this.relationTo(subschema) : {};
+    const withheld = role === 'condition' ? [] : this.withheldFrom(subschema);
+    if (withheld.length > 0) context.withheld = [...new Set(withheld)].sort();
+    const within = this.sources.isLiteral ? [] : this.applying([subschema]);
+    const allowed = role === 'condition' ? [] : this.allowedIn(within, role);
+    if (allowed.length > 0) context.alsoAllowed = [...new Set(allowed)].sort();
+    if (this.hasTypeFromOutside(within, role)) context.impliesNoType = true;
+    return Object.keys(context).length === 0 ? this.inner : { ...this.inner, ...context };
+  }
+}

@@ -1,0 +1,100 @@
+// Tells an author where a schema is not read as it is written, or accepts no value, and how to write it plainly.
+
+import { childPointer } from '../../json/pointer.js';
+import { type JsonObject, type OpenApiDocument } from '../../json/value.js';
+import { acceptsNothing, applicableSchemas } from '../composition.js';
+import { Schema } from '../normal-form.js';
+import { Solver } from '../solver/solver.js';
+import { type Departure } from './departures.js';
+import { walkStructure } from './document-structure.js';
+import { SchemaReader } from './reader.js';
+import { unreadKeywords } from './unread-keywords.js';
+
+export interface SchemaNote {
+  kind: Departure['kind'] | 'unread' | 'empty';
+  pointer: string;
+  message: string;
+}
+
+function describe({ kind, detail }: Departure, is30: boolean): string {
+  const nullSchema = is30 ? 'nullable: true beside an allOf that holds the schema' : 'an alternative with type: "null"';
+  switch (kind) {
+    case 'mistyped':
+      return `a mistyped keyword is read as ${detail}. Write it so.`;
+    case 'implied-type':
+      return `it names no type, and is read as an ${detail}. Add type: ${detail}.`;
+    case 'contradicted-type':
+      return 'type: object contradicts what stands beside it, and is ignored. Take it out.';
+    case 'listed-items':
+      return 'the enum of an array is read as that of its items. Move it into items.';
+    case 'bare-null':
+      return `the alternative {nullable: true} is read as null, though it allows any value. Write ${nullSchema}.`;
+    case 'ignored-nullable':
+      return `nullable has no effect here by the letter, and is read as allowing null. Write ${nullSchema}.`;
+    case 'closed-object':
+      return `additionalProperties: false refuses ${JSON.stringify(detail)}, which is required or listed beside it, so that name is read as allowed. List it here, or leave the object open${is30 ? '' : ', or use unevaluatedProperties: false'}.`;
+    case 'catch-all':
+      return 'an alternative of the oneOf takes any object, so by the letter the other objects are refused. It is read as anyOf. Write anyOf.';
+    case 'inheritance':
+      return 'the discriminator is read as choosing among the schemas that extend this one, so other tags are refused. To say so to every tool, list them in a oneOf.';
+  }
+}
+
+const SIZES = ['imum', 'Length', 'Items', 'Properties'];
+
+/** Searching for a value takes time, and only keywords that can contradict each other can leave none. */
+function mayContradict(source: JsonObject): boolean {
+  const isComposed = (source.allOf ?? source.oneOf ?? source.not) !== undefined;
+  const isLimited =
+    source.type !== undefined && (source.enum ?? source.const ?? source.anyOf ?? source.$ref) !== undefined;
+  return isComposed || isLimited || SIZES.some((size) => Number(source[`min${size}`]) > Number(source[`max${size}`]));
+}
+
+/** The schemas that accept no value, less those that only hold or require such a schema. */
+function emptyAmong(schemas: Schema[]): Schema[] {
+  const solver = new Solver();
+  const isEmpty = (schema: Schema) => solver.find({ yes: [schema], no: [] }).is === 'none';
+  const hasEmptyPart = (schema: Schema) =>
+    applicableSchemas([schema]).some((part) => {
+      const required = (part.keywords.required ?? []).flatMap((name) => part.keywords.properties?.get(name) ?? []);
+      return (part.pointer !== schema.pointer && part.source !== undefined && isEmpty(part)) || required.some(isEmpty);
+    });
+  return schemas.filter((schema) => !acceptsNothing(schema) && isEmpty(schema) && !hasEmptyPart(schema));
+}
+
+/** Each kind of note at most once for each schema, in the order of the document. */
+export function notesOn(document: OpenApiDocument): SchemaNote[] {
+  const notes = new Map<string, SchemaNote>();
+  const add = (note: SchemaNote, detail = '') => {
+    const key = `${note.kind} ${detail} ${note.pointer}`;
+    if (!notes.has(key)) notes.set(key, note);
+  };
+  const reader: SchemaReader = new SchemaReader(document, 'response', {
+    onDeparture: (pointer, departure) =>
+      add({ kind: departure.kind, pointer, message: describe(departure, reader.is30) }),
+  });
+  const suspects = new Set<Schema>();
+  const parts = new Set<unknown>();
+  walkStructure(document, 'document', (value, kind, path) => {
+    if (kind !== 'schema') return;
+    const pointer = childPointer('', ...path);
+    for (const { keyword, because, remedy } of unreadKeywords(reader.sources, value)) {
+      add({ kind: 'unread', pointer, message: `${keyword} has no effect, because ${because}. ${remedy}` }, keyword);
+    }
+    // A part means what it does in its holder, which was read before it.
+    if (parts.has(value)) return;
+    const schema = reader.read({ value, pointer });
+    for (const part of applicableSchemas([schema])) {
+      if (part.pointer.startsWith(`${pointer}/`)) parts.add(part.source);
+    }
+    if (mayContradict(value)) suspects.add(schema);
+  });
+  for (const { pointer } of emptyAmong([...suspects])) {
+    add({
+      kind: 'empty',
+      pointer,
+      message: 'it accepts no value, because its keywords contradict each other. Correct one of them.',
+    });
+  }
+  return [...notes.values()];
+}
