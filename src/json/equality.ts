@@ -22,12 +22,3 @@ export function sameJson(left: Json | undefined, right: Json | undefined): boole
   for (const key in right) if (right[key] !== undefined) surplus--;
   return surplus === 0;
 }
-
-/** A text that two values share exactly when they are `sameJson`. */
-export function jsonKey(value: Json | undefined): string {
-  if (Array.isArray(value)) return `[${value.map(jsonKey).join()}]`;
-  if (isNumeric(value)) return String(Number.isInteger(value) ? BigInt(value) : value);
-  if (!isObject(value)) return JSON.stringify(value);
-  const keys = Object.keys(value).sort();
-  return `{${keys.map((key) => `${JSON.stringify(key)}:${jsonKey(value[key])}`).join()}}`;
-}

@@ -51,12 +51,12 @@ export function writeKeywords({ keywords, view }: Schema, subschema: WriteSubsch
   return written;
 }
 
-/** One schema that stands alone. What references lead to goes under `$defs`. */
-export function toJsonSchema(root: Schema): JsonObject {
+/** One schema that stands alone. What references lead to goes under `$defs`. `respell` may rewrite each schema. */
+export function toJsonSchema(root: Schema, respell = (schema: Schema) => schema): JsonObject {
   const names = new Map<Schema, string>();
   const pending: [string, Schema][] = [];
   const write = (schema: Schema): Json => {
-    if (!schema.isReferenced) return writeKeywords(schema, write);
+    if (!schema.isReferenced) return writeKeywords(respell(schema), write);
     let name = names.get(schema);
     if (name === undefined) {
       name = `${(pointerKeys(schema.pointer).at(-1) ?? '').replace(/[^\w.-]/g, '_')}-${names.size}`;
@@ -67,6 +67,6 @@ export function toJsonSchema(root: Schema): JsonObject {
   };
   const written = write(root);
   const $defs: JsonObject = {};
-  for (let next = pending.pop(); next; next = pending.pop()) $defs[next[0]] = writeKeywords(next[1], write);
+  for (let next = pending.pop(); next; next = pending.pop()) $defs[next[0]] = writeKeywords(respell(next[1]), write);
   return { ...(isObject(written) ? written : { allOf: [written] }), $defs };
 }

@@ -1,5 +1,4 @@
 // The values that a schema lists with `enum` or `const`, wherever in its composition it does so.
-import { jsonKey } from '../json/equality.js';
 import { type Json } from '../json/value.js';
 import { includedBy, unionsOf } from './composition.js';
 import { Schema } from './normal-form.js';
@@ -22,8 +21,8 @@ export const NORMAL_FORM: SchemaGraph<Schema> = {
 /** The values that each of the lists has, in the order of the shortest. Undefined when there is no list. */
 export function commonValues(lists: (readonly Json[] | undefined)[]): readonly Json[] | undefined {
   const [shortest, ...others] = lists.filter((list) => list !== undefined).sort((a, b) => a.length - b.length);
-  const sets = others.map((list) => new Set(list.map(jsonKey)));
-  return sets.length === 0 ? shortest : shortest?.filter((value) => sets.every((set) => set.has(jsonKey(value))));
+  const sets = others.map((list) => new Set(list.map(canonical)));
+  return sets.length === 0 ? shortest : shortest?.filter((value) => sets.every((set) => set.has(canonical(value))));
 }
 
 /** All that a value, or with `name` its property, can be. Undefined unless the schema limits it to a list. */

@@ -78,14 +78,15 @@ function applicators(inner, member, { unevaluated }) {
   ];
 }
 
-/** Members may refer to the whole, which must stand at #/components/schemas/Root. */
+/** Members may refer to the whole, which must stand at #/components/schemas/Root. `more` are further keywords. */
 export function schemas(depth, options = {}) {
-  let keywords = ASSERTIONS;
+  const assertions = [...ASSERTIONS, ...(options.more ?? [])];
+  let keywords = assertions;
   if (depth > 0) {
     const inner = schemas(depth - 1, options);
     const member = fc.oneof({ weight: 9, arbitrary: inner }, fc.constant({ $ref: '#/components/schemas/Root' }));
     const composite = applicators(inner, member, options);
-    keywords = [...ASSERTIONS, ...composite, ...composite];
+    keywords = [...assertions, ...composite, ...composite];
   }
   const merged = fc
     .array(fc.oneof(...keywords), { minLength: 1, maxLength: 3 })

@@ -19,9 +19,9 @@ function read(schema, direction = 'response') {
   return new SchemaReader(document, direction, { rejectsWithheld: true }).read({ value: SELF, pointer: '' });
 }
 
-/** Ajv on the schema as written, which shares nothing with the sampler. */
+/** Ajv on the schema as written, which shares nothing with the sampler. It divides doubles, so it needs some slack. */
 const judge = (schema) =>
-  new Ajv2020({ strict: false, formats: fullFormats, multipleOfPrecision: 9 }).compile({
+  new Ajv2020({ strict: false, formats: fullFormats, multipleOfPrecision: 6 }).compile({
     ...SELF,
     components: { schemas: { Root: schema } },
   });

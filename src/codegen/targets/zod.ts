@@ -23,7 +23,13 @@ const BEYOND_ZOD: (keyof Keywords)[] = [
   'unevaluatedProperties',
 ];
 
-const CHECKED = `/** Runs the contract's own validator before \`schema\`. */
+/** Zod has words for these only on a schema of one type. */
+const NEEDING_A_TYPE = `format minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength pattern
+  minItems maxItems`.split(/\s+/) as (keyof Keywords)[];
+
+/** What the generated module declares when it needs it. */
+const HELPERS = {
+  $checked: `/** Runs the contract's own validator before \`schema\`. */
 function $checked<Schema extends $z.ZodType>(validate: (value: unknown) => $checks.Verdict, schema: Schema) {
   const guarded = $z.preprocess((value, context) => {
     const issue = value === undefined ? undefined : validate(value);
@@ -31,19 +37,53 @@ function $checked<Schema extends $z.ZodType>(validate: (value: unknown) => $chec
     const path = keys.map((key) => (/^\\d+$/.test(key) ? Number(key) : key.replace(/~1/g, '/').replace(/~0/g, '~')));
     if (issue) context.issues.push({ code: 'custom', message: issue.message, path, input: value });
     return value;
-  }, schema);
+  }, schema.nonoptional());
   return guarded as unknown as $z.ZodType<$z.output<Schema>, $z.input<Schema>>;
 }
-`;
+`,
+  $rule: `/** Zod's check still describes the schema and words the issue, but the contract's own validator decides. */
+function $rule<Value>(validate: (value: unknown) => $checks.Verdict, check: $z.core.$ZodCheck<Value>, issue: object) {
+  check._zod.check = ({ value, issues }) => {
+    if (validate(value)) issues.push({ ...issue, input: value, inst: check, continue: true } as never);
+  };
+  return check;
+}
+`,
+  $own: `/** Zod would take what every object inherits, such as \`constructor\`, for a member. */
+function $own<Schema extends $z.ZodType>(schema: Schema) {
+  const bare = (value: unknown) => (value instanceof Object && !Array.isArray(value) ? { __proto__: null, ...value } : value);
+  return $z.preprocess(bare, schema) as unknown as $z.ZodType<$z.output<Schema>, $z.input<Schema>>;
+}
+`,
+  $anySize: `/** Zod takes no integer past 2^53, so it is asked only about fractions. */
+const $anySize: {} = { when: ({ value }: { value: unknown }) => typeof value === 'number' && value % 1 !== 0 };
+`,
+};
+
+/** Zod's check and issue for the keywords that it counts in its own way: in doubles, or in some releases in UTF-16. */
+const RULES = {
+  minLength: (minimum: number) => ({ code: 'too_small', origin: 'string', minimum, inclusive: true }),
+  maxLength: (maximum: number) => ({ code: 'too_big', origin: 'string', maximum, inclusive: true }),
+  multipleOf: (divisor: number) => ({ code: 'not_multiple_of', origin: 'number', divisor }),
+};
 
 /** Past this depth of references, a schema is declared later and reached lazily, to spare the stack. */
 const MAX_DEPTH = 40;
+
+/** Whether its Zod schema, or an alternative of it, may be `unknown`. To Zod, such a member may be absent. */
+function mayBeUnknown(schema: Schema): boolean {
+  const isUntyped = ({ keywords }: Schema) => !typesMeant(keywords) && !keywords.enum;
+  return (
+    isUntyped(schema) &&
+    applicableSchemas([schema]).some((part) => isUntyped(part) && applicableSchemas([part]).length === 1)
+  );
+}
 
 class ZodPrinter {
   private readonly declared = new Map<Definition, string>();
   private readonly open = new Set<Definition>();
   private readonly postponed = new Set<Definition>();
-  private readonly uses = new Set<'checks' | 'checked' | 'types'>();
+  private readonly uses = new Set<string>();
 
   constructor(private readonly project: Project) {}
 
@@ -78,6 +118,19 @@ class ZodPrinter {
     return given.map(([method, bound]) => `.${method}(${Number(bound)})`).join('');
   }
 
+  private helper(name: keyof typeof HELPERS): string {
+    this.uses.add(name);
+    return name;
+  }
+
+  private rule(schema: Schema, keyword: keyof typeof RULES): string {
+    if (schema.keywords[keyword] === undefined) return '';
+    const limit = Number(schema.keywords[keyword]);
+    if (keyword === 'minLength' && limit === 1) return '.min(1)';
+    const check = this.check(schema.derive({ [keyword]: limit }));
+    return `.check(${this.helper('$rule')}(${check}, $z.${keyword}(${limit}), ${literal(RULES[keyword](limit))}))`;
+  }
+
   private format(schema: Schema, known: { has(format: string): boolean }): string {
     const { format } = schema.keywords;
     if (format === undefined || !known.has(format)) return '';
@@ -93,9 +146,9 @@ class ZodPrinter {
   }: Keywords): string {
     const names = [...new Set([...(properties?.keys() ?? []), ...required])].filter((name) => !withheld.includes(name));
     const members = names.map((name) => {
-      const code = this.code(properties?.get(name));
-      // To Zod, an unknown may be absent.
-      const present = code === '$z.unknown()' ? `${code}.nonoptional()` : code;
+      const schema = properties?.get(name) ?? (patternProperties ? undefined : additionalProperties);
+      const code = this.code(schema);
+      const present = !schema || mayBeUnknown(schema) ? `${code}.nonoptional()` : code;
       return `${objectKey(name)}: ${required.includes(name) ? present : `${code}.optional()`},`;
     });
     const shape = members.length > 0 ? `{\n${indented(members.join('\n'))}\n}` : '{}';
@@ -107,20 +160,25 @@ class ZodPrinter {
   }
 
   private ofType(schema: Schema, keywords: Keywords, type: JsonType): string {
-    const { minimum, maximum, exclusiveMinimum, exclusiveMaximum, multipleOf, pattern } = keywords;
-    if (type === 'object') return this.object(keywords);
+    const { minimum, maximum, exclusiveMinimum, exclusiveMaximum, pattern } = keywords;
+    if (type === 'object') {
+      const names = [...(keywords.properties?.keys() ?? []), ...(keywords.required ?? [])];
+      const code = this.object(keywords);
+      return names.some((name) => name in Object.prototype) ? `${this.helper('$own')}(${code})` : code;
+    }
     if (type === 'array') {
       const items = this.code(keywords.prefixItems ? undefined : keywords.items);
       return `$z.array(${items})${this.bounds({ min: keywords.minItems, max: keywords.maxItems })}`;
     }
     if (type === 'string') {
       const expression = pattern === undefined ? undefined : regExpOf(pattern);
-      const length = this.bounds({ min: keywords.minLength, max: keywords.maxLength });
+      const length = this.rule(schema, 'minLength') + this.rule(schema, 'maxLength');
       return `$z.string()${length}${expression ? `.regex(${regExpCode(expression)})` : ''}${this.format(schema, STRING_FORMATS)}`;
     }
     if (type === 'boolean' || type === 'null') return `$z.${type}()`;
-    const range = this.bounds({ min: minimum, max: maximum, gt: exclusiveMinimum, lt: exclusiveMaximum, multipleOf });
-    return `$z.${type === 'integer' ? 'int' : type}()${range}${this.format(schema, NUMBER_FORMATS)}`;
+    const range = this.bounds({ min: minimum, max: maximum, gt: exclusiveMinimum, lt: exclusiveMaximum });
+    const number = type === 'integer' ? `$z.int(${this.helper('$anySize')})` : '$z.number()';
+    return `${number}${range}${this.rule(schema, 'multipleOf')}${this.format(schema, NUMBER_FORMATS)}`;
   }
 
   private union(codes: string[]): string {
@@ -151,10 +209,10 @@ class ZodPrinter {
       (values && (!isLiteral || hasMoreThanValues)) ||
       parts.length > 1 ||
       unions.some(({ isExclusive }) => isExclusive) ||
+      (!own && NEEDING_A_TYPE.some((keyword) => keywords[keyword] !== undefined)) ||
       BEYOND_ZOD.some((keyword) => keywords[keyword] !== undefined)
     ) {
-      this.uses.add('checked');
-      code = `$checked(${this.check(schema)}, ${code})`;
+      code = `${this.helper('$checked')}(${this.check(schema)}, ${code})`;
     }
     const brand = textOf(member(schema.source, 'x-waybill-brand'));
     return brand === undefined ? code : `${code}.brand<${literal(brand)}>()`;
@@ -176,7 +234,8 @@ class ZodPrinter {
       this.uses.has('types') ? "import type * as $types from './types.js';\n" : '',
       this.uses.has('checks') ? "import * as $checks from './validators.js';\n" : '',
     ];
-    return [imports.join(''), ...(this.uses.has('checked') ? [CHECKED] : []), ...code].join('\n');
+    const helpers = Object.entries(HELPERS).flatMap(([name, text]) => (this.uses.has(name) ? text : []));
+    return [imports.join(''), ...helpers, ...code].join('\n');
   }
 }
 

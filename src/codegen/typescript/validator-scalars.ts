@@ -1,7 +1,6 @@
 // The statements that check a value `v` by the keywords which hold no subschema.
-import { fullFormats } from 'ajv-formats/dist/formats.js';
 import { canonical } from '../../runtime/validation/keywords.js';
-import { NUMBER_FORMATS, STRING_FORMATS } from '../../schema/formats.js';
+import { type FormatTest, NUMBER_FORMATS, STRING_FORMATS } from '../../schema/formats.js';
 import { withoutBigints } from '../../schema/json-schema-writer.js';
 import { type JsonType, type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
 import { literal, PURE, regExpCode } from './text.js';
@@ -52,29 +51,11 @@ export function valueChecks({ type, enum: listed }: Keywords, emitter: Emitter):
   return [emitter.refuse(`!(${tests})`, `must be ${type.map(withArticle).join(' or ')}`), ...lines];
 }
 
-function formatTest(format: string, emitter: Emitter): string {
-  const pattern = (name: string) => emitter.constant(regExpCode(fullFormats[name as 'uuid'] as RegExp));
-  const call = (helper: string, ...rest: string[]) => `${emitter.use(helper)}(${['v', ...rest].join(', ')})`;
-  switch (format) {
-    case 'date':
-      return call('isDate');
-    case 'time':
-      return call('isTime');
-    case 'date-time':
-      return call('isDateTime');
-    case 'iso-time':
-      return call('isTime', 'false');
-    case 'iso-date-time':
-      return call('isDateTime', 'false');
-    case 'byte':
-      return call('isBase64');
-    case 'regex':
-      return call('isRegExp');
-    case 'uri':
-      return call('isUri', pattern('uri-reference'));
-    default:
-      return `${pattern(format)}.test(v)`;
-  }
+function formatCode(test: FormatTest, emitter: Emitter): string {
+  const code = (part?: boolean | RegExp) => (part instanceof RegExp ? emitter.constant(regExpCode(part)) : part);
+  if (test instanceof RegExp) return `${code(test)}.test(v)`;
+  const [helper, ...rest] = test;
+  return `${emitter.use(helper)}(${['v', ...rest.map(code)].join(', ')})`;
 }
 
 export function stringChecks({ keywords, pointer }: Schema, emitter: Emitter): string[] {
@@ -89,9 +70,8 @@ export function stringChecks({ keywords, pointer }: Schema, emitter: Emitter): s
     const long = `v.length > ${max} && ${emitter.use('characters')}(v) > ${max}`;
     lines.push(emitter.refuse(long, `must have ${max} or fewer characters`));
   }
-  if (format !== undefined && STRING_FORMATS.has(format)) {
-    lines.push(emitter.refuse(`!${formatTest(format, emitter)}`, `must have the format ${format}`));
-  }
+  const test = STRING_FORMATS.get(format ?? '');
+  if (test) lines.push(emitter.refuse(`!${formatCode(test, emitter)}`, `must have the format ${format}`));
   if (pattern === undefined) return lines;
   const expression = regExpOf(pattern);
   if (!expression) emitter.warn(`${pointer}: the pattern is not ECMAScript, so it is not checked.`);

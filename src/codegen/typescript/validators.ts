@@ -219,7 +219,7 @@ export class ValidatorPrinter implements Emitter {
   }
 
   private linesFor(schema: Schema): string[] {
-    const keywords = this.definitions.keywordsOf(schema);
+    const keywords = withConstantsListed(this.definitions.keywordsOf(schema));
     const lines = valueChecks(keywords, this);
     const types = keywords.type?.map((type) => (type === 'integer' ? 'number' : type));
     const sections = {

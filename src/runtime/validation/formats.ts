@@ -1,4 +1,5 @@
 // The string formats that take more than one regular expression. Dates and times follow RFC 3339.
+// Generated code and Waybill's own validators both call these.
 
 const DAY = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])$/;
 const CLOCK = /^(\d\d):([0-5]\d):([0-5]\d|60)(?:\.\d+)?(z|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?$/i;

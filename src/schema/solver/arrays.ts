@@ -1,5 +1,5 @@
-import { jsonKey } from '../../json/equality.js';
 import type { Json } from '../../json/value.js';
+import { canonical } from '../../runtime/validation/keywords.js';
 import { itemSchema, Schema } from '../normal-form.js';
 import {
   type Answer,
@@ -132,7 +132,7 @@ function distinguish(oracle: Oracle, slots: Slot[]): Answer {
   let failure: Answer = NONE;
   const place = (index: number, visited: Set<string>): boolean => {
     const { goal, value } = slots[index] as Slot;
-    const pool = pools.get(goal) ?? { values: [value], keys: [jsonKey(value)], isDry: false };
+    const pool = pools.get(goal) ?? { values: [value], keys: [canonical(value)], isDry: false };
     pools.set(goal, pool);
     let at = pool.keys.findIndex((key) => !owners.has(key));
     while (at === -1 && !pool.isDry) {
@@ -141,8 +141,8 @@ function distinguish(oracle: Oracle, slots: Slot[]): Answer {
       pool.isDry = answer.is !== 'found';
       if (answer.is !== 'found') break;
       pool.values.push(answer.value);
-      pool.keys.push(jsonKey(answer.value));
-      if (!owners.has(jsonKey(answer.value))) at = pool.keys.length - 1;
+      pool.keys.push(canonical(answer.value));
+      if (!owners.has(canonical(answer.value))) at = pool.keys.length - 1;
     }
     if (at === -1) {
       at = pool.keys.findIndex((key) => visited.size < visited.add(key).size && place(owners.get(key) ?? 0, visited));

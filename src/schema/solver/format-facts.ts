@@ -1,5 +1,4 @@
-// What is known about each string format, beyond the test that ajv-formats has for it.
-import { fullFormats } from 'ajv-formats/dist/formats.js';
+// What is known about each string format. Verdicts rest on these facts, so each must be true of `hasFormat`.
 import { NUMBER_FORMATS, STRING_FORMATS } from '../formats.js';
 
 interface FormatFacts {
@@ -18,6 +17,8 @@ const ANY_CLOCK = '\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?(?:[Zz]|[+-]\\d\\d(?::?\\d\\d
 const OCTET = '(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
 const LABEL = '[a-zA-Z0-9](?:[a-zA-Z0-9-]*[a-zA-Z0-9])?';
 const WORD = "[a-zA-Z0-9!#$%&'*+/=?^_`{|}~-]+";
+const BREAKS = '[\\r\\n]*';
+const SEXTET = `(?:[A-Za-z0-9+/]${BREAKS})`;
 const WEB = '^https?://[a-z]+\\.[a-z]{2,3}(?:/[a-zA-Z0-9._~-]*)*$';
 
 function exactly(pattern: string): Pick<FormatFacts, 'some' | 'all'> {
@@ -53,7 +54,8 @@ const FACTS: Record<string, FormatFacts> = {
     implies: ['iri-reference'],
   },
   'uri-template': { examples: ['https://example.com/{id}'], some: '^[a-zA-Z0-9._~/:-]*$' },
-  url: { examples: ['https://example.com', 'https://example.com/é'], some: WEB, all: '^[a-zA-Z]{3,5}://' },
+  // Its test ignores case by Unicode's rules, under which U+017F is an s.
+  url: { examples: ['https://example.com', 'https://example.com/é'], some: WEB, all: '^[a-zA-Z\\u017f]{3,5}://' },
   email: {
     examples: ['name@example.com'],
     ...exactly(`^${WORD}(?:\\.${WORD})*@(?:${LABEL}\\.)+${LABEL}$`),
@@ -75,7 +77,10 @@ const FACTS: Record<string, FormatFacts> = {
   'json-pointer': { examples: ['/path'], ...exactly('^(?:/(?:[^~/]|~0|~1)*)*$') },
   'json-pointer-uri-fragment': { examples: ['#/path'], some: '^#(?:/[a-z]*)*$', all: '^#' },
   'relative-json-pointer': { examples: ['0/path'], ...exactly('^(?:0|[1-9]\\d*)(?:#|(?:/(?:[^~/]|~0|~1)*)*)$') },
-  byte: { examples: ['dGV4dA=='], ...exactly('^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$') },
+  byte: {
+    examples: ['dGV4dA=='],
+    ...exactly(`^${BREAKS}(?:${SEXTET}{4})*(?:(?:${SEXTET}{2}=${BREAKS}|${SEXTET}{3})=${BREAKS})?$`),
+  },
 };
 
 export function formatFacts(format: string): FormatFacts | undefined {
@@ -85,12 +90,4 @@ export function formatFacts(format: string): FormatFacts | undefined {
 /** A format that has no definition here. All that is known of it is that it equals itself. */
 export function isOpaqueFormat(format: string): boolean {
   return !STRING_FORMATS.has(format) && !NUMBER_FORMATS.has(format);
-}
-
-/** True for any format that is not one of strings. */
-export function hasFormat(text: string, format: string): boolean {
-  if (!STRING_FORMATS.has(format)) return true;
-  const definition: unknown = fullFormats[format as keyof typeof fullFormats];
-  const test = definition instanceof Object && 'validate' in definition ? definition.validate : definition;
-  return test instanceof RegExp ? test.test(text) : typeof test !== 'function' || test(text) === true;
 }

@@ -1,6 +1,8 @@
+import { characters } from '../../runtime/validation/keywords.js';
+import { hasFormat } from '../formats.js';
 import { regExpOf } from '../normal-form.js';
 import { type Answer, type Constraints, factsOf, found, NONE, sizeRange, unknown } from './answer.js';
-import { formatFacts, hasFormat } from './format-facts.js';
+import { formatFacts } from './format-facts.js';
 import { type Automaton, automatonOf, automatonOfTexts } from './patterns.js';
 import { findText, runs } from './text-search.js';
 
@@ -8,10 +10,6 @@ const MAX_LENGTH = 1_100_000;
 /** Up to this length, even a pattern that backtracks badly ends soon. */
 const SAFE_LENGTH = 20;
 const PLAIN_TEXTS = ['text', 'TEXT', '1', '', 'two words', '!', 'aa', 'abab'];
-
-export function lengthOf(text: string): number {
-  return /[\ud800-\udbff]/.test(text) ? [...text].length : text.length;
-}
 
 /** A pattern that is not ECMAScript matches everything, as it does for the validator. */
 export function matches(pattern: string, text: string): boolean {
@@ -51,8 +49,8 @@ export function findString(constraints: Constraints): Answer {
   const excluded = new Set(listed.filter((value) => typeof value === 'string'));
   const fits = (text: string) =>
     !excluded.has(text) &&
-    lengthOf(text) >= least &&
-    lengthOf(text) <= greatest &&
+    characters(text) >= least &&
+    characters(text) <= greatest &&
     yes.formats.every((format) => hasFormat(text, format)) &&
     !no.formats.some((format) => hasFormat(text, format)) &&
     yes.patterns.every((pattern) => matches(pattern, text)) &&

@@ -1,17 +1,22 @@
 // Checks a value against the normal form, compiling nothing. It steers the search; Ajv has the last word on a witness.
 
-import { isNumeric, jsonKey, sameJson } from '../../json/equality.js';
+import { isNumeric } from '../../json/equality.js';
 import { isObject, type Json, type JsonObject } from '../../json/value.js';
+import { canonical, characters, hasDuplicates, isMultiple } from '../../runtime/validation/keywords.js';
 import { partsOf } from '../composition.js';
 import { holdsContent } from '../embedded-json.js';
+import { hasFormat } from '../formats.js';
 import { itemSchema, type Keywords, type Numeric, propertySchemas, type Schema } from '../normal-form.js';
-import { isMultiple } from '../solver/decimal.js';
-import { hasFormat } from '../solver/format-facts.js';
-import { lengthOf, matches } from '../solver/strings.js';
+import { matches } from '../solver/strings.js';
 import { kindOf, typeAdmits } from '../types.js';
 
 function within(size: number, least = 0, greatest = Infinity): boolean {
   return size >= least && size <= greatest;
+}
+
+export function isListed(listed: readonly Json[], value: Json): boolean {
+  if (typeof value === 'string') return listed.includes(value);
+  return listed.some((item) => kindOf(item) === kindOf(value) && canonical(item) === canonical(value));
 }
 
 function acceptsNumber(keywords: Keywords, value: Numeric): boolean {
@@ -28,7 +33,7 @@ function acceptsNumber(keywords: Keywords, value: Numeric): boolean {
 
 function acceptsString({ minLength, maxLength, format, pattern }: Keywords, value: string): boolean {
   return (
-    within(lengthOf(value), minLength, maxLength) &&
+    within(characters(value), minLength, maxLength) &&
     (format === undefined || hasFormat(value, format)) &&
     (pattern === undefined || matches(pattern, value))
   );
@@ -37,7 +42,7 @@ function acceptsString({ minLength, maxLength, format, pattern }: Keywords, valu
 function acceptsArray(schema: Schema, value: Json[]): boolean {
   const { minItems, maxItems, uniqueItems, contains, minContains = 1, maxContains } = schema.keywords;
   if (!within(value.length, minItems, maxItems)) return false;
-  if (uniqueItems && new Set(value.map(jsonKey)).size < value.length) return false;
+  if (uniqueItems && hasDuplicates(value)) return false;
   if (contains && !within(value.filter((item) => accepts(contains, item)).length, minContains, maxContains))
     return false;
   return value.every((item, index) => {
@@ -67,7 +72,7 @@ function check(schema: Schema, value: Json): boolean {
   const { keywords } = schema;
   const holds = (inner: Schema | undefined) => !inner || accepts(inner, value);
   if (!typeAdmits(keywords, kindOf(value))) return false;
-  if (keywords.enum && !keywords.enum.some((item) => sameJson(item, value))) return false;
+  if (keywords.enum && !isListed(keywords.enum, value)) return false;
   if (isNumeric(value) && !acceptsNumber(keywords, value)) return false;
   if (typeof value === 'string' && !(acceptsString(keywords, value) && holdsContent(keywords, value, accepts)))
     return false;

@@ -5,7 +5,7 @@ import { isObject, type Json, type JsonObject, member, membersOf, setMember, tex
 import { jsonIn } from '../embedded-json.js';
 import { withoutBigints, writeKeywords } from '../json-schema-writer.js';
 import { regExpOf, type Schema } from '../normal-form.js';
-import { createAjv } from './ajv.js';
+import { createAjv, respelledForAjv } from './ajv.js';
 
 const MAX_PARTS = 20_000;
 const SHORT_TEXT = 80;
@@ -78,7 +78,6 @@ class Compiled {
     this.ajv = createAjv({
       inlineRefs: false,
       loopRequired: 3,
-      loopEnum: 3,
       uriResolver: PLAIN_NAMES,
       ...options,
       code,
@@ -115,7 +114,7 @@ class Compiled {
       if (earlier?.values.length === values.length && earlier.values.every((one, at) => one === values[at])) {
         return earlier.written;
       }
-      let written = writeKeywords(schema, (inner, keyword, key) => {
+      let written = writeKeywords(respelledForAjv(schema), (inner, keyword, key) => {
         const parts = partsFor(schema, values, keyword, key);
         if (parts.length === 0) return undefined;
         needsTracking ||= keyword.startsWith('unevaluated');

@@ -1,7 +1,6 @@
 // An `x-extensible-enum` lists the values known so far. A client must expect others, but may go on sending those that
 // were listed. No validator refuses a value that left the list, so this break has no witness.
 
-import { jsonKey } from '../../../json/equality.js';
 import type { Json } from '../../../json/value.js';
 import { possibleSchemas } from '../../../schema/composition.js';
 import { commonValues } from '../../../schema/listed-values.js';
@@ -29,9 +28,9 @@ export function compareExtensibleEnums({ pair, direction, report }: Inspection):
   const onlyIn = (side: Side): Json[] => {
     const own = closed[side] ?? holders[side].flatMap(({ keywords }) => keywords.knownValues ?? []);
     const others = possibleSchemas(pair[otherSide(side)].roots);
-    const listed = new Set(others.flatMap(({ keywords }) => keywords.enum ?? keywords.knownValues ?? []).map(jsonKey));
+    const listed = new Set(others.flatMap(({ keywords }) => keywords.enum ?? keywords.knownValues ?? []).map(canonical));
     // Whether null is allowed is a matter of the type.
-    return [...new Set(own)].filter((value) => value !== null && !listed.has(jsonKey(value)));
+    return [...new Set(own)].filter((value) => value !== null && !listed.has(canonical(value)));
   };
   const [removed, added] = [onlyIn('older'), onlyIn('newer')];
   if (removed.length > 0) {

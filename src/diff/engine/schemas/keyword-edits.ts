@@ -1,6 +1,6 @@
 // The keywords that say something about a value as a whole. Each group of them that differs is one edit.
 
-import { jsonKey, sameJson } from '../../../json/equality.js';
+import { sameJson } from '../../../json/equality.js';
 import { pointerKeys } from '../../../json/pointer.js';
 import { type Json } from '../../../json/value.js';
 import { JSON_TYPES, type JsonType, type Keywords, Schema } from '../../../schema/normal-form.js';
@@ -100,8 +100,8 @@ export function compareTypes(inspection: Inspection): boolean {
 }
 
 function without(values: readonly Json[], others: readonly Json[]): Json[] {
-  const keys = new Set(others.map(jsonKey));
-  return values.filter((value) => !keys.has(jsonKey(value)));
+  const keys = new Set(others.map(canonical));
+  return values.filter((value) => !keys.has(canonical(value)));
 }
 
 export function compareEnums(inspection: Inspection): void {

@@ -1,7 +1,6 @@
 // Decides which alternative of the new version continues which of the old: first those that are alike, then those of
 // one name, then the most similar. A wrong guess makes a message less apt, but cannot hide a break.
 
-import { jsonKey } from '../../../json/equality.js';
 import { applicableSchemas } from '../../../schema/composition.js';
 import { Schema } from '../../../schema/normal-form.js';
 import { Sameness } from '../../../schema/solver/sameness.js';
@@ -23,7 +22,7 @@ function traitsOf(atoms: readonly Schema[]): Set<string> {
     for (const { keywords } of here) {
       const { properties = [], items, additionalProperties, required = [], enum: values = [] } = keywords;
       for (const trait of [...required, ...values.slice(0, 10), keywords.format, keywords.pattern]) {
-        if (trait !== undefined) traits.add(`${path} ${jsonKey(trait)}`);
+        if (trait !== undefined) traits.add(`${path} ${canonical(trait)}`);
       }
       for (const [name, inner] of [...properties, ['[]', items], ['*', additionalProperties]] as const) {
         if (inner && depth < MAX_TRAIT_DEPTH) places.push([`${path}/${name}`, depth + 1, applicableSchemas([inner])]);
