@@ -3,38 +3,80 @@ import yargs from 'yargs';
 import { InputError } from '../support/errors.js';
 import { packageFile } from '../support/files.js';
 import { useSafeSearchPath } from '../support/search-path.js';
-import { auditCommands } from './commands/audit.js';
-import { consumerCommands } from './commands/consumer.js';
-import { deploymentCommands } from './commands/deployments.js';
-import { diffCommands } from './commands/diff.js';
-import { gateCommands } from './commands/gate.js';
-import { keyCommand } from './commands/keys.js';
-import { publishingCommands } from './commands/publishing.js';
-import { initCommand, registryCommands } from './commands/registry.js';
-import { sharingCommands } from './commands/sharing.js';
-import { siteCommands } from './commands/site.js';
-import { sourcesCommands } from './commands/sources.js';
-import { testingCommands } from './commands/testing.js';
+import { addCommand } from './commands/add.js';
+import { approveCommand } from './commands/approve.js';
+import { auditCommand } from './commands/audit/index.js';
+import { buildCommand } from './commands/build.js';
+import { canIDeployCommand } from './commands/can-i-deploy.js';
+import { checkCommand } from './commands/check.js';
+import { checkpointCommand } from './commands/checkpoint.js';
+import { deployCommand } from './commands/deploy.js';
+import { deprecateCommand } from './commands/deprecate.js';
+import { diffCommand } from './commands/diff.js';
+import { evidenceCommand } from './commands/evidence.js';
+import { generateCommand } from './commands/generate.js';
+import { initCommand } from './commands/init.js';
+import { keyCommand } from './commands/key/index.js';
+import { lintCommand } from './commands/lint.js';
+import { listCommand } from './commands/list.js';
+import { logCommand } from './commands/log.js';
+import { lookupCommand } from './commands/lookup.js';
+import { mirrorCommand } from './commands/mirror.js';
+import { mockCommand } from './commands/mock.js';
+import { narrowCommand } from './commands/narrow.js';
+import { policyCommand } from './commands/policy.js';
+import { publishCommand } from './commands/publish.js';
+import { registerCommand } from './commands/register.js';
+import { retireCommand } from './commands/retire.js';
+import { serveCommand } from './commands/serve.js';
+import { setAsideCommand } from './commands/set-aside.js';
+import { showCommand } from './commands/show.js';
+import { siteCommand } from './commands/site.js';
+import { testCommand } from './commands/test.js';
+import { updateCommand } from './commands/update.js';
+import { validateCommand } from './commands/validate.js';
 import { verifyCommand } from './commands/verify.js';
+import { yankCommand } from './commands/yank.js';
 import { reportFailure, watchOutput } from './failure.js';
 import { cleanUpOnInterrupt } from './interrupt.js';
 import { type ParserState, refuseVersionFlag, usageError } from './usage-errors.js';
 
+/** In the order of the help. */
 const COMMANDS = [
   initCommand,
-  ...sourcesCommands,
-  ...diffCommands,
-  ...publishingCommands,
-  ...deploymentCommands,
+  buildCommand,
+  lintCommand,
+  diffCommand,
+  publishCommand,
+  approveCommand,
+  deprecateCommand,
+  yankCommand,
+  policyCommand,
+  deployCommand,
+  retireCommand,
   keyCommand,
-  ...sharingCommands,
-  ...consumerCommands,
-  ...gateCommands,
-  ...registryCommands,
+  mirrorCommand,
+  serveCommand,
+  addCommand,
+  generateCommand,
+  updateCommand,
+  narrowCommand,
+  checkCommand,
+  registerCommand,
+  canIDeployCommand,
+  listCommand,
+  logCommand,
+  showCommand,
+  setAsideCommand,
   verifyCommand,
-  ...auditCommands,
-  ...siteCommands,
-  ...testingCommands,
+  lookupCommand,
+  validateCommand,
+  evidenceCommand,
+  checkpointCommand,
+  auditCommand,
+  siteCommand,
+  mockCommand,
+  testCommand,
 ];
 
 /** yargs turns a repeated flag into a list, which would reach code that expects one value. */

@@ -3,7 +3,7 @@ import { DEFAULT_POLICY, MODES, type Waiver } from '../../diff/engine/policy.js'
 import { ENGINE_NAMES } from '../../diff/engines.js';
 import { assignments } from '../../support/assignments.js';
 import { InputError } from '../../support/errors.js';
-import { type Command, defineCommand, type GlobalFlags, note } from '../command.js';
+import { defineCommand, type GlobalFlags, note } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
 
@@ -23,7 +23,7 @@ async function contractOf(flags: GlobalFlags & { old: string; contract?: string 
   return { registry, ...(await registry.currentContract(name)) };
 }
 
-const diff = defineCommand({
+export const diffCommand = defineCommand({
   usage: 'diff <old> <new>',
   summary: 'Compare two versions of a contract, and show a payload for each break',
   working: 'Comparing',
@@ -100,5 +100,3 @@ const diff = defineCommand({
     };
   },
 });
-
-export const diffCommands: Command[] = [diff];

@@ -1,7 +1,7 @@
 import { lines } from '../../report/table.js';
 import type { SiteBuild } from '../../site/build.js';
 import { counted } from '../../support/text.js';
-import { type Command, defineCommand, note } from '../command.js';
+import { defineCommand, note } from '../command.js';
 import { registryOf } from '../context.js';
 
 function buildText({ output, contracts, versions, built, written, removed }: SiteBuild): string {
@@ -12,7 +12,7 @@ function buildText({ output, contracts, versions, built, written, removed }: Sit
   );
 }
 
-const site = defineCommand({
+export const siteCommand = defineCommand({
   usage: 'site',
   summary: "Build the registry's docs site: references, changelogs and a lookup that verifies",
   working: 'Verifying',
@@ -38,5 +38,3 @@ const site = defineCommand({
     return { json: build, text: () => buildText(build) };
   },
 });
-
-export const siteCommands: Command[] = [site];

@@ -1,16 +1,11 @@
 import { realpath } from 'node:fs/promises';
 import { InputError } from '../../support/errors.js';
 import { replaceFile } from '../../support/files.js';
-import { counted, printable } from '../../support/text.js';
-import { type Command, defineCommand } from '../command.js';
+import { printable } from '../../support/text.js';
+import { defineCommand } from '../command.js';
 import { sourceOf } from '../context.js';
+import { SOURCE } from '../flags.js';
 import { noteWarnings, SOURCE_FLAGS } from '../source-flags.js';
-
-const SOURCE = {
-  type: 'string',
-  demandOption: true,
-  describe: 'File, URL, - for stdin, <git revision>:<path> or <contract>@<version>',
-} as const;
 
 async function refuseToOverwrite(source: string, output: string): Promise<void> {
   const [from, to] = await Promise.all([source, output].map((path) => realpath(path).catch(() => undefined)));
@@ -18,7 +13,7 @@ async function refuseToOverwrite(source: string, output: string): Promise<void> 
   throw new InputError('usage', `${output}: the output would replace the source`, { remedy: 'Name another file.' });
 }
 
-const build = defineCommand({
+export const buildCommand = defineCommand({
   usage: 'build <source>',
   summary: 'Make one OpenAPI document of a source',
   working: 'Building',
@@ -62,34 +57,3 @@ const build = defineCommand({
     };
   },
 });
-
-const lint = defineCommand({
-  usage: 'lint <source>',
-  summary: 'Check a source with Redocly, under redocly.yaml if there is one',
-  working: 'Linting',
-  examples: [['$0 lint contract.ts', 'Exits 1 if a rule finds an error']],
-  flags: (parser) =>
-    parser
-      .positional('source', SOURCE)
-      .nargs('source', 1)
-      .options({
-        config: {
-          type: 'string',
-          requiresArg: true,
-          describe: 'Redocly configuration; by default the nearest redocly.yaml',
-        },
-        ...SOURCE_FLAGS,
-      }),
-  async run(flags) {
-    const { describeProblem, lintDocument } = await import('../../sources/lint.js');
-    const result = await lintDocument(await sourceOf(flags.source, flags), { config: flags.config });
-    const total = `${counted(result.errors, 'error')}, ${counted(result.warnings, 'warning')} under ${result.config ?? "Redocly's recommended rules"}`;
-    return {
-      json: result,
-      text: () => [...result.problems.map(describeProblem), total].map(printable).join('\n'),
-      exitCode: result.errors > 0 ? 1 : 0,
-    };
-  },
-});
-
-export const sourcesCommands: Command[] = [build, lint];

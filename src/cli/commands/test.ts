@@ -1,67 +1,9 @@
-import { lines } from '../../report/table.js';
 import { InputError } from '../../support/errors.js';
-import { counted } from '../../support/text.js';
-import type { MockEvent } from '../../testing/mock/mock.js';
-import { type Command, defineCommand, note, progress } from '../command.js';
+import { defineCommand, progress } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
+import { CONTRACT_SOURCE, NUMBER, TEXT } from '../flags.js';
 import { listFlag } from '../list-flags.js';
 import { SOURCE_FLAGS } from '../source-flags.js';
-
-const TEXT = { type: 'string', requiresArg: true } as const;
-const NUMBER = { type: 'number', requiresArg: true } as const;
-const SOURCE = {
-  type: 'string',
-  demandOption: true,
-  describe: 'A file, URL, revision:path or contract@version',
-} as const;
-
-function eventText(event: MockEvent): string {
-  if (event.kind === 'webhook') return `webhook ${event.name} ${event.id} -> ${event.status ?? event.error}`;
-  const remarks = [event.fault && `fault: ${event.fault}`, event.note].filter(Boolean).join('; ');
-  return `${event.method} ${event.path} -> ${event.status}${remarks && ` (${remarks})`}`;
-}
-
-const mock = defineCommand({
-  usage: 'mock <source>',
-  summary: 'Serve a contract with made-up answers, faults and signed webhooks',
-  examples: [
-    ['waybill mock freight@latest', 'at http://127.0.0.1:4010'],
-    ['waybill mock openapi.yaml --scenario faults.yaml', 'with delays, time-outs and errors'],
-    ['waybill mock openapi.yaml --webhook-url http://127.0.0.1:3000/hooks', ''],
-  ],
-  flags: (parser) =>
-    parser.positional('source', SOURCE).options({
-      port: { ...NUMBER, default: 4010, describe: '0 takes any free one' },
-      host: { ...TEXT, default: '127.0.0.1', describe: 'The address to listen on' },
-      seed: { ...TEXT, describe: 'Another seed gives other values' },
-      scenario: { ...TEXT, describe: 'A YAML or JSON file of faults and webhooks' },
-      anonymous: { type: 'boolean', describe: 'Serve secured operations without credentials' },
-      'webhook-url': { ...TEXT, describe: 'Where to send webhooks' },
-      'webhook-secret': { ...TEXT, describe: 'Else WAYBILL_WEBHOOK_SECRET, else a new one' },
-      'webhook-signature': { ...TEXT, choices: ['standard', 'sha256'] as const, describe: 'How to sign them' },
-      ...SOURCE_FLAGS,
-    }),
-  async run(flags) {
-    const { startMock } = await import('../../testing/mock/mock.js');
-    const { host, port, seed, scenario, anonymous, webhookUrl, webhookSignature: scheme = 'standard' } = flags;
-    const secret = flags.webhookSecret ?? (process.env.WAYBILL_WEBHOOK_SECRET || undefined);
-    const webhooks = webhookUrl === undefined ? undefined : { url: webhookUrl, secret, signature: { scheme } };
-    const source = await sourceOf(flags.source, flags);
-    const onEvent = (event: MockEvent) => note(eventText(event));
-    const running = await startMock(source, { host, port, seed, scenario, anonymous, webhooks, onEvent });
-    const { url, operations } = running;
-    const webhookSecret = secret === undefined ? running.webhookSecret : undefined;
-    return {
-      json: { url, operations, webhookSecret },
-      text: () =>
-        lines(
-          `Mocking ${counted(operations, 'operation')} of ${source.name} at ${url}`,
-          webhookSecret && `Webhook secret: ${webhookSecret}`,
-          webhooks && `Send a webhook with: curl ${url}/__waybill/webhooks -d '{"name":"…"}'`,
-        ),
-    };
-  },
-});
 
 /** The message leaves out what was typed, which may be a secret. */
 function pairs(flag: string, separator: string, typed: readonly string[] = []): Record<string, string> {
@@ -76,7 +18,7 @@ function pairs(flag: string, separator: string, typed: readonly string[] = []): 
   return Object.fromEntries(entries);
 }
 
-const test = defineCommand({
+export const testCommand = defineCommand({
   usage: 'test <source>',
   summary: 'Send requests to a running provider, and hold its answers against the contract',
   examples: [
@@ -86,7 +28,7 @@ const test = defineCommand({
   ],
   formats: ['junit'],
   flags: (parser) =>
-    parser.positional('source', SOURCE).options({
+    parser.positional('source', CONTRACT_SOURCE).options({
       url: { ...TEXT, demandOption: true, describe: "The provider's address, with any base path" },
       allow: listFlag('Methods to send beside the safe ones, or "all". They change data'),
       header: { ...TEXT, alias: 'H', array: true, describe: '"Name: value", for every request' },
@@ -142,5 +84,3 @@ const test = defineCommand({
     };
   },
 });
-
-export const testingCommands: Command[] = [mock, test];

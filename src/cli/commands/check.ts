@@ -1,0 +1,62 @@
+import { VERDICTS } from '../../gate/result.js';
+import { logText } from '../../report/log-text.js';
+import { defineCommand } from '../command.js';
+import { projectOptionsOf } from '../context.js';
+import { TEXT } from '../flags.js';
+
+export const checkCommand = defineCommand({
+  usage: 'check [contract]',
+  summary: 'Fail when a version breaks what you use, or the lock or the client is stale',
+  working: 'Checking',
+  examples: [
+    ['waybill check', 'against the latest versions'],
+    ['waybill check --against env:production', 'against all that is live there'],
+    ['waybill check --recursive --base origin/main', 'every consumer in a monorepo'],
+  ],
+  formats: ['markdown', 'junit', 'github'],
+  flags: (parser) =>
+    parser.positional('contract', { type: 'string', describe: 'Only this contract' }).options({
+      against: { ...TEXT, describe: 'latest, a version, a range, or env:<name>[@range]' },
+      folder: { ...TEXT, array: true, describe: 'The folder of a waybill.json' },
+      recursive: { type: 'boolean', describe: 'Check every waybill.json in and under the folders' },
+      base: { ...TEXT, describe: 'A git revision: warn of edits since then that weaken the gate' },
+      fresh: { type: 'boolean', describe: 'Demand a checkpoint that has not expired' },
+      'max-age': { ...TEXT, describe: 'Demand a checkpoint at most this old, such as 6h' },
+    }),
+  async run(flags) {
+    const [gate, { checkErrors, checkText }, formats, { annotationCommands }, { joinBlocks }] = await Promise.all([
+      import('../../gate/check.js'),
+      import('../../report/check-text.js'),
+      import('../../report/check-formats.js'),
+      import('../../report/annotations.js'),
+      import('../../report/markdown-blocks.js'),
+    ]);
+    const { contract, against, folder: folders, recursive, base, fresh, maxAge } = flags;
+    const files =
+      base === undefined ? undefined : await (await import('../../gate/base/git-files.js')).gitBaseFiles(base);
+    const result = await gate.check({
+      ...projectOptionsOf(flags),
+      contract,
+      against,
+      folders,
+      recursive,
+      readBase: files?.read,
+      listBase: files?.list,
+      fresh,
+      maxAge,
+    });
+    const render: Record<string, () => string> = {
+      markdown: () => joinBlocks(formats.checkMarkdownBlocks(result)),
+      junit: () => formats.checkJunit(result),
+      github: () => [...annotationCommands(formats.checkAnnotations(result)), logText(checkText(result))].join('\n'),
+    };
+    const errors = checkErrors(result);
+    return {
+      // As every command does, it gives the error that set the exit code at the top.
+      json: { ...result, error: result.contracts.find(({ verdict }) => verdict === result.verdict)?.error },
+      text: render[flags.format] ?? (() => checkText(result)),
+      exitCode: VERDICTS.indexOf(result.verdict) as 0 | 1 | 2 | 3,
+      epilogue: errors,
+    };
+  },
+});

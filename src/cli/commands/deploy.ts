@@ -1,0 +1,30 @@
+import { defineCommand, note } from '../command.js';
+import { keyOf, releaseOf, writableRegistryOf } from '../context.js';
+import { noteLogAhead, outcomeOf } from '../deployments.js';
+import { DEPLOYMENT_FLAGS } from '../flags.js';
+import { noteNewEnvironment } from '../new-names.js';
+
+export const deployCommand = defineCommand({
+  usage: 'deploy <release>',
+  summary: 'Record that <contract>@<version> runs in an environment',
+  examples: [
+    ['waybill deploy freight@1.1.0 --env production', 'in place of the live 1.x'],
+    ['waybill deploy freight@1.1.0 --env fleet --alongside', 'while 1.0.0 still runs'],
+  ],
+  flags: (parser) =>
+    parser
+      .positional('release', { type: 'string', demandOption: true })
+      .options(DEPLOYMENT_FLAGS)
+      .option('alongside', { type: 'boolean', describe: 'Leave the other live versions of its major running' }),
+  async run(flags) {
+    const deployments = await import('../../publish/deployments.js');
+    const { contract, version } = await releaseOf(flags.release);
+    const registry = await writableRegistryOf(flags);
+    const options = { key: await keyOf(flags), environment: flags.env, at: flags.at, alongside: flags.alongside };
+    const deployment = await deployments.deploy(registry, contract, version, options);
+    noteLogAhead(deployment);
+    if (deployment.yanked) note(`warning: ${contract}@${deployment.version} is yanked`);
+    if (!deployment.unchanged) await noteNewEnvironment(registry, contract, deployment.environment);
+    return outcomeOf(deployment, 'is live');
+  },
+});

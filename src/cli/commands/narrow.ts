@@ -1,0 +1,35 @@
+import { defineCommand, note } from '../command.js';
+import { projectOptionsOf } from '../context.js';
+import { TEXT } from '../flags.js';
+
+export const narrowCommand = defineCommand({
+  usage: 'narrow [contract]',
+  summary: 'Set the slice to the operations and fields that your TypeScript uses',
+  working: 'Reading your code',
+  examples: [
+    ['waybill narrow', 'also after you start to use more'],
+    ['waybill narrow --check', 'in CI: exits with 1 if the slice would change'],
+  ],
+  flags: (parser) =>
+    parser.positional('contract', { type: 'string', describe: 'Only this contract' }).options({
+      project: { ...TEXT, describe: 'The tsconfig. By default the one beside waybill.json' },
+      fields: { type: 'boolean', describe: '--no-fields keeps all fields of the used operations' },
+      'dry-run': { type: 'boolean', describe: 'Show the slice, and write nothing' },
+      check: { type: 'boolean', describe: 'Like --dry-run, and exit with 1 if the slice would change' },
+    }),
+  async run(flags) {
+    const gate = await import('../../gate/narrow/narrow.js');
+    const { narrowText } = await import('../../report/narrow-text.js');
+    const { contract, project: tsconfig, fields } = flags;
+    const dryRun = flags.dryRun || flags.check;
+    const contracts = await gate.narrow({ ...projectOptionsOf(flags), contract, tsconfig, fields, dryRun });
+    for (const warning of contracts.flatMap(({ warnings }) => warnings)) note(`warning: ${warning}`);
+    const isStale = flags.check && contracts.some(({ changed }) => changed);
+    return {
+      json: { contracts },
+      text: () => narrowText(contracts, !dryRun),
+      exitCode: isStale ? 1 : 0,
+      epilogue: isStale ? 'Run: waybill narrow' : undefined,
+    };
+  },
+});

@@ -1,0 +1,73 @@
+import { ENGINE_NAMES } from '../../diff/engines.js';
+import { lines } from '../../report/table.js';
+import { assignments } from '../../support/assignments.js';
+import { defineCommand } from '../command.js';
+import { keyOf, registryOf, sourceOf } from '../context.js';
+import { PROPOSE, TEXT } from '../flags.js';
+import { noteNewContract } from '../new-names.js';
+import { SOURCE_FLAGS } from '../source-flags.js';
+
+export const publishCommand = defineCommand({
+  usage: 'publish <contract> <source>',
+  summary: 'Sign a source into the registry as <contract>[@version]',
+  working: 'Comparing',
+  examples: [
+    ['waybill publish freight openapi.yaml', 'under the version that the changes demand'],
+    ['waybill publish freight@1.2.1 contract.ts --dry-run', 'see whether a backport fits'],
+  ],
+  flags: (parser) =>
+    parser
+      .positional('contract', { type: 'string', demandOption: true, describe: 'A name, or <name>@<version>' })
+      .positional('source', { type: 'string', demandOption: true, describe: 'File, URL, - or <git revision>:<path>' })
+      .nargs('source', 1)
+      .options({
+        'dry-run': {
+          type: 'boolean',
+          describe: 'Say what would be published, and which consumers would break. Needs no key',
+        },
+        waive: { ...TEXT, array: true, describe: 'Let one change pass: <fingerprint>=<reason>' },
+        engine: { ...TEXT, choices: ENGINE_NAMES, describe: 'The diff engine' },
+        propose: { ...PROPOSE, conflicts: 'dry-run' },
+        ...SOURCE_FLAGS,
+      }),
+  async run(flags) {
+    const publishing = await import('../../publish/publish.js');
+    const { BumpError } = await import('../../publish/plan.js');
+    const { publicationText, refusalText, withConsumers } = await import('../../report/publish-text.js');
+    const { contract, version } = (await import('../../registry/state/releases.js')).splitReference(flags.contract);
+    (await import('../../registry/names.js')).checkName('contract', contract);
+    const waivers = assignments('waive', 'fingerprint=reason', flags.waive).map(([fingerprint, reason]) => ({
+      fingerprint,
+      reason,
+    }));
+    const options = { version, waivers, engine: flags.engine, propose: flags.propose };
+    const registry = await registryOf(flags);
+    const source = await sourceOf(flags.source, flags);
+    if (!flags.dryRun && flags.propose === undefined) registry.storage.checkWritable?.();
+    const consumersAfter = async (previous: string | undefined) =>
+      flags.dryRun
+        ? (await import('../../gate/impact.js')).consumerImpact(registry, contract, source, { previous })
+        : undefined;
+    try {
+      const publication = flags.dryRun
+        ? await publishing.planRelease(registry, contract, source, options)
+        : await publishing.publish(registry, contract, source, { ...options, key: await keyOf(flags) });
+      if (!publication.unchanged && !publication.comparedWith) await noteNewContract(registry, contract);
+      const consumers = publication.unchanged ? undefined : await consumersAfter(publication.comparedWith);
+      return {
+        json: { ...publication, consumers },
+        text: () => withConsumers(publicationText(publication), consumers),
+      };
+    } catch (error) {
+      if (!(error instanceof BumpError)) throw error;
+      const { code, message, remedy, bump, comparedWith, changes } = error;
+      const consumers = await consumersAfter(comparedWith);
+      return {
+        json: { error: { code, message, remedy }, bump, comparedWith, changes, consumers },
+        text: () => withConsumers(refusalText(error), consumers),
+        exitCode: 1,
+        epilogue: lines(`error: ${message}`, remedy),
+      };
+    }
+  },
+});

@@ -1,0 +1,30 @@
+import { defineCommand } from '../command.js';
+import { keyOf, projectOptionsOf } from '../context.js';
+import { TEXT } from '../flags.js';
+
+export const registerCommand = defineCommand({
+  usage: 'register [contract]',
+  summary: 'Tell the provider what you use, in a signed entry',
+  examples: [
+    ['waybill register --name tms', 'the locked versions and slices in waybill.json'],
+    ['waybill register --env production', 'what runs there, after a deploy'],
+    ['waybill register freight --name tms --withdraw', 'take it back'],
+  ],
+  flags: (parser) =>
+    parser.positional('contract', { type: 'string', describe: 'Only this contract' }).options({
+      name: { ...TEXT, describe: 'The consumer. By default "name" in waybill.json or package.json' },
+      env: { ...TEXT, describe: 'The environment that it holds for. By default all' },
+      withdraw: { type: 'boolean', describe: 'End the registration' },
+    }),
+  async run(flags) {
+    const gate = await import('../../gate/register.js');
+    const { openProject } = await import('../../consumer/project.js');
+    const { registrationText } = await import('../../report/impact-text.js');
+    const { contract, name, env: environment } = flags;
+    const where = { ...projectOptionsOf(flags), contract };
+    await gate.checkRegistriesWritable(await openProject(where), contract);
+    const options = { ...where, key: await keyOf(flags), name, environment };
+    const registrations = await (flags.withdraw ? gate.withdraw : gate.register)(options);
+    return { json: { registrations }, text: () => registrationText(registrations) };
+  },
+});

@@ -1,0 +1,23 @@
+import { defineCommand, note } from '../command.js';
+import { registryOf } from '../context.js';
+
+export const showCommand = defineCommand({
+  usage: 'show <release>',
+  summary: 'Print the verified document of <contract>@<version>, byte for byte',
+  examples: [
+    ['waybill show freight@1.1.0 > openapi.json', 'the exact published bytes'],
+    ['waybill show freight@^1 | sha256sum', 'the highest version in a range'],
+  ],
+  flags: (parser) => parser.positional('release', { type: 'string', demandOption: true }),
+  async run(flags) {
+    const { resolveRelease, splitReference } = await import('../../registry/state/releases.js');
+    const { describeStatus } = await import('../../registry/entries/describe.js');
+    const { contract: name, version } = splitReference(flags.release);
+    const registry = await registryOf(flags);
+    const release = await resolveRelease(await registry.currentContract(name), version);
+    const status = describeStatus(release);
+    if (status) note(`warning: ${name}@${release.version} is ${status}`);
+    const bytes = await registry.documentBytes(release);
+    return { json: bytes, text: () => bytes };
+  },
+});

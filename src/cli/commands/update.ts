@@ -1,0 +1,28 @@
+import { defineCommand } from '../command.js';
+import { projectOptionsOf } from '../context.js';
+import { report } from '../installations.js';
+
+export const updateCommand = defineCommand({
+  usage: 'update [contract]',
+  summary: 'Move to the highest versions that the ranges allow',
+  working: 'Generating',
+  examples: [
+    ['waybill update', 'every contract, within its range'],
+    ['waybill update freight@^2', 'to another range'],
+  ],
+  flags: (parser) =>
+    parser
+      .positional('contract', { type: 'string' })
+      .option('latest', { type: 'boolean', describe: 'Move the range to the latest version too' })
+      .option('prune', { type: 'boolean', describe: 'Drop from your slice what the new version lacks' }),
+  async run(flags) {
+    const consumer = await import('../../consumer/manage.js');
+    const contracts = await consumer.update({
+      ...projectOptionsOf(flags),
+      contract: flags.contract,
+      latest: flags.latest,
+      prune: flags.prune,
+    });
+    return { json: { contracts }, text: report(contracts) };
+  },
+});

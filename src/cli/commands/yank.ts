@@ -1,0 +1,22 @@
+import { defineCommand } from '../command.js';
+import { keyOf, releaseOf, writableRegistryOf } from '../context.js';
+import { TEXT } from '../flags.js';
+import { noticeOutcome } from '../release-notices.js';
+
+export const yankCommand = defineCommand({
+  usage: 'yank <release>',
+  summary: 'Take <contract>@<version> off offer, erasing nothing',
+  examples: [["waybill yank freight@1.1.0 --reason 'wrong unit for weight'", '']],
+  flags: (parser) =>
+    parser
+      .positional('release', { type: 'string', demandOption: true })
+      .option('reason', { ...TEXT, demandOption: true, describe: 'Shown to consumers' }),
+  async run(flags) {
+    const lifecycle = await import('../../publish/lifecycle.js');
+    const release = await releaseOf(flags.release);
+    const registry = await writableRegistryOf(flags);
+    const options = { key: await keyOf(flags), reason: flags.reason };
+    const receipt = await lifecycle.yank(registry, release.contract, release.version, options);
+    return noticeOutcome(release, 'yanked', receipt);
+  },
+});
