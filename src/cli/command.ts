@@ -3,7 +3,7 @@ import { stringifyJson } from '../json/text.js';
 import { logOutput, logText } from '../report/log-text.js';
 import { InputError } from '../support/errors.js';
 import { printable } from '../support/text.js';
-import { withTypedPaths } from './path-flags.js';
+import { withTypedPaths } from './flags.js';
 
 /** The flags that every command takes. */
 export interface GlobalFlags {
@@ -44,11 +44,7 @@ interface CommandDefinition<Flags extends GlobalFlags> {
 /** Adds itself to a parser. */
 export type Command = (parser: Argv<GlobalFlags>) => void;
 
-let isResultPrinted = false;
-
-export function hasResult(): boolean {
-  return isResultPrinted;
-}
+export let isResultPrinted = false;
 
 /** All that goes to stdout passes here. Bytes are a document, which has to stay as it is. */
 export function printResult(output: string | Uint8Array, format: string): void {
@@ -110,6 +106,10 @@ export function defineGroup(name: string, summary: string, commands: Command[]):
 /** Progress and warnings go to stderr, so that stdout holds results alone. */
 export function note(line: string): void {
   printToStderr(printable(line));
+}
+
+export function warn(warnings: string | string[]): void {
+  for (const warning of [warnings].flat()) note(`warning: ${warning}`);
 }
 
 let isProgressShown = false;

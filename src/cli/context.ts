@@ -1,14 +1,15 @@
-// What the flags that every command shares lead to: a registry, a key, a source.
+// Opens the registry, the key or the source that a command's flags name.
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import type { ProjectOptions } from '../consumer/project.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import type { SigningKey } from '../registry/logs/append.js';
 import type { Registry } from '../registry/registry.js';
+import type { SourceOptions } from '../sources/options.js';
+import { placeOf } from '../sources/text/parsed-file.js';
 import { InputError } from '../support/errors.js';
 import { typedPath } from '../support/typed-path.js';
-import { type GlobalFlags, note } from './command.js';
-import { noteWarnings, type SourceFlags, sourceOptionsOf } from './source-flags.js';
+import { type GlobalFlags, note, warn } from './command.js';
 
 export function projectOptionsOf({ registry, root, offline }: GlobalFlags): ProjectOptions {
   const { WAYBILL_REGISTRY, WAYBILL_ROOT } = process.env;
@@ -24,7 +25,7 @@ export async function registryOf(flags: GlobalFlags): Promise<Registry> {
   return (await import('../consumer/project.js')).namedRegistry(projectOptionsOf(flags));
 }
 
-/** Comes before `keyOf`, since no key makes a read-only registry writable. */
+/** Call it before `keyOf`, so that nobody is asked for a key to a registry that is read-only. */
 export async function writableRegistryOf(flags: GlobalFlags): Promise<Registry> {
   const registry = await registryOf(flags);
   registry.storage.checkWritable?.();
@@ -65,7 +66,7 @@ export function isReleaseReference(source: string): boolean {
 }
 
 /** A `<source>`: a file, a URL, `-`, `<git revision>:<path>` or `<contract>@<version>`. */
-export async function sourceOf(source: string, flags: GlobalFlags & SourceFlags): Promise<SourceDocument> {
+export async function sourceOf(source: string, flags: GlobalFlags & SourceOptions): Promise<SourceDocument> {
   if (isReleaseReference(source)) {
     return (await import('../registry/state/published.js')).loadRelease(await registryOf(flags), source);
   }
@@ -74,12 +75,17 @@ export async function sourceOf(source: string, flags: GlobalFlags & SourceFlags)
       remedy: `Check the path. For a contract in the registry, write ${source}@latest.`,
     });
   }
-  const loaded = await (await import('../sources/load.js')).loadSource(source, sourceOptionsOf(flags));
-  noteWarnings(loaded);
+  const { allowOutsideRefs, messageDirection } = flags;
+  const loaded = await (await import('../sources/load.js')).loadSource(source, { allowOutsideRefs, messageDirection });
+  warnOfSource(loaded.warnings);
   return loaded;
 }
 
-/** Parts `<contract>@<version>`, where the version cannot be left out. */
+export function warnOfSource(warnings: SourceDocument['warnings']): void {
+  warn(warnings.map(({ message, location }) => `${placeOf(location)}: ${message}`));
+}
+
+/** Splits `<contract>@<version>`, where the version cannot be left out. */
 export async function releaseOf(reference: string): Promise<{ contract: string; version: string }> {
   const { contract, version } = (await import('../registry/state/releases.js')).splitReference(reference);
   if (version) return { contract, version };

@@ -5,7 +5,7 @@ import { failureText } from '../report/log-text.js';
 import { failureOf, InputError, linesOf, systemCodeOf, type WaybillError } from '../support/errors.js';
 import { explained, fileError } from '../support/files.js';
 import { watchRecorded } from '../support/recorded.js';
-import { hasResult, printResult, printToStderr } from './command.js';
+import { isResultPrinted, printResult, printToStderr } from './command.js';
 
 const recorded: string[] = [];
 
@@ -64,7 +64,8 @@ export function watchOutput(): void {
       process.once('exit', (exitCode) => {
         process.exitCode = exitCode || 2;
         // Beside a result, the error would be taken for a part of it.
-        if (!hasResult()) printResult(failureText(withRecorded(fileError('write', 'standard error', cause))), 'text');
+        if (!isResultPrinted)
+          printResult(failureText(withRecorded(fileError('write', 'standard error', cause))), 'text');
       });
     });
 }

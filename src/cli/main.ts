@@ -38,6 +38,7 @@ import { validateCommand } from './commands/validate.js';
 import { verifyCommand } from './commands/verify.js';
 import { yankCommand } from './commands/yank.js';
 import { reportFailure, watchOutput } from './failure.js';
+import { TEXT } from './flags.js';
 import { cleanUpOnInterrupt } from './interrupt.js';
 import { type ParserState, refuseVersionFlag, usageError } from './usage-errors.js';
 
@@ -102,11 +103,11 @@ export async function main(args: string[]): Promise<void> {
       'dot-notation': false,
     })
     .options({
-      registry: { type: 'string', requiresArg: true, describe: 'Registry folder or URL' },
-      key: { type: 'string', requiresArg: true, describe: 'OpenSSH Ed25519 key to sign with' },
-      root: { type: 'string', requiresArg: true, describe: 'Root fingerprint that the registry must have' },
+      registry: { ...TEXT, describe: 'Registry folder or URL' },
+      key: { ...TEXT, describe: 'OpenSSH Ed25519 key to sign with' },
+      root: { ...TEXT, describe: 'Root fingerprint that the registry must have' },
       offline: { type: 'boolean', describe: 'Read a remote registry from the cache alone' },
-      format: { type: 'string', requiresArg: true, default: 'text', describe: 'Output format' },
+      format: { ...TEXT, default: 'text', describe: 'Output format' },
     })
     .alias('help', 'h')
     .group(['registry', 'key', 'root', 'offline', 'format', 'help'], 'Everywhere:')
@@ -125,6 +126,8 @@ export async function main(args: string[]): Promise<void> {
       throw usageError(message ?? error.message, args, parser as unknown as ParserState);
     });
   (parser.global as (key: string, isGlobal: boolean) => unknown)('version', false);
+  // yargs lays out a command's help at every run, in case it has to show it with an error. Ours never do.
+  (parser as unknown as ParserState).getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
   for (const command of COMMANDS) command(parser);
 
   try {

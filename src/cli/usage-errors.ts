@@ -2,13 +2,13 @@
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 
-const SEE_HELP = 'Add --help to see the usage and examples.';
+export const SEE_HELP = 'Add --help to see the usage and examples.';
 const SECRET_FLAG = /^(-H|--header|--auth|--key|--webhook-secret)(=|$)/;
 
 /** What yargs knows of the command at hand, and leaves out of its types. */
 export interface ParserState {
   getOptions(): { key: object };
-  getInternalMethods(): { getContext(): { fullCommands: string[] } };
+  getInternalMethods(): { getContext(): { fullCommands: string[] }; getUsageInstance(): { cacheHelpMessage(): void } };
 }
 
 function missingArgument(message: string, parser: ParserState): InputError | undefined {

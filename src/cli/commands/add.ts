@@ -2,8 +2,8 @@ import { IMPORT_EXTENSIONS, TARGETS, type Target } from '../../codegen/target-na
 import { assignments } from '../../support/assignments.js';
 import { defineCommand } from '../command.js';
 import { projectOptionsOf } from '../context.js';
-import { report } from '../installations.js';
-import { listFlag } from '../list-flags.js';
+import { listFlag, REQUIRED, TEXT } from '../flags.js';
+import { installationsText } from '../outcomes.js';
 
 export const addCommand = defineCommand({
   usage: 'add <contract>',
@@ -16,37 +16,30 @@ export const addCommand = defineCommand({
     ['waybill add freight --expects freight.yaml', 'from a consumer in another language'],
   ],
   flags: (parser) =>
-    parser.positional('contract', { type: 'string', demandOption: true }).options({
+    parser.positional('contract', REQUIRED).options({
       operations: listFlag('The operations that you call, by operationId or as "GET /path"'),
       webhooks: listFlag('The webhooks that you receive'),
       messages: listFlag('Named schemas that you decode'),
       'migrate-from': listFlag('Read a message from this version on, as Message=1.0.0'),
       targets: { ...listFlag('What to generate beside the TypeScript client'), choices: TARGETS },
-      output: { type: 'string', alias: 'o', requiresArg: true, describe: 'The folder to generate into' },
+      output: { ...TEXT, alias: 'o', describe: 'The folder to generate into' },
       'import-extension': {
         choices: IMPORT_EXTENSIONS,
         requiresArg: true,
         describe: 'How generated modules name each other',
       },
       client: { type: 'boolean', describe: '--no-client generates nothing, if you bring your own' },
-      expects: { type: 'string', requiresArg: true, describe: 'An OpenAPI file of what you use, in place of a slice' },
+      expects: { ...TEXT, describe: 'An OpenAPI file of what you use, in place of a slice' },
     }),
   async run(flags) {
-    const { operations, webhooks, messages, output, client, expects, importExtension } = flags;
-    const options = {
+    const { add } = await import('../../consumer/manage.js');
+    const { operations, webhooks, messages, output, client, expects, importExtension, migrateFrom } = flags;
+    const installation = await add(flags.contract, {
       ...projectOptionsOf(flags),
-      operations,
-      webhooks,
-      messages,
-      output,
-      client,
-      expects,
-      importExtension,
-      migrateFrom:
-        flags.migrateFrom && Object.fromEntries(assignments('migrate-from', 'Message=version', flags.migrateFrom)),
+      ...{ operations, webhooks, messages, output, client, expects, importExtension },
+      migrateFrom: migrateFrom && Object.fromEntries(assignments('migrate-from', 'Message=version', migrateFrom)),
       targets: flags.targets as Target[] | undefined,
-    };
-    const installation = await (await import('../../consumer/manage.js')).add(flags.contract, options);
-    return { json: installation, text: report([installation]) };
+    });
+    return { json: installation, text: installationsText([installation]) };
   },
 });

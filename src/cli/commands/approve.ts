@@ -1,5 +1,6 @@
 import { defineCommand } from '../command.js';
 import { keyOf, registryOf } from '../context.js';
+import { REQUIRED } from '../flags.js';
 
 export const approveCommand = defineCommand({
   usage: 'approve <proposal>',
@@ -11,16 +12,13 @@ export const approveCommand = defineCommand({
   ],
   flags: (parser) =>
     parser
-      .positional('proposal', { type: 'string', demandOption: true, describe: 'The file that --propose wrote' })
+      .positional('proposal', { ...REQUIRED, describe: 'The file that --propose wrote' })
       .option('dry-run', { type: 'boolean', describe: 'Check and show it, without signing' }),
   async run(flags) {
     const approving = await import('../../publish/approve.js');
     const { approvalText } = await import('../../report/publish-text.js');
-    const approval = await approving.approve(
-      await registryOf(flags),
-      flags.proposal,
-      flags.dryRun ? undefined : await keyOf(flags),
-    );
+    const registry = await registryOf(flags);
+    const approval = await approving.approve(registry, flags.proposal, flags.dryRun ? undefined : await keyOf(flags));
     return { json: approval, text: () => approvalText(approval, flags.proposal) };
   },
 });

@@ -3,9 +3,8 @@ import { InputError } from '../../support/errors.js';
 import { replaceFile } from '../../support/files.js';
 import { printable } from '../../support/text.js';
 import { defineCommand } from '../command.js';
-import { sourceOf } from '../context.js';
-import { SOURCE } from '../flags.js';
-import { noteWarnings, SOURCE_FLAGS } from '../source-flags.js';
+import { sourceOf, warnOfSource } from '../context.js';
+import { SOURCE, SOURCE_FLAGS, TEXT } from '../flags.js';
 
 async function refuseToOverwrite(source: string, output: string): Promise<void> {
   const [from, to] = await Promise.all([source, output].map((path) => realpath(path).catch(() => undefined)));
@@ -27,15 +26,9 @@ export const buildCommand = defineCommand({
       .positional('source', SOURCE)
       .nargs('source', 1)
       .options({
-        output: {
-          alias: 'o',
-          type: 'string',
-          requiresArg: true,
-          describe: 'File to write: YAML if it ends in .yaml or .yml',
-        },
+        output: { ...TEXT, alias: 'o', describe: 'File to write: YAML if it ends in .yaml or .yml' },
         openapi: {
-          type: 'string',
-          requiresArg: true,
+          ...TEXT,
           choices: ['3.0', '3.1'] as const,
           describe: "Version to write; by default the source's own",
         },
@@ -48,7 +41,7 @@ export const buildCommand = defineCommand({
     const syntax = flags.format === 'yaml' || /\.ya?ml$/i.test(file ?? '') ? 'yaml' : 'json';
     const source = await sourceOf(flags.source, flags);
     const { document, text, warnings } = await buildDocument(source, { openapi: flags.openapi, syntax });
-    noteWarnings({ warnings: warnings.slice(source.warnings.length) });
+    warnOfSource(warnings.slice(source.warnings.length));
     if (file === undefined) return { json: document, text: () => text, syntax };
     await replaceFile(file, text);
     return {

@@ -1,7 +1,7 @@
 import { VERDICTS } from '../../gate/result.js';
-import { defineCommand, note } from '../command.js';
+import { defineCommand, warn } from '../command.js';
 import { registryOf, releaseOf } from '../context.js';
-import { TEXT } from '../flags.js';
+import { REQUIRED, TEXT } from '../flags.js';
 
 export const canIDeployCommand = defineCommand({
   usage: 'can-i-deploy <release>',
@@ -10,14 +10,14 @@ export const canIDeployCommand = defineCommand({
   examples: [['waybill can-i-deploy freight@2.0.0 --env production', 'exits with 1 if any would']],
   flags: (parser) =>
     parser
-      .positional('release', { type: 'string', demandOption: true })
+      .positional('release', REQUIRED)
       .option('env', { ...TEXT, demandOption: true, describe: 'Where it would run' }),
   async run(flags) {
     const { canDeploy } = await import('../../gate/impact.js');
     const { deployCheckText } = await import('../../report/impact-text.js');
     const { contract, version } = await releaseOf(flags.release);
     const result = await canDeploy(await registryOf(flags), contract, version, { environment: flags.env });
-    for (const warning of result.warnings) note(`warning: ${warning}`);
+    warn(result.warnings);
     const error = result.consumers.find(({ verdict }) => verdict === result.verdict)?.error;
     return {
       json: { ...result, error },

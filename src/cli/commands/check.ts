@@ -2,7 +2,7 @@ import { VERDICTS } from '../../gate/result.js';
 import { logText } from '../../report/log-text.js';
 import { defineCommand } from '../command.js';
 import { projectOptionsOf } from '../context.js';
-import { TEXT } from '../flags.js';
+import { ONLY_CONTRACT, TEXT } from '../flags.js';
 
 export const checkCommand = defineCommand({
   usage: 'check [contract]',
@@ -15,7 +15,7 @@ export const checkCommand = defineCommand({
   ],
   formats: ['markdown', 'junit', 'github'],
   flags: (parser) =>
-    parser.positional('contract', { type: 'string', describe: 'Only this contract' }).options({
+    parser.positional('contract', ONLY_CONTRACT).options({
       against: { ...TEXT, describe: 'latest, a version, a range, or env:<name>[@range]' },
       folder: { ...TEXT, array: true, describe: 'The folder of a waybill.json' },
       recursive: { type: 'boolean', describe: 'Check every waybill.json in and under the folders' },
@@ -24,39 +24,27 @@ export const checkCommand = defineCommand({
       'max-age': { ...TEXT, describe: 'Demand a checkpoint at most this old, such as 6h' },
     }),
   async run(flags) {
-    const [gate, { checkErrors, checkText }, formats, { annotationCommands }, { joinBlocks }] = await Promise.all([
-      import('../../gate/check.js'),
-      import('../../report/check-text.js'),
-      import('../../report/check-formats.js'),
-      import('../../report/annotations.js'),
-      import('../../report/markdown-blocks.js'),
-    ]);
+    const { check } = await import('../../gate/check.js');
+    const { checkErrors, checkText } = await import('../../report/check-text.js');
+    const formats = await import('../../report/check-formats.js');
+    const { annotationCommands } = await import('../../report/annotations.js');
+    const { joinBlocks } = await import('../../report/markdown-blocks.js');
     const { contract, against, folder: folders, recursive, base, fresh, maxAge } = flags;
     const files =
       base === undefined ? undefined : await (await import('../../gate/base/git-files.js')).gitBaseFiles(base);
-    const result = await gate.check({
-      ...projectOptionsOf(flags),
-      contract,
-      against,
-      folders,
-      recursive,
-      readBase: files?.read,
-      listBase: files?.list,
-      fresh,
-      maxAge,
-    });
+    const options = { ...projectOptionsOf(flags), contract, against, folders, recursive, fresh, maxAge };
+    const result = await check({ ...options, readBase: files?.read, listBase: files?.list });
     const render: Record<string, () => string> = {
       markdown: () => joinBlocks(formats.checkMarkdownBlocks(result)),
       junit: () => formats.checkJunit(result),
       github: () => [...annotationCommands(formats.checkAnnotations(result)), logText(checkText(result))].join('\n'),
     };
-    const errors = checkErrors(result);
     return {
-      // As every command does, it gives the error that set the exit code at the top.
+      // Every command's JSON has the error that set the exit code at its top level.
       json: { ...result, error: result.contracts.find(({ verdict }) => verdict === result.verdict)?.error },
       text: render[flags.format] ?? (() => checkText(result)),
       exitCode: VERDICTS.indexOf(result.verdict) as 0 | 1 | 2 | 3,
-      epilogue: errors,
+      epilogue: checkErrors(result),
     };
   },
 });

@@ -2,6 +2,7 @@ import { lines } from '../../report/table.js';
 import { counted } from '../../support/text.js';
 import { defineCommand } from '../command.js';
 import { keyOf, writableRegistryOf } from '../context.js';
+import { TEXT } from '../flags.js';
 
 export const checkpointCommand = defineCommand({
   usage: 'checkpoint',
@@ -13,10 +14,10 @@ export const checkpointCommand = defineCommand({
   ],
   flags: (parser) =>
     parser.options({
-      expires: { type: 'string', requiresArg: true, default: '24h', describe: 'A length of time, or a time' },
-      tsa: { type: 'string', requiresArg: true, describe: 'The address of an RFC 3161 timestamp authority' },
-      'tsa-ca': { type: 'string', requiresArg: true, implies: 'tsa', describe: "That authority's root certificate" },
-      output: { alias: 'o', type: 'string', requiresArg: true, describe: 'Also write it to this file' },
+      expires: { ...TEXT, default: '24h', describe: 'A length of time, or a time' },
+      tsa: { ...TEXT, describe: 'The address of an RFC 3161 timestamp authority' },
+      'tsa-ca': { ...TEXT, implies: 'tsa', describe: "That authority's root certificate" },
+      output: { ...TEXT, alias: 'o', describe: 'Also write it to this file' },
     }),
   async run(flags) {
     const { createCheckpoint } = await import('../../audit/checkpoints/checkpoint.js');

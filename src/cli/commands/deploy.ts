@@ -1,8 +1,8 @@
-import { defineCommand, note } from '../command.js';
+import { defineCommand, warn } from '../command.js';
 import { keyOf, releaseOf, writableRegistryOf } from '../context.js';
-import { noteLogAhead, outcomeOf } from '../deployments.js';
-import { DEPLOYMENT_FLAGS } from '../flags.js';
+import { DEPLOYMENT_FLAGS, REQUIRED } from '../flags.js';
 import { noteNewEnvironment } from '../new-names.js';
+import { deploymentOutcome, noteLogAhead } from '../outcomes.js';
 
 export const deployCommand = defineCommand({
   usage: 'deploy <release>',
@@ -13,7 +13,7 @@ export const deployCommand = defineCommand({
   ],
   flags: (parser) =>
     parser
-      .positional('release', { type: 'string', demandOption: true })
+      .positional('release', REQUIRED)
       .options(DEPLOYMENT_FLAGS)
       .option('alongside', { type: 'boolean', describe: 'Leave the other live versions of its major running' }),
   async run(flags) {
@@ -23,8 +23,8 @@ export const deployCommand = defineCommand({
     const options = { key: await keyOf(flags), environment: flags.env, at: flags.at, alongside: flags.alongside };
     const deployment = await deployments.deploy(registry, contract, version, options);
     noteLogAhead(deployment);
-    if (deployment.yanked) note(`warning: ${contract}@${deployment.version} is yanked`);
+    if (deployment.yanked) warn(`${contract}@${deployment.version} is yanked`);
     if (!deployment.unchanged) await noteNewEnvironment(registry, contract, deployment.environment);
-    return outcomeOf(deployment, 'is live');
+    return deploymentOutcome(deployment, 'is live');
   },
 });

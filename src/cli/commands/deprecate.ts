@@ -1,14 +1,14 @@
 import { defineCommand } from '../command.js';
 import { keyOf, releaseOf, writableRegistryOf } from '../context.js';
-import { TEXT } from '../flags.js';
-import { noticeOutcome } from '../release-notices.js';
+import { REQUIRED, TEXT } from '../flags.js';
+import { noticeOutcome } from '../outcomes.js';
 
 export const deprecateCommand = defineCommand({
   usage: 'deprecate <release>',
   summary: 'Warn the consumers of <contract>@<version>, and set its sunset',
   examples: [['waybill deprecate freight@1.1.0 --sunset 2027-06-30 --successor 2.0.0', '']],
   flags: (parser) =>
-    parser.positional('release', { type: 'string', demandOption: true }).options({
+    parser.positional('release', REQUIRED).options({
       sunset: { ...TEXT, describe: 'When support ends. A date means the end of that day in UTC' },
       successor: { ...TEXT, describe: 'The version to move to' },
       reason: { ...TEXT, describe: 'Shown to consumers' },

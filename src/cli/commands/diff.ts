@@ -1,11 +1,11 @@
 import { type Change, isBlocking, LEVELS } from '../../diff/engine/change.js';
-import { DEFAULT_POLICY, MODES, type Waiver } from '../../diff/engine/policy.js';
+import { checkRuleLevels, DEFAULT_POLICY, MODES } from '../../diff/engine/policy.js';
 import { ENGINE_NAMES } from '../../diff/engines.js';
 import { assignments } from '../../support/assignments.js';
 import { InputError } from '../../support/errors.js';
-import { defineCommand, type GlobalFlags, note } from '../command.js';
+import { defineCommand, type GlobalFlags, warn } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
-import { SOURCE_FLAGS } from '../source-flags.js';
+import { REQUIRED, SOURCE_FLAGS, TEXT, waiversOf } from '../flags.js';
 
 const FAIL_ON = [...LEVELS, 'never'] as const;
 
@@ -35,33 +35,28 @@ export const diffCommand = defineCommand({
   formats: ['markdown', 'junit', 'sarif', 'github'],
   flags: (parser) =>
     parser
-      .positional('old', { type: 'string', demandOption: true, describe: 'The version that clients follow' })
-      .positional('new', { type: 'string', demandOption: true, describe: 'The version to compare it with' })
+      .positional('old', { ...REQUIRED, describe: 'The version that clients follow' })
+      .positional('new', { ...REQUIRED, describe: 'The version to compare it with' })
       // Without these, a lone "-" is lost.
       .nargs({ old: 1, new: 1 })
       .options({
         'fail-on': { choices: FAIL_ON, default: 'unproven' as const, describe: 'The mildest level that exits with 1' },
         engine: { choices: ENGINE_NAMES, default: 'waybill' as const, describe: 'Which engine compares' },
         mode: { choices: MODES, describe: "Which way to be compatible. By default the policy's, or backward" },
-        contract: { type: 'string', requiresArg: true, describe: "Use this contract's policy and consumers" },
-        level: { type: 'string', array: true, requiresArg: true, describe: 'Set the level of a rule: rule=level' },
-        waive: { type: 'string', array: true, requiresArg: true, describe: 'Let a change pass: fingerprint=reason' },
+        contract: { ...TEXT, describe: "Use this contract's policy and consumers" },
+        level: { ...TEXT, array: true, describe: 'Set the level of a rule: rule=level' },
+        waive: { ...TEXT, array: true, describe: 'Let a change pass: fingerprint=reason' },
         ...SOURCE_FLAGS,
       }),
   async run(flags) {
     if (flags.old === '-' && flags.new === '-') {
       throw new InputError('usage', 'only one of the two versions can come from standard input');
     }
-    const [{ diffDocuments }, { checkRuleLevels }, { diffText }, formats] = await Promise.all([
-      import('../../diff/diff.js'),
-      import('../../diff/engine/policy.js'),
-      import('../../report/diff-text.js'),
-      import('../../report/diff-formats.js'),
-    ]);
+    const { diffDocuments } = await import('../../diff/diff.js');
+    const { diffText } = await import('../../report/diff-text.js');
+    const formats = await import('../../report/diff-formats.js');
     const levels = checkRuleLevels(Object.fromEntries(assignments('level', 'rule=level', flags.level)));
-    const waivers = assignments('waive', 'fingerprint=reason', flags.waive).map(
-      ([fingerprint, reason]): Waiver => ({ fingerprint, reason }),
-    );
+    const waivers = waiversOf(flags.waive);
     const older = await sourceOf(flags.old, flags);
     const newer = await sourceOf(flags.new, flags);
 
@@ -70,8 +65,8 @@ export const diffCommand = defineCommand({
     const policy = { ...signed, mode: flags.mode ?? signed.mode, levels: { ...signed.levels, ...levels } };
     const result = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers });
     for (const { fingerprint } of waivers) {
-      if (result.changes.some((change) => change.fingerprint === fingerprint)) continue;
-      note(`warning: no change has the fingerprint ${fingerprint}`);
+      if (!result.changes.some((change) => change.fingerprint === fingerprint))
+        warn(`no change has the fingerprint ${fingerprint}`);
     }
     const fails = failureTest(flags.failOn);
     const render: Record<string, typeof formats.diffJunit> = {

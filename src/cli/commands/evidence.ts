@@ -1,12 +1,12 @@
 import { lines } from '../../report/table.js';
 import { InputError } from '../../support/errors.js';
+import { replaceFile } from '../../support/files.js';
 import { defineCommand, type GlobalFlags, type Outcome } from '../command.js';
 import { keyOf, registryOf, releaseOf } from '../context.js';
-import { AT_FLAG, ENV_FLAG } from '../flags.js';
+import { AT_FLAG, ENV_FLAG, REQUIRED, TEXT } from '../flags.js';
 
 async function attest(reference: string, flags: GlobalFlags & { output?: string }): Promise<Outcome> {
   const { attestRelease } = await import('../../audit/attestation.js');
-  const { replaceFile } = await import('../../support/files.js');
   const { contract, version } = await releaseOf(reference);
   const options = { key: await keyOf(flags) };
   const { envelope, publicKeyPem } = await attestRelease(await registryOf(flags), contract, version, options);
@@ -29,10 +29,10 @@ export const evidenceCommand = defineCommand({
     ['waybill evidence freight@1.1.0 --dsse -o freight.intoto.jsonl', 'a release as a signed in-toto statement'],
   ],
   flags: (parser) =>
-    parser.positional('contract', { type: 'string', demandOption: true }).options({
+    parser.positional('contract', REQUIRED).options({
       at: AT_FLAG,
       env: ENV_FLAG,
-      output: { alias: 'o', type: 'string', requiresArg: true, describe: 'The new folder, or with --dsse the file' },
+      output: { ...TEXT, alias: 'o', describe: 'The new folder, or with --dsse the file' },
       dsse: { type: 'boolean', conflicts: ['at', 'env'], describe: 'Export <contract>@<version> in a DSSE envelope' },
     }),
   async run(flags) {

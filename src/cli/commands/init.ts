@@ -1,6 +1,7 @@
 import { lines } from '../../report/table.js';
 import { defineCommand } from '../command.js';
 import { keyFileOf, writableRegistryOf } from '../context.js';
+import { TEXT } from '../flags.js';
 
 export const initCommand = defineCommand({
   usage: 'init',
@@ -9,8 +10,7 @@ export const initCommand = defineCommand({
     ['waybill init', 'in ./registry, with a key in your config folder'],
     ['waybill init --key ~/.ssh/id_ed25519', 'with a key that you have'],
   ],
-  flags: (parser) =>
-    parser.option('name', { type: 'string', requiresArg: true, describe: 'What logs call the root key' }),
+  flags: (parser) => parser.option('name', { ...TEXT, describe: 'What logs call the root key' }),
   async run(flags) {
     const { initRegistry } = await import('../../keys/init.js');
     const registry = await writableRegistryOf(flags);

@@ -1,8 +1,7 @@
 import { counted, printable } from '../../support/text.js';
 import { defineCommand } from '../command.js';
 import { sourceOf } from '../context.js';
-import { SOURCE } from '../flags.js';
-import { SOURCE_FLAGS } from '../source-flags.js';
+import { SOURCE, SOURCE_FLAGS, TEXT } from '../flags.js';
 
 export const lintCommand = defineCommand({
   usage: 'lint <source>',
@@ -14,11 +13,7 @@ export const lintCommand = defineCommand({
       .positional('source', SOURCE)
       .nargs('source', 1)
       .options({
-        config: {
-          type: 'string',
-          requiresArg: true,
-          describe: 'Redocly configuration; by default the nearest redocly.yaml',
-        },
+        config: { ...TEXT, describe: 'Redocly configuration; by default the nearest redocly.yaml' },
         ...SOURCE_FLAGS,
       }),
   async run(flags) {

@@ -1,11 +1,12 @@
 import { defineCommand } from '../command.js';
 import { registryOf } from '../context.js';
+import { REQUIRED } from '../flags.js';
 
 export const logCommand = defineCommand({
   usage: 'log <contract>',
   summary: "Show every entry of a contract's log",
   examples: [['waybill log freight', 'oldest first']],
-  flags: (parser) => parser.positional('contract', { type: 'string', demandOption: true }),
+  flags: (parser) => parser.positional('contract', REQUIRED),
   async run(flags) {
     const { isAfterTheFact } = await import('../../registry/state/timeline.js');
     const { logText } = await import('../../report/registry-text.js');

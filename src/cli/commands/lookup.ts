@@ -5,18 +5,20 @@ import { InputError } from '../../support/errors.js';
 import { counted, printable } from '../../support/text.js';
 import { defineCommand, type GlobalFlags, note, type Outcome } from '../command.js';
 import { registryOf } from '../context.js';
+import { ENV_FLAG, SINCE_FLAG, TEXT } from '../flags.js';
+import { SEE_HELP } from '../usage-errors.js';
 
 const FLAGS = {
-  at: { type: 'string', requiresArg: true, describe: 'A time with its zone, a date, or Unix time. Default: now' },
-  env: { type: 'string', requiresArg: true, describe: 'One environment, and not all' },
+  at: { ...TEXT, describe: 'A time with its zone, a date, or Unix time. Default: now' },
+  env: ENV_FLAG,
   timeline: { type: 'boolean', describe: 'Every period in which a version was live' },
-  from: { type: 'string', requiresArg: true, describe: 'A timeline that starts at this time' },
-  to: { type: 'string', requiresArg: true, describe: 'A timeline that ends with this time or day' },
-  digest: { type: 'string', requiresArg: true, describe: 'The release with this SHA-256 digest, or its start' },
-  file: { type: 'string', requiresArg: true, describe: 'The release that this document is' },
-  schema: { type: 'string', requiresArg: true, describe: 'Also print this schema' },
-  operation: { type: 'string', requiresArg: true, describe: 'Also print this operation or webhook' },
-  since: { type: 'string', requiresArg: true, describe: 'A checkpoint file or evidence folder that you kept' },
+  from: { ...TEXT, describe: 'A timeline that starts at this time' },
+  to: { ...TEXT, describe: 'A timeline that ends with this time or day' },
+  digest: { ...TEXT, describe: 'The release with this SHA-256 digest, or its start' },
+  file: { ...TEXT, describe: 'The release that this document is' },
+  schema: { ...TEXT, describe: 'Also print this schema' },
+  operation: { ...TEXT, describe: 'Also print this operation or webhook' },
+  since: SINCE_FLAG,
 } as const;
 
 type Flags = GlobalFlags & { timeline?: boolean } & { [Name in Exclude<keyof typeof FLAGS, 'timeline'>]?: string };
@@ -26,7 +28,7 @@ interface Answer {
   text(): string;
 }
 
-function usage(problem: string, remedy = 'Add --help to see the usage and examples.'): InputError {
+function usage(problem: string, remedy = SEE_HELP): InputError {
   return new InputError('usage', problem, { remedy });
 }
 
@@ -42,7 +44,7 @@ async function byTime(contract: Contract, flags: Flags): Promise<Answer> {
   const json = isTimeline(flags)
     ? timeline(contract, { from, to, environment })
     : lookup(contract, { at, environment });
-  // A spreadsheet has no place for these.
+  // CSV has no place for notes, so they go to stderr.
   if (format === 'csv') for (const line of leftOutLines(json)) note(line);
   return {
     json,
@@ -89,7 +91,7 @@ async function withParts(registry: Registry, named: Contract | undefined, answer
   } satisfies Outcome;
 }
 
-/** Says how much of the answer rests on what the auditor kept. Evidence of another contract holds none of it. */
+/** Adds how many of the contract's entries `--since` covers. Evidence of another contract covers none. */
 function withPin(answer: Answer, { source, heads }: Pin, named: Contract | undefined, { format }: Flags): Answer {
   const entries = named && (heads?.[contractLog(named.name)]?.number ?? 0);
   const extent = named && `: ${entries} of the ${counted(named.entries.length, 'entry', 'entries')} of ${named.name}`;

@@ -1,6 +1,7 @@
 import { counted } from '../../support/text.js';
 import { defineCommand, progress } from '../command.js';
 import { registryOf } from '../context.js';
+import { REQUIRED } from '../flags.js';
 
 export const mirrorCommand = defineCommand({
   usage: 'mirror <to>',
@@ -10,8 +11,7 @@ export const mirrorCommand = defineCommand({
     ['waybill mirror s3://contracts/registry', 'run it again to resume, or to catch up'],
     ['waybill mirror copy --registry https://contracts.example.com --root SHA256:…', ''],
   ],
-  flags: (parser) =>
-    parser.positional('to', { type: 'string', demandOption: true, describe: 'A folder, git or S3 address' }),
+  flags: (parser) => parser.positional('to', { ...REQUIRED, describe: 'A folder, git or S3 address' }),
   async run(flags) {
     const sharing = await import('../../sharing/mirror.js');
     const { verificationText } = await import('../../report/registry-text.js');

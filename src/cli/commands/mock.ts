@@ -3,8 +3,7 @@ import { counted } from '../../support/text.js';
 import type { MockEvent } from '../../testing/mock/mock.js';
 import { defineCommand, note } from '../command.js';
 import { sourceOf } from '../context.js';
-import { CONTRACT_SOURCE, NUMBER, TEXT } from '../flags.js';
-import { SOURCE_FLAGS } from '../source-flags.js';
+import { CONTRACT_SOURCE, HOST_FLAG, NUMBER, SOURCE_FLAGS, TEXT } from '../flags.js';
 
 function eventText(event: MockEvent): string {
   if (event.kind === 'webhook') return `webhook ${event.name} ${event.id} -> ${event.status ?? event.error}`;
@@ -23,7 +22,7 @@ export const mockCommand = defineCommand({
   flags: (parser) =>
     parser.positional('source', CONTRACT_SOURCE).options({
       port: { ...NUMBER, default: 4010, describe: '0 takes any free one' },
-      host: { ...TEXT, default: '127.0.0.1', describe: 'The address to listen on' },
+      host: HOST_FLAG,
       seed: { ...TEXT, describe: 'Another seed gives other values' },
       scenario: { ...TEXT, describe: 'A YAML or JSON file of faults and webhooks' },
       anonymous: { type: 'boolean', describe: 'Serve secured operations without credentials' },

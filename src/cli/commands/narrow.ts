@@ -1,6 +1,6 @@
-import { defineCommand, note } from '../command.js';
+import { defineCommand, warn } from '../command.js';
 import { projectOptionsOf } from '../context.js';
-import { TEXT } from '../flags.js';
+import { ONLY_CONTRACT, TEXT } from '../flags.js';
 
 export const narrowCommand = defineCommand({
   usage: 'narrow [contract]',
@@ -11,7 +11,7 @@ export const narrowCommand = defineCommand({
     ['waybill narrow --check', 'in CI: exits with 1 if the slice would change'],
   ],
   flags: (parser) =>
-    parser.positional('contract', { type: 'string', describe: 'Only this contract' }).options({
+    parser.positional('contract', ONLY_CONTRACT).options({
       project: { ...TEXT, describe: 'The tsconfig. By default the one beside waybill.json' },
       fields: { type: 'boolean', describe: '--no-fields keeps all fields of the used operations' },
       'dry-run': { type: 'boolean', describe: 'Show the slice, and write nothing' },
@@ -23,7 +23,7 @@ export const narrowCommand = defineCommand({
     const { contract, project: tsconfig, fields } = flags;
     const dryRun = flags.dryRun || flags.check;
     const contracts = await gate.narrow({ ...projectOptionsOf(flags), contract, tsconfig, fields, dryRun });
-    for (const warning of contracts.flatMap(({ warnings }) => warnings)) note(`warning: ${warning}`);
+    warn(contracts.flatMap(({ warnings }) => warnings));
     const isStale = flags.check && contracts.some(({ changed }) => changed);
     return {
       json: { contracts },

@@ -2,7 +2,7 @@ import { MODES } from '../../diff/engine/policy.js';
 import { assignments } from '../../support/assignments.js';
 import { defineCommand } from '../command.js';
 import { keyOf, registryOf } from '../context.js';
-import { PROPOSE, TEXT } from '../flags.js';
+import { NUMBER, PROPOSE_FLAG, REQUIRED, TEXT } from '../flags.js';
 import { noteNewContract } from '../new-names.js';
 
 export const policyCommand = defineCommand({
@@ -14,13 +14,13 @@ export const policyCommand = defineCommand({
     ['waybill policy freight --level operation-id-changed=breaking', ''],
   ],
   flags: (parser) =>
-    parser.positional('contract', { type: 'string', demandOption: true }).options({
+    parser.positional('contract', REQUIRED).options({
       mode: { ...TEXT, choices: MODES, describe: 'Which way versions of one major stay compatible' },
       transitive: { type: 'boolean', describe: 'Hold a release to every earlier version of its major' },
       'exempt-unstable': { type: 'boolean', describe: 'Let operations marked as unstable break' },
       level: { ...TEXT, array: true, describe: 'Set a level: <rule>=<level>, or <rule>=default' },
-      signers: { type: 'number', requiresArg: true, describe: 'How many keys must sign a release' },
-      propose: PROPOSE,
+      signers: { ...NUMBER, describe: 'How many keys must sign a release' },
+      propose: PROPOSE_FLAG,
     }),
   async run(flags) {
     const { policyText, proposalText } = await import('../../report/publish-text.js');

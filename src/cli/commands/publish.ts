@@ -1,11 +1,9 @@
 import { ENGINE_NAMES } from '../../diff/engines.js';
 import { lines } from '../../report/table.js';
-import { assignments } from '../../support/assignments.js';
 import { defineCommand } from '../command.js';
 import { keyOf, registryOf, sourceOf } from '../context.js';
-import { PROPOSE, TEXT } from '../flags.js';
+import { PROPOSE_FLAG, REQUIRED, SOURCE_FLAGS, TEXT, waiversOf } from '../flags.js';
 import { noteNewContract } from '../new-names.js';
-import { SOURCE_FLAGS } from '../source-flags.js';
 
 export const publishCommand = defineCommand({
   usage: 'publish <contract> <source>',
@@ -17,8 +15,8 @@ export const publishCommand = defineCommand({
   ],
   flags: (parser) =>
     parser
-      .positional('contract', { type: 'string', demandOption: true, describe: 'A name, or <name>@<version>' })
-      .positional('source', { type: 'string', demandOption: true, describe: 'File, URL, - or <git revision>:<path>' })
+      .positional('contract', { ...REQUIRED, describe: 'A name, or <name>@<version>' })
+      .positional('source', { ...REQUIRED, describe: 'File, URL, - or <git revision>:<path>' })
       .nargs('source', 1)
       .options({
         'dry-run': {
@@ -27,7 +25,7 @@ export const publishCommand = defineCommand({
         },
         waive: { ...TEXT, array: true, describe: 'Let one change pass: <fingerprint>=<reason>' },
         engine: { ...TEXT, choices: ENGINE_NAMES, describe: 'The diff engine' },
-        propose: { ...PROPOSE, conflicts: 'dry-run' },
+        propose: { ...PROPOSE_FLAG, conflicts: 'dry-run' },
         ...SOURCE_FLAGS,
       }),
   async run(flags) {
@@ -36,11 +34,7 @@ export const publishCommand = defineCommand({
     const { publicationText, refusalText, withConsumers } = await import('../../report/publish-text.js');
     const { contract, version } = (await import('../../registry/state/releases.js')).splitReference(flags.contract);
     (await import('../../registry/names.js')).checkName('contract', contract);
-    const waivers = assignments('waive', 'fingerprint=reason', flags.waive).map(([fingerprint, reason]) => ({
-      fingerprint,
-      reason,
-    }));
-    const options = { version, waivers, engine: flags.engine, propose: flags.propose };
+    const options = { version, waivers: waiversOf(flags.waive), engine: flags.engine, propose: flags.propose };
     const registry = await registryOf(flags);
     const source = await sourceOf(flags.source, flags);
     if (!flags.dryRun && flags.propose === undefined) registry.storage.checkWritable?.();

@@ -1,6 +1,6 @@
 import { defineCommand } from '../command.js';
 import { keyOf, projectOptionsOf } from '../context.js';
-import { TEXT } from '../flags.js';
+import { ONLY_CONTRACT, TEXT } from '../flags.js';
 
 export const registerCommand = defineCommand({
   usage: 'register [contract]',
@@ -11,7 +11,7 @@ export const registerCommand = defineCommand({
     ['waybill register freight --name tms --withdraw', 'take it back'],
   ],
   flags: (parser) =>
-    parser.positional('contract', { type: 'string', describe: 'Only this contract' }).options({
+    parser.positional('contract', ONLY_CONTRACT).options({
       name: { ...TEXT, describe: 'The consumer. By default "name" in waybill.json or package.json' },
       env: { ...TEXT, describe: 'The environment that it holds for. By default all' },
       withdraw: { type: 'boolean', describe: 'End the registration' },

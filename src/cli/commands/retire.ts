@@ -1,13 +1,13 @@
 import { defineCommand } from '../command.js';
 import { keyOf, releaseOf, writableRegistryOf } from '../context.js';
-import { noteLogAhead, outcomeOf } from '../deployments.js';
-import { DEPLOYMENT_FLAGS } from '../flags.js';
+import { DEPLOYMENT_FLAGS, REQUIRED } from '../flags.js';
+import { deploymentOutcome, noteLogAhead } from '../outcomes.js';
 
 export const retireCommand = defineCommand({
   usage: 'retire <release>',
   summary: 'Record that <contract>@<version> no longer runs in an environment',
   examples: [['waybill retire freight@1.1.0 --env production', 'once its last instance is gone']],
-  flags: (parser) => parser.positional('release', { type: 'string', demandOption: true }).options(DEPLOYMENT_FLAGS),
+  flags: (parser) => parser.positional('release', REQUIRED).options(DEPLOYMENT_FLAGS),
   async run(flags) {
     const deployments = await import('../../publish/deployments.js');
     const { contract, version } = await releaseOf(flags.release);
@@ -15,6 +15,6 @@ export const retireCommand = defineCommand({
     const options = { key: await keyOf(flags), environment: flags.env, at: flags.at };
     const retirement = await deployments.retire(registry, contract, version, options);
     noteLogAhead(retirement);
-    return outcomeOf(retirement, 'is retired');
+    return deploymentOutcome(retirement, 'is retired');
   },
 });

@@ -1,6 +1,7 @@
 import { lines } from '../../report/table.js';
 import { defineCommand } from '../command.js';
 import { registryOf } from '../context.js';
+import { HOST_FLAG, NUMBER } from '../flags.js';
 
 export const serveCommand = defineCommand({
   usage: 'serve [folder]',
@@ -11,8 +12,8 @@ export const serveCommand = defineCommand({
   ],
   flags: (parser) =>
     parser.positional('folder', { type: 'string', describe: 'By default the registry' }).options({
-      port: { type: 'number', requiresArg: true, default: 4400, describe: '0 takes any free one' },
-      host: { type: 'string', requiresArg: true, default: '127.0.0.1', describe: 'The address to listen on' },
+      port: { ...NUMBER, default: 4400, describe: '0 takes any free one' },
+      host: HOST_FLAG,
     }),
   async run(flags) {
     const sharing = await import('../../sharing/serve.js');

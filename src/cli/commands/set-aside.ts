@@ -1,6 +1,7 @@
 import { lines } from '../../report/table.js';
 import { defineCommand } from '../command.js';
 import { keyOf, writableRegistryOf } from '../context.js';
+import { REQUIRED, TEXT } from '../flags.js';
 
 export const setAsideCommand = defineCommand({
   usage: 'set-aside <entry>',
@@ -8,8 +9,8 @@ export const setAsideCommand = defineCommand({
   examples: [["waybill set-aside contracts/freight/00000005.entry --reason 'wrong clock'", '']],
   flags: (parser) =>
     parser
-      .positional('entry', { type: 'string', demandOption: true, describe: "A contract's entry, or a checkpoint" })
-      .option('reason', { type: 'string', requiresArg: true, demandOption: true, describe: 'Why, for the record' }),
+      .positional('entry', { ...REQUIRED, describe: "A contract's entry, or a checkpoint" })
+      .option('reason', { ...TEXT, demandOption: true, describe: 'Why, for the record' }),
   async run(flags) {
     const { setAside } = await import('../../keys/set-aside.js');
     const { contractOfLog } = await import('../../registry/names.js');

@@ -1,5 +1,6 @@
-import { defineCommand, note } from '../command.js';
+import { defineCommand, warn } from '../command.js';
 import { registryOf } from '../context.js';
+import { REQUIRED } from '../flags.js';
 
 export const showCommand = defineCommand({
   usage: 'show <release>',
@@ -8,7 +9,7 @@ export const showCommand = defineCommand({
     ['waybill show freight@1.1.0 > openapi.json', 'the exact published bytes'],
     ['waybill show freight@^1 | sha256sum', 'the highest version in a range'],
   ],
-  flags: (parser) => parser.positional('release', { type: 'string', demandOption: true }),
+  flags: (parser) => parser.positional('release', REQUIRED),
   async run(flags) {
     const { resolveRelease, splitReference } = await import('../../registry/state/releases.js');
     const { describeStatus } = await import('../../registry/entries/describe.js');
@@ -16,7 +17,7 @@ export const showCommand = defineCommand({
     const registry = await registryOf(flags);
     const release = await resolveRelease(await registry.currentContract(name), version);
     const status = describeStatus(release);
-    if (status) note(`warning: ${name}@${release.version} is ${status}`);
+    if (status) warn(`${name}@${release.version} is ${status}`);
     const bytes = await registry.documentBytes(release);
     return { json: bytes, text: () => bytes };
   },

@@ -1,8 +1,9 @@
 import { lines } from '../../report/table.js';
 import type { SiteBuild } from '../../site/build.js';
 import { counted } from '../../support/text.js';
-import { defineCommand, note } from '../command.js';
+import { defineCommand, note, warn } from '../command.js';
 import { registryOf } from '../context.js';
+import { TEXT } from '../flags.js';
 
 function buildText({ output, contracts, versions, built, written, removed }: SiteBuild): string {
   const work = `Built ${counted(built.length, 'version')}, wrote ${counted(written, 'file')}`;
@@ -22,9 +23,9 @@ export const siteCommand = defineCommand({
   ],
   flags: (parser) =>
     parser.options({
-      output: { type: 'string', alias: 'o', requiresArg: true, demandOption: true, describe: 'The folder to write to' },
-      title: { type: 'string', requiresArg: true, describe: "The site's name" },
-      url: { type: 'string', requiresArg: true, describe: 'Where the site will be published' },
+      output: { ...TEXT, alias: 'o', demandOption: true, describe: 'The folder to write to' },
+      title: { ...TEXT, describe: "The site's name" },
+      url: { ...TEXT, describe: 'Where the site will be published' },
     }),
   async run(flags) {
     const { buildSite } = await import('../../site/index.js');
@@ -34,7 +35,7 @@ export const siteCommand = defineCommand({
       url: flags.url,
       onProgress: ({ contract, version, position, total }) => note(`[${position}/${total}] ${contract}@${version}`),
     });
-    for (const warning of build.warnings) note(`warning: ${warning}`);
+    warn(build.warnings);
     return { json: build, text: () => buildText(build) };
   },
 });

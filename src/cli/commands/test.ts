@@ -1,9 +1,8 @@
 import { InputError } from '../../support/errors.js';
+import { replaceFile } from '../../support/files.js';
 import { defineCommand, progress } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
-import { CONTRACT_SOURCE, NUMBER, TEXT } from '../flags.js';
-import { listFlag } from '../list-flags.js';
-import { SOURCE_FLAGS } from '../source-flags.js';
+import { CONTRACT_SOURCE, listFlag, NUMBER, SOURCE_FLAGS, TEXT } from '../flags.js';
 
 /** The message leaves out what was typed, which may be a secret. */
 function pairs(flag: string, separator: string, typed: readonly string[] = []): Record<string, string> {
@@ -47,12 +46,8 @@ export const testCommand = defineCommand({
       ...SOURCE_FLAGS,
     }),
   async run(flags) {
-    const [{ consumerView, testProvider }, { providerTestJunit, providerTestText }, { replaceFile }] =
-      await Promise.all([
-        import('../../testing/provider/index.js'),
-        import('../../report/provider-test.js'),
-        import('../../support/files.js'),
-      ]);
+    const { consumerView, testProvider } = await import('../../testing/provider/index.js');
+    const { providerTestJunit, providerTestText } = await import('../../report/provider-test.js');
     const { url, allow, consumer, seed, runs, maxVariations, timeout, strict } = flags;
     const settings = {
       headers: pairs('header', ':', flags.header),

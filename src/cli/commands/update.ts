@@ -1,6 +1,6 @@
 import { defineCommand } from '../command.js';
 import { projectOptionsOf } from '../context.js';
-import { report } from '../installations.js';
+import { installationsText } from '../outcomes.js';
 
 export const updateCommand = defineCommand({
   usage: 'update [contract]',
@@ -16,13 +16,9 @@ export const updateCommand = defineCommand({
       .option('latest', { type: 'boolean', describe: 'Move the range to the latest version too' })
       .option('prune', { type: 'boolean', describe: 'Drop from your slice what the new version lacks' }),
   async run(flags) {
-    const consumer = await import('../../consumer/manage.js');
-    const contracts = await consumer.update({
-      ...projectOptionsOf(flags),
-      contract: flags.contract,
-      latest: flags.latest,
-      prune: flags.prune,
-    });
-    return { json: { contracts }, text: report(contracts) };
+    const { update } = await import('../../consumer/manage.js');
+    const { contract, latest, prune } = flags;
+    const contracts = await update({ ...projectOptionsOf(flags), contract, latest, prune });
+    return { json: { contracts }, text: installationsText(contracts) };
   },
 });

@@ -2,8 +2,7 @@ import { statSync } from 'node:fs';
 import { InputError } from '../../support/errors.js';
 import { defineCommand } from '../command.js';
 import { registryOf, sourceOf } from '../context.js';
-import { AT_FLAG, ENV_FLAG } from '../flags.js';
-import { SOURCE_FLAGS } from '../source-flags.js';
+import { AT_FLAG, ENV_FLAG, REQUIRED, SOURCE_FLAGS, TEXT } from '../flags.js';
 
 export const validateCommand = defineCommand({
   usage: 'validate <source> <payload>',
@@ -15,14 +14,14 @@ export const validateCommand = defineCommand({
   ],
   flags: (parser) =>
     parser
-      .positional('source', { type: 'string', demandOption: true, describe: 'A contract, a release or a document' })
-      .positional('payload', { type: 'string', demandOption: true, describe: 'A file, or - for standard input' })
+      .positional('source', { ...REQUIRED, describe: 'A contract, a release or a document' })
+      .positional('payload', { ...REQUIRED, describe: 'A file, or - for standard input' })
       .nargs({ source: 1, payload: 1 })
       .options(SOURCE_FLAGS)
       .options({
-        schema: { type: 'string', requiresArg: true, describe: 'A named schema, or a JSON Pointer' },
-        operation: { type: 'string', requiresArg: true, describe: "This operation's or webhook's body" },
-        response: { type: 'string', requiresArg: true, describe: 'Its response with this status' },
+        schema: { ...TEXT, describe: 'A named schema, or a JSON Pointer' },
+        operation: { ...TEXT, describe: "This operation's or webhook's body" },
+        response: { ...TEXT, describe: 'Its response with this status' },
         at: AT_FLAG,
         env: ENV_FLAG,
       }),

@@ -1,6 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { defineCommand } from '../command.js';
 import { projectOptionsOf, registryOf } from '../context.js';
+import { SINCE_FLAG, TEXT } from '../flags.js';
 
 export const verifyCommand = defineCommand({
   usage: 'verify [folder]',
@@ -14,11 +15,11 @@ export const verifyCommand = defineCommand({
   ],
   flags: (parser) =>
     parser.positional('folder', { type: 'string', describe: 'An evidence folder, or a registry' }).options({
-      since: { type: 'string', requiresArg: true, describe: 'A checkpoint file or evidence folder that you kept' },
-      base: { type: 'string', requiresArg: true, describe: 'A git revision that the checkout may only add to' },
+      since: SINCE_FLAG,
+      base: { ...TEXT, describe: 'A git revision that the checkout may only add to' },
       fresh: { type: 'boolean', describe: 'Demand a checkpoint that has not expired' },
-      'max-age': { type: 'string', requiresArg: true, describe: 'Demand one no older than this, such as 6h' },
-      'tsa-ca': { type: 'string', requiresArg: true, describe: 'Check timestamps against these root certificates' },
+      'max-age': { ...TEXT, describe: 'Demand one no older than this, such as 6h' },
+      'tsa-ca': { ...TEXT, describe: 'Check timestamps against these root certificates' },
     }),
   async run(flags) {
     const { isEvidenceFolder, verifyEvidence } = await import('../../audit/evidence/verify.js');

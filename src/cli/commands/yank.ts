@@ -1,7 +1,7 @@
 import { defineCommand } from '../command.js';
 import { keyOf, releaseOf, writableRegistryOf } from '../context.js';
-import { TEXT } from '../flags.js';
-import { noticeOutcome } from '../release-notices.js';
+import { REQUIRED, TEXT } from '../flags.js';
+import { noticeOutcome } from '../outcomes.js';
 
 export const yankCommand = defineCommand({
   usage: 'yank <release>',
@@ -9,7 +9,7 @@ export const yankCommand = defineCommand({
   examples: [["waybill yank freight@1.1.0 --reason 'wrong unit for weight'", '']],
   flags: (parser) =>
     parser
-      .positional('release', { type: 'string', demandOption: true })
+      .positional('release', REQUIRED)
       .option('reason', { ...TEXT, demandOption: true, describe: 'Shown to consumers' }),
   async run(flags) {
     const lifecycle = await import('../../publish/lifecycle.js');

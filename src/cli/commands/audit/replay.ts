@@ -1,6 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { registryOf } from '../../context.js';
-import { LOG, LOG_FLAGS } from '../../flags.js';
+import { LOG, LOG_FLAGS, TEXT } from '../../flags.js';
 
 export const replayCommand = defineCommand({
   usage: 'replay <log>',
@@ -11,7 +11,7 @@ export const replayCommand = defineCommand({
     parser
       .positional('log', LOG)
       .options(LOG_FLAGS)
-      .option('env', { type: 'string', requiresArg: true, describe: 'Where it was written. Default: what it says' }),
+      .option('env', { ...TEXT, describe: 'Where it was written. Default: what it says' }),
   async run(flags) {
     const { replayValidationLog } = await import('../../../audit/validation-log/replay.js');
     const { replayText } = await import('../../../report/validation-log-text.js');

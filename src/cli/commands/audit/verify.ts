@@ -1,5 +1,5 @@
 import { defineCommand } from '../../command.js';
-import { LOG, LOG_FLAGS } from '../../flags.js';
+import { LOG, LOG_FLAGS, TEXT } from '../../flags.js';
 
 export const verifyCommand = defineCommand({
   usage: 'verify <log>',
@@ -13,7 +13,7 @@ export const verifyCommand = defineCommand({
     parser
       .positional('log', LOG)
       .options(LOG_FLAGS)
-      .option('save', { type: 'string', requiresArg: true, describe: 'Write its last checkpoint to this file' }),
+      .option('save', { ...TEXT, describe: 'Write its last checkpoint to this file' }),
   async run({ log, signer, since, allowUnsigned, save }) {
     const { verifyValidationLog } = await import('../../../audit/validation-log/verify.js');
     const { saveCheckpoint } = await import('../../../audit/validation-log/checkpoints.js');

@@ -1,7 +1,7 @@
 import { lines } from '../../../report/table.js';
 import { defineCommand } from '../../command.js';
 import { keyPathOf } from '../../context.js';
-import { NAME_FLAG } from '../../flags.js';
+import { NAME_FLAG, REQUIRED } from '../../flags.js';
 
 export const createCommand = defineCommand({
   usage: 'create <file>',
@@ -9,7 +9,7 @@ export const createCommand = defineCommand({
   examples: [['waybill key create ci.key --name release-ci', 'then have a root grant ci.key.pub']],
   flags: (parser) =>
     parser
-      .positional('file', { type: 'string', demandOption: true })
+      .positional('file', REQUIRED)
       .option('name', { ...NAME_FLAG, describe: `${NAME_FLAG.describe}. By default its file's name` }),
   async run(flags) {
     const file = await keyPathOf(flags.file);

@@ -1,8 +1,7 @@
 import { lines } from '../../../report/table.js';
 import { defineCommand } from '../../command.js';
 import { keyOf, writableRegistryOf } from '../../context.js';
-import { KNOWN_KEY } from '../../flags.js';
-import { listFlag } from '../../list-flags.js';
+import { KNOWN_KEY, listFlag, TEXT } from '../../flags.js';
 
 export const revokeCommand = defineCommand({
   usage: 'revoke <target>',
@@ -13,21 +12,16 @@ export const revokeCommand = defineCommand({
   ],
   flags: (parser) =>
     parser.positional('target', KNOWN_KEY).options({
-      reason: { type: 'string', requiresArg: true, default: 'revoked', describe: 'Why, for the record' },
-      'disown-since': { type: 'string', requiresArg: true, describe: 'Disown its entries from this time on' },
+      reason: { ...TEXT, default: 'revoked', describe: 'Why, for the record' },
+      'disown-since': { ...TEXT, describe: 'Disown its entries from this time on' },
       'disown-from': listFlag('Disown its entries from this one on, such as contracts/freight/00000005.entry'),
     }),
   async run(flags) {
     const { revokeKey } = await import('../../../keys/end-key.js');
     const { target, reason, disownSince } = flags;
     const disownFrom = flags.disownFrom?.map((entry) => entry.replaceAll('\\', '/'));
-    const result = await revokeKey(await writableRegistryOf(flags), {
-      key: await keyOf(flags),
-      target,
-      reason,
-      disownSince,
-      disownFrom,
-    });
+    const registry = await writableRegistryOf(flags);
+    const result = await revokeKey(registry, { key: await keyOf(flags), target, reason, disownSince, disownFrom });
     return {
       json: result,
       text: () =>

@@ -2,18 +2,16 @@ import { existsSync } from 'node:fs';
 import { lines } from '../../../report/table.js';
 import { defineCommand } from '../../command.js';
 import { keyOf, keyPathOf, writableRegistryOf } from '../../context.js';
-import { KNOWN_KEY } from '../../flags.js';
+import { KNOWN_KEY, REQUIRED } from '../../flags.js';
 
 export const rotateCommand = defineCommand({
   usage: 'rotate <old> <new>',
   summary: "Pass a key's name and grants to a new key; old signatures stay valid",
   examples: [['waybill key rotate release-ci next.key.pub', '']],
   flags: (parser) =>
-    parser.positional('old', KNOWN_KEY).positional('new', {
-      type: 'string',
-      demandOption: true,
-      describe: 'A .pub file, or a key file, made if absent',
-    }),
+    parser
+      .positional('old', KNOWN_KEY)
+      .positional('new', { ...REQUIRED, describe: 'A .pub file, or a key file, made if absent' }),
   async run(flags) {
     const { rotateKey } = await import('../../../keys/end-key.js');
     const { isKeyText, isPublicOnly, loadKey } = await import('../../../keys/load-key.js');
@@ -22,12 +20,7 @@ export const rotateCommand = defineCommand({
     const next = await keyPathOf(flags.new);
     const isThere = existsSync(next) || isKeyText(next) || next.endsWith('.pub');
     const to = isThere ? await loadKey(next) : await createKey(next);
-    const receipt = await rotateKey(registry, {
-      key,
-      from: flags.old,
-      to,
-      countersign: !(await isPublicOnly(next)),
-    });
+    const receipt = await rotateKey(registry, { key, from: flags.old, to, countersign: !(await isPublicOnly(next)) });
     return {
       json: { fingerprint: to.fingerprint, ...receipt },
       text: () =>
