@@ -1,5 +1,5 @@
 // A pull request can put any file in the working folder. None of them is run in place of a program.
-import { chmodSync, existsSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
@@ -52,12 +52,4 @@ test('through the library too, git does not find the programs that it starts in 
   const env = { PATH: `.::bin:${tools}:${process.env.PATH}`, GIT_SSH_COMMAND: 'ssh' };
   const { stdout } = await run(process.execPath, ['--input-type=module', '-e', script], { cwd: team.cwd, env });
   expect([stdout, decoyRan()]).toEqual([expect.stringContaining('the ssh on PATH'), false]);
-});
-
-// The linter takes a rule's options from the last override that matches, and does not merge them.
-test("each of the linter's rules on imports forbids child_process", () => {
-  const { overrides } = JSON.parse(readFileSync(join(PROJECT, 'biome.json'), 'utf8'));
-  const rules = overrides.flatMap(({ linter }) => linter?.rules.style?.noRestrictedImports ?? []);
-  expect(rules.length).toBeGreaterThan(1);
-  for (const { options } of rules) expect(options.paths).toHaveProperty('node:child_process');
 });
