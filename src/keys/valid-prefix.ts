@@ -1,7 +1,8 @@
 // Whoever stole a key can often add files to the registry too, and must not be able to stop the revocation so.
 
 import type { Entry } from '../registry/entries/entry.js';
-import { checkHead, extendChain, loneEntry } from '../registry/logs/chain.js';
+import { extendChain, loneEntry } from '../registry/logs/chain.js';
+import { holdToPins } from '../registry/logs/log-reader.js';
 import { entryNumberOf, entryPath } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import type { Trust, TrustedKey } from '../registry/trust/trust.js';
@@ -53,7 +54,7 @@ export async function validPrefix(
       const pending = files.slice(entries.length, index + 1).map(({ bytes }) => bytes);
       entries = (await unlessRefused(extendChain(log, entries, pending, 'every'))) ?? entries;
     }
-    for (const { heads, source } of registry.pins) if (heads?.[log]) checkHead(log, entries, heads[log], source);
+    holdToPins(log, entries, registry.pins);
 
     const isAnother = (publicKey: string): boolean =>
       trust.keys.get(publicKey)?.ends.length === 0 && !suspects.some((key) => key.publicKey === publicKey);

@@ -1,29 +1,24 @@
+// Turns a registry's logs into verified contracts. Nothing is returned before its signers have been checked against the
+// trust log, and its log against the pins and checkpoints. The format is in docs/registry-format.md.
 import type { Storage } from '../storage/storage.js';
 import { mapInBatches } from '../support/batches.js';
 import { digestOf } from '../support/bytes.js';
 import { InputError, VerificationError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
-import {
-  type CheckpointLogEvent,
-  type ContractEvent,
-  type Entry,
-  type Heads,
-  headOf,
-  type TrustEvent,
-} from './entries/entry.js';
+import { type CheckpointLogEvent, type ContractEvent, type Entry, headOf, type TrustEvent } from './entries/entry.js';
 import { fault } from './faults.js';
-import { checkHead, extendChain, type SignatureDepth } from './logs/chain.js';
+import type { SignatureDepth } from './logs/chain.js';
 import {
-  type CheckpointEntry,
   checkpointsInEffect,
+  heldToCheckpoints,
   holdToCheckpoints,
   judgeLoneCheckpoint,
   lastOfCheckpointLog,
   pastCheckpoints,
+  type Witnesses,
 } from './logs/checkpoints.js';
-import { readLogFiles, type Shortcut } from './logs/log-files.js';
+import { holdToPins, LogReader, type Pin } from './logs/log-reader.js';
 import { indexedNames } from './logs/name-index.js';
-import { SeenHeads } from './logs/seen-heads.js';
 import {
   CHECKPOINT_LOG,
   CONTRACTS_FOLDER,
@@ -40,24 +35,7 @@ import { type Contract, replayContract, withMissedMarked } from './state/contrac
 import { type GovernedEvent, type JudgedEntry, judgeLog } from './trust/authority.js';
 import { holdsRoot, replayTrust, type Trust } from './trust/trust.js';
 
-/** What a reader already knows of a registry, and demands to find again. */
-export interface Pin {
-  /** Where it comes from, for messages: "--root", "waybill.lock". */
-  source: string;
-  root?: string;
-  heads?: Heads;
-}
-
-/** What a contract's log is judged by. */
-export interface Witnesses {
-  trust: Trust;
-  checkpoints: CheckpointEntry[];
-}
-
-function witnesses(trust: Trust, checkpoints: CheckpointEntry[]): Witnesses {
-  holdToCheckpoints(TRUST_LOG, trust.entries, checkpoints);
-  return { trust, checkpoints };
-}
+export type { Pin };
 
 /** A registry that verifies whatever it reads. Every call looks for new entries. */
 export class Registry {
@@ -65,8 +43,7 @@ export class Registry {
   readonly storage: Storage;
   /** @internal */
   readonly pins: readonly Pin[];
-  readonly #depth: SignatureDepth;
-  readonly #chains = new Map<string, Entry[]>();
+  readonly #logs: LogReader;
 
   /** @internal */
   constructor(storage: Storage, pins: readonly Pin[] = [], depth: SignatureDepth = 'latest') {
@@ -78,7 +55,7 @@ export class Registry {
     }
     this.storage = storage;
     this.pins = pins;
-    this.#depth = depth;
+    this.#logs = new LogReader(storage, pins, depth);
   }
 
   get location(): string {
@@ -92,58 +69,18 @@ export class Registry {
 
   /** @internal A reader of the same storage that is held to one more pin. */
   pinnedTo(pin: Pin): Registry {
-    return new Registry(this.storage, [...this.pins, pin], this.#depth);
+    return new Registry(this.storage, [...this.pins, pin], this.#logs.depth);
   }
 
   /** @internal A log's entries, intact and true to the pins. Their signers are not yet judged. */
-  async chain(log: string): Promise<Entry[]> {
-    const takesHints = this.#depth === 'latest' && this.storage.remembered;
-    const entries = await this.#extend(log, takesHints ? ['cache', 'packs', 'none'] : ['none']);
-    this.#chains.set(log, entries);
-    if (log !== TRUST_LOG) this.#checkPinnedHeads(log, entries);
-    return entries;
-  }
-
-  /** A hint that does not verify is passed over: only the entries' own files can condemn a registry. */
-  async #extend(log: string, [shortcut = 'none', ...others]: Shortcut[]): Promise<Entry[]> {
-    const known = this.#chains.get(log) ?? [];
-    try {
-      return await extendChain(
-        log,
-        known,
-        await readLogFiles(this.storage, log, known.length + 1, shortcut),
-        this.#depth,
-      );
-    } catch (error) {
-      if (others.length > 0 && error instanceof VerificationError) return this.#extend(log, others);
-      throw error;
-    }
-  }
-
-  #checkPinnedHeads(log: string, entries: Entry[]): void {
-    for (const { heads, source } of this.pins) if (heads?.[log]) checkHead(log, entries, heads[log], source);
-  }
-
-  #seenHeads(registryId: string): SeenHeads {
-    return new SeenHeads(this.storage.notebook, registryId);
-  }
-
-  /** `chain`, unless the log has lost what this machine saw in it before. */
-  async #unrewoundChain(log: string, registryId?: string): Promise<Entry[]> {
-    for (let isLastTry = false; ; isLastTry = true) {
-      const entries = await this.chain(log);
-      const rewind = this.#seenHeads(registryId ?? entries[0]?.body.registry ?? '').rewindOf(log, entries);
-      if (!rewind) return entries;
-      if (isLastTry) throw rewind;
-      // Another process may have seen a newer entry since we read.
-      await this.storage.refresh?.();
-    }
+  chain(log: string): Promise<Entry[]> {
+    return this.#logs.read(log);
   }
 
   /** @internal The keys, by the trust log alone. */
   async trust(): Promise<Trust> {
     await this.storage.refresh?.();
-    const [first, ...others] = (await this.#unrewoundChain(TRUST_LOG)) as Entry<TrustEvent>[];
+    const [first, ...others] = (await this.#logs.readWithoutRewind(TRUST_LOG)) as Entry<TrustEvent>[];
     if (!first) throw await this.#whyNoTrust();
     const trust = await replayTrust([first, ...others]);
     for (const { root, source } of this.pins) {
@@ -153,8 +90,8 @@ export class Registry {
         remedy: 'This is not the registry that you pinned. Check its address, and ask its owners for the fingerprint.',
       });
     }
-    this.#checkPinnedHeads(TRUST_LOG, trust.entries);
-    await this.#seenHeads(trust.registryId).remember(TRUST_LOG, trust.head);
+    holdToPins(TRUST_LOG, trust.entries, this.pins);
+    await this.#logs.seenHeads(trust.registryId).remember(TRUST_LOG, trust.head);
     return trust;
   }
 
@@ -174,7 +111,7 @@ export class Registry {
     knownTrust?: Trust,
   ): Promise<{ trust: Trust; entries: JudgedEntry<Event>[] }> {
     const before = knownTrust ?? (await this.trust());
-    const entries = (await this.#unrewoundChain(log, before.registryId)) as Entry<Event>[];
+    const entries = (await this.#logs.readWithoutRewind(log, before.registryId)) as Entry<Event>[];
     const isAhead = entries.some(({ body }) => (body.trust?.number ?? 0) > before.head.number);
     const trust = isAhead ? await this.trust() : before;
     const current = isAhead ? ((await this.chain(log)) as Entry<Event>[]) : entries;
@@ -195,20 +132,20 @@ export class Registry {
   async #checkpointLog(knownTrust?: Trust): Promise<{ trust: Trust; entries: JudgedEntry<CheckpointLogEvent>[] }> {
     const judged = await this.#judged<CheckpointLogEvent>(CHECKPOINT_LOG, knownTrust);
     const last = judged.entries.at(-1);
-    if (last) await this.#seenHeads(judged.trust.registryId).remember(CHECKPOINT_LOG, headOf(last));
+    if (last) await this.#logs.seenHeads(judged.trust.registryId).remember(CHECKPOINT_LOG, headOf(last));
     return judged;
   }
 
   /** @internal Every checkpoint in effect, and the keys, held to them. Read other logs after this: they only grow. */
   async allCheckpoints(knownTrust?: Trust): Promise<Witnesses> {
     const { trust, entries } = await this.#checkpointLog(knownTrust);
-    return witnesses(trust, checkpointsInEffect(entries));
+    return heldToCheckpoints(trust, checkpointsInEffect(entries));
   }
 
   /** @internal As `allCheckpoints`, with only the latest, which takes a few reads however many there are. */
   async latestCheckpoint(knownTrust?: Trust): Promise<Witnesses> {
     const trust = knownTrust ?? (await this.trust());
-    const seenHeads = this.#seenHeads(trust.registryId);
+    const seenHeads = this.#logs.seenHeads(trust.registryId);
     const seen = seenHeads.recall(CHECKPOINT_LOG);
     const last = await lastOfCheckpointLog(this.storage, seen?.number);
     if (!last && !seen) return { trust, checkpoints: [] };
@@ -220,7 +157,7 @@ export class Registry {
       return { trust: all.trust, checkpoints: all.checkpoints.slice(-1) };
     }
     await seenHeads.remember(CHECKPOINT_LOG, headOf(checkpoint));
-    return witnesses(trust, [checkpoint]);
+    return heldToCheckpoints(trust, [checkpoint]);
   }
 
   /** @internal A contract that may have no entries yet, held to these checkpoints. */
@@ -231,7 +168,7 @@ export class Registry {
     const last = entries.at(-1);
     const heads = { [TRUST_LOG]: trust.head, ...(last && { [log]: headOf(last) }) };
     const contract = { name, root: trust.root, heads, entries, ...replayContract(entries) };
-    if (last) await this.#seenHeads(trust.registryId).remember(log, headOf(last));
+    if (last) await this.#logs.seenHeads(trust.registryId).remember(log, headOf(last));
     return contract;
   }
 
@@ -301,7 +238,7 @@ export class Registry {
   /** The exact published bytes of a release, checked against its digest. */
   async documentBytes({ digest, entry }: { digest: string; entry: string }): Promise<Uint8Array> {
     const path = documentPath(digest);
-    const bytes = await this.storage.read(path, this.#depth === 'latest' ? { digest } : {});
+    const bytes = await this.storage.read(path, this.#logs.depth === 'latest' ? { digest } : {});
     if (!bytes) throw fault('missing-document', path, `it is missing, though ${entry} published it`);
     if ((await digestOf(bytes)) === digest) return bytes;
     throw fault('changed-document', path, `it is not the document that ${entry} published`);

@@ -1,12 +1,12 @@
 import { mapInBatches } from '../support/batches.js';
 import { isSystemFile } from '../support/system-files.js';
-import { type Heads, headOf } from './entries/entry.js';
+import { type Entry, type Heads, headOf } from './entries/entry.js';
 import { fault } from './faults.js';
-import { checkpointsInEffect, holdToCheckpoints, pastCheckpoints } from './logs/checkpoints.js';
+import { checkpointsInEffect, heldToCheckpoints, pastCheckpoints, type Witnesses } from './logs/checkpoints.js';
 import { CONTRACTS_FOLDER, entryNumberOf, isName, TRUST_LOG } from './names.js';
 import type { Pin, Registry } from './registry.js';
 import { type Remarks, remarksOn } from './remarks.js';
-import { documentsOf } from './state/contract.js';
+import { type Contract, documentsOf } from './state/contract.js';
 import { checkRegistrations } from './state/registration-fault.js';
 
 export interface Verification extends Remarks {
@@ -21,7 +21,54 @@ export interface Verification extends Remarks {
   heads: Heads;
 }
 
-/** Readers pass over files with other names, so one that looks like an entry could mislead a person. */
+/** Checks every signature, link, grant and document. Throws VerificationError, naming the first file at fault. */
+export async function verifyRegistry(
+  given: Registry,
+  options: {
+    pins?: Pin[];
+    /** @internal For a copy or a checkpoint, which one consumer's wrong registration must not stop. */
+    keepsBadRegistrations?: boolean;
+  } = {},
+): Promise<Verification> {
+  const registry = given.thorough(options.pins);
+
+  const { checkpointLog, ...basis } = await verifyCheckpointsAndKeys(registry);
+  const contracts = await verifyContractLogs(registry, basis);
+  if (!options.keepsBadRegistrations) contracts.forEach(checkRegistrations);
+  const logs = byLogName([basis.trust.entries, checkpointLog, ...contracts.map(({ entries }) => entries)]);
+  await checkNoStrayEntries(registry, [...logs.keys()]);
+  const documents = await verifyDocuments(registry, contracts);
+
+  return {
+    root: basis.trust.root,
+    rootPinned: registry.pins.some(({ root }) => root !== undefined),
+    contracts: contracts.length,
+    listed: (await registry.storage.list(TRUST_LOG)) !== undefined,
+    entries: [...logs.values()].reduce((sum, { length }) => sum + length, 0),
+    documents: documents.size,
+    ...remarksOn(logs, pastCheckpoints(basis.checkpoints)),
+    heads: Object.fromEntries([...logs].map(([log, entries]) => [log, headOf(entries.at(-1) as Entry)])),
+  };
+}
+
+/** Checkpoints are read first. Logs only grow, so a log that is read later must hold all that they saw. */
+async function verifyCheckpointsAndKeys(registry: Registry) {
+  const checkpointLog = await registry.checkpointLog();
+  return { checkpointLog, ...heldToCheckpoints(await registry.trust(), checkpointsInEffect(checkpointLog)) };
+}
+
+async function verifyContractLogs(registry: Registry, basis: Witnesses): Promise<Contract[]> {
+  const names = await registry.expectedContractNames(basis);
+  const contracts = await mapInBatches(names, 8, (name) => registry.contractUnder(name, basis));
+  return contracts.filter(({ entries }) => entries.length > 0);
+}
+
+/** Leaves out the logs that are empty. */
+function byLogName(logs: Entry[][]): Map<string, Entry[]> {
+  return new Map(logs.flatMap((entries) => (entries[0] ? [[entries[0].body.log, entries] as const] : [])));
+}
+
+/** Waybill ignores a file with a wrong name, but a person could take it for an entry. */
 async function checkNoStrayEntries(registry: Registry, logs: string[]): Promise<void> {
   const remedy = 'Remove it, or restore its name.';
   for (const name of (await registry.storage.list(CONTRACTS_FOLDER)) ?? []) {
@@ -35,47 +82,10 @@ async function checkNoStrayEntries(registry: Registry, logs: string[]): Promise<
   });
 }
 
-/** Checks every signature, link, grant and document. Throws VerificationError, naming the first file at fault. */
-export async function verifyRegistry(
-  given: Registry,
-  options: {
-    pins?: Pin[];
-    /** @internal For a copy or a checkpoint, which one consumer's wrong registration must not stop. */
-    keepsBadRegistrations?: boolean;
-  } = {},
-): Promise<Verification> {
-  const registry = given.thorough(options.pins);
-  // Checkpoints come first: the logs that they name can only have grown by the time that we read them.
-  const checkpointLog = await registry.checkpointLog();
-  const checkpoints = checkpointsInEffect(checkpointLog);
-  const trust = await registry.trust();
-  holdToCheckpoints(TRUST_LOG, trust.entries, checkpoints);
-  const names = await registry.expectedContractNames({ trust, checkpoints });
-  const all = await mapInBatches(names, 8, (name) => registry.contractUnder(name, { trust, checkpoints }));
-  const contracts = all.filter(({ entries }) => entries.length > 0);
-
-  if (!options.keepsBadRegistrations) for (const contract of contracts) checkRegistrations(contract);
-
-  const logs = new Map(
-    [trust.entries, checkpointLog, ...contracts.map(({ entries }) => entries)].flatMap((entries) =>
-      entries[0] ? [[entries[0].body.log, entries] as const] : [],
-    ),
-  );
-  await checkNoStrayEntries(registry, [...logs.keys()]);
-
+/** Returns their digests. */
+async function verifyDocuments(registry: Registry, contracts: Contract[]): Promise<Set<string>> {
   const documents = contracts.flatMap(documentsOf);
+  // Only the length is kept, so that the documents are never all in memory.
   await mapInBatches(documents, 4, async (document) => (await registry.documentBytes(document)).length);
-
-  return {
-    root: trust.root,
-    rootPinned: registry.pins.some(({ root }) => root !== undefined),
-    contracts: contracts.length,
-    listed: (await registry.storage.list(TRUST_LOG)) !== undefined,
-    entries: [...logs.values()].reduce((sum, { length }) => sum + length, 0),
-    documents: new Set(documents.map(({ digest }) => digest)).size,
-    ...remarksOn(logs, pastCheckpoints(checkpoints)),
-    heads: Object.fromEntries(
-      [...logs].flatMap(([log, entries]) => entries.slice(-1).map((last) => [log, headOf(last)])),
-    ),
-  };
+  return new Set(documents.map(({ digest }) => digest));
 }

@@ -2,13 +2,19 @@
 import type { Storage } from '../../storage/storage.js';
 import type { CheckpointEvent, CheckpointLogEvent, Entry } from '../entries/entry.js';
 import { fault } from '../faults.js';
-import { CHECKPOINT_LOG, entryNumberOf, entryPath } from '../names.js';
+import { CHECKPOINT_LOG, entryNumberOf, entryPath, TRUST_LOG } from '../names.js';
 import { hasEffect, type JudgedEntry, type MissedBy, signersOf, signingKeys } from '../trust/authority.js';
 import type { Trust } from '../trust/trust.js';
 import { checkHead, loneEntry } from './chain.js';
 import { isInFuture } from './clock.js';
 
 export type CheckpointEntry = JudgedEntry<CheckpointEvent>;
+
+/** What a contract's log is verified against. */
+export interface Witnesses {
+  trust: Trust;
+  checkpoints: CheckpointEntry[];
+}
 
 const MAX_NUMBER = 10 ** 8;
 
@@ -61,6 +67,11 @@ export async function lastOfCheckpointLog(
 /** Throws VerificationError unless a log still holds all that these checkpoints saw of it. */
 export function holdToCheckpoints(log: string, entries: Entry[], checkpoints: CheckpointEntry[]): void {
   for (const { body, path } of checkpoints) if (body.heads[log]) checkHead(log, entries, body.heads[log], path);
+}
+
+export function heldToCheckpoints(trust: Trust, checkpoints: CheckpointEntry[]): Witnesses {
+  holdToCheckpoints(TRUST_LOG, trust.entries, checkpoints);
+  return { trust, checkpoints };
 }
 
 /** A checkpoint from the future proves nothing about times, and would make every honest entry look late. */

@@ -1,4 +1,6 @@
 // Judges, for a contract's log or the checkpoint log, whether each entry's signers were allowed to write it.
+// Grants count as of the trust entry that the signer saw, and revocations go by entry numbers, so no verdict depends on
+// a clock. The rules are in docs/registry-format.md.
 import { VerificationError } from '../../support/errors.js';
 import type { Action, CheckpointLogEvent, ContractEvent, Entry, LogEvent } from '../entries/entry.js';
 import { fault } from '../faults.js';
@@ -162,78 +164,108 @@ export function signingKeys(trust: Trust, { path, body, signedBy }: Entry<Govern
   });
 }
 
-interface Binding {
-  entry: Entry<GovernedEvent>;
-  /** The number of the last entry that it binds. */
-  bindsUntil: number;
-}
-
+/**
+ * Checks each entry's signers against the trust log, and marks the entries that have no effect.
+ * Throws VerificationError for the first entry that breaks a rule and is not disowned.
+ */
 export function judgeLog<Event extends GovernedEvent>(
   trust: Trust,
   log: string,
   entries: Entry<Event>[],
 ): JudgedEntry<Event>[] {
-  for (const { ends } of trust.keys.values()) {
-    for (const { logs, entry } of ends) if (logs[log]) checkHead(log, entries, logs[log].head, entry.path);
+  checkCutoffHeads(trust, log, entries);
+  const earlier = new EarlierEntries(entries);
+  const judged = entries.map((entry) => judgeEntry(trust, entry, earlier));
+  markSetAside(judged);
+  return judged;
+}
+
+/** A rotation or revocation names the head of each log that the key signed in. The log must still hold that head. */
+function checkCutoffHeads(trust: Trust, log: string, entries: Entry[]): void {
+  for (const { logs, entry } of [...trust.keys.values()].flatMap(({ ends }) => ends)) {
+    if (logs[log]) checkHead(log, entries, logs[log].head, entry.path);
   }
+}
 
-  // An entry binds later ones: a policy by its number of signers, and any entry by its time. One that is disowned or
-  // set aside still bound those who wrote before that, and binds nobody after.
-  const earlier: Binding[] = [];
-  const policies: (Binding & { signers: number })[] = [];
-  const setAsides: (Binding & { target: number })[] = [];
-
-  function judge(entry: Entry<GovernedEvent>): number {
-    const { path, body } = entry;
+function judgeEntry<Event extends GovernedEvent>(
+  trust: Trust,
+  entry: Entry<Event>,
+  earlier: EarlierEntries,
+): JudgedEntry<Event> {
+  const isDisownedKey = (publicKey: string): boolean => isDisowned(trust.keys.get(publicKey), entry);
+  if (entry.badSignatures && !entry.badSignatures.every(isDisownedKey)) throw badSignature(entry.path);
+  const signers = signersOf(entry.signedBy.flatMap((publicKey) => trust.keys.get(publicKey) ?? []));
+  try {
     const keys = signingKeys(trust, entry);
-    const isCurrent = ({ bindsUntil }: Binding): boolean => body.number <= bindsUntil;
-    const binds = (binding: Binding): boolean =>
-      isCurrent(binding) && !setAsides.some((each) => each.target === binding.entry.body.number && isCurrent(each));
-
-    const required = needsQuorum(body.kind) ? (policies.findLast(binds)?.signers ?? 1) : 1;
-    if (keys.length < required) {
-      throw fault('too-few-signers', path, `the policy demands ${required} signers, and it has ${keys.length}`);
-    }
-    // It stands for as long as the required number of its signatures do.
-    const bindsUntil =
-      keys.map((key) => disownedAt(key, entry)).sort((left, right) => right - left || 0)[required - 1] ?? 0;
-
-    // It is outside the order of times, or it could not follow an entry that is dated years ahead.
-    if (body.kind === 'set-aside') {
-      const target = body.target < body.number ? entries[body.target - 1] : undefined;
-      if (!target || target.body.kind === 'set-aside') {
-        throw fault('invalid-entry', path, `it sets aside entry ${body.target}, which cannot be set aside`);
-      }
-      setAsides.push({ entry, bindsUntil, target: body.target });
-      return bindsUntil;
-    }
-    const before = earlier.findLast(binds)?.entry;
-    if (before && body.time < before.body.time)
-      throw fault('invalid-entry', path, `its time is before that of ${before.path}`);
-    earlier.push({ entry, bindsUntil });
-    if (body.kind === 'policy') policies.push({ entry, bindsUntil, signers: body.signersNeeded });
-    return bindsUntil;
+    const countsUntil = checkQuorum(entry, keys, earlier.signersNeededFor(entry));
+    earlier.checkOrder(entry);
+    earlier.add(entry, countsUntil);
+    // V8 is several times slower to add to a spread object.
+    return Object.assign({}, entry, { signers, disowned: countsUntil !== Infinity });
+  } catch (error) {
+    // A thief's entry may break any rule. The revocation pins it in the log, so throwing would fail the log for good.
+    if (!(error instanceof VerificationError && entry.signedBy.some(isDisownedKey))) throw error;
+    return { ...entry, signers, disowned: true };
   }
+}
 
-  const judged = entries.map((entry): JudgedEntry<Event> => {
-    if (entry.badSignatures?.some((publicKey) => !isDisowned(trust.keys.get(publicKey), entry))) {
-      throw badSignature(entry.path);
-    }
-    const keys = entry.signedBy.flatMap((publicKey) => trust.keys.get(publicKey) ?? []);
-    const signers = signersOf(keys);
-    try {
-      // V8 is several times slower to add to a spread object.
-      return Object.assign({}, entry, { signers, disowned: judge(entry) !== Infinity });
-    } catch (error) {
-      // A thief keeps to no rule, and the revocation pins their entry in the log: it must not fail the log for good.
-      if (!(error instanceof VerificationError && keys.some((key) => isDisowned(key, entry)))) throw error;
-      return { ...entry, signers, disowned: true };
-    }
-  });
-  for (const entry of judged as JudgedEntry[]) {
+/** Returns the log's length when the entry was left with too few good signatures, or Infinity while it has enough. */
+function checkQuorum(entry: Entry, keys: TrustedKey[], needed: number): number {
+  if (keys.length < needed) {
+    throw fault('too-few-signers', entry.path, `the policy demands ${needed} signers, and it has ${keys.length}`);
+  }
+  return keys.map((key) => disownedAt(key, entry)).sort((left, right) => right - left || 0)[needed - 1] ?? 0;
+}
+
+function markSetAside(judged: JudgedEntry[]): void {
+  for (const entry of judged) {
     if (entry.body.kind !== 'set-aside' || entry.disowned) continue;
     const target = judged[entry.body.target - 1] as JudgedEntry;
     target.setAside ??= { ...provenanceOf(entry), reason: entry.body.reason };
   }
-  return judged;
+}
+
+/** What an entry demands of those after it, up to the entry with the number `countsUntil`. */
+type Demand<What> = What & { number: number; countsUntil: number };
+
+/**
+ * What the entries so far demand of the next one: enough signers for the last policy, and a time that does not go back.
+ * An entry that was disowned or set aside still counts for the entries written before that happened.
+ */
+class EarlierEntries {
+  readonly #times: Demand<{ time: string; path: string }>[] = [];
+  readonly #policies: Demand<{ signers: number }>[] = [];
+  readonly #setAsides: Demand<{ target: number }>[] = [];
+
+  constructor(private readonly log: Entry[]) {}
+
+  #lastInForce<What>(demands: Demand<What>[], { body }: Entry): Demand<What> | undefined {
+    const counts = ({ countsUntil }: Demand<unknown>): boolean => body.number <= countsUntil;
+    return demands.findLast(
+      (demand) => counts(demand) && !this.#setAsides.some((each) => each.target === demand.number && counts(each)),
+    );
+  }
+
+  signersNeededFor(entry: Entry): number {
+    return needsQuorum(entry.body.kind) ? (this.#lastInForce(this.#policies, entry)?.signers ?? 1) : 1;
+  }
+
+  /** A set-aside must follow its target, and may have any time: its target may be dated years ahead. */
+  checkOrder(entry: Entry): void {
+    const { path, body } = entry;
+    if (body.kind === 'set-aside') {
+      const target = body.target < body.number ? this.log[body.target - 1] : undefined;
+      if (target && target.body.kind !== 'set-aside') return;
+      throw fault('invalid-entry', path, `it sets aside entry ${body.target}, which cannot be set aside`);
+    }
+    const last = this.#lastInForce(this.#times, entry);
+    if (last && body.time < last.time) throw fault('invalid-entry', path, `its time is before that of ${last.path}`);
+  }
+
+  add({ path, body }: Entry, countsUntil: number): void {
+    const { number, time } = body;
+    if (body.kind === 'set-aside') this.#setAsides.push({ number, countsUntil, target: body.target });
+    else this.#times.push({ number, countsUntil, time, path });
+    if (body.kind === 'policy') this.#policies.push({ number, countsUntil, signers: body.signersNeeded });
+  }
 }
