@@ -1,6 +1,5 @@
 // Builds dist/: the library, the CLI and the docs site's assets.
 import { execFileSync } from 'node:child_process';
-import { hash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
@@ -40,11 +39,10 @@ const { outputFiles, metafile } = await build({
   entryPoints: ['src/cli/main.ts'],
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   format: 'cjs',
-  // A script has no import(), so other packages load through require().
+  // Other packages then load through require(), which is quicker.
   supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'importMetaUrl' },
-  banner: { js: `(function (module, require, importMetaUrl) { 'use strict';` },
-  footer: { js: '})' },
+  banner: { js: `'use strict'; const importMetaUrl = require('node:url').pathToFileURL(__filename).href;` },
   minifyWhitespace: true,
   lineLimit: 400,
   legalComments: 'none',
@@ -53,21 +51,11 @@ const { outputFiles, metafile } = await build({
   metafile: true,
   write: false,
 });
-// In ASCII it is read without decoding. esbuild leaves other characters in regular expressions and tagged templates.
-const bundle = outputFiles[0].text.replace(
-  /[\x80-\uffff]/g,
-  (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-);
-const bundleName = `cli-${hash('sha256', bundle).slice(0, 16)}.cjs`;
-writeFileSync(`dist/${bundleName}`, bundle);
+// Node reads and parses ASCII faster. esbuild leaves other characters in regular expressions and tagged templates.
+const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync('dist/cli.cjs', outputFiles[0].text.replace(/[\x80-\uffff]/g, escaped));
 writeFileSync('dist/LICENSES.txt', licensesOf(metafile));
-await build({
-  ...forNode,
-  entryPoints: ['src/cli/launch.ts'],
-  outfile: 'dist/cli.js',
-  format: 'esm',
-  define: { BUNDLE_NAME: JSON.stringify(bundleName) },
-});
+await build({ ...forNode, entryPoints: ['src/cli/launch.ts'], outfile: 'dist/cli.js', format: 'esm' });
 
 // The docs site's own scripts and styles, for the browser.
 await build({

@@ -23,9 +23,9 @@ function lettering(word: string): string {
   return `data:image/svg+xml;base64,${btoa(svg)}`;
 }
 
-/** Changes with any change to Waybill's code: the CLI's launcher names its bundle by its content. */
+/** Changes with any change to Waybill's code, all of which is in the CLI's bundle. */
 export async function builderId(): Promise<string> {
-  const parts = await Promise.all(['package.json', 'dist/cli.js'].map((name) => readBytes(packageFile(name))));
+  const parts = await Promise.all(['package.json', 'dist/cli.cjs'].map((name) => readBytes(packageFile(name))));
   return parts.map(sha256).join();
 }
 

@@ -1,9 +1,9 @@
 // The user's cache folder. Files are replaced atomically and checked when read, so processes share it without locks.
 
 import { mkdirSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { utf8 } from '../support/bytes.js';
+import { cacheHome } from '../support/cache-home.js';
 import { InputError } from '../support/errors.js';
 import { replaceFile } from '../support/files.js';
 import { sha256 } from '../support/hash.js';
@@ -11,9 +11,7 @@ import { counted } from '../support/text.js';
 import type { Notebook } from './storage.js';
 
 export function cacheFolder(): string {
-  const { WAYBILL_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const usual = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
-  const folder = WAYBILL_CACHE || join(XDG_CACHE_HOME || LOCALAPPDATA || usual, 'waybill');
+  const folder = process.env.WAYBILL_CACHE || join(cacheHome(), 'waybill');
   try {
     // Private registries end up here.
     mkdirSync(folder, { recursive: true, mode: 0o700 });
