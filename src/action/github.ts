@@ -143,7 +143,7 @@ export class GitHub {
     return { value: JSON.parse(body.toString()), link: headers.link?.toString() };
   }
 
-  /** Anyone can write a comment that starts with the marker. Only a bot's, or the token owner's, is the gate's. */
+  /** Anyone can write a comment that starts with the marker. Only one by a bot or by the token's owner counts as ours. */
   async #isOwn(comment: Json): Promise<boolean> {
     const author = member(comment, 'user');
     if (member(author, 'type') !== 'User') return true;

@@ -28,7 +28,7 @@ const notes: Annotation[] = [];
 const token = input('github-token');
 const github = token === undefined ? undefined : new GitHub(token);
 
-/** What surrounds the verdict may fail without changing it. */
+/** Runs a step, such as writing a report, whose failure must not change the verdict. */
 async function attempt<Value>(what: string, step: () => Promise<Value>): Promise<Value | undefined> {
   try {
     return await step();
@@ -47,7 +47,7 @@ async function baseOf(event: WorkflowEvent | undefined): Promise<BaseFiles | und
   if (baseCommit === undefined) return undefined;
   if (github) return gitHubBaseFiles(github, baseCommit, listInput('folder'), flagInput('recursive'));
   const reason = 'the input "github-token" is empty';
-  // A fork gets no secrets, so there an empty token is nobody's choice.
+  // A fork gets no secrets, so an empty token there does not mean that the workflow chose to skip the base.
   if (pull?.isFromFork) throw unread(reason, "Leave that input out, so that the job's own token is used.");
   notes.push({ severity: 'warning', title: 'Waybill', message: `Edits were not compared with the base: ${reason}.` });
   return undefined;

@@ -73,7 +73,7 @@ export async function providerReport(options: { registry?: string; root?: string
   const consumers = plan?.unchanged ? [] : await consumerImpact(registry, contract, source, { previous: comparedWith });
 
   const harms = (impact: ConsumerImpact) => failOn !== 'never' && !impact.ok && impact.brokenSince === undefined;
-  // To name a version that is large enough is to say that the break is meant.
+  // Naming a version that is large enough shows that the break is intended.
   const breaksCount = refusal !== undefined || (failOn === 'breaking' && asked === undefined);
   const blocking = changes.filter(isBlocking).length;
   const isRefused = refusal !== undefined || (breaksCount && blocking > 0);

@@ -157,7 +157,7 @@ export function selectionOf(selection: Selection): Selection {
   return { ...sliceOf(selection), targets: tidy(targets), importExtension, migrateFrom };
 }
 
-/** The first that has a setting decides it. */
+/** Each setting is taken from the first argument that has it. */
 export function gateSettingsOf(...levels: GateSettings[]): GateSettings & { against: string } {
   const first = <Key extends keyof GateSettings>(key: Key) => levels.find((level) => level[key] !== undefined)?.[key];
   return { against: first('against') ?? 'latest', fresh: first('fresh'), maxAge: first('maxAge') };

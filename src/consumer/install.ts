@@ -24,7 +24,7 @@ export interface Installation {
   version: string;
   digest: string;
   root: string;
-  /** The root was taken on trust, and is pinned from now on. */
+  /** No root was pinned before. This one was accepted unchecked, and is pinned from now on. */
   firstUse: boolean;
   previousVersion?: string;
   /** The highest version on offer, which the range may exclude. */

@@ -1,4 +1,4 @@
-// `add`, `generate` and `update`: what each wishes for.
+// `add`, `generate` and `update`. Each says which versions it wants, and install.ts does the work.
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { checkName } from '../registry/names.js';
 import { splitReference } from '../registry/state/releases.js';

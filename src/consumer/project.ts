@@ -39,7 +39,7 @@ export interface FilePlace {
   line?: number;
 }
 
-/** Where waybill.json or the lock speaks of a contract. Keys that it lacks give the nearest place that it has. */
+/** A contract's place in waybill.json or the lock. If a key is missing, the nearest parent's place. */
 export function placeOf(project: Project, which: 'config' | 'lock', ...keys: (string | number)[]): FilePlace {
   const file = join(project.folder, which === 'config' ? CONFIG_FILE : LOCK_FILE);
   return { file, line: project.files[which]?.lineOf(childPointer('/contracts', ...keys)) };
@@ -55,12 +55,12 @@ export async function openProject(options: ProjectOptions): Promise<Project> {
   return { ...options, folder, config, contracts, locked, files: { config: configFile, lock: lockFile } };
 }
 
-/** A project that no other run changes meanwhile. Without a turn, it is a dry run's and is not written. */
+/** A project, with the lock on its folder. A dry run has no such lock, and writes nothing. */
 export interface ProjectInChange extends Project {
   turn: FolderLock | undefined;
 }
 
-/** Reads the project once it is this run's turn, so that parallel runs lose none of each other's changes. */
+/** Locks the folder before it reads the project, so that parallel runs lose none of each other's changes. */
 export async function changeProject<Result>(
   options: ProjectOptions,
   change: (project: ProjectInChange) => Promise<Result>,

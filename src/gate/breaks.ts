@@ -53,12 +53,12 @@ export function relianceOnDocument(expected: SourceDocument): Reliance {
   return { source: expected, messages: [], isWhole: false };
 }
 
-/** The target stays whole: what it holds beyond the slice is an addition, and operations match as on the wire. */
+/** The target is not sliced: what it has beyond the slice is a harmless addition, and operations match by route. */
 export async function breaksOf({ source, unsliced, messages }: Reliance, target: SourceDocument): Promise<Change[]> {
   return (await diffDocuments(source, withMessages(target, messages), { ...OPTIONS, unsliced })).changes;
 }
 
-/** What the publishers counted on the way from `locked` to `target`. Undefined when the log does not tell. */
+/** Adds up the breaks that each release from `locked` to `target` recorded. Undefined if one is missing. */
 function recordedBreaks({ releases }: Contract, locked: Release, target: Release): number | undefined {
   let total = 0;
   let at = target;

@@ -31,7 +31,7 @@ export interface Run {
   now: string;
 }
 
-/** Held to the heads that this lock, and every lock of the base, has seen of the registry. */
+/** Reads the contract, pinned to the heads that this lock and every lock on the base have seen. */
 async function pinnedContract(
   { settings, base }: Run,
   project: Project,
@@ -48,7 +48,7 @@ async function pinnedContract(
     return { registry, contract };
   };
   const found = await read(lock.root);
-  // A registry also answers to its later roots, and naming one of those must not shed the base's heads.
+  // The lock may name a later root of the registry. The base's pins under the founding root must still apply.
   return base && found.contract.root !== lock.root ? read(lock.root, found.contract.root) : found;
 }
 
@@ -98,7 +98,7 @@ async function examine(run: Run, project: Project, entry: [string, ContractConfi
   if (stale.length === 0) findings.push(...(await clientEdits(edit, subject, source, run.canGenerate)));
 }
 
-/** An error ends the check of one contract or folder, and the others go on. */
+/** Gives a check its verdict. An error ends only the check of that contract or folder. */
 export function judged(draft: Draft, error?: unknown): ContractCheck {
   if (error !== undefined && !(error instanceof WaybillError)) throw error;
   const fails = draft.findings.some(({ level }) => level === 'error');

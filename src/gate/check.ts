@@ -1,3 +1,5 @@
+// The consumer's gate: finds the folders to check, checks each contract in them, and adds what a pull request removed.
+// Whatever could not be checked is in the result, and never counts as a pass. See docs/consumers.md.
 import { existsSync } from 'node:fs';
 import { dirname, join, normalize, resolve } from 'node:path';
 import { CONFIG_FILE, type ContractConfig, type GateSettings } from '../consumer/config.js';
@@ -60,7 +62,7 @@ async function checkFolder(run: Run, options: CheckOptions, folder: string): Pro
   ];
 }
 
-/** Which of the base's folders a run answers for. A list of folders may come from a glob, so their siblings count. */
+/** The base's folders in which this run reports removals. Siblings count, since the folders may come from a glob. */
 function scopeOf(given: string[], recursive: boolean | undefined): (folder: string) => boolean {
   const parents = given.filter((folder) => fromHere(folder) !== '.').map((folder) => dirname(resolve(folder)));
   return (folder) =>
@@ -73,7 +75,7 @@ function removal(folder: string, contract: string | undefined, finding: GateFind
   return judged({ folder, contract, removed: true, targets: [], findings: [finding] });
 }
 
-/** Adds what the base checked and this change does not, to its folder's first check or as an entry of its own. */
+/** Reports what the base checked and this change no longer does: on the folder's first check, or as a new one. */
 function addRemovals(checks: ContractCheck[], base: Base, isInScope: (folder: string) => boolean, only?: string): void {
   const checked = [...checks];
   for (const { folder, name, isGone } of base.uses) {

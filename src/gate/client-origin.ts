@@ -57,7 +57,7 @@ export async function originFindings({ folder }: Project, name: string, lock: Lo
   return [];
 }
 
-/** Waybill pins the heads at which it found a version. It is only a warning, since `generate` keeps such a lock. */
+/** Warns of a lock whose heads are older than its version, which means a hand edit. `generate` keeps such a lock. */
 export function unseenVersion(
   project: Project,
   { name }: Contract,

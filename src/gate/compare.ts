@@ -1,4 +1,4 @@
-// Holds one consumer's slice against its targets.
+// Compares one consumer's slice with each version that it is checked against.
 
 import type { ContractConfig } from '../consumer/config.js';
 import { readExpected } from '../consumer/expected-document.js';

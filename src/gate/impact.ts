@@ -30,7 +30,7 @@ export interface ConsumerImpact {
 }
 
 export interface ImpactOptions {
-  /** The version before, to tell new harm from old. */
+  /** The previous version, to tell new breaks from those that it already had. */
   previous?: string;
 }
 
@@ -123,9 +123,9 @@ export interface DeployCheck {
   version: string;
   environment: string;
   ok: boolean;
-  /** The worst of the version's own and its consumers'. */
+  /** The worst verdict among the version itself and its consumers. */
   verdict?: Verdict;
-  /** Why the version should run nowhere. */
+  /** Why the version should not be deployed to any environment. */
   refusal?: string;
   warnings: string[];
   consumers: ConsumerImpact[];

@@ -6,7 +6,7 @@ import { operationsNamed } from '../openapi/slices/slice.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import { findUses, readSources } from './uses.js';
 
-/** From the labels of operations, and perhaps a field, to the consumer's code and then to its waybill.json. */
+/** Finds where operations, and perhaps a field, are used: first in the consumer's code, then in its waybill.json. */
 export type Locator = (labels: string[], field?: string) => FilePlace[];
 
 /** `whole` is the locked version or the expected document, from which the names of functions come. */

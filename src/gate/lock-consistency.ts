@@ -1,4 +1,4 @@
-// Whether waybill.json, the lock and the generated files tell the same story.
+// Checks that waybill.json, the lock and the generated files agree.
 import { join } from 'node:path';
 import {
   CONFIG_FILE,

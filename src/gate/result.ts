@@ -14,7 +14,7 @@ export interface GateFinding {
   /** An error fails the check. */
   level: 'error' | 'warning';
   message: string;
-  /** In the consumer's files, the most telling first. */
+  /** Places in the consumer's files, the most useful first. */
   places: FilePlace[];
   /** What to do or run next. */
   next?: string;

@@ -1,4 +1,4 @@
-// Where a key's signatures stand in every log, at the moment when it is rotated or revoked.
+// Finds, in every log, the last entry that a key stays trusted for when it is rotated or revoked. See docs/keys.md.
 
 import { type CheckpointEvent, type Cutoffs, type Entry, headOf } from '../registry/entries/entry.js';
 import { checkpointsInEffect } from '../registry/logs/checkpoints.js';
@@ -12,13 +12,13 @@ export type IsStolen = (entry: Entry) => boolean;
 
 export interface Theft {
   isStolen: IsStolen;
-  /** When it began. A thief can claim an earlier time, so other keys' entries are asked too. */
+  /** When the theft began. A thief can claim an earlier time, so other keys' entries and checkpoints count too. */
   since?: string;
   /** The keys that are being revoked. Absent for a rotation, which can wait until every log is sound. */
   suspects?: TrustedKey[];
 }
 
-/** A cutoff pins its head for good, so it stops before an entry that no revocation could disown: that file has to go. */
+/** A cutoff pins its head for good. So it stops before an entry of an unknown key or registry, which must be removed. */
 function pinnable(trust: Trust, { entries, junk }: ValidPrefix): ValidPrefix {
   const stranger = entries.findIndex(
     ({ body, signedBy }) => body.registry !== trust.registryId || !signedBy.some((each) => trust.keys.has(each)),
@@ -27,7 +27,7 @@ function pinnable(trust: Trust, { entries, junk }: ValidPrefix): ValidPrefix {
   return { entries: entries.slice(0, stranger), junk: [...entries.slice(stranger).map(({ path }) => path), ...junk] };
 }
 
-/** By other keys' word: entries up to `older` were there before `since`, and those after `newer` were not yet. */
+/** What other keys' checkpoints show: entries up to `older` existed before `since`, and those after `newer` did not. */
 function witnessed(log: string, checkpoints: Entry<CheckpointEvent>[], since: string) {
   const seenBy = ({ body }: Entry<CheckpointEvent>): number => body.heads[log]?.number ?? 0;
   const isOlder = ({ body }: Entry): boolean => body.time < since;
@@ -35,7 +35,7 @@ function witnessed(log: string, checkpoints: Entry<CheckpointEvent>[], since: st
   return { older: before ? seenBy(before) : 0, newer: after ? seenBy(after) : Infinity };
 }
 
-/** Reads chains without judging them, since an entry that a thief slipped in is what we may be here to disown. */
+/** Does not check the signers' grants, since the entry that we are about to disown may well fail that check. */
 export async function findCutoffs(
   registry: Registry,
   trust: Trust,
@@ -53,7 +53,7 @@ export async function findCutoffs(
   const isByKey = ({ signedBy }: Entry): boolean => signedBy.includes(key.publicKey);
   const isByKeyInUse = (entry: Entry): boolean =>
     !isByKey(entry) && entry.signedBy.every((each) => trust.keys.get(each)?.ends.length === 0);
-  // A checkpoint log that does not verify is no witness, and must not stand in the way of a revocation.
+  // A checkpoint log that does not verify is ignored, since it must not block a revocation.
   const checkpoints =
     since === undefined
       ? []

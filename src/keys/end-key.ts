@@ -42,19 +42,19 @@ export interface RevokeOptions {
   /** The name or fingerprint of the key to revoke. */
   target: string;
   reason: string;
-  /** Disowns, in each log, the key's entries from the first that claims this time, or is shown to be no older. */
+  /** Disowns the key's entries dated at or after this time, or that a checkpoint shows to be as new, and all later. */
   disownSince?: string | Date;
   /** Disowns the key's entries from these on, each in its own log: `contracts/freight/00000005.entry`. */
   disownFrom?: string[];
 }
 
 export interface Revocation {
-  /** The key, and any that it let in while it was stolen. */
+  /** The key, and any keys that it added while it was stolen. */
   revoked: { name: string; fingerprint: string; entry: string }[];
   disowned: string[];
   /** Trust entries of a stolen root that still stand, because they concern keys known before. */
   toReview: string[];
-  /** For each log, where the key's entries start that are older than `disownSince` by its own word alone. */
+  /** In each log, the first entry of the key that is dated before `disownSince` with no other key to confirm that. */
   unwitnessedFrom: string[];
   /** Files at the ends of logs that are no entries of this registry. Those logs fail until they are removed. */
   toRemove: string[];
@@ -79,7 +79,7 @@ async function checkSignedBy(registry: Registry, trust: Trust, key: TrustedKey, 
   }
 }
 
-/** The keys that a stolen root let in, those that they let in, and their other trust entries. */
+/** The keys that a stolen root added, the keys that those added, and the other trust entries that they signed. */
 function trustDamage(
   trust: Trust,
   stolen: TrustedKey,

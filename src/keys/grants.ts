@@ -51,7 +51,7 @@ export interface GrantOptions {
   consumers?: string[];
 }
 
-/** Reports show names, and a key's comment is its holder's choice: it must not pass for another key. */
+/** Reports show keys by name, and a key's holder chooses its comment. So two keys may not share a name. */
 function unusedName({ keys }: Trust, { name, grantee }: GrantOptions): string {
   const folded = (text: string): string => text.normalize('NFKC').trim().toLowerCase();
   const wanted = name ?? grantee.comment;

@@ -1,4 +1,4 @@
-// The way back from an honest mistake. The wrong entry stays in its log, and a root's entry after it takes its effect away.
+// Undoes an honest mistake. The wrong entry stays in its log, and a later entry by a root cancels its effect.
 
 import type { EntryBody } from '../registry/entries/entry.js';
 import { append, type Receipt, type SigningKey, signDraft } from '../registry/logs/append.js';
@@ -18,7 +18,7 @@ export interface SetAsideOutcome extends Partial<Receipt> {
   /** The entry that has no effect now, and what it says. */
   target: string;
   body: EntryBody;
-  /** It had none before, and nothing was recorded. */
+  /** The entry had no effect already, so nothing was recorded. */
   unchanged: boolean;
 }
 

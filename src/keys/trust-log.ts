@@ -49,7 +49,7 @@ export function appendToTrust(
     checkIsRoot(registry, trust, keys[0]);
     const event = await decide(trust);
     const { registryId, entries } = trust;
-    // No clock may hold up a revocation, so this log follows any time.
+    // A wrong clock must not block a revocation, so this entry is dated after the last, however far ahead that is.
     return event && signDraft({ registryId, log: TRUST_LOG, entries, time: timeAfter(entries.at(-1)) }, event, keys);
   });
 }

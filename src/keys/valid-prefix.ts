@@ -1,4 +1,4 @@
-// Whoever stole a key can often add files to the registry too, and must not be able to stop the revocation so.
+// A thief can often add files to the registry too. Those must not block the revocation of the stolen key.
 
 import type { Entry } from '../registry/entries/entry.js';
 import { extendChain, loneEntry } from '../registry/logs/chain.js';
@@ -33,8 +33,8 @@ async function filesOf({ storage }: Registry, log: string): Promise<{ path: stri
 }
 
 /**
- * A log up to the files at its end that are no entries of it. Where another key has signed beyond those, they are
- * damage and not junk: that throws, since a cutoff there would give up good entries.
+ * A log's valid entries, and the invalid files after them. If another key has signed an entry beyond an invalid file,
+ * the log is damaged. That throws, since a cutoff at the damage would give up good entries.
  */
 export async function validPrefix(
   registry: Registry,

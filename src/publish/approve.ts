@@ -56,7 +56,7 @@ async function readProposal(file: string): Promise<{ name: string; entry: Entry<
   });
 }
 
-/** A signature vouches for the whole log before it, so no signer may leave these checks to the last one. */
+/** A signature vouches for the whole log before it, so every signer makes these checks, not only the last. */
 function checkProposal(trust: Trust, contract: Contract, entry: Entry<ContractEvent>): void {
   const { path, body } = entry;
   for (const signer of signingKeys(trust, entry)) checkMayWrite(trust, signer, deedOf(body.log, body));

@@ -1,7 +1,7 @@
 import { utf8 } from '../support/bytes.js';
 import { readText } from '../support/files.js';
 
-/** An entry's file that came by mail or chat, with its encoding and its line ends as they were signed. */
+/** Reads an entry's file that came by mail or chat, and restores the encoding and line ends that were signed. */
 export async function readMailedEntry(file: string): Promise<{ log: string | undefined; bytes: Uint8Array }> {
   const lines = (await readText(file)).split(/\r+\n?|\n/).map((line) => line.trimEnd());
   // No line of an entry is empty, and none starts with a no-break space.

@@ -34,7 +34,7 @@ function promising(releases: Release[]): Release[] {
   return releases.filter((release) => isOffered(release) && !isPrerelease(release.version));
 }
 
-/** The closest earlier version, or the highest when `version` is open. Yanking them all does not lift the check. */
+/** The closest release before `version`, or the highest if none is given. If all are yanked, a yanked one counts. */
 export function baseFor(releases: Release[], version: string | undefined): Release | undefined {
   const earlier = releases.filter(
     (each) => version === undefined || compareVersions(each.version, coreOf(version)) < 0,

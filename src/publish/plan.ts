@@ -34,7 +34,7 @@ export interface ReleasePlan extends Diff {
   waivers: Waiver[];
 }
 
-/** The version that was asked for promises more than the document keeps. */
+/** The version that was asked for is too small a step for the changes. */
 export class BumpError extends ContractError {
   readonly bump: Bump;
   readonly changes: Change[];
@@ -59,7 +59,7 @@ export function stampedBytes({ document }: SourceDocument, version: string): Uin
   return utf8(`${stringifyJson(withMember(document, 'info', info), 2)}\n`);
 }
 
-/** Compares one document with a contract's releases, once for each however often a lost race makes us plan again. */
+/** Compares one document with a contract's releases. It keeps each diff, so that a retry does not compare again. */
 export class Planner {
   readonly #diffs = new Map<string, Promise<Diff>>();
   readonly #registry: Registry;

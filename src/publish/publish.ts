@@ -28,7 +28,7 @@ export async function planRelease(
   return new Planner(registry, source, options).plan(await registry.contractOrEmpty(contract));
 }
 
-/** Spares each consumer's check a diff of the whole. Left out where the policy has altered what the diff found. */
+/** Recorded so that consumers need not diff the whole contract. Undefined if the policy changes what the diff finds. */
 function breaksIn({ comparedWith, changes }: ReleasePlan, { policy }: Contract): number | undefined {
   const { transitive, levels } = policy.compatibility;
   if (comparedWith === undefined || transitive || Object.keys(levels).length > 0) return undefined;
@@ -79,7 +79,7 @@ export async function planAgain(
   return new Planner(registry, source, { version, waivers, engine }).plan(before);
 }
 
-/** Works out again, from the contract as it was before, that someone else's release took a fitting version. */
+/** Checks that someone else's release has the version that its changes demand. */
 export async function recheckRelease(
   registry: Registry,
   before: Contract,

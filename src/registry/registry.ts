@@ -67,17 +67,17 @@ export class Registry {
     return new Registry(this.storage, [...this.pins, ...morePins], 'every');
   }
 
-  /** @internal A reader of the same storage that is held to one more pin. */
+  /** @internal A reader of the same storage that also checks this pin. */
   pinnedTo(pin: Pin): Registry {
     return new Registry(this.storage, [...this.pins, pin], this.#logs.depth);
   }
 
-  /** @internal A log's entries, intact and true to the pins. Their signers are not yet judged. */
+  /** @internal A log's entries, with their links, signatures and pins checked, but not their signers' grants. */
   chain(log: string): Promise<Entry[]> {
     return this.#logs.read(log);
   }
 
-  /** @internal The keys, by the trust log alone. */
+  /** @internal The keys, as the trust log gives them. Checkpoints are not consulted. */
   async trust(): Promise<Trust> {
     await this.storage.refresh?.();
     const [first, ...others] = (await this.#logs.readWithoutRewind(TRUST_LOG)) as Entry<TrustEvent>[];
@@ -105,7 +105,9 @@ export class Registry {
     });
   }
 
-  /** Reads the trust log before the other, since a revocation pins that log, and again if the other is ahead of it. */
+  /**
+   * Reads the trust log first, since a revocation names this log's head. Reads it again if an entry cites a newer one.
+   */
   async #judged<Event extends GovernedEvent>(
     log: string,
     knownTrust?: Trust,
@@ -136,7 +138,7 @@ export class Registry {
     return judged;
   }
 
-  /** @internal Every checkpoint in effect, and the keys, held to them. Read other logs after this: they only grow. */
+  /** @internal Every checkpoint in effect, and the trust log checked against them. Read other logs afterwards. */
   async allCheckpoints(knownTrust?: Trust): Promise<Witnesses> {
     const { trust, entries } = await this.#checkpointLog(knownTrust);
     return heldToCheckpoints(trust, checkpointsInEffect(entries));
@@ -172,7 +174,7 @@ export class Registry {
     return contract;
   }
 
-  /** Offline, a checkpoint that was never read here holds nothing back. The cached log was checked when it was read. */
+  /** Offline, checkpoints that are not in the cache are skipped. The cached log was checked when it was fetched. */
   async #unlessUncached(read: (trust: Trust) => Promise<Witnesses>, knownTrust?: Trust): Promise<Witnesses> {
     const trust = knownTrust ?? (await this.trust());
     return read(trust).catch((error: unknown) => {
@@ -217,7 +219,7 @@ export class Registry {
     });
   }
 
-  /** @internal `contractNames`, and those that anything else names, so that a folder that is gone shows. */
+  /** @internal `contractNames`, plus those in pins, checkpoints and revocations, so that a deleted folder is noticed. */
   async expectedContractNames({ trust, checkpoints }: Witnesses): Promise<string[]> {
     const named = [
       ...this.pins.map(({ heads }) => heads ?? {}),

@@ -1,4 +1,4 @@
-// What a reader should know of entries that verify: which have no effect, and whose time cannot be true.
+// What `verify` reports about valid entries: which have no effect, and which claim a time that cannot be true.
 
 import type { Entry } from './entries/entry.js';
 import { type CheckpointEntry, missedEntries } from './logs/checkpoints.js';

@@ -48,7 +48,7 @@ export function outsideLines({ targets }: ContractCheck): string[] {
     });
 }
 
-/** It says that the gate checks less than it did, or than it seems to. */
+/** Whether a finding says that the gate checks less than it did, or than it seems to. */
 export function weakens({ code }: GateFinding): boolean {
   return ['gate-edited', 'lock-edited', 'unchecked-client', 'base-unread'].includes(code);
 }

@@ -16,7 +16,7 @@ export function joinBlocks(blocks: string[], maxBytes = Infinity, whereElse = ''
     const bytes = Buffer.byteLength(block) + 2;
     if (size + bytes > maxBytes - RESERVE) {
       leftOut++;
-      // Once it is nearly full, a small block from further on would stand under the wrong heading.
+      // Once it is half full, stop: a small block from further on would stand under the wrong heading.
       if (size > maxBytes / 2) size = maxBytes;
       continue;
     }

@@ -1,5 +1,6 @@
 // The values that a schema lists with `enum` or `const`, wherever in its composition it does so.
 import { type Json } from '../json/value.js';
+import { canonical } from '../runtime/validation/keywords.js';
 import { includedBy, unionsOf } from './composition.js';
 import { Schema } from './normal-form.js';
 

@@ -49,7 +49,7 @@ async function resolveBase(folder: string, base: string): Promise<string> {
 
 /**
  * The root and heads that the base holds. Undefined when the registry itself is new. The base is not verified, since
- * the branch may be the one that repairs it: each log's last file fixes all before it.
+ * the branch may be the one that repairs it. The hash of each log's last file pins all earlier ones.
  */
 async function pinAt(folder: string, commit: string, base: string): Promise<Pin | undefined> {
   const prefix = (await localGit(['-C', folder, 'rev-parse', '--show-prefix'])).toString().trim();
@@ -98,7 +98,7 @@ export async function verifyBranch(
     pins: [...(options.pins ?? []), ...(pin ? [pin] : [])],
   });
 
-  // The pinned heads fix every old entry. No entry fixes these, or names them all.
+  // The pinned heads protect every old entry. They do not protect these folders, so git is asked what changed there.
   const unchained = ['documents', 'timestamps'];
   const diff = [
     'diff',
@@ -132,7 +132,7 @@ export async function verifyBranch(
     result.releases.push(...(await recheckBranchReleases(registry, await registry.currentContract(name), known)));
   }
 
-  // Once it is merged, it would hold up every writer of its log.
+  // Once merged, an entry dated in the future would block every writer of its log.
   const ahead = verification.fromTheFuture.find(({ entry }) => result.added.includes(entry));
   if (!ahead) return result;
   const remedy = "Set the signer's clock, drop the entry from the branch, and record it again.";

@@ -1,4 +1,4 @@
-// Gives a folder over HTTP, read-only: a registry, or a built site, which holds one.
+// Serves a folder over HTTP, read-only: a registry, or a built site, which holds one.
 import { createReadStream } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';

@@ -1,3 +1,4 @@
+// Builds the docs site from a registry that verifies. A version's pages are built again only when their inputs change.
 import { operationsOf } from '../openapi/operations.js';
 import type { Registry } from '../registry/registry.js';
 import type { Contract } from '../registry/state/contract.js';
@@ -119,7 +120,7 @@ class SiteWriter {
     return facts;
   }
 
-  /** `latest` stands as deep as a version's folder, so copies of its pages work there as they are. */
+  /** `latest` is at the same depth as a version's folder, so relative links work in copies of that version's pages. */
   async #writeLatest(plan: VersionPlan): Promise<void> {
     const { contract, release } = plan;
     const paths = versionPaths(contract, LATEST);
@@ -158,7 +159,7 @@ export async function writeSite(registry: Registry, options: SiteOptions): Promi
   const folder = await SiteFolder.open(output);
   folder.checkFree(paths);
 
-  // Logs only grow, so the copy holds all that the pages tell of.
+  // Logs only grow, so the copy holds every entry that the pages mention.
   const { root, heads, entries } = await copyRegistry(registry, new FolderStorage(output));
 
   const site = { title: options.title?.trim() || 'API contracts', url, root };

@@ -47,7 +47,7 @@ export type SearchIndex = Record<string, string[]>;
 export interface LookupSetup {
   /** The environments of each contract, to fill the form. */
   environments: Record<string, string[]>;
-  /** The ends of the logs when the site was built, which shows a last entry that has gone since. */
+  /** The heads of the logs when the site was built, so that the page notices if a last entry has been removed. */
   heads: Heads;
   /** Whether the registry is small enough to verify whole at every visit. */
   isSmall: boolean;

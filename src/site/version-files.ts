@@ -27,7 +27,7 @@ export interface VersionPlan {
   policy: Policy;
 }
 
-/** In the order of publication, in which each version mostly follows its base. */
+/** In the order of publication, so that a version usually comes right after the one that it is compared with. */
 export function planVersions(contract: Contract): VersionPlan[] {
   const { name, entries, releases } = contract;
   const byEntry = new Map(releases.map((release) => [release.entry, release]));

@@ -1,4 +1,4 @@
-// A JSON Schema file -> messages.
+// Reads a JSON Schema file as a contract of messages.
 
 import { objectFrom } from '../json/key-order.js';
 import { childPointer, pointerOfReference, referenceTo } from '../json/pointer.js';

@@ -27,7 +27,7 @@ function settleVersion(file: ParsedFile, root: JsonObject): void {
   }
 }
 
-/** Small faults pass. These would hide a part of the contract, and so make a change to it look like none. */
+/** Small faults are tolerated. These are not: they would hide a part of the contract, and every change to that part. */
 function refuseUnusable({ document, locate }: Bundle): void {
   const expectObject = (value: Json | undefined, ...keys: string[]): void => {
     if (value === undefined || value === null || isObject(value)) return;

@@ -108,7 +108,7 @@ function exposeBody(swagger: OpenApiDocument, { value, parameters, pointer }: Op
   });
 }
 
-/** Leaves the upgrader to remove the fields of forms, since a reference may name a parameter by its position. */
+/** Marks form fields for the upgrader to delete. Deleting them now would shift references to parameters by index. */
 function retireFields(swagger: OpenApiDocument): void {
   const retired: [list: Json[], index: number, items: Json | undefined][] = [];
   walkStructure(swagger, 'document', ({ parameters }, kind) => {

@@ -1,4 +1,4 @@
-// Swagger 2.0 -> OpenAPI 3.0, through swagger2openapi.
+// Converts Swagger 2.0 to OpenAPI 3.0, through swagger2openapi ("the upgrader" below).
 import upgrader from 'swagger2openapi';
 import { copyJson, objectFrom, orderedKeys, rememberKeyOrder } from '../json/key-order.js';
 import { childPointer, pointerKeys, valueAt } from '../json/pointer.js';
@@ -30,7 +30,10 @@ function mapJson(value: Json, mapKey: (key: string) => string, mapLeaf: (leaf: J
   return objectFrom(membersOf(value).map(([key, item]) => [mapKey(key), mapJson(item, mapKey, mapLeaf)]));
 }
 
-/** The upgrader rewrites `$ref` and drops null even in examples, and knows no bigint: such values travel as tokens. */
+/**
+ * Swaps values for tokens that the upgrader would damage: it rewrites `$ref` and drops null even in examples, and has
+ * no bigint.
+ */
 function shield(swagger: JsonObject): { shielded: Json; restore(value: Json): Json } {
   const marker = crypto.randomUUID();
   const hidden = new Map<Json, Json>();

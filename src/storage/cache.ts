@@ -13,7 +13,7 @@ import type { Notebook } from './storage.js';
 export function cacheFolder(): string {
   const folder = process.env.WAYBILL_CACHE || join(cacheHome(), 'waybill');
   try {
-    // Private registries end up here.
+    // Only the user may read it, since private registries are cached here.
     mkdirSync(folder, { recursive: true, mode: 0o700 });
   } catch {
     // Reads work without a cache.
@@ -21,7 +21,7 @@ export function cacheFolder(): string {
   return folder;
 }
 
-/** What a question to a storage last gave, and when. */
+/** The last result of reading or listing a path, and when that was. */
 export interface Memory {
   /** Undefined when the file was absent. */
   bytes: Uint8Array | undefined;

@@ -2,7 +2,7 @@ import { utf8 } from '../support/bytes.js';
 import { Cache, notCached, offlineNotice, offlineWrite } from './cache.js';
 import type { Notebook, ReadOptions, Storage, StorageOptions } from './storage.js';
 
-/** Notes every answer of a remote storage, absences included, and gives them again when offline. */
+/** Caches every answer of a remote storage, "not found" included, and answers from the cache when offline. */
 export class CachedStorage implements Storage {
   readonly location: string;
   readonly notebook: Notebook;

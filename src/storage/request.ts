@@ -13,8 +13,8 @@ export function unreachable(name: string, reason: string, cause?: unknown): Inpu
 }
 
 /**
- * Repeats a request through passing faults, and throws when they last. `retried` means that an earlier attempt may
- * have taken effect unseen.
+ * Retries a request after a temporary failure, and throws if the failure lasts. `retried` means that an earlier attempt
+ * may have taken effect although its answer was lost.
  */
 export async function send(name: string, prepare: () => Promise<Request>): Promise<Answer & { retried: boolean }> {
   for (let attempt = 1; ; attempt++) {

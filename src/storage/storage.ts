@@ -24,10 +24,10 @@ export interface Storage {
   readonly location: string;
   /** The folder on this machine, where the storage is one. */
   readonly folder?: string;
-  /** Where the storage is remote. A folder has none, since a checkout goes back and forth with its branches. */
+  /** Only a remote storage has one. A folder does not, since switching git branches may rightly shorten its logs. */
   readonly notebook?: Notebook;
 
-  /** Undefined only when the file is known to be absent. Every doubt throws. */
+  /** Undefined only when the file is known to be absent. Any other failure throws. */
   read(path: string, options?: ReadOptions): Promise<Uint8Array | undefined>;
 
   /** Creates a whole file atomically, unless the path is taken. Returns whether it did. */
@@ -36,16 +36,16 @@ export interface Storage {
   /** The names of the files and folders directly in `folder`. Undefined where the storage cannot list. */
   list(folder: string): Promise<string[] | undefined>;
 
-  /** Where nothing can be written: throws what `create` would, before any work is done for it. */
+  /** Only on a read-only storage. Throws what `create` would, so that a command can fail early. */
   checkWritable?(): void;
 
-  /** Where each read is a request: what `path` held when it was last read on this machine. */
+  /** Only where each read is a request. Gives what `path` held when it was last read on this machine. */
   remembered?(path: string): Promise<Uint8Array | undefined>;
 
-  /** Where reads come from a snapshot: takes a new one. */
+  /** Only where reads come from a snapshot. Takes a new one. */
   refresh?(): Promise<void>;
 
-  /** Where files can be deferred: creates those that wait. False when one of their paths was taken. */
+  /** Creates the deferred files. False when one of their paths was taken. */
   flush?(): Promise<boolean>;
 }
 

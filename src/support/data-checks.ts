@@ -16,7 +16,7 @@ export class DataFault extends Error {
   }
 }
 
-/** Returns its argument as a `Value`, or throws ShapeFault. */
+/** Returns its argument as a `Value`, or throws DataFault. */
 export type DataCheck<Value> = (value: unknown) => Value;
 
 export function matching<Value>(expected: string, test: (value: unknown) => boolean): DataCheck<Value> {

@@ -31,7 +31,7 @@ export abstract class WaybillError extends Error {
   }
 }
 
-/** The lines that the code asked for. Each may still hold users' text. */
+/** An error's message and remedy, split into lines as its author gave them. Each may still hold users' text. */
 export function linesOf(failure: Failure): { message: string[]; remedy: string[] } {
   const { message, remedy } = givenLines.get(failure) ?? failure;
   return { message: [message].flat(), remedy: remedy ? [remedy].flat() : [] };

@@ -31,7 +31,7 @@ export function fileError(action: 'read' | 'write', path: string, cause: unknown
   return new InputError(`cannot-${action}`, `${path}: cannot ${action}: ${reason}`, { remedy, cause });
 }
 
-/** Whatever was thrown, as an error to show. One that was not foreseen checked nothing, so it is never a finding. */
+/** Turns anything thrown into an error to show. An unexpected one gets exit code 2, so it never passes for a finding. */
 export function explained(thrown: unknown, remedyForBug: string): WaybillError {
   if (thrown instanceof WaybillError) return thrown;
   if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(faultCodeOf(thrown)))

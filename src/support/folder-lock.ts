@@ -89,7 +89,7 @@ class Claim implements FolderLock {
       const [, machine, pid] = CLAIM.exec(name) ?? [];
       const path = join(this.#folder, name);
       if (machine === undefined || path === this.#path) continue;
-      // A process that still runs is more likely too busy to renew its claim than the heir of a dead one's id.
+      // A live process is more likely too busy to renew its claim than a new one with the same id, so it gets longer.
       const isDead =
         machine === this.#machine
           ? hasEnded(Number(pid)) || this.#isAbandoned(path, 10 * this.#abandonedAfterMs)

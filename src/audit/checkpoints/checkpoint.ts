@@ -25,7 +25,7 @@ export interface CheckpointOptions {
 }
 
 export interface NewCheckpoint extends Checkpoint {
-  /** Unless it is `verified`, which takes `tsaCa`, the time is only the word of whoever answered. */
+  /** Without `tsaCa` it is not `verified`, and the time is only what the server claimed. */
   timestamp?: { file: string; time: string; verified: boolean };
 }
 
@@ -49,7 +49,7 @@ export async function createCheckpoint(registry: Registry, options: CheckpointOp
   let made: { file: Uint8Array; checkpoint: Omit<NewCheckpoint, keyof Receipt> } | undefined;
   const receipt = await append(registry, async () => {
     const entries = await registry.checkpointLog();
-    // A checkpoint vouches for its time, so it does not follow one that is dated ahead.
+    // A checkpoint's time has to be true, so it refuses to follow one that is dated in the future.
     const time = await nextTime(entries, CLOCK_TOLERANCE);
     const expiry = expiryOf(expires, time);
     checkMayWrite(await registry.trust(), key, DEED);

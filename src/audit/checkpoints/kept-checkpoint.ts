@@ -19,6 +19,6 @@ export async function loadPin(source: string): Promise<Pin & { heads: Heads }> {
       remedy: 'Give the file that "waybill checkpoint -o" wrote, or a copy of one from the folder checkpoints/.',
     });
   }
-  // Pinning the checkpoint itself has the registry show that it is its own, and that its signer had the grant.
+  // The checkpoint itself is pinned too. So it must be in this registry's log, where its signer's grant is checked.
   return { source, heads: { ...entry.body.heads, [CHECKPOINT_LOG]: headOf(entry) } };
 }

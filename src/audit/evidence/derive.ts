@@ -1,4 +1,4 @@
-// From a question and the registry's files to the whole folder. Writing and verifying evidence share this one way.
+// Derives an evidence folder from a question and the registry's files. Writing and verifying both call this.
 
 import type { Entry } from '../../registry/entries/entry.js';
 import {

@@ -34,7 +34,7 @@ export interface EvidenceOptions {
 /** How many checkpoints after the time in question are searched for one with a timestamp. */
 const TIMESTAMP_SEARCH = 200;
 
-/** The first checkpoint after `time`, or rather the first after it with a timestamp. */
+/** The first checkpoint after `time` that has a timestamp, or else the first after `time`. */
 async function closingCheckpoint(registry: Registry, usable: Entry[], time: string): Promise<Entry[]> {
   const later = usable.filter(({ body }) => body.time >= time).slice(0, TIMESTAMP_SEARCH);
   for (const checkpoint of later) if (await registry.storage.read(timestampPath(checkpoint.hash))) return [checkpoint];
@@ -54,7 +54,7 @@ async function chooseCheckpoints(
     [...missedEntries(contractLog(contract.name), contract.entries, past).values()].map(({ checkpoint }) => checkpoint),
   );
   const witnesses = past.filter(({ path }) => missing.has(path));
-  // Whether an ended key's checkpoint stands shows only in the whole log, which may be long.
+  // Only the whole log shows whether a rotated or revoked key's checkpoint still counts, and that log may be long.
   const isUsableAlone = (checkpoint: CheckpointEntry): boolean => !!judgeLoneCheckpoint(trust, checkpoint);
   if (!witnesses.every(isUsableAlone)) return checkpointLog;
   const usable = past.filter(isUsableAlone);
@@ -105,7 +105,7 @@ export async function writeEvidence(
   const folder = output ?? parts.filter(Boolean).join('-');
   await checkUnused(folder);
 
-  // Each read comes before those of the logs that it names, which can only have grown since.
+  // A log is read before the logs whose heads it names. They only grow, so they will hold those heads.
   const checkpointLog = await registry.checkpointLog();
   const contract = await registry.contract(name);
   const trust = await registry.trust();

@@ -80,7 +80,7 @@ export function partOf(document: OpenApiDocument, wanted: PartName): { part?: Pa
   }
   const { kind, label, pointer, value, parameters } = operation;
   const { components = {} } = sliceDocument(document, { [kind === 'path' ? 'operations' : 'webhooks']: [label] });
-  // What it inherits from its path and from the document is part of what it promised.
+  // The operation is shown with what it inherits from its path item and from the document.
   const definition = {
     ...value,
     parameters: parameters.length > 0 ? parameters.map((parameter) => parameter.value) : undefined,

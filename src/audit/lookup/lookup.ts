@@ -1,4 +1,4 @@
-// The auditor's question. No I/O, so that the docs site answers it in the browser with the same code.
+// Answers which versions were live, and when. It does no I/O, so the docs site runs the same code in the browser.
 
 import type { DeploymentEvent } from '../../registry/entries/entry.js';
 import { isInFuture } from '../../registry/logs/clock.js';
@@ -25,7 +25,7 @@ export type SetAsideRecord = LateRecord & { setAside: SetAside };
 
 /** Deploys and retirements that are left out of an answer, and that its reader should know of. */
 interface LeftOut {
-  /** A root set them aside, and the answer would be another with them. */
+  /** A root set them aside, and they would have changed the answer. */
   setAside: SetAsideRecord[];
   /** They claim a time that has not come, so either their signer's clock or this one is wrong. */
   fromTheFuture: LateRecord[];

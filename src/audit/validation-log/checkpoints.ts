@@ -54,7 +54,7 @@ export async function readKnown(file: string): Promise<Map<number, string>> {
   return known;
 }
 
-/** Replaces a file of kept checkpoints, and never any other: a slip of the hand must not cost the log. */
+/** Replaces only a file of kept checkpoints, so that a mistyped name cannot overwrite the log. */
 export async function saveCheckpoint(file: string, line: string): Promise<void> {
   if (existsSync(file)) await readKnown(file);
   await replaceFile(file, `${line}\n`);

@@ -34,7 +34,7 @@ const yes = optional(oneOf([true]));
 
 let lastTime: unknown = new Date(0).toISOString();
 
-/** Checking a time is the dearest part of a line's shape, and neighbours often share theirs. */
+/** Checking a time is the slowest part of checking a line, so the last result is kept: neighbours often share one. */
 function time(value: unknown): unknown {
   if (value !== lastTime) lastTime = timeCheck(value);
   return value;
@@ -68,7 +68,7 @@ const SHAPES = new Map<unknown, DataCheck<unknown>>([
 
 const kindCheck = record({ kind: oneOf([...SHAPES.keys()]) });
 
-/** Throws ShapeFault. */
+/** Throws DataFault. */
 export function applyCheck(line: LogLine): void {
   const shape = SHAPES.get(line.kind);
   if (shape) shape(line);

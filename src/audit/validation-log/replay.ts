@@ -36,7 +36,7 @@ export interface Replay {
   flagged: number;
   /** The first hundred. */
   findings: ReplayFinding[];
-  /** Deploys recorded after the fact, by which alone some record counts as made under a live version. */
+  /** Deploys recorded after the fact, without which some record's version would not count as live. */
   afterTheFact: string[];
 }
 

@@ -47,14 +47,14 @@ export interface LogVerification {
   /** Fingerprints. */
   signers: string[];
   signersPinned: boolean;
-  /** Its line, to keep for `since`. */
+  /** The line of the last checkpoint, to keep for `since`. */
   lastCheckpoint: string;
   /** How many kept checkpoints it holds. With none, a cut at its end would not show. */
   knownCheckpoints: number;
   /** Whether its last writer ended in order. If not, it still runs, or was killed, or the log was cut. */
   closed: boolean;
   unsigned: number;
-  /** At the very end. */
+  /** Half-written lines at the end of the file. */
   tornLines: number;
   interrupted: number;
   /** The first hundred. */
@@ -69,12 +69,12 @@ const MAX_LISTED = 100;
 class LogChecker {
   readonly result: LogVerification;
   environment: string | undefined;
-  /** In the file, where torn lines count too. */
+  /** Counts every line of the file, half-written ones too. */
   lineNumber = 0;
   #seq = 0;
   #previous: string | null = null;
   #torn: Hash | undefined;
-  /** At the end of what was read. An editor leaves these, and they hold nothing. */
+  /** Blank lines at the end of what was read so far. An editor may leave them, and they are harmless. */
   #blankLines = 0;
   readonly #keys = new Map<string, KeyObject>();
 
@@ -104,7 +104,7 @@ class LogChecker {
     return fault(code, `${this.result.file}:${line}`, problem, remedy);
   }
 
-  /** Checks a line's place in the chain. Undefined for a torn one, which the next writer must account for. */
+  /** Checks a line's place in the chain. Undefined for a half-written one, which the next writer must account for. */
   link(bytes: Buffer, text: string): LogLine | undefined {
     if (++this.lineNumber === 1) this.#checkStart(text);
     const line = parseLogLine(text);

@@ -1,6 +1,6 @@
 // Zod 4 schemas. Where Zod has no word for a keyword, or means something else by it, the compiled validator decides.
 import { member, textOf } from '../../json/value.js';
-import { includedBy, unionsOf } from '../../schema/composition.js';
+import { applicableSchemas, includedBy, unionsOf } from '../../schema/composition.js';
 import { NUMBER_FORMATS, STRING_FORMATS } from '../../schema/formats.js';
 import { ANNOTATIONS, type JsonType, type Keywords, regExpOf, Schema } from '../../schema/normal-form.js';
 import { typedValues, typesMeant } from '../../schema/types.js';

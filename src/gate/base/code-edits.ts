@@ -1,4 +1,4 @@
-// The edits that part a consumer's code from what the gate checks: to its client, or to the document that it expects.
+// Finds edits to the client, or to the expected document, after which the gate no longer checks what the code uses.
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { hasClient, selectionOf } from '../../consumer/config.js';
@@ -21,7 +21,7 @@ import { type Base, fromHere } from './consumers.js';
 const PROOF = 'waybill generate --check';
 const REFERENCE_TO_A_FILE = /\$ref["']?\s*:\s*["']?[^#"'\s]/;
 
-/** The files that the base's lock vouched for, which are still there and which no lock vouches for now. */
+/** Generated files that the base's lock listed, which still exist but are in no lock now. */
 export function abandonedFiles({ project, name, before }: Edit): GateFinding[] {
   const pathsOf = (folder: string, lock: LockedContract | undefined) =>
     lock ? Object.keys(lock.files).map((file) => fromHere(join(folder, lock.output, file))) : [];
@@ -54,8 +54,8 @@ async function breaksPassed(
 }
 
 /**
- * The lock and the client's header are both the pull request's word. Only generating again proves a client, so
- * without that proof a lock that moves past a break is shown.
+ * A pull request can fake both the lock and the client's header. Only generating the client again proves it genuine.
+ * Without that proof, a lock that moves past a breaking change is reported.
  */
 export async function clientEdits(
   edit: Edit,

@@ -108,7 +108,7 @@ export function configEdits(edit: Edit): GateFinding[] {
   return [...moves, ...registryEdits(edit), ...settingEdits(edit), ...generationEdits(edit)];
 }
 
-/** A use that is new cannot be compared, but it should not bring another registry for a contract that the base knows. */
+/** A new use has nothing to be compared with. It is reported if it takes a known contract from another registry. */
 export function newUseEdits({ uses }: Base, project: Project, name: string, { root }: LockedContract): GateFinding[] {
   const roots = uses.flatMap((use) => (use.name === name && use.lock ? [use.lock.root] : []));
   if (roots.length === 0 || roots.includes(root)) return [];

@@ -1,5 +1,5 @@
-// The consumers of a pull request's base. A pull request can edit the very files that the gate reads, so the gate
-// starts from these: what they pinned still binds, and what they checked must not drop out unseen.
+// The consumers on a pull request's base. A pull request can edit the very files that the gate reads. So the base's
+// pins still apply, and whatever the base checked is reported if it is no longer checked.
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { CONFIG_FILE, type Config, type ContractConfig, configIn } from '../../consumer/config.js';
@@ -30,11 +30,11 @@ export interface Base {
   paths?: Set<string>;
   uses: BaseUse[];
   pins: { root: string; pin: Pin }[];
-  /** By folder, why its files on the base make no sense. */
+  /** By folder, the error from reading its files on the base. */
   faults: Map<string, InputError>;
 }
 
-/** In one spelling, however the user named it. */
+/** A folder's path from the working folder, in one spelling however the user named it. */
 export function fromHere(path: string): string {
   return relative('.', path) || '.';
 }
@@ -103,7 +103,7 @@ export function basePins(base: Base | undefined, ...roots: string[]): Pin[] {
   return (base?.pins ?? []).filter(({ root }) => roots.includes(root)).map(({ pin }) => pin);
 }
 
-/** What a use was on the base: the one in its own folder, or else one that is gone from another, as after a move. */
+/** The same use on the base: in the same folder, or else in a folder that no longer has it, as after a move. */
 export function earlierUse({ uses }: Base, folder: string, name: string): BaseUse | undefined {
   const named = uses.filter((use) => use.name === name);
   const gone = named.filter(({ isGone }) => isGone);

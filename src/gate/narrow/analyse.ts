@@ -71,7 +71,7 @@ function prepare(folder: string, subject: ContractInUse): Work {
   };
 }
 
-/** All that the code could mean, by the words in it. Generating the whole of a large contract would take long. */
+/** The slice of all that the code mentions by name. Generating the whole of a large contract would take long. */
 function widest({ operations, names, current }: Work, words: Set<string>): Slice {
   const isNamed = (id = '') =>
     [id, `${id}Query`, `${id}Mutation`, `${upperFirst(id)}Args`, `${upperFirst(id)}Result`].some((word) =>
@@ -204,7 +204,7 @@ export async function analyse(
       sources.filter(({ file }) => !SCRIPT.test(file)),
     );
 
-  // Types can ask for a field in more ways than can be foreseen, so the compiler has the last word.
+  // Types can need a field in ways that the analysis misses, so the code is compiled against the slice to be sure.
   const tracked = found.flatMap(({ work, usages }) =>
     [...usages.operations].map(([operation, { visited }]) => ({
       work,

@@ -4,7 +4,7 @@ import type { Follower } from './calls.js';
 import { AWAIT, CALL, EACH, type Key, type Wrapper } from './value.js';
 
 const MAX_DEPTH = 6;
-/** Types that are spelled through an operation shrink along with its data. */
+/** A type derived from an operation's own types shrinks with the slice, so it needs no particular field. */
 const DERIVED = /\btypeof\b|Result\b|\bWebhook(Payloads|Handlers)\b/;
 
 export interface Demand {

@@ -38,7 +38,7 @@ export function calledOn(flow: Follower, call: ts.CallExpression, value: Value):
     // With no start, a fold begins with the first item.
     if (FOLDS.includes(method) && call.arguments.length < 2) return false;
     if (FOLDS.includes(method)) given.push(undefined, item, undefined, list);
-    // Code that is not known gets the items, which is enough to let them escape.
+    // If the callback is unknown, the items escape, and so count as wholly used.
     const isKnown = callback !== undefined && flow.references.functionOf(callback) !== undefined;
     for (const [index, each] of given.entries())
       if (callback && (isKnown || each === item)) flow.intoFunction(callback, index, each);
@@ -84,7 +84,7 @@ function paginated(flow: Follower, call: ts.CallExpression, index: number, value
   return true;
 }
 
-/** What stands for the function that a member of an object holds. */
+/** The node that holds a member's function: its initializer, its shorthand name, or the method itself. */
 export function functionIn(member: ts.Node): ts.Node {
   if (ts.isPropertyAssignment(member)) return member.initializer;
   return ts.isShorthandPropertyAssignment(member) ? member.name : member;

@@ -29,7 +29,7 @@ const COMPARISONS = [
   Kind.InstanceOfKeyword,
 ];
 const CHOICES = [Kind.QuestionQuestionToken, Kind.BarBarToken];
-/** These look at a value, and not into it. */
+/** These test a value without reading any of its fields. */
 const GLANCES = [
   Kind.ExpressionStatement,
   Kind.VoidExpression,
@@ -64,7 +64,7 @@ export class Flow implements Follower {
     );
     const shorter = alike.filter((each) => startsWith(path, each.path));
     if (shorter.some((each) => each.path.length === path.length)) return;
-    // Code that comes back for a deeper part of the same value recurses, and has no deepest field.
+    // Reaching the same node with a deeper part of the same value means recursion, which has no deepest field.
     if (shorter.length > 0 || wrappers.length > MAX_WRAPPERS || earlier.length > MAX_VISITS) this.escape(value, node);
     else {
       usage.visited.set(node, [...earlier, value]);
@@ -197,7 +197,7 @@ export class Flow implements Follower {
     return true;
   }
 
-  /** Takes a value one step, to what holds the expression. False means that it escapes there. */
+  /** Follows a value from an expression to its parent node. False means that it escapes there. */
   #step(node: ts.Node, value: Value): boolean {
     const { parent } = node;
     if (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) {

@@ -16,7 +16,7 @@ function isInType(node: ts.Node): boolean {
   return ts.isTypeQueryNode(node.parent) || ts.isQualifiedName(node.parent) || ts.isTypeReferenceNode(node.parent);
 }
 
-/** Whether a module's namespace is only taken apart here, by names that can be read. */
+/** Whether a module's namespace is only destructured or accessed here, by names that are known statically. */
 function isTakenApart(node: ts.Node): boolean {
   const { parent } = node;
   if (ts.isParenthesizedExpression(parent)) return isTakenApart(parent);
@@ -134,7 +134,7 @@ export class References {
     return !this.readsOf(symbol).some((node) => isImporter(node.getSourceFile()));
   }
 
-  /** The function of the consumer's own that an expression stands for, when it can be no other. */
+  /** The consumer's own function that an expression refers to, if it can only be that one. */
   functionOf(node: ts.Node): ts.FunctionLikeDeclaration | undefined {
     if (ts.isParenthesizedExpression(node)) return this.functionOf(node.expression);
     if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) return node;

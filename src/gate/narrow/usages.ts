@@ -11,7 +11,7 @@ export interface Sdk {
   folder: string;
   operations: Operation[];
   names: Names;
-  /** What the slice holds now. It stays where the code does not tell. */
+  /** The operations in the slice now. They are kept where the code does not show whether it uses them. */
   current: ReadonlySet<Operation>;
 }
 
@@ -121,7 +121,7 @@ class Finder implements Usages {
       const webhook = name && 'text' in name ? this.#webhooks.get(name.text) : undefined;
       if (webhook) this.flow.intoFunction(functionIn(handler), 0, this.#valueOf(webhook, 'payload'));
     }
-    // The handlers are exhaustive, so one that was not found is there all the same, unless all are in plain sight.
+    // A receiver needs a handler for every webhook. So unless all handlers are visible, a missing one is assumed.
     const isInSight = options.every(Boolean) && handlers.length > 0 && handlers.every((each) => found.has(each));
     const isTyped =
       typed.length > 0 &&

@@ -11,9 +11,9 @@ export type Wrapper = Key | typeof CALL | typeof AWAIT;
 
 /** What the code does with the data of one operation or webhook. */
 export class Usage {
-  /** Read at least so far. */
+  /** Paths that the code reads. It may not use what lies below them. */
   readonly reached: Key[][] = [];
-  /** Used with all that lies below. */
+  /** Paths that the code uses with everything below them. */
   readonly whole: { path: Key[]; at: ts.Node | undefined }[] = [];
   /** The values that each node was followed with. */
   readonly visited = new Map<ts.Node, Value[]>();

@@ -8,7 +8,7 @@ export function signerNames(signers: Signer[]): string {
   return signers.map(({ name }) => name).join(', ');
 }
 
-/** Empty for a release that is simply on offer. */
+/** Empty for a release that has nothing to warn of. */
 export function describeStatus({
   disowned,
   yanked,
@@ -37,7 +37,7 @@ export function describeJudgedEntry({ body, disowned, setAside, missedBy }: Judg
   return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMiss(missedBy)})` : ''}`;
 }
 
-/** What follows the entry's kind. */
+/** The entry's details, to print after its kind. */
 export function describeEntry(body: EntryBody<ContractEvent>): string {
   switch (body.kind) {
     case 'publish': {
@@ -73,7 +73,7 @@ export function describeEntry(body: EntryBody<ContractEvent>): string {
   }
 }
 
-/** What follows the kind of an entry of the trust log. */
+/** The details of a trust log entry, to print after its kind. */
 export function describeTrustEntry(event: TrustEvent): string {
   if (event.kind === 'revoke') return `${event.fingerprint}: ${event.reason}`;
   if (event.kind !== 'grant') return event.key.name;

@@ -22,7 +22,7 @@ export function isNamePattern(pattern: string): boolean {
   return /^[a-z0-9._*-]{1,100}$/.test(pattern);
 }
 
-/** On a day that every month has. Most times are, and a Date takes far longer to tell. */
+/** Matches times on days 1 to 28, which need no calendar check. Checking with a Date is far slower. */
 const PLAIN_TIME = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])T([01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
 
 function isTime(time: string): boolean {

@@ -25,7 +25,7 @@ export function joinEntryFile({ json, signatures }: SignedText): Uint8Array {
   return utf8(json + signatures.map(formatSignature).join(''));
 }
 
-/** Parts the JSON from the signatures. Checks neither. */
+/** Splits the JSON from the signatures. Checks neither. */
 export function splitEntryFile(path: string, bytes: Uint8Array): SignedText {
   let text: string;
   try {
@@ -33,7 +33,7 @@ export function splitEntryFile(path: string, bytes: Uint8Array): SignedText {
   } catch {
     throw fault('malformed-entry', path, 'it is not UTF-8 text');
   }
-  // No line of an entry can start so, since JSON escapes the line breaks in its strings.
+  // These are git's conflict markers. No line of a real entry starts with one, since JSON escapes line breaks.
   if (/^(<{7}|>{7}|={7}\r?$)/m.test(text)) {
     const remedy =
       'Two branches wrote the same entry, and signed entries cannot be merged. Keep the entries of the branch that ' +
@@ -78,7 +78,7 @@ export function parseBody(path: string, log: string, json: string): EntryBody {
     if (!(error instanceof DataFault)) throw error;
     throw error.unknownField ? tooNew(error.describe()) : fault('malformed-entry', path, error.describe());
   }
-  // With one spelling there is no duplicate key or escape that a reviewer would read differently than Waybill.
+  // Only one layout is allowed, so that no duplicate key or escape reads differently to a reviewer and to Waybill.
   if (bodyText(body) !== json) throw fault('malformed-entry', path, 'its JSON is not laid out as the format demands');
   return body as unknown as EntryBody;
 }

@@ -6,7 +6,7 @@ export const FORMAT = 1;
 export const ACTIONS = ['publish', 'deploy', 'register', 'checkpoint'] as const;
 export type Action = (typeof ACTIONS)[number];
 
-/** An entry's place in its log, and the digest of its whole file. It fixes every earlier entry too. */
+/** An entry's number and the digest of its file. Through the hash chain, it identifies every earlier entry too. */
 export interface Head {
   number: number;
   hash: string;
@@ -15,7 +15,7 @@ export interface Head {
 /** Heads by log name. */
 export type Heads = Record<string, Head>;
 
-/** For each log that a key has signed in: the head at the key's end, and the last entry that it is trusted for. */
+/** For each log that a key signed in: the head when the key was rotated or revoked, and its last trusted entry. */
 export type Cutoffs = Record<string, { head: Head; lastGood: number }>;
 
 export interface NamedKey {
@@ -46,7 +46,7 @@ export interface PublishEvent {
   comparedWith?: string;
   /** How many changes since then are breaking or unproven. It is shown to consumers, and decides nothing. */
   breaks?: number;
-  /** Absent for Waybill's own. */
+  /** Absent when Waybill's own diff engine compared. */
   engine?: 'oasdiff' | 'both';
   waivers?: Waiver[];
 }
@@ -60,7 +60,7 @@ export interface DeploymentEvent {
   alongside?: true;
 }
 
-/** A consumer's leave for one failure to pass. */
+/** A consumer's decision to let one failure pass. */
 export interface ConsumerWaiver extends Waiver {
   /** The last day on which it holds, in UTC: 2027-03-31. */
   expires: string;
@@ -78,7 +78,7 @@ export interface RegisterEvent {
   waivers?: ConsumerWaiver[];
 }
 
-/** A root's word that an earlier entry of the same log was a mistake. */
+/** A root's statement that an earlier entry of the same log was a mistake. */
 export interface SetAsideEvent {
   kind: 'set-aside';
   /** That entry's number. */

@@ -1,4 +1,5 @@
-// Writing: decide on what was just read, sign, and create the next number. Whoever loses the race starts over.
+// Appends to a log: read it, decide what to record, sign, and create the file with the next number. Creating that file
+// is the commit, so there are no locks: a writer who finds the number taken starts over.
 
 import type { CreateOptions, Storage } from '../../storage/storage.js';
 import { digestOf, sameBytes, utf8 } from '../../support/bytes.js';
@@ -176,7 +177,7 @@ export async function draftForContract(
   const decision = await decide(contract, time);
   if (!decision) return undefined;
   const { event, document } = decision;
-  // Comparing a document can take long enough for the key to be ended meanwhile, and its entry would fail the log.
+  // The key may have been revoked during a long comparison. Its entry would then make the log fail verification.
   const mayBeOld = document !== undefined || contract.heads[TRUST_LOG]?.hash !== trustBefore.head.hash;
   const trust = mayBeOld ? await registry.trust() : trustBefore;
   const log = contractLog(name);

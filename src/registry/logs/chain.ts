@@ -26,7 +26,7 @@ export function badSignature(path: string): VerificationError {
   return fault('bad-signature', path, 'it was changed after it was signed');
 }
 
-/** `strict` stops at any bad signature. `every` only notes one that its key signed over, which a root may disown. */
+/** `strict` throws at any bad signature. The others only note it if the same key validly signed a later entry. */
 async function check(
   log: string,
   known: Entry[],
@@ -117,7 +117,7 @@ export async function loneEntry(path: string, log: string, bytes: Uint8Array): P
   return { path, hash: await digestOf(bytes), body: parseBody(path, log, json), signedBy: signatures.map(keyOf) };
 }
 
-/** Checks that a log still holds a head that `witness` saw in it. */
+/** Checks that a log still holds a head. `witness` names who saw that head, for the message. */
 export function checkHead(log: string, entries: Entry[], head: Head, witness: string): void {
   const path = entryPath(log, head.number);
   const entry = entries[head.number - 1];

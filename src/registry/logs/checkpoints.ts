@@ -1,4 +1,5 @@
-// A checkpoint is a witness to every log: the log must still hold all that it saw, and what it did not see came later.
+// A checkpoint signs the head of every log. Each log must still hold those heads, and an entry beyond them was written
+// after the checkpoint, whatever time it claims. See docs/auditing.md.
 import type { Storage } from '../../storage/storage.js';
 import type { CheckpointEvent, CheckpointLogEvent, Entry } from '../entries/entry.js';
 import { fault } from '../faults.js';
@@ -52,7 +53,7 @@ async function searchForLast(storage: Storage, start: number): Promise<[number, 
   return [present, last];
 }
 
-/** The last entry of the checkpoint log, without reading the others. `seenBefore` is a number that it once had. */
+/** The last entry of the checkpoint log, without reading the others. The search starts at `seenBefore`. */
 export async function lastOfCheckpointLog(
   storage: Storage,
   seenBefore = 0,

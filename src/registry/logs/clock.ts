@@ -1,5 +1,5 @@
-// Every time in a registry is its signer's claim, and a log's times never go back. So one fast clock would hold up, or
-// drag along, every later writer of its log. These rules keep the damage to the wrong entry.
+// Every time in a registry is its signer's claim, and times in a log never go back. So one fast clock could block later
+// writers, or force wrong times on them. These rules limit the damage to that one entry.
 import { InputError } from '../../support/errors.js';
 import type { Entry } from '../entries/entry.js';
 import { hasEffect, type JudgedEntry } from '../trust/authority.js';

@@ -1,4 +1,4 @@
-// Fetches the files of a log. Checks none of them: what hints give goes through the chain like the rest.
+// Fetches the files of a log, and checks none of them. Those from the cache or from packs are verified like the rest.
 import type { Storage } from '../../storage/storage.js';
 import { mapInBatches } from '../../support/batches.js';
 import { sameBytes } from '../../support/bytes.js';
@@ -7,7 +7,7 @@ import { fault } from '../faults.js';
 import { entryNumberOf, entryPath } from '../names.js';
 import { LARGE_PACK, packPath, SMALL_PACK, unpack } from './packs.js';
 
-/** How much may stand in for the entries' own files: this machine's cache and packs, packs alone, or nothing. */
+/** What may be read in place of the entries' own files: the cache and packs, packs alone, or nothing. */
 export type Shortcut = 'cache' | 'packs' | 'none';
 
 const MAX_WINDOW = 8;
@@ -30,7 +30,7 @@ async function readToEnd(storage: Storage, log: string, first: number): Promise<
       if (!bytes) throw gap(path, start + present - 1);
       files.push(bytes);
     }
-    // With only the window's last one missing, nothing past it was seen yet.
+    // If only the window's last file is missing, nothing past it has been tried yet, so the search for a gap goes on.
     if (present < size - 1) return files;
   }
 }
@@ -95,7 +95,7 @@ export async function readLogFiles(
     const packed = await readPacks(storage, log, first + files.length);
     files = files.concat(packed.length > 0 ? packed : [next]);
     const tail = await readToEnd(storage, log, first + files.length);
-    // The log's own last file vouches, through the chain, for all that came from hints.
+    // The last entry is always read from its own file. Its hash chain then confirms what the cache and packs gave.
     if (packed.length === 0 || tail.length > 0) return files.concat(tail);
   }
   const last = files.at(-1);

@@ -7,7 +7,7 @@ import { checkHead, extendChain, type SignatureDepth } from './chain.js';
 import { readLogFiles, type Shortcut } from './log-files.js';
 import { SeenHeads } from './seen-heads.js';
 
-/** What a reader already knows of a registry, and demands to find again. */
+/** The root and log heads that a reader has seen before, and that the registry must still have. */
 export interface Pin {
   /** Where it comes from, for messages: "--root", "waybill.lock". */
   source: string;

@@ -1,5 +1,5 @@
-// The last head of each log that this machine has verified at one remote address. A log that is now shorter, or
-// different, was rewound. Nothing is believed because of this memory: it can only make a read fail.
+// Remembers the last head of each log that this machine verified at a remote address, to notice a log that was cut or
+// replaced. These notes are never trusted in place of a check: they can only make a read fail.
 import type { Notebook } from '../../storage/storage.js';
 import type { Entry, Head } from '../entries/entry.js';
 import { fault } from '../faults.js';

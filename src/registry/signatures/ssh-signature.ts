@@ -9,7 +9,7 @@ import { armour, unarmour, WireReader, wireInteger, wireStrings } from './ssh-wi
 
 export const NAMESPACE = 'waybill';
 export const SIGNATURE_START = '-----BEGIN SSH SIGNATURE-----\n';
-/** Of every signature that `parseSignature` takes, in bytes. */
+/** The length in bytes of every signature that `parseSignature` accepts. */
 export const SIGNATURE_LENGTH = 298;
 
 const LABEL = 'SSH SIGNATURE';
@@ -37,7 +37,7 @@ function parseWhole(text: string): SshSignature | undefined {
     const publicKey = publicKeyOfBlob(key);
     if (!isPublicKey(publicKey) || (hashName !== 'sha256' && hashName !== 'sha512')) return undefined;
     const signature: SshSignature = { publicKey, hashName, bytes: blob.subarray(-64) };
-    // Writing it again checks every fixed field and the layout at once, so no byte is free to change.
+    // Formatting it again and comparing checks every fixed field and the layout, so no byte can change unnoticed.
     return formatSignature(signature) === text ? signature : undefined;
   } catch {
     return undefined;

@@ -1,4 +1,4 @@
-// The state that a contract's log adds up to.
+// Replays a contract's log into its state: releases, policy, deployments and consumers.
 import { DEFAULT_POLICY, type Policy, type Waiver } from '../../diff/engine/policy.js';
 import type { ContractEvent, DeploymentEvent, Heads, RegisterEvent } from '../entries/entry.js';
 import { fault } from '../faults.js';

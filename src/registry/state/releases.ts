@@ -8,7 +8,7 @@ export function isOffered(release: Release): boolean {
   return !release.yanked && !release.disowned;
 }
 
-/** The highest version on offer. A prerelease counts only while there is nothing else. */
+/** The highest version that is neither yanked nor disowned. A prerelease counts only if there is nothing else. */
 export function latestRelease(contract: Contract): Release | undefined {
   const offered = contract.releases.filter(isOffered);
   return offered.findLast(({ version }) => !isPrerelease(version)) ?? offered.at(-1);
@@ -56,7 +56,7 @@ export async function resolveRelease(contract: Contract, wanted = 'latest'): Pro
   });
 }
 
-/** Parts "freight@1.2.0" into the contract and what follows the "@". */
+/** Splits "freight@1.2.0" into the contract and what follows the "@". */
 export function splitReference(reference: string): { contract: string; version: string | undefined } {
   const at = reference.indexOf('@', 1);
   if (at === -1) return { contract: reference, version: undefined };

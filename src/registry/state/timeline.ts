@@ -4,7 +4,7 @@ import type { Contract, Release } from './contract.js';
 import { majorOf } from './versions.js';
 
 export interface DeploymentRecord extends Provenance {
-  /** The entry was written later than the time that it gives, by its own word or by a checkpoint's. */
+  /** The entry was written after the time that it gives. It says so itself, or a checkpoint shows it. */
   afterTheFact: boolean;
 }
 

@@ -63,7 +63,7 @@ const ACTION_FOR: Record<GovernedEvent['kind'], Deed['action']> = {
   'set-aside': 'set-aside',
 };
 
-/** What a grant has to allow. */
+/** An action on a log, which the signer needs a grant for. */
 export interface Deed {
   /** No grant allows `set-aside`, which is for roots alone. */
   action: Action | 'set-aside';
@@ -80,7 +80,7 @@ export function describeDeed({ action, consumer }: Deed): string {
   return consumer === undefined ? action : `${action} ${consumer}`;
 }
 
-/** A policy's number of signers guards the policy too, or one signer could lower it. */
+/** A change of the policy needs the same number of signers as a release, or one signer could lower that number. */
 export function needsQuorum(kind: LogEvent['kind']): boolean {
   return kind === 'publish' || kind === 'policy';
 }

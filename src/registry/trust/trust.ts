@@ -1,4 +1,4 @@
-// The keys that the trust log adds up to.
+// Replays the trust log into the registry's keys and their grants. Only a root may add to it. See docs/keys.md.
 
 import type { Cutoffs, Entry, Head, NamedKey, Permission, TrustEvent } from '../entries/entry.js';
 import { headOf } from '../entries/entry.js';
@@ -87,7 +87,7 @@ export async function replayTrust(entries: [Entry<TrustEvent>, ...Entry<TrustEve
     if (previous && body.time < previous.body.time)
       throw fault('invalid-entry', path, `its time is before that of ${previous.path}`);
     for (const [index, publicKey] of signedBy.entries()) {
-      // The key that an entry introduces may sign too: it founds the registry, or vouches for the history that it joins.
+      // A new key may also sign the entry that introduces it: to found the registry, or to confirm the earlier entries.
       const signsForItself = 'key' in body && body.key.publicKey === publicKey && (index > 0 || body.kind === 'init');
       if (signsForItself || (previous && isActiveRoot(keys.get(publicKey)))) continue;
       throw fault('unknown-signer', path, `it is signed by ${await fingerprintOf(publicKey)}, which is not a root key`);
@@ -103,7 +103,7 @@ export async function replayTrust(entries: [Entry<TrustEvent>, ...Entry<TrustEve
   return { registryId: body.registry, root: body.signer, head: headOf(previous as Entry), entries, keys };
 }
 
-/** A pin holds for the founding key, and for a later root that signed a trust entry, and so all before it. */
+/** A pinned root may be the founding key, or a later root that signed a trust entry and thereby all before it. */
 export function holdsRoot(trust: Trust, fingerprint: string): boolean {
   return trust.entries.some(({ body, signedBy }) =>
     signedBy.some((publicKey) => {

@@ -25,7 +25,7 @@ function inertMarkdown(markdown: string): string {
   for (const { 0: whole, 2: block, 4: span = '', index } of text.matchAll(FENCE_OR_SPAN)) {
     result += inertProse(text.slice(end, index));
     end = index + whole.length;
-    // Markdown reads no references inside code, so such code is written as HTML of our own.
+    // Markdown does not decode character references inside code, so such code is written as HTML of our own.
     if (!ACTIVE.test(whole)) result += whole;
     else if (block === undefined) result += `<code>${references(span)}</code>`;
     else result += `\n<pre><code>${references(block)}</code></pre>\n`;

@@ -34,7 +34,7 @@ export class SiteStorage implements Storage {
     const number = entryNumberOf(path.slice(slash + 1));
     if (number === undefined) return this.#fetch(path);
     if (number > (this.#lengths.get(path.slice(0, slash)) ?? 0)) return undefined;
-    // One question then sees one state of each entry, however often it is checked.
+    // Each file is fetched once, so that all checks for one question see the same bytes.
     if (!this.#files.has(path)) this.#files.set(path, this.#fetch(path));
     return this.#files.get(path);
   }

@@ -27,7 +27,7 @@ export function statusOf({ disowned, yanked, deprecated }: State): 'disowned' | 
   return deprecated ? 'deprecated' : 'active';
 }
 
-/** Nothing for a version that is simply on offer. */
+/** Nothing for a version that has nothing to warn of. */
 export function statusBadge(state: State): Content {
   const status = statusOf(state);
   return status !== 'active' && badge(status === 'deprecated' ? 'warn' : 'bad', status);

@@ -36,7 +36,7 @@ export function timelinePicture(contract: Contract, periods: LivePeriod[]): Html
 
   const bar = ({ version, from, until }: LivePeriod, lane: number) => {
     const width = Math.max((until ? place(until) : 100) - place(from), NARROWEST);
-    // An inner picture clips the name to its bar.
+    // A nested <svg> clips the name to its bar.
     return html`<svg class="bar ${styles.get(version)}" x="${percent(place(from))}" y="${lane * LANE + LANE - BAR}"
       width="${percent(width)}" height="${BAR}">
       <title>${version}: from ${from}, ${until ? `until ${until}` : 'still live'}</title>

@@ -36,7 +36,7 @@ const SWAGGER_SECTIONS: Partial<Record<Kind, string>> = {
   response: '/responses',
 };
 
-/** What it takes to keep track of a value that is written in place, counted in values. */
+/** The memory that tracking one inlined value takes, counted in values. */
 const COST_OF_PLACING = 100;
 
 function sizeOf(value: Json | undefined): number {
@@ -59,7 +59,7 @@ class Bundler {
   private readonly walked = new Set<JsonObject>();
   private readonly collected = new Set<string>();
   private readonly identified = new Map<string, JsonObject>();
-  /** References that give a place to what they name go first, so that the others find it there. */
+  /** References that decide where their target goes in the bundle. They go first, so that the others can point there. */
   private readonly placing: Reference[] = [];
   private readonly pointing: Reference[] = [];
   private repeatedValues = 0;

@@ -46,7 +46,7 @@ function addressOf(reference: string, base: URL): URL | undefined {
   return url;
 }
 
-/** The schemas with definitions of their own that hold a place, from the innermost. */
+/** The enclosing schemas that have definitions of their own, innermost first. */
 function schemasAround({ file, pointer }: Spot): Spot[] {
   const spots: Spot[] = [];
   for (let at = pointer; at !== ''; at = at.slice(0, at.lastIndexOf('/'))) {

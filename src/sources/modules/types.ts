@@ -1,4 +1,4 @@
-// Exported TypeScript interfaces and types -> messages, through ts-json-schema-generator. Nothing is run.
+// Reads exported TypeScript interfaces and types as messages, through ts-json-schema-generator. Nothing is run.
 import { dirname, relative, resolve } from 'node:path';
 import {
   type CompletedConfig,

@@ -33,7 +33,7 @@ async function treeOf(root: string, revision: string, name: string): Promise<str
   });
 }
 
-/** Writes out the revision's code, and lends it the working tree's installed packages. */
+/** Writes the revision's code to a folder, where it can import the working tree's installed packages. */
 async function checkOut(root: string, tree: string, folder: string, label: string): Promise<void> {
   const listed = (await localGit(['-C', root, 'ls-tree', '-r', '-z', '--name-only', tree])).toString().split('\0');
   const paths = listed.filter(

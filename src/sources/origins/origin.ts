@@ -11,7 +11,7 @@ export interface Origin {
   nameOf(url: URL): string;
   /** Refuses what lies outside the project, unless the user allowed it. */
   readReferenced(url: URL): Promise<Uint8Array>;
-  /** Lends the source as a file on disk, among the files that it may import. A server's code is never run. */
+  /** Calls `use` with the source as a file on disk, beside its imports. Absent for a URL, whose code is never run. */
   withLocalPath?<Result>(use: (path: string) => Promise<Result>): Promise<Result>;
 }
 

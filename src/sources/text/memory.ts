@@ -5,10 +5,10 @@ const MIB = 2 ** 20;
 // Bytes of heap that a build needs, a little above what real and very dense documents take.
 const PER_BYTE = 6;
 const PER_MARK = { json: 50, yaml: 250 };
-/** What starts or parts values. */
+/** The characters that start or separate values. */
 const MARKS = { json: ',:[{', yaml: ',:[{\n' };
 
-/** A run counts once: blank lines cost nothing, and the parser refuses endless brackets as too deep. */
+/** Repeats in a row count once: blank lines cost nothing, and the parser refuses endless brackets as too deep. */
 function countOf(bytes: Uint8Array, mark: string): number {
   const code = mark.charCodeAt(0);
   let count = 0;

@@ -80,7 +80,7 @@ function placeFinder(text: string, events: Event[]): (pointer: string) => Place 
 /** Parses YAML 1.2, with merge keys. A fault is an InputError with the file and line. */
 export function parseYamlFile(text: string, name: string): ParsedFile {
   const lineAt = lineFinder(text);
-  // Events outweigh the values, so they are dropped, and parsed again if a place is asked for.
+  // The events take more memory than the values, so they are dropped, and parsed again if a line is asked for.
   let events: Event[] | undefined;
   let placeOf: ((pointer: string) => Place) | undefined;
   const eventAt = (pointer: string, part: keyof Place): Event | undefined => {

@@ -1,4 +1,4 @@
-// js-yaml's events -> JSON values. Its own constructor cannot see where a scalar stands, or what aliases add up to.
+// Builds JSON values from js-yaml's events. Its own loader knows neither a scalar's context nor how far aliases expand.
 import { CORE_SCHEMA, EVENT_ID, type Event, getScalarValue, SCALAR_STYLE, type ScalarEvent } from 'js-yaml';
 import { copyJson, orderedKeys, rememberKeyOrder } from '../../json/key-order.js';
 import { exactNumber } from '../../json/text.js';

@@ -1,4 +1,4 @@
-// What a module exports -> a document.
+// Builds a document from what a module exports.
 import type { OpenApiDocument } from '../../json/value.js';
 import { type ContractDefinition, isContract } from '../contract.js';
 import type { MessageDirection } from '../options.js';

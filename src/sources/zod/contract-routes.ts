@@ -1,4 +1,4 @@
-// A `defineContract` -> zod-to-openapi's definitions.
+// Converts a `defineContract` to zod-to-openapi's definitions.
 import { STATUS_CODES } from 'node:http';
 import { OpenAPIRegistry, type RouteConfig } from '@asteasolutions/zod-to-openapi';
 import { METHODS } from '../../schema/reading/document-structure.js';

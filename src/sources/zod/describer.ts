@@ -74,7 +74,7 @@ export class Describer {
     if (!this.firstOfName.has(chosen)) this.firstOfName.set(chosen, schema);
   }
 
-  /** A message that goes both ways is on the wire what Zod parses: its input side. */
+  /** A message that travels both ways is described by its input side, since that is what Zod parses from the wire. */
   addMessage(schema: Schema, direction: MessageDirection, name?: string): void {
     this.name(schema, name);
     const side = direction === 'response' ? 'output' : 'input';

@@ -5,7 +5,7 @@ import type { Json } from '../../json/value.js';
 
 export type Schema = $ZodType;
 export type Definition = $ZodTypes['_zod']['def'];
-/** What a schema parses, or what it gives. */
+/** `input` is what a schema accepts, and `output` what it returns after defaults and transforms. */
 export type Side = 'input' | 'output';
 export type Metadata = Record<string, unknown>;
 

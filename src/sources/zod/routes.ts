@@ -1,5 +1,5 @@
-// zod-to-openapi's definitions -> a document. Its generator assembles them, once each Zod schema is replaced by its
-// description: on its own it would describe responses by their input side, and drop some checks.
+// Builds a document from zod-to-openapi's definitions. Each Zod schema is first replaced by our JSON Schema for it,
+// since that library would describe responses by their input side, and drop some checks.
 import { type OpenAPIRegistry, OpenApiGeneratorV31, type RouteConfig } from '@asteasolutions/zod-to-openapi';
 import { childPointer, referenceTo } from '../../json/pointer.js';
 import type { JsonObject, OpenApiDocument } from '../../json/value.js';

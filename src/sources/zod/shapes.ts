@@ -1,4 +1,5 @@
-// Schemas that hold other schemas -> JSON Schema that accepts the same values.
+// Converts Zod schemas that hold other schemas, such as objects and unions, to JSON Schema that accepts the same
+// values.
 import type {
   $ZodIntersectionDef,
   $ZodObjectDef,

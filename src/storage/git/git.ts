@@ -1,4 +1,4 @@
-// A registry on a branch of a git repository. A push that is not a fast-forward fails, and that is the commit.
+// A registry on a git branch. A push fails unless it is a fast-forward, so only one of two racing writers succeeds.
 import { sameBytes, utf8 } from '../../support/bytes.js';
 import { InputError } from '../../support/errors.js';
 import { Cache, notCached, offlineNotice, offlineWrite } from '../cache.js';
@@ -12,7 +12,7 @@ interface Snapshot extends Tip {
 }
 
 const MAX_PUSHES = 100;
-// A push can lose the branch's lock to one that has not landed yet, so a refusal counts only when it repeats.
+// A push can be refused while another push holds the branch's lock, so a refusal counts only when it repeats.
 const MAX_REFUSALS = 4;
 
 export class GitStorage implements Storage {

@@ -15,7 +15,7 @@ const RENEW = 'Renew the AWS credentials, with their AWS_SESSION_TOKEN.';
 const PERMIT =
   'Check the AWS credentials. Readers need s3:GetObject, and s3:ListBucket so that a missing key is a 404 and not a ' +
   '403. Writers need s3:PutObject too.';
-/** Denials that no permission mends, by S3's code. Those of a token come as a 400. */
+/** S3's error codes for denials that no added permission would fix. Those about a token come with status 400. */
 const DENIALS = new Map([
   ['ExpiredToken', RENEW],
   ['InvalidToken', RENEW],

@@ -28,7 +28,7 @@ function payloadsFor(sampler: Sampler, schema: Schema, later: Schema[], { runs, 
     return answer.is === 'found' ? [answer.value] : [];
   };
   const payloads = [...sample('smallest'), ...sample('example')];
-  // What lies just past a later version's limit may be valid in this one, and is what a step must mend.
+  // A value just past a later version's limit may be valid in this one. A migration has to handle exactly those.
   for (const start of [...payloads]) {
     for (const limits of [schema, ...later]) {
       let count = 0;

@@ -81,7 +81,7 @@ export class Exchanges {
     }
   }
 
-  /** A refusal by the router, in the contract's words where it has some. */
+  /** Rewrites the router's refusal as the contract's own error response, if the contract has one. */
   private worded(subject: Described, original: Response): Response {
     const problem = problemIn(original);
     if (!problem) return original;
@@ -128,7 +128,7 @@ export class Exchanges {
       args = given;
       return new Response();
     };
-    // The router only admits the request, and as a GET where it is a HEAD, so that a refusal keeps its reason.
+    // The router only validates the request. A HEAD goes to it as a GET, so that a refusal has a body with the reason.
     const method = operation.method;
     const copy = new Request(request.url, { method, headers: request.headers, body: bytes.length > 0 ? bytes : null });
     const options = { basePath, handlers: { [operation.id]: admit }, authenticate: () => 'anyone' };
@@ -147,7 +147,7 @@ export class Exchanges {
   }
 }
 
-/** Ends when the client gives up. */
+/** Resolves when the client closes the connection. */
 export async function abandonment({ signal }: Request): Promise<void> {
   if (!signal.aborted) await once(signal, 'abort');
 }

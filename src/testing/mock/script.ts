@@ -1,4 +1,4 @@
-// A scenario's rules, held against the contract and counted as requests come.
+// Checks a scenario's rules against the contract, and counts the requests that each has applied to.
 
 import { childPointer } from '../../json/pointer.js';
 import { Operation } from '../../openapi/operations.js';
@@ -24,7 +24,7 @@ interface Parts {
 export class Script {
   private readonly steps: { rule: MockRule; operations: Operation[] | undefined; seen: number }[];
 
-  /** Throws for a rule that could not be played, so that no test finds out halfway. */
+  /** Throws for a rule that the contract makes impossible, so that no test finds out halfway. */
   constructor(rules: MockRule[], file: ParsedFile, { subjects, answerer, sender }: Parts) {
     const all = subjects.map(({ operation }) => operation);
     const at = <Result>(keys: (string | number)[], work: () => Result): Result => {
@@ -69,7 +69,7 @@ export class Script {
     })?.rule;
   }
 
-  /** For a request on which the rule turned out to have no effect. */
+  /** Undoes the count for a request on which the rule turned out to have no effect. */
   giveBack(rule: MockRule): void {
     for (const step of this.steps) if (step.rule === rule) step.seen--;
   }

@@ -44,7 +44,7 @@ export class KnownIds {
     const isOfCollection = ({ name, from }: Sighting) =>
       from === collection && (name === 'id' || wanted.endsWith(name));
     const all = [...this.sightings.values()].flat().filter(({ isOwn }) => isOwn || SAFE_METHODS.includes(method));
-    // What was made may name its owner too, who is not the test's to change.
+    // A created resource may include its owner's id, and the test must not write to the owner.
     const named = SAFE_METHODS.includes(method) ? all.filter(({ name }) => name === wanted && name !== 'id') : [];
     const likely = [...all.filter(isOfCollection), ...named];
     return [...new Set(likely.map(({ value }) => value))];

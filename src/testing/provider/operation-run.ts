@@ -46,7 +46,7 @@ export class OperationRun {
   private requests = 0;
   private successes = 0;
   private variations = 0;
-  /** A write succeeded before the invalid requests like it were sent. */
+  /** A write has succeeded, so later invalid requests may be refused only because it cannot be repeated. */
   private mayBeSpent = false;
   /** Why no more is sent. */
   private stopped: string | undefined;
@@ -142,7 +142,7 @@ export class OperationRun {
       }
       if (tried || this.stopped) base ??= start;
     }
-    // The examples may be ones that cannot travel.
+    // The examples may hold values that HTTP cannot carry.
     for (let turn = 0; !base && turn < MAX_IDS; turn++) {
       const start = this.cases.whole('random');
       if (await this.attempt(start, ({ issue }) => !issue)) base = start;
@@ -150,7 +150,7 @@ export class OperationRun {
     return base;
   }
 
-  /** Servers disagree on an encoded slash. And a valid id that was made up may be someone's, so it gets no write. */
+  /** Skips paths with a slash in a value, which servers treat differently, and writes to a made-up id that may exist. */
   private mayGoThere(base: Case, given: Case, { issue }: Written): boolean {
     const path = JSON.stringify(given.args.path);
     return path === JSON.stringify(base.args.path) || (!/[/\\]/.test(path) && (this.isSafe || issue !== undefined));
@@ -194,7 +194,8 @@ export class OperationRun {
         maxAttempts: MAX_SHRINKS,
         isAllowed: async (args) => {
           const request = await this.wire.write({ ...given, args: { ...args, path } });
-          // A crash says most when a valid request causes it. No new fault may creep in.
+          // A smaller request must be invalid in the same way. For a crash it may also be valid, which is better
+          // evidence.
           const issue = JSON.stringify(request?.issue);
           return !!request && (issue === JSON.stringify(tried.request.issue) || (!issue && fault === 'server-error'));
         },

@@ -14,7 +14,7 @@ export interface Received {
 }
 
 export const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'QUERY'];
-/** These ask for patience, and say nothing of the request. */
+/** These mean "try again later", and say nothing about the request. */
 export const BUSY_STATUSES = [429, 503];
 
 const MAX_BODY_BYTES = 64 << 20;

@@ -50,7 +50,7 @@ export class Settings {
   readonly auth: Map<string, string>;
   readonly fixed = new Map<Parameter<Schema>, Json>();
   private readonly secrets: string[];
-  /** The values of the other given headers too. A word such as "test" is not to be masked in an address. */
+  /** What to mask in answers: secrets, and all given header values. In a URL, a value like "test" would mask too much. */
   private readonly echoes: string[];
 
   constructor({ headers = {}, auth = {}, parameters = {} }: RequestSettings, subjects: Described[], sampler: Sampler) {

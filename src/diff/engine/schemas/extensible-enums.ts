@@ -1,7 +1,8 @@
 // An `x-extensible-enum` lists the values known so far. A client must expect others, but may go on sending those that
 // were listed. No validator refuses a value that left the list, so this break has no witness.
 
-import type { Json } from '../../../json/value.js';
+import { type Json } from '../../../json/value.js';
+import { canonical } from '../../../runtime/validation/keywords.js';
 import { possibleSchemas } from '../../../schema/composition.js';
 import { commonValues } from '../../../schema/listed-values.js';
 import { both, type Inspection, otherSide, type Side, spotAmong } from './pair.js';
@@ -28,7 +29,9 @@ export function compareExtensibleEnums({ pair, direction, report }: Inspection):
   const onlyIn = (side: Side): Json[] => {
     const own = closed[side] ?? holders[side].flatMap(({ keywords }) => keywords.knownValues ?? []);
     const others = possibleSchemas(pair[otherSide(side)].roots);
-    const listed = new Set(others.flatMap(({ keywords }) => keywords.enum ?? keywords.knownValues ?? []).map(canonical));
+    const listed = new Set(
+      others.flatMap(({ keywords }) => keywords.enum ?? keywords.knownValues ?? []).map(canonical),
+    );
     // Whether null is allowed is a matter of the type.
     return [...new Set(own)].filter((value) => value !== null && !listed.has(canonical(value)));
   };

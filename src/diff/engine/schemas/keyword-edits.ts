@@ -3,6 +3,7 @@
 import { sameJson } from '../../../json/equality.js';
 import { pointerKeys } from '../../../json/pointer.js';
 import { type Json } from '../../../json/value.js';
+import { canonical } from '../../../runtime/validation/keywords.js';
 import { JSON_TYPES, type JsonType, type Keywords, Schema } from '../../../schema/normal-form.js';
 import { KINDS, type Kind } from '../../../schema/types.js';
 import { type RuleId } from '../rules.js';

@@ -1,6 +1,7 @@
 // Decides which alternative of the new version continues which of the old: first those that are alike, then those of
 // one name, then the most similar. A wrong guess makes a message less apt, but cannot hide a break.
 
+import { canonical } from '../../../runtime/validation/keywords.js';
 import { applicableSchemas } from '../../../schema/composition.js';
 import { Schema } from '../../../schema/normal-form.js';
 import { Sameness } from '../../../schema/solver/sameness.js';
