@@ -14,7 +14,7 @@ const PAGE_SIZE = 100;
 const MAX_PAGES = 100;
 const ATTEMPTS = 4;
 /** The seconds that one run may spend waiting. GitHub's shortest wait without a header is a minute. */
-const PATIENCE = { reads: 120, comments: 10 };
+const WAIT_LIMITS = { reads: 120, comments: 10 };
 
 type Method = 'GET' | 'POST' | 'PATCH';
 
@@ -87,8 +87,8 @@ export class GitHub {
   readonly #api = (process.env.GITHUB_API_URL || 'https://api.github.com').replace(/\/$/, '');
   readonly #repository = `/repos/${process.env.GITHUB_REPOSITORY}`;
   readonly #token: string;
-  readonly #forReads = { secondsLeft: PATIENCE.reads };
-  readonly #forComments = { secondsLeft: PATIENCE.comments };
+  readonly #forReads = { secondsLeft: WAIT_LIMITS.reads };
+  readonly #forComments = { secondsLeft: WAIT_LIMITS.comments };
 
   constructor(token: string) {
     this.#token = token;

@@ -36,7 +36,7 @@ export interface Installation {
   warnings: string[];
 }
 
-export interface Wish {
+export interface InstallRequest {
   name: string;
   config: ContractConfig;
   /** Stay on the locked version while the range allows it. */
@@ -47,7 +47,7 @@ export interface Wish {
 
 function chooseRelease(
   contract: Contract,
-  { config, keepLocked }: Wish,
+  { config, keepLocked }: InstallRequest,
   locked: LockedContract | undefined,
 ): Promise<Release> | Release {
   if (locked && keepLocked && isInRange(locked.version, config.range))
@@ -101,7 +101,7 @@ async function readingWarnings(source: SourceDocument, { operations, webhooks, m
   return schemaWarnings(source, { part }).map(({ message, location }) => `${placeOf(location)}: ${message}`);
 }
 
-async function prepare(project: Project, wish: Wish): Promise<Prepared> {
+async function prepare(project: Project, wish: InstallRequest): Promise<Prepared> {
   const { name } = wish;
   const previous = project.locked.get(name);
   const registry = await registryFor(project, name, wish.config);
@@ -172,7 +172,7 @@ function checkOutputsApart(contracts: Map<string, ContractConfig>): void {
   }
 }
 
-export async function install(project: ProjectInChange, wishes: Wish[]): Promise<Installation[]> {
+export async function install(project: ProjectInChange, wishes: InstallRequest[]): Promise<Installation[]> {
   const { folder, contracts, locked: lock, turn } = project;
   const configBefore = JSON.stringify([...contracts]);
   for (const { name, config } of wishes) contracts.set(name, config);

@@ -14,7 +14,7 @@ import { type Base, basePins, earlierUse } from './base/consumers.js';
 import { uncheckedOperations, unseenVersion } from './client-origin.js';
 import { compareWithTargets } from './compare.js';
 import type { Documents } from './documents.js';
-import { disagreements, notLocked } from './lock-consistency.js';
+import { lockInconsistencies, notLocked } from './lock-consistency.js';
 import { releaseStatusFindings } from './release-status.js';
 import { type ContractCheck, VERDICTS } from './result.js';
 import { targetsOf } from './targets.js';
@@ -53,7 +53,12 @@ async function pinnedContract(
 }
 
 /** Fills `draft` as it goes, so that what was found before an error is still reported. */
-async function examine(run: Run, project: Project, entry: [string, ContractConfig], draft: Draft): Promise<void> {
+async function collectFindings(
+  run: Run,
+  project: Project,
+  entry: [string, ContractConfig],
+  draft: Draft,
+): Promise<void> {
   const [name, config] = entry;
   const { base, documents } = run;
   const { findings } = draft;
@@ -64,7 +69,7 @@ async function examine(run: Run, project: Project, entry: [string, ContractConfi
   }
   const { against } = gateSettingsOf(run.settings, config, project.config);
   Object.assign(draft, { locked: lock.version, against });
-  const stale = await disagreements(project, name, config, lock);
+  const stale = await lockInconsistencies(project, name, config, lock);
   findings.push(...stale);
   const before = base && earlierUse(base, project.folder, name);
   const edit = before && { project, name, config, lock, before };
@@ -99,7 +104,7 @@ async function examine(run: Run, project: Project, entry: [string, ContractConfi
 }
 
 /** Gives a check its verdict. An error ends only the check of that contract or folder. */
-export function judged(draft: Draft, error?: unknown): ContractCheck {
+export function withVerdict(draft: Draft, error?: unknown): ContractCheck {
   if (error !== undefined && !(error instanceof WaybillError)) throw error;
   const fails = draft.findings.some(({ level }) => level === 'error');
   const verdict = VERDICTS[error?.exitCode ?? (fails ? 1 : 0)];
@@ -117,12 +122,12 @@ export async function checkContract(
   const draft: Draft = { folder: project.folder, contract: name, targets: [], findings: [] };
   let failure: unknown;
   try {
-    await examine(run, project, entry, draft);
+    await collectFindings(run, project, entry, draft);
   } catch (error) {
     if (error instanceof ContractError) {
       const { code, message, remedy: next } = error;
       draft.findings.push({ code, level: 'error', message, places: [placeOf(project, 'config', name)], next });
     } else failure = error;
   }
-  return judged({ ...draft, findings: withWaivers(project, name, draft.findings, run.now) }, failure);
+  return withVerdict({ ...draft, findings: withWaivers(project, name, draft.findings, run.now) }, failure);
 }

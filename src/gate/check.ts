@@ -9,7 +9,7 @@ import { InputError } from '../support/errors.js';
 import { gateEdited } from './base/config-edits.js';
 import { type Base, baseUnread, fromHere, isFoundUnder, readBase } from './base/consumers.js';
 import type { BaseFiles, BaseReader } from './base/files.js';
-import { checkContract, type Draft, judged, type Run } from './check-contract.js';
+import { checkContract, type Draft, type Run, withVerdict } from './check-contract.js';
 import { strayClients } from './client-origin.js';
 import { Documents } from './documents.js';
 import { consumerFolders } from './folders.js';
@@ -48,7 +48,7 @@ async function checkFolder(run: Run, options: CheckOptions, folder: string): Pro
     chosen = chosenContracts(project, options.contract);
   } catch (error) {
     const isEmpty = error instanceof InputError && error.code === 'no-contracts';
-    return [judged(draft, isEmpty ? nothingToCheck(error.message, error.remedy) : error)];
+    return [withVerdict(draft, isEmpty ? nothingToCheck(error.message, error.remedy) : error)];
   }
   const checks: ContractCheck[] = [];
   for (const entry of chosen) checks.push(await checkContract(run, project, entry));
@@ -58,7 +58,7 @@ async function checkFolder(run: Run, options: CheckOptions, folder: string): Pro
   const unlisted = [...project.locked.keys()].filter((name) => !project.contracts.has(name));
   return [
     ...checks,
-    ...unlisted.map((contract) => judged({ ...draft, contract, findings: [notListed(project, contract)] })),
+    ...unlisted.map((contract) => withVerdict({ ...draft, contract, findings: [notListed(project, contract)] })),
   ];
 }
 
@@ -72,7 +72,7 @@ function scopeOf(given: string[], recursive: boolean | undefined): (folder: stri
 }
 
 function removal(folder: string, contract: string | undefined, finding: GateFinding): ContractCheck {
-  return judged({ folder, contract, removed: true, targets: [], findings: [finding] });
+  return withVerdict({ folder, contract, removed: true, targets: [], findings: [finding] });
 }
 
 /** Reports what the base checked and this change no longer does: on the folder's first check, or as a new one. */
@@ -90,7 +90,7 @@ function addRemovals(checks: ContractCheck[], base: Base, isInScope: (folder: st
   }
 }
 
-function loneLock(folder: string): ContractCheck {
+function lockWithoutConfig(folder: string): ContractCheck {
   const file = join(folder, LOCK_FILE);
   const message = `${file} has no ${CONFIG_FILE} beside it, so its contracts are not checked`;
   const next = `restore ${CONFIG_FILE}, or delete the lock`;
@@ -120,7 +120,7 @@ export async function runGate(
   const unread: ContractCheck[] = [];
   const base = await (files &&
     readBase(files, [...folders], recursive ? given : []).catch((error: unknown) => {
-      unread.push(judged(whole, baseUnread(error)));
+      unread.push(withVerdict(whole, baseUnread(error)));
       return undefined;
     }));
   const seen = new Set([...folders].map(fromHere));
@@ -130,7 +130,7 @@ export async function runGate(
   }
   for (const [folder, fault] of base?.faults ?? []) {
     if (seen.has(folder) || (recursive && isFoundUnder(given, folder)))
-      unread.push(judged({ ...whole, folder }, fault));
+      unread.push(withVerdict({ ...whole, folder }, fault));
   }
 
   const run = { settings: options, base, canGenerate, documents: new Documents(), now: new Date().toISOString() };
@@ -138,7 +138,9 @@ export async function runGate(
   for (const folder of folders) contracts.push(...(await checkFolder(run, options, folder)));
   if (contracts.length === 0) {
     const problem = `no ${CONFIG_FILE} under ${given.join(', ')} lists ${options.contract ?? 'a contract'}`;
-    contracts.push(judged({ ...whole, findings: [] }, nothingToCheck(problem, 'Add one with: waybill add <contract>')));
+    contracts.push(
+      withVerdict({ ...whole, findings: [] }, nothingToCheck(problem, 'Add one with: waybill add <contract>')),
+    );
   }
   if (base) addRemovals(contracts, base, scopeOf(given, recursive), options.contract);
   if (base && !base.paths && recursive) {
@@ -148,7 +150,7 @@ export async function runGate(
   }
   const told = new Set(contracts.map(({ folder }) => fromHere(folder)));
   const lone = [...new Set(found)].filter((folder) => !folders.has(folder) && !told.has(fromHere(folder)));
-  contracts.push(...lone.map(loneLock), ...unread);
+  contracts.push(...lone.map(lockWithoutConfig), ...unread);
   const verdict = worstOf(contracts.map((each) => each.verdict));
   return { ok: verdict === 'pass', verdict, contracts };
 }

@@ -68,7 +68,7 @@ async function fileFindings({ folder }: Project, locked: LockedContract): Promis
   });
 }
 
-export async function disagreements(
+export async function lockInconsistencies(
   project: Project,
   name: string,
   config: ContractConfig,

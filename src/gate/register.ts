@@ -23,7 +23,7 @@ import { digestOf, utf8 } from '../support/bytes.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 import { relianceOnSlice } from './breaks.js';
-import { disagreements, notLocked } from './lock-consistency.js';
+import { lockInconsistencies, notLocked } from './lock-consistency.js';
 
 export interface RegisterOptions extends ProjectOptions {
   key: SigningKey;
@@ -88,7 +88,7 @@ export async function checkRegistriesWritable(project: Project, contract: string
 /** Checks all that can be checked before any entry is written. */
 async function prepare(project: Project, name: string, config: ContractConfig, identity: Identity) {
   const lock = project.locked.get(name);
-  const [problem] = lock ? await disagreements(project, name, config, lock) : [notLocked(project, name)];
+  const [problem] = lock ? await lockInconsistencies(project, name, config, lock) : [notLocked(project, name)];
   if (!lock || problem) {
     throw new ContractError('stale-lock', `cannot register: ${problem?.message}`, { remedy: `Run: ${problem?.next}` });
   }

@@ -6,7 +6,7 @@ import { isOffered, latestRelease } from '../registry/state/releases.js';
 import { compareVersions, majorOf } from '../registry/state/versions.js';
 import type { GateFinding } from './result.js';
 
-function wayOut(contract: Contract, { version, deprecated }: Release): string | undefined {
+function suggestedUpdate(contract: Contract, { version, deprecated }: Release): string | undefined {
   const healthy = contract.releases.filter(
     (each) => isOffered(each) && !each.deprecated && !each.version.includes('-'),
   );
@@ -27,7 +27,7 @@ export function releaseStatusFindings(
   const { version, yanked, deprecated } = release;
   if (!yanked && !deprecated) return undefined;
   const subject = `${contract.name}@${version}`;
-  const next = wayOut(contract, release) ?? 'ask the provider for another version';
+  const next = suggestedUpdate(contract, release) ?? 'ask the provider for another version';
   const isOver = deprecated?.sunset !== undefined && deprecated.sunset < now;
   if (!yanked && !isOver) {
     return { code: 'deprecated', level: 'warning', message: `${subject} is ${describeStatus(release)}`, next };

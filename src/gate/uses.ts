@@ -77,7 +77,7 @@ function matches(sources: SourceText[], pattern: string): FilePlace[] {
   return places;
 }
 
-export interface Clues {
+export interface SearchTerms {
   /** Functions, handlers and decoders. */
   names: string[];
   /** Path templates, which a hand-written client spells out. */
@@ -86,7 +86,7 @@ export interface Clues {
 }
 
 /** The lines that name the field, in the files that use the operation, and then the uses themselves. */
-export function findUses(sources: SourceText[], { names, paths, field }: Clues): FilePlace[] {
+export function findUses(sources: SourceText[], { names, paths, field }: SearchTerms): FilePlace[] {
   const calls = names.map((name) => `${word(name)}(?:Query|Mutation)?\\s*(?:[(<:]|\\.only\\b)`);
   const urls = paths.map(
     (path) =>

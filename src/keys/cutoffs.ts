@@ -19,7 +19,7 @@ export interface Theft {
 }
 
 /** A cutoff pins its head for good. So it stops before an entry of an unknown key or registry, which must be removed. */
-function pinnable(trust: Trust, { entries, junk }: ValidPrefix): ValidPrefix {
+function upToFirstForeignEntry(trust: Trust, { entries, junk }: ValidPrefix): ValidPrefix {
   const stranger = entries.findIndex(
     ({ body, signedBy }) => body.registry !== trust.registryId || !signedBy.some((each) => trust.keys.has(each)),
   );
@@ -28,7 +28,7 @@ function pinnable(trust: Trust, { entries, junk }: ValidPrefix): ValidPrefix {
 }
 
 /** What other keys' checkpoints show: entries up to `older` existed before `since`, and those after `newer` did not. */
-function witnessed(log: string, checkpoints: Entry<CheckpointEvent>[], since: string) {
+function boundsFromCheckpoints(log: string, checkpoints: Entry<CheckpointEvent>[], since: string) {
   const seenBy = ({ body }: Entry<CheckpointEvent>): number => body.heads[log]?.number ?? 0;
   const isOlder = ({ body }: Entry): boolean => body.time < since;
   const [before, after] = [checkpoints.findLast(isOlder), checkpoints.find((each) => !isOlder(each))];
@@ -45,7 +45,7 @@ export async function findCutoffs(
   const reader = registry.thorough();
   const names = [CHECKPOINT_LOG, ...(await reader.contractNames()).map(contractLog)];
   const chains = await mapInBatches(names, 8, async (log) =>
-    pinnable(
+    upToFirstForeignEntry(
       trust,
       suspects ? await validPrefix(reader, trust, log, suspects) : { entries: await reader.chain(log), junk: [] },
     ),
@@ -66,7 +66,7 @@ export async function findCutoffs(
     if (!last || signed.length === 0) continue;
     const { log, number } = last.body;
     const isDated = since !== undefined && log !== CHECKPOINT_LOG;
-    const { older, newer } = isDated ? witnessed(log, checkpoints, since) : { older: 0, newer: Infinity };
+    const { older, newer } = isDated ? boundsFromCheckpoints(log, checkpoints, since) : { older: 0, newer: Infinity };
     const firstStolen = signed.find((entry) => isStolen(entry) || entry.body.number > newer);
     const goodBefore = Math.min(number, ...key.ends.map((end) => end.logs[log]?.lastGood ?? 0));
     const lastGood = Math.min(goodBefore, (firstStolen?.body.number ?? Infinity) - 1);

@@ -80,7 +80,7 @@ async function checkSignedBy(registry: Registry, trust: Trust, key: TrustedKey, 
 }
 
 /** The keys that a stolen root added, the keys that those added, and the other trust entries that they signed. */
-function trustDamage(
+function changesByStolenRoot(
   trust: Trust,
   stolen: TrustedKey,
   isStolen: IsStolen,
@@ -105,7 +105,7 @@ export async function revokeKey(registry: Registry, options: RevokeOptions): Pro
   const target = findKey(before, options.target);
   await checkSignedBy(registry, before, target, options.disownFrom ?? []);
   const theft = theftOf(options);
-  const { intruders, toReview } = trustDamage(before, target, theft.isStolen);
+  const { intruders, toReview } = changesByStolenRoot(before, target, theft.isStolen);
   const doomed = [target, ...intruders];
   const isSpared = (key: TrustedKey): boolean =>
     isActiveRoot(key) && !doomed.some(({ publicKey }) => publicKey === key.publicKey);

@@ -23,7 +23,7 @@ export interface SetAsideOutcome extends Partial<Receipt> {
 }
 
 /** Takes the path as `verify` prints it, or as a shell completes it in a checkout. */
-function placeOf(path: string): { log: string; number: number } {
+function parseEntryPath(path: string): { log: string; number: number } {
   const [, log = '', file = ''] = /((?:contracts\/)?[^/]+)\/([^/]+)$/.exec(path.replaceAll('\\', '/')) ?? [];
   const number = entryNumberOf(file);
   if (!number || !isLogName(log)) {
@@ -43,7 +43,7 @@ export async function setAside(
   path: string,
   { key, reason }: SetAsideOptions,
 ): Promise<SetAsideOutcome> {
-  const { log, number } = placeOf(path);
+  const { log, number } = parseEntryPath(path);
   const [target, name] = [entryPath(log, number), contractOfLog(log)];
   if (reason.trim() === '') {
     throw new InputError('usage', 'setting an entry aside needs a reason', { remedy: 'Say why with --reason.' });

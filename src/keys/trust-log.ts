@@ -21,7 +21,7 @@ export function checkIsRoot(registry: Registry, trust: Trust, key: SigningKey): 
  * The keys, held to the last checkpoint only if an unsuspected key made it. A thief must not be able to stop a
  * revocation with a file among the checkpoints.
  */
-async function trustDespite(registry: Registry, suspects: TrustedKey[]): Promise<Trust> {
+async function trustIgnoringSuspects(registry: Registry, suspects: TrustedKey[]): Promise<Trust> {
   const last = await lastOfCheckpointLog(registry.storage).catch((error: unknown) => {
     if (!(error instanceof VerificationError)) throw error;
   });
@@ -45,7 +45,9 @@ export function appendToTrust(
   suspects?: TrustedKey[],
 ): Promise<Receipt | undefined> {
   return append(registry, async () => {
-    const trust = suspects ? await trustDespite(registry, suspects) : (await registry.latestCheckpoint()).trust;
+    const trust = suspects
+      ? await trustIgnoringSuspects(registry, suspects)
+      : (await registry.latestCheckpoint()).trust;
     checkIsRoot(registry, trust, keys[0]);
     const event = await decide(trust);
     const { registryId, entries } = trust;

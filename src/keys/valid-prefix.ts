@@ -1,7 +1,7 @@
 // A thief can often add files to the registry too. Those must not block the revocation of the stolen key.
 
 import type { Entry } from '../registry/entries/entry.js';
-import { extendChain, loneEntry } from '../registry/logs/chain.js';
+import { extendChain, readSingleEntry } from '../registry/logs/chain.js';
 import { holdToPins } from '../registry/logs/log-reader.js';
 import { entryNumberOf, entryPath } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
@@ -60,7 +60,7 @@ export async function validPrefix(
       trust.keys.get(publicKey)?.ends.length === 0 && !suspects.some((key) => key.publicKey === publicKey);
     const rest = files.slice(entries.length);
     for (const { path, bytes } of rest) {
-      const { body, signedBy = [] } = (await unlessRefused(loneEntry(path, log, bytes))) ?? {};
+      const { body, signedBy = [] } = (await unlessRefused(readSingleEntry(path, log, bytes))) ?? {};
       const isInPlace = body?.registry === trust.registryId && entryPath(log, body.number) === path;
       if (isInPlace && signedBy.some(isAnother)) throw error;
     }

@@ -1,16 +1,16 @@
 import type { ContractEvent, Entry, EntryBody } from '../registry/entries/entry.js';
 import { joinEntryFile, splitEntryFile } from '../registry/entries/entry-file.js';
 import { checkMayWrite, commit, type Receipt, type SigningKey } from '../registry/logs/append.js';
-import { extendChain, loneEntry } from '../registry/logs/chain.js';
+import { extendChain, readSingleEntry } from '../registry/logs/chain.js';
 import { isInFuture } from '../registry/logs/clock.js';
 import { contractOfLog } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import type { Contract } from '../registry/state/contract.js';
 import {
-  deedOf,
   judgeLog,
   needsQuorum,
   type Signer,
+  signedActionOf,
   signersOf,
   signingKeys,
   wasGranted,
@@ -48,7 +48,7 @@ async function readProposal(file: string): Promise<{ name: string; entry: Entry<
       remedy: 'Give the file that --propose wrote.',
     });
   }
-  const entry = (await loneEntry(file, log, bytes)) as Entry<ContractEvent>;
+  const entry = (await readSingleEntry(file, log, bytes)) as Entry<ContractEvent>;
   const { kind } = entry.body;
   if (needsQuorum(kind)) return { name, entry, bytes };
   throw new InputError('bad-proposal', `${file}: a ${kind} entry takes no approval`, {
@@ -59,7 +59,7 @@ async function readProposal(file: string): Promise<{ name: string; entry: Entry<
 /** A signature vouches for the whole log before it, so every signer makes these checks, not only the last. */
 function checkProposal(trust: Trust, contract: Contract, entry: Entry<ContractEvent>): void {
   const { path, body } = entry;
-  for (const signer of signingKeys(trust, entry)) checkMayWrite(trust, signer, deedOf(body.log, body));
+  for (const signer of signingKeys(trust, entry)) checkMayWrite(trust, signer, signedActionOf(body.log, body));
   const follows =
     body.number === contract.entries.length + 1 && body.previous === (contract.entries.at(-1)?.hash ?? null);
   if (!follows) throw outOfDate(path, contract.name);
@@ -78,7 +78,7 @@ function checkProposal(trust: Trust, contract: Contract, entry: Entry<ContractEv
 /** Readers judge grants as of the trust entry that the author saw. */
 function laterSigner(trust: Trust, { path, body }: Entry<ContractEvent>, key: SigningKey): TrustedKey {
   const signer = trust.keys.get(key.publicKey);
-  if (signer && wasGranted(signer, deedOf(body.log, body), body.trust?.number ?? 0)) return signer;
+  if (signer && wasGranted(signer, signedActionOf(body.log, body), body.trust?.number ?? 0)) return signer;
   throw new InputError('stale-proposal', `${path}: it was proposed before the key ${key.fingerprint} was granted`, {
     remedy: 'Have it proposed again.',
   });
@@ -100,7 +100,8 @@ export async function approve(registry: Registry, file: string, key?: SigningKey
   const signers = signingKeys(trust, entry);
   const { json, signatures } = splitEntryFile(file, bytes);
   const isNewSigner = key && !entry.signedBy.includes(key.publicKey);
-  for (const signer of isNewSigner ? [...signers, key] : signers) checkMayWrite(trust, signer, deedOf(body.log, body));
+  for (const signer of isNewSigner ? [...signers, key] : signers)
+    checkMayWrite(trust, signer, signedActionOf(body.log, body));
   if (isNewSigner) {
     signers.push(laterSigner(trust, entry, key));
     signatures.push(await key.sign(utf8(json)));

@@ -8,7 +8,7 @@ import { compareVersions, isPrerelease, majorOf } from '../registry/state/versio
 export const FIRST_VERSION = '1.0.0';
 
 /** A prerelease is judged as the version that it leads to. */
-function coreOf(version: string): string {
+function withoutPrerelease(version: string): string {
   return version.split('-', 1).join('');
 }
 
@@ -19,7 +19,7 @@ export function lowestAfter(base: string, bump: Bump): string {
 }
 
 export function isLargeEnough(version: string, base: string, bump: Bump): boolean {
-  return compareVersions(coreOf(version), lowestAfter(base, bump)) >= 0;
+  return compareVersions(withoutPrerelease(version), lowestAfter(base, bump)) >= 0;
 }
 
 /** Passes over numbers that yanked or disowned releases hold, since a number is never used twice. */
@@ -30,23 +30,25 @@ export function firstFree(releases: Release[], lowest: string): string {
 }
 
 /** Releases that promise compatibility. Prereleases promise none, and yanked ones were taken back. */
-function promising(releases: Release[]): Release[] {
+function stableReleases(releases: Release[]): Release[] {
   return releases.filter((release) => isOffered(release) && !isPrerelease(release.version));
 }
 
 /** The closest release before `version`, or the highest if none is given. If all are yanked, a yanked one counts. */
 export function baseFor(releases: Release[], version: string | undefined): Release | undefined {
   const earlier = releases.filter(
-    (each) => version === undefined || compareVersions(each.version, coreOf(version)) < 0,
+    (each) => version === undefined || compareVersions(each.version, withoutPrerelease(version)) < 0,
   );
-  return promising(earlier).at(-1) ?? earlier.findLast((each) => !each.disowned && !isPrerelease(each.version));
+  return stableReleases(earlier).at(-1) ?? earlier.findLast((each) => !each.disowned && !isPrerelease(each.version));
 }
 
 /** The other releases of `version`'s major: those before it, closest first, and those after it, closest first. */
 export function neighboursOf(releases: Release[], version: string): { earlier: Release[]; later: Release[] } {
-  const sameMajor = promising(releases).filter((each) => majorOf(each.version) === majorOf(coreOf(version)));
+  const sameMajor = stableReleases(releases).filter(
+    (each) => majorOf(each.version) === majorOf(withoutPrerelease(version)),
+  );
   return {
-    earlier: sameMajor.filter((each) => compareVersions(each.version, coreOf(version)) < 0).reverse(),
+    earlier: sameMajor.filter((each) => compareVersions(each.version, withoutPrerelease(version)) < 0).reverse(),
     later: sameMajor.filter((each) => compareVersions(each.version, version) > 0),
   };
 }

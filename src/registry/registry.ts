@@ -12,10 +12,10 @@ import {
   checkpointsInEffect,
   heldToCheckpoints,
   holdToCheckpoints,
-  judgeLoneCheckpoint,
+  judgeSingleCheckpoint,
   lastOfCheckpointLog,
   pastCheckpoints,
-  type Witnesses,
+  type TrustAndCheckpoints,
 } from './logs/checkpoints.js';
 import { holdToPins, LogReader, type Pin } from './logs/log-reader.js';
 import { indexedNames } from './logs/name-index.js';
@@ -139,13 +139,13 @@ export class Registry {
   }
 
   /** @internal Every checkpoint in effect, and the trust log checked against them. Read other logs afterwards. */
-  async allCheckpoints(knownTrust?: Trust): Promise<Witnesses> {
+  async allCheckpoints(knownTrust?: Trust): Promise<TrustAndCheckpoints> {
     const { trust, entries } = await this.#checkpointLog(knownTrust);
     return heldToCheckpoints(trust, checkpointsInEffect(entries));
   }
 
   /** @internal As `allCheckpoints`, with only the latest, which takes a few reads however many there are. */
-  async latestCheckpoint(knownTrust?: Trust): Promise<Witnesses> {
+  async latestCheckpoint(knownTrust?: Trust): Promise<TrustAndCheckpoints> {
     const trust = knownTrust ?? (await this.trust());
     const seenHeads = this.#logs.seenHeads(trust.registryId);
     const seen = seenHeads.recall(CHECKPOINT_LOG);
@@ -153,7 +153,7 @@ export class Registry {
     if (!last && !seen) return { trust, checkpoints: [] };
     const follows = last && (!seen || last.body.number > seen.number || last.hash === seen.hash);
     const checkpoint =
-      follows && (last.body.trust?.number ?? 0) <= trust.head.number && judgeLoneCheckpoint(trust, last);
+      follows && (last.body.trust?.number ?? 0) <= trust.head.number && judgeSingleCheckpoint(trust, last);
     if (!checkpoint) {
       const all = await this.allCheckpoints(trust);
       return { trust: all.trust, checkpoints: all.checkpoints.slice(-1) };
@@ -163,7 +163,7 @@ export class Registry {
   }
 
   /** @internal A contract that may have no entries yet, held to these checkpoints. */
-  async contractUnder(name: string, known: Witnesses): Promise<Contract> {
+  async contractUnder(name: string, known: TrustAndCheckpoints): Promise<Contract> {
     const log = contractLog(checkName('contract', name));
     const { trust, entries } = await this.#judged<ContractEvent>(log, known.trust);
     holdToCheckpoints(log, entries, known.checkpoints);
@@ -175,7 +175,10 @@ export class Registry {
   }
 
   /** Offline, checkpoints that are not in the cache are skipped. The cached log was checked when it was fetched. */
-  async #unlessUncached(read: (trust: Trust) => Promise<Witnesses>, knownTrust?: Trust): Promise<Witnesses> {
+  async #unlessUncached(
+    read: (trust: Trust) => Promise<TrustAndCheckpoints>,
+    knownTrust?: Trust,
+  ): Promise<TrustAndCheckpoints> {
     const trust = knownTrust ?? (await this.trust());
     return read(trust).catch((error: unknown) => {
       if (error instanceof InputError && error.code === 'not-cached') return { trust, checkpoints: [] };
@@ -194,7 +197,7 @@ export class Registry {
     return this.existing(await this.contractOrEmpty(name));
   }
 
-  async #withHistory(name: string, known: Witnesses): Promise<Contract> {
+  async #withHistory(name: string, known: TrustAndCheckpoints): Promise<Contract> {
     return withMissedMarked(await this.contractUnder(name, known), pastCheckpoints(known.checkpoints));
   }
 
@@ -220,7 +223,7 @@ export class Registry {
   }
 
   /** @internal `contractNames`, plus those in pins, checkpoints and revocations, so that a deleted folder is noticed. */
-  async expectedContractNames({ trust, checkpoints }: Witnesses): Promise<string[]> {
+  async expectedContractNames({ trust, checkpoints }: TrustAndCheckpoints): Promise<string[]> {
     const named = [
       ...this.pins.map(({ heads }) => heads ?? {}),
       ...checkpoints.map(({ body }) => body.heads),

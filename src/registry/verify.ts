@@ -2,7 +2,12 @@ import { mapInBatches } from '../support/batches.js';
 import { isSystemFile } from '../support/system-files.js';
 import { type Entry, type Heads, headOf } from './entries/entry.js';
 import { fault } from './faults.js';
-import { checkpointsInEffect, heldToCheckpoints, pastCheckpoints, type Witnesses } from './logs/checkpoints.js';
+import {
+  checkpointsInEffect,
+  heldToCheckpoints,
+  pastCheckpoints,
+  type TrustAndCheckpoints,
+} from './logs/checkpoints.js';
 import { CONTRACTS_FOLDER, entryNumberOf, isName, TRUST_LOG } from './names.js';
 import type { Pin, Registry } from './registry.js';
 import { type Remarks, remarksOn } from './remarks.js';
@@ -57,7 +62,7 @@ async function verifyCheckpointsAndKeys(registry: Registry) {
   return { checkpointLog, ...heldToCheckpoints(await registry.trust(), checkpointsInEffect(checkpointLog)) };
 }
 
-async function verifyContractLogs(registry: Registry, basis: Witnesses): Promise<Contract[]> {
+async function verifyContractLogs(registry: Registry, basis: TrustAndCheckpoints): Promise<Contract[]> {
   const names = await registry.expectedContractNames(basis);
   const contracts = await mapInBatches(names, 8, (name) => registry.contractUnder(name, basis));
   return contracts.filter(({ entries }) => entries.length > 0);

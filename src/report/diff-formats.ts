@@ -7,7 +7,7 @@ import { member } from '../json/value.js';
 import {
   detailLines,
   diffSummary,
-  disputeOf,
+  engineDisagreementOf,
   excuseOf,
   locationText,
   operationsText,
@@ -21,7 +21,7 @@ import { annotationCommand } from './workflow-command.js';
 /** One item of a Markdown list. */
 export function changeMarkdown(change: Change): string {
   const { operations, witness } = change;
-  const remarks = [disputeOf(change), excuseOf(change)].filter((remark) => remark !== undefined);
+  const remarks = [engineDisagreementOf(change), excuseOf(change)].filter((remark) => remark !== undefined);
   return [
     `- ${markdownCode(change.rule)}: ${markdownText(change.message)} (${markdownCode(locationText(change.location))})`,
     operations.length > 0 && `In ${operationsText(operations, (label) => markdownCode(label))}`,

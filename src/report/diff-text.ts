@@ -38,7 +38,7 @@ export function excuseOf({ waived, exempt }: Change): string | undefined {
   return exempt === 'unstable' ? 'exempt: its operations are unstable' : "exempt: the policy's mode allows it";
 }
 
-export function disputeOf({ disputed, engine }: Change): string | undefined {
+export function engineDisagreementOf({ disputed, engine }: Change): string | undefined {
   if (!disputed) return undefined;
   return `${engine === 'oasdiff' ? 'waybill' : 'oasdiff'} finds nothing that blocks in ${operationsText(disputed)}`;
 }
@@ -46,7 +46,7 @@ export function disputeOf({ disputed, engine }: Change): string | undefined {
 /** What stands under a change's message, as plain lines. */
 export function detailLines(change: Change): string[] {
   const { operations, witness } = change;
-  const dispute = disputeOf(change);
+  const dispute = engineDisagreementOf(change);
   return [
     `at ${locationText(change.location)}`,
     operations.length > 0 && `in ${operationsText(operations)}`,

@@ -2,7 +2,7 @@ import type { LateRecord, LiveVersion, Lookup, ReleaseHistory, Timeline } from '
 import type { Part } from '../audit/lookup/lookup-document.js';
 import { stringifyJson } from '../json/text.js';
 import { type Json, membersOf } from '../json/value.js';
-import { describeMiss, describeStatus, signerNames } from '../registry/entries/describe.js';
+import { describeMissedBy, describeStatus, signerNames } from '../registry/entries/describe.js';
 import type { DeploymentRecord, LivePeriod } from '../registry/state/timeline.js';
 import type { Provenance } from '../registry/trust/authority.js';
 import { printable } from '../support/text.js';
@@ -10,7 +10,7 @@ import type { TimeSpan } from '../support/time.js';
 import { lines, table } from './table.js';
 
 function lateText({ afterTheFact, recordedAt, missedBy }: Provenance & { afterTheFact?: boolean }): string {
-  if (missedBy) return `, recorded after the fact: it claims ${recordedAt}, but ${describeMiss(missedBy)}`;
+  if (missedBy) return `, recorded after the fact: it claims ${recordedAt}, but ${describeMissedBy(missedBy)}`;
   return afterTheFact ? `, recorded after the fact at ${recordedAt}` : '';
 }
 

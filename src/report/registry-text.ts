@@ -1,4 +1,4 @@
-import { describeJudgedEntry, describeMiss, describeStatus, signerNames } from '../registry/entries/describe.js';
+import { describeJudgedEntry, describeMissedBy, describeStatus, signerNames } from '../registry/entries/describe.js';
 import { TRUST_LOG } from '../registry/names.js';
 import type { Remarks } from '../registry/remarks.js';
 import type { Contract } from '../registry/state/contract.js';
@@ -37,7 +37,7 @@ export function releasesText(contract: Contract): string {
   ]);
 }
 
-export function logText({ entries }: Contract): string {
+export function entriesText({ entries }: Contract): string {
   return table([
     ['ENTRY', 'RECORDED', 'SIGNED BY', 'KIND', 'WHAT'],
     ...entries.map((entry) => [
@@ -59,7 +59,7 @@ function remarkLines({ disowned, setAside, afterTheFact, fromTheFuture }: Remark
     ),
     ...afterTheFact.map(
       ({ entry, recordedAt, missedBy }) =>
-        `Recorded after the fact: ${entry} claims ${recordedAt}, but ${describeMiss(missedBy)}.`,
+        `Recorded after the fact: ${entry} claims ${recordedAt}, but ${describeMissedBy(missedBy)}.`,
     ),
     ...fromTheFuture.map(({ entry, recordedAt }) => `From the future: ${entry} claims ${recordedAt}.`),
     fromTheFuture.some(({ entry }) => !entry.startsWith(`${TRUST_LOG}/`)) &&

@@ -3,7 +3,7 @@ import { type HistoryOptions, type HistoryVerification, verifyHistory } from '..
 import { describeEntry, describeTrustEntry } from '../registry/entries/describe.js';
 import type { Heads, TrustEvent } from '../registry/entries/entry.js';
 import { fault } from '../registry/faults.js';
-import { loneEntry } from '../registry/logs/chain.js';
+import { readSingleEntry } from '../registry/logs/chain.js';
 import {
   CHECKPOINT_LOG,
   CONTRACTS_FOLDER,
@@ -63,7 +63,7 @@ async function pinAt(folder: string, commit: string, base: string): Promise<Pin 
     const bytes = await tree.read(entryPath(log, number));
     if (bytes) heads[log] = { number, hash: await digestOf(bytes) };
   }
-  const { body } = await loneEntry(entryPath(TRUST_LOG, 1), TRUST_LOG, first);
+  const { body } = await readSingleEntry(entryPath(TRUST_LOG, 1), TRUST_LOG, first);
   return { source: `the base ${base}`, root: body.signer, heads };
 }
 

@@ -109,7 +109,7 @@ function exposeBody(swagger: OpenApiDocument, { value, parameters, pointer }: Op
 }
 
 /** Marks form fields for the upgrader to delete. Deleting them now would shift references to parameters by index. */
-function retireFields(swagger: OpenApiDocument): void {
+function markFormFieldsForRemoval(swagger: OpenApiDocument): void {
   const retired: [list: Json[], index: number, items: Json | undefined][] = [];
   walkStructure(swagger, 'document', ({ parameters }, kind) => {
     if ((kind !== 'pathItem' && kind !== 'operation') || !Array.isArray(parameters)) return;
@@ -176,5 +176,5 @@ export function spellOutOperations(swagger: OpenApiDocument): void {
     for (const step of [exposeBody, gatherForm, inlineResponses, spellOutServers, secureByHeader])
       step(swagger, operation);
   }
-  retireFields(swagger);
+  markFormFieldsForRemoval(swagger);
 }

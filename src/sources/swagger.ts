@@ -34,7 +34,7 @@ function mapJson(value: Json, mapKey: (key: string) => string, mapLeaf: (leaf: J
  * Swaps values for tokens that the upgrader would damage: it rewrites `$ref` and drops null even in examples, and has
  * no bigint.
  */
-function shield(swagger: JsonObject): { shielded: Json; restore(value: Json): Json } {
+function protectFromUpgrader(swagger: JsonObject): { shielded: Json; restore(value: Json): Json } {
   const marker = crypto.randomUUID();
   const hidden = new Map<Json, Json>();
   const hide = (value: Json): string => {
@@ -102,7 +102,7 @@ export async function upgradeSwagger(
   name: string,
   { document: swagger, warnings, locate }: Bundle,
 ): Promise<SourceDocument> {
-  const { shielded, restore } = shield(swagger);
+  const { shielded, restore } = protectFromUpgrader(swagger);
   spellOutOperations(shielded as OpenApiDocument);
   // `text` spares it from writing the whole document as YAML.
   const options = {

@@ -8,7 +8,7 @@ import { InputError } from '../support/errors.js';
 import { replaceFile } from '../support/files.js';
 import { sha256 } from '../support/hash.js';
 import { counted } from '../support/text.js';
-import type { Notebook } from './storage.js';
+import type { LocalNotes } from './storage.js';
 
 export function cacheFolder(): string {
   const folder = process.env.WAYBILL_CACHE || join(cacheHome(), 'waybill');
@@ -22,7 +22,7 @@ export function cacheFolder(): string {
 }
 
 /** The last result of reading or listing a path, and when that was. */
-export interface Memory {
+export interface CachedAnswer {
   /** Undefined when the file was absent. */
   bytes: Uint8Array | undefined;
   time: number;
@@ -52,7 +52,7 @@ export class Cache {
     return bytes && sha256(bytes) === hex ? bytes : undefined;
   }
 
-  recall(question: string): Memory | undefined {
+  recall(question: string): CachedAnswer | undefined {
     const record = readIfAble(join(this.#seen, sha256(question)))?.toString() ?? '';
     const [, time, hex] = /^(\d{13}) (?:absent|([0-9a-f]{64}))\n$/.exec(record) ?? [];
     const bytes = hex === undefined ? undefined : this.object(hex);
@@ -69,7 +69,7 @@ export class Cache {
     }
   }
 
-  notebook(isOffline = false): Notebook {
+  notebook(isOffline = false): LocalNotes {
     const folder = join(this.#seen, 'notes');
     const pathOf = (name: string): string => join(folder, sha256(name));
     return {

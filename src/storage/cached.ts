@@ -1,11 +1,11 @@
 import { utf8 } from '../support/bytes.js';
 import { Cache, notCached, offlineNotice, offlineWrite } from './cache.js';
-import type { Notebook, ReadOptions, Storage, StorageOptions } from './storage.js';
+import type { LocalNotes, ReadOptions, Storage, StorageOptions } from './storage.js';
 
 /** Caches every answer of a remote storage, "not found" included, and answers from the cache when offline. */
 export class CachedStorage implements Storage {
   readonly location: string;
-  readonly notebook: Notebook;
+  readonly notebook: LocalNotes;
   readonly #remote: Storage;
   readonly #cache: Cache;
   readonly #options: StorageOptions;

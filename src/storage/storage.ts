@@ -9,7 +9,7 @@ export interface CreateOptions {
 }
 
 /** Short notes on one remote address, kept in this machine's cache. Any of them may be lost. */
-export interface Notebook {
+export interface LocalNotes {
   /** Deleting it forgets the notes. */
   readonly folder: string;
   /** The storage answers from the cache alone. */
@@ -25,7 +25,7 @@ export interface Storage {
   /** The folder on this machine, where the storage is one. */
   readonly folder?: string;
   /** Only a remote storage has one. A folder does not, since switching git branches may rightly shorten its logs. */
-  readonly notebook?: Notebook;
+  readonly notebook?: LocalNotes;
 
   /** Undefined only when the file is known to be absent. Any other failure throws. */
   read(path: string, options?: ReadOptions): Promise<Uint8Array | undefined>;

@@ -24,7 +24,7 @@ export interface Answer {
 const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** How long a server may stay silent. A whole exchange may take twenty times that. */
-function patienceSeconds(): number {
+function idleTimeoutSeconds(): number {
   return Number(process.env.WAYBILL_TIMEOUT) > 0 ? Number(process.env.WAYBILL_TIMEOUT) : 30;
 }
 
@@ -82,7 +82,7 @@ function explained(cause: unknown, maxBytes: number): Error {
 /** Follows no redirect. The message of what it throws is a reason, for the caller to put after the address. */
 export async function exchange(request: Request, maxBytes: number): Promise<Answer> {
   const outgoing = await start(request);
-  const seconds = patienceSeconds();
+  const seconds = idleTimeoutSeconds();
   let fault: Error | undefined;
   const giveUp = (reason: string) => (): void => {
     fault = new Error(reason);

@@ -29,7 +29,7 @@ export interface NewCheckpoint extends Checkpoint {
   timestamp?: { file: string; time: string; verified: boolean };
 }
 
-const DEED = { action: 'checkpoint', log: CHECKPOINT_LOG } as const;
+const CHECKPOINT_ACTION = { action: 'checkpoint', log: CHECKPOINT_LOG } as const;
 
 function expiryOf(expires: string | Date, from: string): string {
   const isLength = typeof expires === 'string' && /^\s*\d{1,6}(\.\d+)? ?[a-z]*\s*$/i.test(expires);
@@ -52,12 +52,12 @@ export async function createCheckpoint(registry: Registry, options: CheckpointOp
     // A checkpoint's time has to be true, so it refuses to follow one that is dated in the future.
     const time = await nextTime(entries, CLOCK_TOLERANCE);
     const expiry = expiryOf(expires, time);
-    checkMayWrite(await registry.trust(), key, DEED);
+    checkMayWrite(await registry.trust(), key, CHECKPOINT_ACTION);
     const { heads: all } = await verifyRegistry(registry, { keepsBadRegistrations: true });
     const heads: Heads = Object.fromEntries(Object.entries(all).filter(([log]) => log !== CHECKPOINT_LOG));
 
     const trust = await registry.trust();
-    checkMayWrite(trust, key, DEED);
+    checkMayWrite(trust, key, CHECKPOINT_ACTION);
     const position = { registryId: trust.registryId, log: CHECKPOINT_LOG, entries, time, trust };
     const draft = await signDraft(position, { kind: 'checkpoint', expires: expiry, heads }, [key]);
     const file = joinEntryFile(draft);

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { readMailedEntry } from '../../publish/mailed-entry.js';
 import { type CheckpointLogEvent, type Entry, type Heads, headOf } from '../../registry/entries/entry.js';
-import { loneEntry } from '../../registry/logs/chain.js';
+import { readSingleEntry } from '../../registry/logs/chain.js';
 import { CHECKPOINT_LOG } from '../../registry/names.js';
 import type { Pin } from '../../registry/registry.js';
 import { InputError } from '../../support/errors.js';
@@ -13,7 +13,7 @@ export async function loadPin(source: string): Promise<Pin & { heads: Heads }> {
   }
   const { log, bytes } = await readMailedEntry(source);
   const entry =
-    log === CHECKPOINT_LOG ? ((await loneEntry(source, log, bytes)) as Entry<CheckpointLogEvent>) : undefined;
+    log === CHECKPOINT_LOG ? ((await readSingleEntry(source, log, bytes)) as Entry<CheckpointLogEvent>) : undefined;
   if (entry?.body.kind !== 'checkpoint') {
     throw new InputError('not-a-checkpoint', `${source}: this is not a checkpoint`, {
       remedy: 'Give the file that "waybill checkpoint -o" wrote, or a copy of one from the folder checkpoints/.',

@@ -5,7 +5,7 @@ import {
   type CheckpointEntry,
   checkpointsInEffect,
   holdToCheckpoints,
-  judgeLoneCheckpoint,
+  judgeSingleCheckpoint,
   parseCheckpointFile,
 } from '../../registry/logs/checkpoints.js';
 import { CHECKPOINT_LOG, TRUST_LOG } from '../../registry/names.js';
@@ -60,7 +60,7 @@ async function checkpointsIn(
 ): Promise<{ checkpoints: CheckpointEntry[]; entries: Entry[] }> {
   const checkpoints: CheckpointEntry[] = [];
   for (const path of [...given.keys()].filter((each) => each.startsWith(`${CHECKPOINT_LOG}/`)).sort()) {
-    const checkpoint = judgeLoneCheckpoint(trust, await parseCheckpointFile(path, given.get(path) as Uint8Array));
+    const checkpoint = judgeSingleCheckpoint(trust, await parseCheckpointFile(path, given.get(path) as Uint8Array));
     if (!checkpoint) {
       const entries = await registry.checkpointLog(trust);
       return { checkpoints: checkpointsInEffect(entries), entries };

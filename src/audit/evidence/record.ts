@@ -56,7 +56,7 @@ export interface EvidenceRecord extends Question {
   checkpoints: (Witnessed & { entries: number; timestamp?: string })[];
 }
 
-function witnessed({ entry, recordedAt, signers, afterTheFact, missedBy }: Witnessed): Witnessed {
+function signedEntryOf({ entry, recordedAt, signers, afterTheFact, missedBy }: Witnessed): Witnessed {
   const named = signers.map(({ name, fingerprint }): Signer => ({ name, fingerprint }));
   return { entry, recordedAt, signers: named, afterTheFact, missedBy };
 }
@@ -69,7 +69,7 @@ export function recordOf(
 ): EvidenceRecord {
   const answer = lookup(contract, { at, environment });
   const setAside = contract.entries.flatMap(({ path, setAside: by }) =>
-    by ? [{ entry: path, by: { ...witnessed(by), reason: by.reason } }] : [],
+    by ? [{ entry: path, by: { ...signedEntryOf(by), reason: by.reason } }] : [],
   );
   const needsFormat2 = contract.entries.some(({ body, missedBy }) => missedBy || body.kind === 'set-aside');
   return {
@@ -86,20 +86,20 @@ export function recordOf(
       from: live.from,
       until: live.until,
       document: live.disowned ? undefined : documentPath(live.digest),
-      published: witnessed(live.published),
-      started: witnessed(live.started),
-      ended: live.ended && witnessed(live.ended),
-      deprecated: live.deprecated && witnessed(live.deprecated),
-      yanked: live.yanked && { ...witnessed(live.yanked), reason: live.yanked.reason },
+      published: signedEntryOf(live.published),
+      started: signedEntryOf(live.started),
+      ended: live.ended && signedEntryOf(live.ended),
+      deprecated: live.deprecated && signedEntryOf(live.deprecated),
+      yanked: live.yanked && { ...signedEntryOf(live.yanked), reason: live.yanked.reason },
     })),
     recordedLater: answer.recordedLater.map((late) => {
       const { kind, version, effectiveAt } = late;
-      return { kind, version, effectiveAt, ...witnessed(late) };
+      return { kind, version, effectiveAt, ...signedEntryOf(late) };
     }),
     disowned: contract.entries.filter(({ disowned }) => disowned).map(({ path }) => path),
     setAside: needsFormat2 ? setAside : undefined,
     checkpoints: checkpoints.map(({ path, hash, body, signers }) => ({
-      ...witnessed({ entry: path, recordedAt: body.time, signers }),
+      ...signedEntryOf({ entry: path, recordedAt: body.time, signers }),
       entries: body.heads[contractLog(contract.name)]?.number ?? 0,
       timestamp: hasFile(timestampPath(hash)) ? timestampPath(hash) : undefined,
     })),

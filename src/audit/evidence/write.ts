@@ -5,7 +5,7 @@ import { fault } from '../../registry/faults.js';
 import {
   type CheckpointEntry,
   checkpointsInEffect,
-  judgeLoneCheckpoint,
+  judgeSingleCheckpoint,
   missedEntries,
   pastCheckpoints,
 } from '../../registry/logs/checkpoints.js';
@@ -55,7 +55,7 @@ async function chooseCheckpoints(
   );
   const witnesses = past.filter(({ path }) => missing.has(path));
   // Only the whole log shows whether a rotated or revoked key's checkpoint still counts, and that log may be long.
-  const isUsableAlone = (checkpoint: CheckpointEntry): boolean => !!judgeLoneCheckpoint(trust, checkpoint);
+  const isUsableAlone = (checkpoint: CheckpointEntry): boolean => !!judgeSingleCheckpoint(trust, checkpoint);
   if (!witnesses.every(isUsableAlone)) return checkpointLog;
   const usable = past.filter(isUsableAlone);
   return [...witnesses, ...(await closingCheckpoint(registry, usable, time)), ...usable.slice(-1)];

@@ -72,7 +72,7 @@ function prepare(folder: string, subject: ContractInUse): Work {
 }
 
 /** The slice of all that the code mentions by name. Generating the whole of a large contract would take long. */
-function widest({ operations, names, current }: Work, words: Set<string>): Slice {
+function mentionedSlice({ operations, names, current }: Work, words: Set<string>): Slice {
   const isNamed = (id = '') =>
     [id, `${id}Query`, `${id}Mutation`, `${upperFirst(id)}Args`, `${upperFirst(id)}Result`].some((word) =>
       words.has(word),
@@ -189,7 +189,7 @@ export async function analyse(
   const wide = compiler.compile(
     await overlayOf(
       works,
-      works.map((work) => widest(work, words)),
+      works.map((work) => mentionedSlice(work, words)),
     ),
   );
   const files = new Set(ownFiles(wide).filter(({ fileName }) => SCRIPT.test(fileName)));

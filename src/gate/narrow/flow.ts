@@ -30,7 +30,7 @@ const COMPARISONS = [
 ];
 const CHOICES = [Kind.QuestionQuestionToken, Kind.BarBarToken];
 /** These test a value without reading any of its fields. */
-const GLANCES = [
+const SHALLOW_TESTS = [
   Kind.ExpressionStatement,
   Kind.VoidExpression,
   Kind.TypeOfExpression,
@@ -234,7 +234,7 @@ export class Flow implements Follower {
       for (const key of this.#keysOf(parent.name, true)) this.follow(parent.parent, wrapped(value, key));
     } else
       return (
-        GLANCES.includes(parent.kind) ||
+        SHALLOW_TESTS.includes(parent.kind) ||
         (ts.isPrefixUnaryExpression(parent) && parent.operator === Kind.ExclamationToken)
       );
     return true;

@@ -1,5 +1,5 @@
 import { CONFIG_FILE, hasClient, sliceOf } from '../../consumer/config.js';
-import { install, type Wish } from '../../consumer/install.js';
+import { type InstallRequest, install } from '../../consumer/install.js';
 import { LOCK_FILE } from '../../consumer/lock.js';
 import {
   changeProject,
@@ -63,7 +63,7 @@ async function narrowProject(project: ProjectInChange, options: NarrowOptions): 
     );
   }
 
-  const wishes: Wish[] = [];
+  const wishes: InstallRequest[] = [];
   const narrowings = subjects.map(({ contract, config }, index): Narrowing => {
     const previous = sliceOf(config);
     const { slice: found, whole = [], warnings = [] } = analyses[index] ?? {};

@@ -17,9 +17,9 @@ function isInType(node: ts.Node): boolean {
 }
 
 /** Whether a module's namespace is only destructured or accessed here, by names that are known statically. */
-function isTakenApart(node: ts.Node): boolean {
+function isOnlyDestructured(node: ts.Node): boolean {
   const { parent } = node;
-  if (ts.isParenthesizedExpression(parent)) return isTakenApart(parent);
+  if (ts.isParenthesizedExpression(parent)) return isOnlyDestructured(parent);
   if (ts.isVariableDeclaration(parent)) {
     const { name, type } = parent;
     if (name === node) return true;
@@ -98,7 +98,7 @@ export class References {
       const name = (node.propertyName ?? node.name).getText();
       this.#add(this.#resolved(checker.getTypeAtLocation(parent).getProperty(name)), node, name);
     } else if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword) {
-      if (!ts.isAwaitExpression(parent) || !isTakenApart(parent))
+      if (!ts.isAwaitExpression(parent) || !isOnlyDestructured(parent))
         this.#noteModule(node, checker.getAwaitedType(checker.getTypeAtLocation(node)));
     } else if (ts.isMemberName(node) || (ts.isStringLiteralLike(node) && ts.isElementAccessExpression(parent))) {
       if (ts.isBindingElement(parent) && parent.propertyName === node) return;
@@ -106,7 +106,7 @@ export class References {
       const isMember = ts.isPropertyAccessExpression(parent) ? parent.name === node : ts.isStringLiteralLike(node);
       const expression = isMember ? parent : node;
       this.#add(symbol, expression, node.text);
-      if (symbol && !isTakenApart(expression)) this.#noteModule(node, checker.getTypeOfSymbol(symbol));
+      if (symbol && !isOnlyDestructured(expression)) this.#noteModule(node, checker.getTypeOfSymbol(symbol));
     }
   }
 

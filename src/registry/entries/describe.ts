@@ -27,14 +27,14 @@ function describeDeprecation(
   return reason ? `${facts}: ${reason}` : facts;
 }
 
-export function describeMiss({ checkpoint, time }: MissedBy): string {
+export function describeMissedBy({ checkpoint, time }: MissedBy): string {
   return `${checkpoint} of ${time} had not seen it`;
 }
 
 /** `describeEntry`, with what became known of the entry later. */
 export function describeJudgedEntry({ body, disowned, setAside, missedBy }: JudgedEntry<ContractEvent>): string {
   const status = disowned ? 'DISOWNED: ' : setAside ? 'SET ASIDE: ' : '';
-  return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMiss(missedBy)})` : ''}`;
+  return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMissedBy(missedBy)})` : ''}`;
 }
 
 /** The entry's details, to print after its kind. */

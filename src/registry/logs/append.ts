@@ -14,7 +14,7 @@ import { contractLog, contractOfLog, documentPath, entryPath, TRUST_LOG } from '
 import type { Registry } from '../registry.js';
 import type { SshSignature } from '../signatures/ssh-signature.js';
 import type { Contract } from '../state/contract.js';
-import { type Deed, deedOf, describeDeed, needsQuorum, wasGranted } from '../trust/authority.js';
+import { describeAction, needsQuorum, type SignedAction, signedActionOf, wasGranted } from '../trust/authority.js';
 import type { Trust } from '../trust/trust.js';
 import { MAX_LEAD, nextTime } from './clock.js';
 import { readLogFiles } from './log-files.js';
@@ -47,7 +47,11 @@ export interface Draft extends SignedText {
 
 const MAX_ATTEMPTS = 200;
 
-export function checkMayWrite(trust: Trust, key: Pick<SigningKey, 'publicKey' | 'fingerprint'>, deed: Deed): void {
+export function checkMayWrite(
+  trust: Trust,
+  key: Pick<SigningKey, 'publicKey' | 'fingerprint'>,
+  signedAction: SignedAction,
+): void {
   const trusted = trust.keys.get(key.publicKey);
   const [end] = trusted?.ends ?? [];
   if (end) {
@@ -55,13 +59,17 @@ export function checkMayWrite(trust: Trust, key: Pick<SigningKey, 'publicKey' | 
       remedy: 'Sign with its successor, or ask a root to grant a new key.',
     });
   }
-  if (trusted && wasGranted(trusted, deed, trust.head.number)) return;
-  const { action, log, consumer } = deed;
+  if (trusted && wasGranted(trusted, signedAction, trust.head.number)) return;
+  const { action, log, consumer } = signedAction;
   const contract = contractOfLog(log);
   const flags = [contract && `--contracts ${contract}`, `--actions ${action}`, consumer && `--consumers ${consumer}`];
-  throw new InputError('key-not-granted', `the key ${key.fingerprint} may not ${describeDeed(deed)} in ${log}`, {
-    remedy: `Use another --key, or have a root run: waybill key grant <public key file> ${flags.filter(Boolean).join(' ')}`,
-  });
+  throw new InputError(
+    'key-not-granted',
+    `the key ${key.fingerprint} may not ${describeAction(signedAction)} in ${log}`,
+    {
+      remedy: `Use another --key, or have a root run: waybill key grant <public key file> ${flags.filter(Boolean).join(' ')}`,
+    },
+  );
 }
 
 interface Position {
@@ -181,7 +189,7 @@ export async function draftForContract(
   const mayBeOld = document !== undefined || contract.heads[TRUST_LOG]?.hash !== trustBefore.head.hash;
   const trust = mayBeOld ? await registry.trust() : trustBefore;
   const log = contractLog(name);
-  checkMayWrite(trust, key, deedOf(log, event));
+  checkMayWrite(trust, key, signedActionOf(log, event));
   const draft = await signDraft({ registryId: trust.registryId, log, entries: contract.entries, time, trust }, event, [
     key,
   ]);

@@ -111,7 +111,7 @@ export async function extendChain(
 }
 
 /** One entry apart from its log, with every signature checked. `path` is where it was found. */
-export async function loneEntry(path: string, log: string, bytes: Uint8Array): Promise<Entry> {
+export async function readSingleEntry(path: string, log: string, bytes: Uint8Array): Promise<Entry> {
   const { json, signatures } = splitEntryFile(path, bytes);
   await demandSignatures(path, signatures, utf8(json));
   return { path, hash: await digestOf(bytes), body: parseBody(path, log, json), signedBy: signatures.map(keyOf) };

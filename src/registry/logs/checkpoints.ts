@@ -6,13 +6,13 @@ import { fault } from '../faults.js';
 import { CHECKPOINT_LOG, entryNumberOf, entryPath, TRUST_LOG } from '../names.js';
 import { hasEffect, type JudgedEntry, type MissedBy, signersOf, signingKeys } from '../trust/authority.js';
 import type { Trust } from '../trust/trust.js';
-import { checkHead, loneEntry } from './chain.js';
+import { checkHead, readSingleEntry } from './chain.js';
 import { isInFuture } from './clock.js';
 
 export type CheckpointEntry = JudgedEntry<CheckpointEvent>;
 
 /** What a contract's log is verified against. */
-export interface Witnesses {
+export interface TrustAndCheckpoints {
   trust: Trust;
   checkpoints: CheckpointEntry[];
 }
@@ -26,13 +26,13 @@ export function checkpointsInEffect(entries: JudgedEntry<CheckpointLogEvent>[]):
 
 /** One file of the checkpoint log, with its signatures and its number checked. */
 export async function parseCheckpointFile(path: string, bytes: Uint8Array): Promise<Entry<CheckpointLogEvent>> {
-  const entry = (await loneEntry(path, CHECKPOINT_LOG, bytes)) as Entry<CheckpointLogEvent>;
+  const entry = (await readSingleEntry(path, CHECKPOINT_LOG, bytes)) as Entry<CheckpointLogEvent>;
   if (entryPath(CHECKPOINT_LOG, entry.body.number) === path) return entry;
   throw fault('misplaced-entry', path, `it was signed as entry ${entry.body.number}`);
 }
 
 /** Judges a checkpoint without its log. Undefined where only the whole log can tell which checkpoints count. */
-export function judgeLoneCheckpoint(trust: Trust, entry: Entry<CheckpointLogEvent>): CheckpointEntry | undefined {
+export function judgeSingleCheckpoint(trust: Trust, entry: Entry<CheckpointLogEvent>): CheckpointEntry | undefined {
   const { body, signedBy } = entry;
   const hasEndedSigner = signedBy.some((publicKey) => trust.keys.get(publicKey)?.ends.length);
   if (body.kind !== 'checkpoint' || hasEndedSigner) return undefined;
@@ -70,7 +70,7 @@ export function holdToCheckpoints(log: string, entries: Entry[], checkpoints: Ch
   for (const { body, path } of checkpoints) if (body.heads[log]) checkHead(log, entries, body.heads[log], path);
 }
 
-export function heldToCheckpoints(trust: Trust, checkpoints: CheckpointEntry[]): Witnesses {
+export function heldToCheckpoints(trust: Trust, checkpoints: CheckpointEntry[]): TrustAndCheckpoints {
   holdToCheckpoints(TRUST_LOG, trust.entries, checkpoints);
   return { trust, checkpoints };
 }

@@ -1,16 +1,16 @@
 // Remembers the last head of each log that this machine verified at a remote address, to notice a log that was cut or
 // replaced. These notes are never trusted in place of a check: they can only make a read fail.
-import type { Notebook } from '../../storage/storage.js';
+import type { LocalNotes } from '../../storage/storage.js';
 import type { Entry, Head } from '../entries/entry.js';
 import { fault } from '../faults.js';
 import { entryPath } from '../names.js';
 
 export class SeenHeads {
-  readonly #notebook: Notebook | undefined;
+  readonly #notebook: LocalNotes | undefined;
   readonly #registryId: string;
 
   /** Another registry at the same address starts afresh: telling registries apart is the pinned root's job. */
-  constructor(notebook: Notebook | undefined, registryId: string) {
+  constructor(notebook: LocalNotes | undefined, registryId: string) {
     this.#notebook = notebook;
     this.#registryId = registryId;
   }

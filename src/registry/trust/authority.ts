@@ -50,7 +50,7 @@ export function provenanceOf({ path, body, signers, missedBy }: JudgedEntry): Pr
   return missedBy ? { ...provenance, missedBy } : provenance;
 }
 
-const ACTION_FOR: Record<GovernedEvent['kind'], Deed['action']> = {
+const ACTION_FOR: Record<GovernedEvent['kind'], SignedAction['action']> = {
   publish: 'publish',
   deprecate: 'publish',
   yank: 'publish',
@@ -64,7 +64,7 @@ const ACTION_FOR: Record<GovernedEvent['kind'], Deed['action']> = {
 };
 
 /** An action on a log, which the signer needs a grant for. */
-export interface Deed {
+export interface SignedAction {
   /** No grant allows `set-aside`, which is for roots alone. */
   action: Action | 'set-aside';
   log: string;
@@ -72,11 +72,11 @@ export interface Deed {
   consumer?: string;
 }
 
-export function deedOf(log: string, event: GovernedEvent): Deed {
+export function signedActionOf(log: string, event: GovernedEvent): SignedAction {
   return { action: ACTION_FOR[event.kind], log, consumer: 'consumer' in event ? event.consumer : undefined };
 }
 
-export function describeDeed({ action, consumer }: Deed): string {
+export function describeAction({ action, consumer }: SignedAction): string {
   return consumer === undefined ? action : `${action} ${consumer}`;
 }
 
@@ -99,7 +99,7 @@ function matchesPattern(pattern: string, name: string): boolean {
 }
 
 /** Whether the trust log, up to entry `position`, had granted this. Says nothing of revocation. */
-export function wasGranted(key: TrustedKey, { action, log, consumer }: Deed, position: number): boolean {
+export function wasGranted(key: TrustedKey, { action, log, consumer }: SignedAction, position: number): boolean {
   const covers = (patterns: string[] | undefined, name: string | undefined): boolean =>
     patterns === undefined || name === undefined || patterns.some((pattern) => matchesPattern(pattern, name));
   return (
@@ -145,7 +145,7 @@ export function signingKeys(trust: Trust, { path, body, signedBy }: Entry<Govern
   if (body.registry !== trust.registryId) throw fault('foreign-entry', path, 'it belongs to another registry');
   const position = body.trust ?? trust.head;
   checkHead(TRUST_LOG, trust.entries, position, path);
-  const deed = deedOf(body.log, body);
+  const signedAction = signedActionOf(body.log, body);
   return signedBy.map((publicKey, index) => {
     const key = trust.keys.get(publicKey);
     if (!key)
@@ -153,11 +153,11 @@ export function signingKeys(trust: Trust, { path, body, signedBy }: Entry<Govern
     if (index === 0 && key.fingerprint !== body.signer) {
       throw fault('bad-signature', path, `it names ${body.signer} as its signer, but ${key.fingerprint} signed it`);
     }
-    if (!wasGranted(key, deed, position.number)) {
+    if (!wasGranted(key, signedAction, position.number)) {
       throw fault(
         'unauthorised-signer',
         path,
-        `it is signed by ${key.name} (${key.fingerprint}), which may not ${describeDeed(deed)} here`,
+        `it is signed by ${key.name} (${key.fingerprint}), which may not ${describeAction(signedAction)} here`,
       );
     }
     return key;

@@ -30,7 +30,12 @@ async function checkBrowser(): Promise<void> {
 }
 
 /** Throws unless all that it returns was verified. */
-export async function inquire(address: string, heads: Heads, question: Question, isWhole: boolean): Promise<Findings> {
+export async function verifyAndLookUp(
+  address: string,
+  heads: Heads,
+  question: Question,
+  isWhole: boolean,
+): Promise<Findings> {
   await checkBrowser();
   const pins = [
     { source: 'the fingerprint that you gave', root: question.root },

@@ -6,7 +6,7 @@ import { html } from '../html.js';
 import type { LookupSetup } from '../model.js';
 import { answerOf, failureVerdict, successVerdict, WORKING } from './answer.js';
 import { element, show, TOP } from './dom.js';
-import { inquire } from './inquiry.js';
+import { verifyAndLookUp } from './inquiry.js';
 
 const NAMES = ['contract', 'env', 'at', 'digest', 'root'] as const;
 
@@ -58,7 +58,7 @@ async function answer(isWhole = setup.isSmall): Promise<void> {
   }
   show(element('#verdict'), WORKING);
   show(element('#answer'), html``);
-  const outcome = await inquire(TOP, setup.heads, question, isWhole).then(
+  const outcome = await verifyAndLookUp(TOP, setup.heads, question, isWhole).then(
     (findings) => ({ verdict: successVerdict(findings), answer: answerOf(question, findings), failed: false }),
     (error) => ({ verdict: failureVerdict(error), answer: html``, failed: error instanceof VerificationError }),
   );

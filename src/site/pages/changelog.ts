@@ -39,7 +39,7 @@ function operationList(operations: string[]): Content {
 }
 
 /** The part of a witness that the change is about, which may lie far down in it. */
-function culprit(witness: Witness, sites: Site[]): Content {
+function changedPartOfWitness(witness: Witness, sites: Site[]): Content {
   const path = sites.find((site) => PLACE_KEYS.every((key) => site[key] === witness[key]))?.path ?? [];
   if (path.length === 0 || path.includes('*')) return undefined;
   const pointer = childPointer('', ...path);
@@ -56,7 +56,7 @@ function witnessFigure(witness: Witness, sites: Site[] = []): Html {
   return html`<figure class="witness">
     <figcaption><strong>Witness</strong> As the ${witnessPlace(witness)}, this value is allowed where it is sent and rejected where it arrives.
       ${cut && html`It is cut short here: <a href="changes.json">changes.json</a> has all of it.`}
-      ${culprit(witness, sites)}</figcaption>
+      ${changedPartOfWitness(witness, sites)}</figcaption>
     <pre tabindex="0"><code>${text.slice(0, SHOWN_CHARACTERS)}</code></pre>
   </figure>`;
 }

@@ -1,6 +1,6 @@
 // Small pieces that several pages share, the lookup's answer in the browser among them.
 
-import { describeMiss } from '../../registry/entries/describe.js';
+import { describeMissedBy } from '../../registry/entries/describe.js';
 import type { Release } from '../../registry/state/contract.js';
 import type { Provenance, Signer } from '../../registry/trust/authority.js';
 import { type Content, type Html, html, joined } from '../html.js';
@@ -54,7 +54,7 @@ export function statusNotice(state: State): Content {
 /** Nothing for an entry that was recorded on time. */
 export function lateNotice({ afterTheFact, missedBy }: Provenance & { afterTheFact?: boolean }): Content {
   if (!missedBy) return afterTheFact && badge('plain', 'recorded after the fact');
-  return html`${badge('warn', 'recorded after the fact')} <p class="quiet">${describeMiss(missedBy)}.</p>`;
+  return html`${badge('warn', 'recorded after the fact')} <p class="quiet">${describeMissedBy(missedBy)}.</p>`;
 }
 
 export function day(time: string): Html {

@@ -13,7 +13,7 @@ import { unusedComponentName } from './component-names.js';
 import { settleDialects } from './file-dialects.js';
 import { nearest } from './nearest.js';
 import { isMappingReference, isSelfContained } from './quick-check.js';
-import { keyOf, Resolver, type SourceFile, type Spot, valueOfSpot } from './resolver.js';
+import { type FilePointer, keyOf, Resolver, type SourceFile, valueAtPointer } from './resolver.js';
 
 export interface Bundle {
   document: JsonObject;
@@ -27,7 +27,7 @@ interface Reference {
   key: string;
   kind: Kind;
   pointer: string;
-  from: Spot;
+  from: FilePointer;
 }
 
 const SWAGGER_SECTIONS: Partial<Record<Kind, string>> = {
@@ -44,7 +44,7 @@ function sizeOf(value: Json | undefined): number {
   return Object.values(value).reduce<number>((size, item) => size + sizeOf(item), 1);
 }
 
-function locationOf({ file, pointer }: Spot): SourceLocation {
+function locationOf({ file, pointer }: FilePointer): SourceLocation {
   const line = file.lineOf(pointer);
   return { file: file.name, pointer, ...(line !== undefined && { line }) };
 }
@@ -54,7 +54,7 @@ class Bundler {
   readonly warnings: SourceWarning[] = [];
   private readonly resolver: Resolver;
   /** Where each part of the bundle came from, and where each part of a file went. */
-  private readonly sources = new Map<string, Spot>();
+  private readonly sources = new Map<string, FilePointer>();
   private readonly homes = new Map<string, string>();
   private readonly walked = new Set<JsonObject>();
   private readonly collected = new Set<string>();
@@ -76,18 +76,18 @@ class Bundler {
     this.collect(this.document, 'document', '');
   }
 
-  spotOf(pointer: string): Spot {
-    const [spot, rest] = nearest(this.sources, pointer) as [Spot, string];
+  spotOf(pointer: string): FilePointer {
+    const [spot, rest] = nearest(this.sources, pointer) as [FilePointer, string];
     return { file: spot.file, pointer: spot.pointer + rest };
   }
 
-  private adopt(spot: Spot, pointer: string): void {
+  private adopt(spot: FilePointer, pointer: string): void {
     this.sources.set(pointer, spot);
     this.declaresDialect ||= this.resolver.dialectOf(spot) !== undefined;
     if (!this.homes.has(keyOf(spot))) this.homes.set(keyOf(spot), pointer);
   }
 
-  private homeOf({ file, pointer }: Spot): string | undefined {
+  private homeOf({ file, pointer }: FilePointer): string | undefined {
     return nearest(this.homes, pointer, keyOf({ file, pointer: '' }))?.join('');
   }
 
@@ -179,7 +179,7 @@ class Bundler {
     const { holder, key, kind, pointer } = reference;
     const target = await this.resolver.resolve(written, reference.from, kind);
     let home = this.homeOf(target);
-    const value = valueOfSpot(target);
+    const value = valueAtPointer(target);
     if (
       home === undefined &&
       kind !== 'text' &&
@@ -224,8 +224,8 @@ class Bundler {
     setMember(parent, last, value);
   }
 
-  private writeInPlace({ holder, kind, pointer, from }: Reference, target: Spot, isRepeat: boolean): void {
-    const value = copyJson(valueOfSpot(target)) ?? null;
+  private writeInPlace({ holder, kind, pointer, from }: Reference, target: FilePointer, isRepeat: boolean): void {
+    const value = copyJson(valueAtPointer(target)) ?? null;
     if (isRepeat) this.repeatedValues += sizeOf(value) + COST_OF_PLACING;
     const isLoop = keyOf(target) === keyOf(from) || pointer === '';
     if (isLoop || this.repeatedValues > MAX_REPEATED_VALUES || pointerKeys(pointer).length > MAX_DEPTH) {
@@ -243,12 +243,12 @@ class Bundler {
     this.collect(value, kind, pointer);
   }
 
-  private addComponent(target: Spot, kind: Kind): string {
+  private addComponent(target: FilePointer, kind: Kind): string {
     const section = this.sectionFor(kind) ?? '';
     const taken = valueAt(this.document, section);
     const name = unusedComponentName(target, (candidate) => member(taken, candidate) !== undefined);
     const pointer = childPointer(section, name);
-    const value = copyJson(valueOfSpot(target)) ?? null;
+    const value = copyJson(valueAtPointer(target)) ?? null;
     this.adopt(target, pointer);
     this.put(pointer, value);
     this.collect(value, kind, pointer);

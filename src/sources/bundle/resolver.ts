@@ -16,16 +16,16 @@ export interface SourceFile extends ParsedFile {
 }
 
 /** A place in one of the user's files. */
-export interface Spot {
+export interface FilePointer {
   file: SourceFile;
   pointer: string;
 }
 
-export function keyOf({ file, pointer }: Spot): string {
+export function keyOf({ file, pointer }: FilePointer): string {
   return `${file.url.href}#${pointer}`;
 }
 
-export function valueOfSpot({ file, pointer }: Spot): Json | undefined {
+export function valueAtPointer({ file, pointer }: FilePointer): Json | undefined {
   return valueAt(file.value, pointer);
 }
 
@@ -47,8 +47,8 @@ function addressOf(reference: string, base: URL): URL | undefined {
 }
 
 /** The enclosing schemas that have definitions of their own, innermost first. */
-function schemasAround({ file, pointer }: Spot): Spot[] {
-  const spots: Spot[] = [];
+function schemasAround({ file, pointer }: FilePointer): FilePointer[] {
+  const spots: FilePointer[] = [];
   for (let at = pointer; at !== ''; at = at.slice(0, at.lastIndexOf('/'))) {
     const value = valueAt(file.value, at);
     if ((member(value, '$defs') ?? member(value, 'definitions')) !== undefined) spots.push({ file, pointer: at });
@@ -61,7 +61,7 @@ function isDocument({ value }: SourceFile): boolean {
 }
 
 /** A schema with an `$id`, and the address that this gives to it. */
-interface Resource extends Spot {
+interface Resource extends FilePointer {
   url: URL;
 }
 
@@ -70,7 +70,7 @@ export class Resolver {
   private readonly indexed = new Set<SourceFile>();
   /** By their own place, and by their address. */
   private readonly resources = new Map<string, Resource>();
-  private readonly anchors = new Map<string, Spot>();
+  private readonly anchors = new Map<string, FilePointer>();
   /** OpenAPI 3.2 documents, by the address that their `$self` gives them. */
   private readonly selves = new Map<string, SourceFile>();
   /** A file of schemas that declares no dialect has that of the schema which first referred to it. */
@@ -92,7 +92,7 @@ export class Resolver {
   }
 
   /** The innermost schema with an `$id` around a place. */
-  private resourceAround({ file, pointer }: Spot): Resource | undefined {
+  private resourceAround({ file, pointer }: FilePointer): Resource | undefined {
     for (let at = pointer; this.resources.size > 0; at = at.slice(0, at.lastIndexOf('/'))) {
       const resource = this.resources.get(keyOf({ file, pointer: at }));
       if (resource || at === '') return resource;
@@ -144,7 +144,7 @@ export class Resolver {
   }
 
   /** The places that a reference's fragment may start from, the most correct first. */
-  private async basesOf(address: string, from: Spot, kind: Kind): Promise<Spot[]> {
+  private async basesOf(address: string, from: FilePointer, kind: Kind): Promise<FilePointer[]> {
     this.index(from.file);
     const around = this.resourceAround(from);
     // Many documents give schemas an $id and still write references as if from the file, or paste in a JSON Schema
@@ -163,16 +163,16 @@ export class Resolver {
   }
 
   /** Follows a pointer, also through any `$ref` that stands on its way. */
-  private async descend(base: Spot, pointer: string, hops: number): Promise<Spot> {
+  private async descend(base: FilePointer, pointer: string, hops: number): Promise<FilePointer> {
     let spot = base;
-    let value = valueOfSpot(spot);
+    let value = valueAtPointer(spot);
     let hopsLeft = hops;
     for (const key of pointerKeys(pointer)) {
       const step = childPointer('', key);
       while (isObject(value) && !Object.hasOwn(value, key) && typeof value.$ref === 'string' && hopsLeft > 0) {
         hopsLeft = Math.floor(hopsLeft / 2);
         spot = await this.resolve(value.$ref, spot, 'other', hopsLeft);
-        value = valueOfSpot(spot);
+        value = valueAtPointer(spot);
       }
       const child = valueAt(value ?? null, step);
       if (child === undefined) {
@@ -186,7 +186,7 @@ export class Resolver {
   }
 
   /** Throws an InputError that gives the reason alone; the caller adds the place. */
-  async resolve(reference: string, from: Spot, kind: Kind, hops = MAX_HOPS): Promise<Spot> {
+  async resolve(reference: string, from: FilePointer, kind: Kind, hops = MAX_HOPS): Promise<FilePointer> {
     const hash = reference.includes('#') ? reference.indexOf('#') : reference.length;
     const fragment = reference.slice(hash) || '#';
     const pointer = pointerOfReference(fragment);

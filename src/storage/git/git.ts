@@ -2,7 +2,7 @@
 import { sameBytes, utf8 } from '../../support/bytes.js';
 import { InputError } from '../../support/errors.js';
 import { Cache, notCached, offlineNotice, offlineWrite } from '../cache.js';
-import type { CreateOptions, Notebook, Storage, StorageOptions } from '../storage.js';
+import type { CreateOptions, LocalNotes, Storage, StorageOptions } from '../storage.js';
 import { parseGitAddress } from './address.js';
 import { Clone, type Tip } from './clone.js';
 import type { GitTree } from './tree.js';
@@ -17,7 +17,7 @@ const MAX_REFUSALS = 4;
 
 export class GitStorage implements Storage {
   readonly location: string;
-  readonly notebook: Notebook;
+  readonly notebook: LocalNotes;
   readonly #clone: Clone;
   readonly #cache: Cache;
   readonly #options: StorageOptions;

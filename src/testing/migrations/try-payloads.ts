@@ -11,7 +11,7 @@ import type { MigratingDecoder } from './assert.js';
 const MAX_VARIATIONS = 5_000;
 const MAX_SHRINKS = 5_000;
 
-interface Drawing {
+interface SamplingOptions {
   runs: number;
   seed: number;
 }
@@ -22,7 +22,7 @@ interface Counterexample {
 }
 
 /** Examples, boundary values and random ones, each once and each valid by Ajv. */
-function payloadsFor(sampler: Sampler, schema: Schema, later: Schema[], { runs, seed }: Drawing): Json[] {
+function payloadsFor(sampler: Sampler, schema: Schema, later: Schema[], { runs, seed }: SamplingOptions): Json[] {
   const sample = (style: SampleStyle, run = 0): Json[] => {
     const answer = sampler.sample([schema], style, new Random(seed, run));
     return answer.is === 'found' ? [answer.value] : [];
@@ -47,7 +47,7 @@ export async function tryPayloads(
   documents: OpenApiDocument[],
   decoder: MigratingDecoder,
   version: string,
-  drawing: Drawing,
+  drawing: SamplingOptions,
 ): Promise<{ payloads: number; smallest?: Counterexample }> {
   const [schema = ANYTHING, ...later] = documents.map((document) => {
     const reader = new SchemaReader(document, 'response', { rejectsWithheld: true });

@@ -16,7 +16,7 @@ import type { Route } from './route.js';
 import type { MockRule } from './scenario.js';
 import { isTransient, type Script } from './script.js';
 
-export interface Stage {
+export interface MockContext {
   answerer: Answerer;
   script: Script;
   /** Whether a secured operation is served without credentials. */
@@ -39,7 +39,7 @@ const UNNAMED = { name: 'mock', version: '', digest: '' };
 const SYNONYMS: Record<number, number> = { 400: 422, 401: 403, 415: 400, 422: 409 };
 
 /** RFC 7240: preferences are separated by commas, and a value may be quoted. */
-function wishIn({ headers }: Request): AnswerWish {
+function preferencesIn({ headers }: Request): AnswerWish {
   const pairs = (headers.get('prefer') ?? '').matchAll(/([\w-]+)\s*=\s*(?:"([^"]*)"|([^\s,;]*))/g);
   const preferred = new Map(Array.from(pairs, ([, name = '', quoted, bare]) => [name.toLowerCase(), quoted ?? bare]));
   const code = preferred.get('code');
@@ -64,7 +64,7 @@ async function cutShort(response: Response): Promise<Response> {
 export class Exchanges {
   private readonly store = memoryStore();
 
-  constructor(private readonly stage: Stage) {}
+  constructor(private readonly stage: MockContext) {}
 
   private answer(subject: Described, wish: AnswerWish, args?: Arguments) {
     const reply = this.stage.answerer.reply(subject, wish, args);
@@ -82,7 +82,7 @@ export class Exchanges {
   }
 
   /** Rewrites the router's refusal as the contract's own error response, if the contract has one. */
-  private worded(subject: Described, original: Response): Response {
+  private asDocumentedError(subject: Described, original: Response): Response {
     const problem = problemIn(original);
     if (!problem) return original;
     const { description } = subject;
@@ -98,7 +98,7 @@ export class Exchanges {
 
   private async play(subject: Described, request: Request, bytes: Bytes, args: Arguments, rule: MockRule = {}) {
     const { closing, onAccepted } = this.stage;
-    const asked = wishIn(request);
+    const asked = preferencesIn(request);
     const { status = asked.status, example = asked.example, retryAfter } = rule;
     const key = request.headers.get(idempotencyHeaderOf(subject.description) ?? IDEMPOTENCY_KEY);
     const wish = { ...asked, key, status, example, retryAfter, with: rule.with };
@@ -133,11 +133,11 @@ export class Exchanges {
     const copy = new Request(request.url, { method, headers: request.headers, body: bytes.length > 0 ? bytes : null });
     const options = { basePath, handlers: { [operation.id]: admit }, authenticate: () => 'anyone' };
     const refusal = await makeRouter(UNNAMED, [operation], { ...options, idempotency: false })(copy);
-    if (!args) return { response: this.worded(subject, refusal) };
+    if (!args) return { response: this.asDocumentedError(subject, refusal) };
 
     const rule = script.next(subject.operation);
     try {
-      const response = this.worded(subject, await this.play(subject, request, bytes, args, rule));
+      const response = this.asDocumentedError(subject, await this.play(subject, request, bytes, args, rule));
       if (rule && !rule.fault && !rule.delayMs && response.headers.has('idempotent-replayed')) script.giveBack(rule);
       return { response: rule?.fault === 'malformed' ? await cutShort(response) : response, args, fault: rule?.fault };
     } catch (error) {

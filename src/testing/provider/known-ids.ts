@@ -2,7 +2,7 @@
 import { isObject, type Json, membersOf } from '../../json/value.js';
 import { SAFE_METHODS } from './send.js';
 
-interface Sighting {
+interface SeenId {
   /** The member's name, in lower case and without separators. */
   name: string;
   value: string | number;
@@ -20,7 +20,7 @@ function plain(name: string): string {
 }
 
 export class KnownIds {
-  private readonly sightings = new Map<string, Sighting[]>();
+  private readonly sightings = new Map<string, SeenId[]>();
 
   learn(body: Json | undefined, from: string, isOwn: boolean, depth = 0): void {
     if (depth > MAX_DEPTH) return;
@@ -41,8 +41,7 @@ export class KnownIds {
   candidates({ method, path: template }: { method: string; path: string }, parameter: string): (string | number)[] {
     const collection = template.slice(0, template.indexOf(`/{${parameter}}`));
     const wanted = plain(parameter);
-    const isOfCollection = ({ name, from }: Sighting) =>
-      from === collection && (name === 'id' || wanted.endsWith(name));
+    const isOfCollection = ({ name, from }: SeenId) => from === collection && (name === 'id' || wanted.endsWith(name));
     const all = [...this.sightings.values()].flat().filter(({ isOwn }) => isOwn || SAFE_METHODS.includes(method));
     // A created resource may include its owner's id, and the test must not write to the owner.
     const named = SAFE_METHODS.includes(method) ? all.filter(({ name }) => name === wanted && name !== 'id') : [];

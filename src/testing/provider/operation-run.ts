@@ -47,7 +47,7 @@ export class OperationRun {
   private successes = 0;
   private variations = 0;
   /** A write has succeeded, so later invalid requests may be refused only because it cannot be repeated. */
-  private mayBeSpent = false;
+  private hasWritten = false;
   /** Why no more is sent. */
   private stopped: string | undefined;
 
@@ -137,7 +137,7 @@ export class OperationRun {
       if (!this.isSafe && !base && request && !request.issue) await this.vary(start, 'invalid');
       const tried = await this.attempt(start, ({ issue }) => !issue);
       if (this.successes > 0) {
-        this.mayBeSpent = !this.isSafe && base !== undefined;
+        this.hasWritten = !this.isSafe && base !== undefined;
         return start;
       }
       if (tried || this.stopped) base ??= start;
@@ -151,7 +151,7 @@ export class OperationRun {
   }
 
   /** Skips paths with a slash in a value, which servers treat differently, and writes to a made-up id that may exist. */
-  private mayGoThere(base: Case, given: Case, { issue }: Written): boolean {
+  private isSafePath(base: Case, given: Case, { issue }: Written): boolean {
     const path = JSON.stringify(given.args.path);
     return path === JSON.stringify(base.args.path) || (!/[/\\]/.test(path) && (this.isSafe || issue !== undefined));
   }
@@ -167,7 +167,7 @@ export class OperationRun {
         return;
       }
       const isWanted = (request: Written) =>
-        this.mayGoThere(base, given, request) && (which === 'all' || !!request.issue);
+        this.isSafePath(base, given, request) && (which === 'all' || !!request.issue);
       if (await this.attempt(given, isWanted)) this.variations++;
     }
   }
@@ -177,9 +177,9 @@ export class OperationRun {
     for (let turn = 0; turn < this.run.runs; turn++) {
       const given = this.cases.whole('random');
       if (!this.isSafe || this.random.chance(0.7)) given.args.path = base.args.path;
-      await this.attempt(given, (request) => !request.issue && this.mayGoThere(base, given, request));
+      await this.attempt(given, (request) => !request.issue && this.isSafePath(base, given, request));
     }
-    if (this.mayBeSpent && this.successes === 1) {
+    if (this.hasWritten && this.successes === 1) {
       this.gaps.add('it succeeded only once, before the invalid requests, so their refusal shows little');
     }
   }

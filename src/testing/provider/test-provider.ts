@@ -55,7 +55,7 @@ function countOf(name: string, value: number, least: number): number {
 }
 
 /** What makes and lists things comes before what needs their ids, and what removes them comes last. */
-function turnOf({ operation: { method, path } }: Described): number {
+function testOrderOf({ operation: { method, path } }: Described): number {
   const depth = path.split('{').length;
   return method === 'DELETE' ? 1000 - depth : depth * 2 + (method === 'POST' ? 0 : 1);
 }
@@ -92,7 +92,9 @@ export async function testProvider(source: SourceDocument, options: ProviderTest
 
   const routesTo = routeTable(operationsOf(source.document).filter(({ kind }) => kind === 'path'));
   const tested = new Map<Described, OperationTest>();
-  const queue = all.filter((subject) => !reasonToSkip(subject)).sort((left, right) => turnOf(left) - turnOf(right));
+  const queue = all
+    .filter((subject) => !reasonToSkip(subject))
+    .sort((left, right) => testOrderOf(left) - testOrderOf(right));
   for (const subject of queue) {
     const { label } = subject.operation;
     options.onProgress?.({ operation: label, position: tested.size + 1, total: queue.length });
