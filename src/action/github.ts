@@ -2,7 +2,7 @@
 import { relative, resolve, sep } from 'node:path';
 import { itemsOf, type Json, member, textOf } from '../json/value.js';
 import { utf8 } from '../support/bytes.js';
-import { InputError, messageOf } from '../support/errors.js';
+import { InputError, messageOf, quietly } from '../support/errors.js';
 import { readText } from '../support/files.js';
 import { type Answer, exchange, redirectOf } from '../support/http.js';
 import { folderHolding } from '../support/paths.js';
@@ -51,12 +51,8 @@ export function pathInRepository(path: string): string {
 
 /** GitHub's own words, which alone tell a rate limit from a missing permission: both are a 403. */
 function reasonIn({ body }: Answer): string {
-  try {
-    const message = textOf(member(JSON.parse(body.toString()), 'message'));
-    return message ? ` (${message})` : '';
-  } catch {
-    return '';
-  }
+  const message = quietly(() => textOf(member(JSON.parse(body.toString()), 'message')));
+  return message ? ` (${message})` : '';
 }
 
 export class GitHubError extends InputError {

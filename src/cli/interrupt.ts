@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import { quietly } from '../support/errors.js';
 import { watchTemporaries } from '../support/temporary.js';
 import { progress } from './command.js';
 
@@ -12,13 +13,7 @@ export function cleanUpOnInterrupt(): void {
   const temporaries: string[] = [];
   function end(signal: NodeJS.Signals): void {
     progress('');
-    for (const path of temporaries) {
-      try {
-        rmSync(path, { recursive: true, force: true, maxRetries: 2 });
-      } catch {
-        // The process must end all the same.
-      }
-    }
+    for (const path of temporaries) quietly(() => rmSync(path, { recursive: true, force: true, maxRetries: 2 }));
     // Ending by the signal itself tells a shell to stop its script too.
     process.kill(process.pid, signal);
   }

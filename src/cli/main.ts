@@ -42,43 +42,15 @@ import { TEXT } from './flags.js';
 import { cleanUpOnInterrupt } from './interrupt.js';
 import { type ParserState, refuseVersionFlag, usageError } from './usage-errors.js';
 
-/** In the order of the help. */
+/** In the order of the help: providers, consumers, auditors, and then the site and the testing aids. */
 const COMMANDS = [
-  initCommand,
-  buildCommand,
-  lintCommand,
-  diffCommand,
-  publishCommand,
-  approveCommand,
-  deprecateCommand,
-  yankCommand,
-  policyCommand,
-  deployCommand,
-  retireCommand,
-  keyCommand,
-  mirrorCommand,
-  serveCommand,
-  addCommand,
-  generateCommand,
-  updateCommand,
-  narrowCommand,
-  checkCommand,
-  registerCommand,
-  canIDeployCommand,
-  listCommand,
-  logCommand,
-  showCommand,
-  setAsideCommand,
-  verifyCommand,
-  lookupCommand,
-  validateCommand,
-  evidenceCommand,
-  checkpointCommand,
-  auditCommand,
-  siteCommand,
-  mockCommand,
-  testCommand,
-];
+  [initCommand, buildCommand, lintCommand, diffCommand, publishCommand, approveCommand, deprecateCommand, yankCommand],
+  [policyCommand, deployCommand, retireCommand, keyCommand, mirrorCommand, serveCommand],
+  [addCommand, generateCommand, updateCommand, narrowCommand, checkCommand, registerCommand, canIDeployCommand],
+  [listCommand, logCommand, showCommand, setAsideCommand, verifyCommand],
+  [lookupCommand, validateCommand, evidenceCommand, checkpointCommand, auditCommand],
+  [siteCommand, mockCommand, testCommand],
+].flat();
 
 /** yargs turns a repeated flag into a list, which would reach code that expects one value. */
 function refuseRepeats(flags: Record<string, unknown>, options: unknown): true {

@@ -1,8 +1,10 @@
 // Walks a consumer's own folders. Symbolic links are not followed.
+
 import { type Dirent, readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { CONFIG_FILE } from '../consumer/config.js';
 import { LOCK_FILE } from '../consumer/lock.js';
+import { quietly } from '../support/errors.js';
 import { fileError } from '../support/files.js';
 
 const OTHERS_CODE = new Set(['node_modules', 'vendor', 'venv', '__pycache__']);
@@ -24,14 +26,6 @@ function entriesOf(folder: string): Dirent[] {
     return readdirSync(folder, { withFileTypes: true });
   } catch (cause) {
     throw fileError('read', folder, cause);
-  }
-}
-
-function readableEntriesOf(folder: string): Dirent[] {
-  try {
-    return entriesOf(folder);
-  } catch {
-    return [];
   }
 }
 
@@ -57,7 +51,7 @@ export function walkOwnFolders(top: string): AsyncGenerator<{ folder: string; fi
   const built = BUILD_FOLDERS.map((name) => join(top, name));
   const enters = (folder: string, files: string[]) =>
     folder === top || !(built.includes(folder) || files.includes(CONFIG_FILE));
-  return walkFolders(top, enters, readableEntriesOf);
+  return walkFolders(top, enters, (folder) => quietly(() => entriesOf(folder)) ?? []);
 }
 
 /** The folders at or under `top` that hold a waybill.json or a lock. */

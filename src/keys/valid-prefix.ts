@@ -6,7 +6,7 @@ import { holdToPins } from '../registry/logs/log-reader.js';
 import { entryNumberOf, entryPath } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
 import type { Trust, TrustedKey } from '../registry/trust/trust.js';
-import { WaybillError } from '../support/errors.js';
+import { VerificationError } from '../support/errors.js';
 
 export interface ValidPrefix {
   entries: Entry[];
@@ -16,7 +16,7 @@ export interface ValidPrefix {
 
 function unlessRefused<Value>(attempt: Promise<Value>): Promise<Value | undefined> {
   return attempt.catch((error: unknown) => {
-    if (error instanceof WaybillError && error.exitCode === 3) return undefined;
+    if (error instanceof VerificationError) return undefined;
     throw error;
   });
 }
@@ -45,7 +45,7 @@ export async function validPrefix(
   try {
     return { entries: await registry.chain(log), junk: [] };
   } catch (error) {
-    if (!(error instanceof WaybillError && error.exitCode === 3)) throw error;
+    if (!(error instanceof VerificationError)) throw error;
     const files = await filesOf(registry, log);
     let entries: Entry[] = [];
     for (const [index, { path }] of files.entries()) {

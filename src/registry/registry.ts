@@ -175,12 +175,8 @@ export class Registry {
   }
 
   /** Offline, checkpoints that are not in the cache are skipped. The cached log was checked when it was fetched. */
-  async #unlessUncached(
-    read: (trust: Trust) => Promise<TrustAndCheckpoints>,
-    knownTrust?: Trust,
-  ): Promise<TrustAndCheckpoints> {
-    const trust = knownTrust ?? (await this.trust());
-    return read(trust).catch((error: unknown) => {
+  #unlessUncached(trust: Trust, read: Promise<TrustAndCheckpoints>): Promise<TrustAndCheckpoints> {
+    return read.catch((error: unknown) => {
       if (error instanceof InputError && error.code === 'not-cached') return { trust, checkpoints: [] };
       throw error;
     });
@@ -189,7 +185,8 @@ export class Registry {
   /** @internal A contract that may have no entries yet, held to the latest checkpoint. */
   async contractOrEmpty(name: string, knownTrust?: Trust): Promise<Contract> {
     checkName('contract', name);
-    return this.contractUnder(name, await this.#unlessUncached((trust) => this.latestCheckpoint(trust), knownTrust));
+    const trust = knownTrust ?? (await this.trust());
+    return this.contractUnder(name, await this.#unlessUncached(trust, this.latestCheckpoint(trust)));
   }
 
   /** @internal For work on a contract's present state. It is cheaper than `contract`, and marks no entry `missedBy`. */
@@ -204,7 +201,8 @@ export class Registry {
   /** @internal As `contract`, for one that may have no entries. */
   async historyOrEmpty(name: string): Promise<Contract> {
     checkName('contract', name);
-    return this.#withHistory(name, await this.#unlessUncached((trust) => this.allCheckpoints(trust)));
+    const trust = await this.trust();
+    return this.#withHistory(name, await this.#unlessUncached(trust, this.allCheckpoints(trust)));
   }
 
   /** A contract and its history, held to every checkpoint. */
@@ -234,7 +232,8 @@ export class Registry {
 
   /** Every contract, by name. */
   async contracts(): Promise<Contract[]> {
-    const known = await this.#unlessUncached((trust) => this.allCheckpoints(trust));
+    const trust = await this.trust();
+    const known = await this.#unlessUncached(trust, this.allCheckpoints(trust));
     const names = await this.expectedContractNames(known);
     const contracts = await mapInBatches(names, 8, (name) => this.#withHistory(name, known));
     return contracts.filter(({ entries }) => entries.length > 0);

@@ -15,7 +15,7 @@ import {
   TRUST_LOG,
 } from '../registry/names.js';
 import type { Pin, Registry } from '../registry/registry.js';
-import { localGit, runGit } from '../storage/git/run-git.js';
+import { localGit, revParse } from '../storage/git/run-git.js';
 import { GitTree } from '../storage/git/tree.js';
 import { digestOf } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
@@ -33,14 +33,7 @@ export interface BranchVerification extends HistoryVerification {
 }
 
 async function resolveBase(folder: string, base: string): Promise<string> {
-  const { ok, output, complaint } = await runGit([
-    '-C',
-    folder,
-    'rev-parse',
-    '--verify',
-    '--end-of-options',
-    `${base}^{commit}`,
-  ]);
+  const { ok, output, complaint } = await revParse(folder, `${base}^{commit}`);
   if (ok) return output.toString().trim();
   throw new InputError('unknown-revision', `git cannot find the revision "${base}" from ${folder}: ${complaint}`, {
     remedy: 'Run this in a checkout. A shallow clone, as in CI, has to fetch the base first.',

@@ -5,8 +5,8 @@ import { pointerOfReference } from '../json/pointer.js';
 import { stringifyJson } from '../json/text.js';
 import { isObject, type Json } from '../json/value.js';
 import { schemaWarnings } from '../openapi/schema-warnings.js';
-import { type SourceDocument, type SourceLocation } from '../openapi/source-document.js';
-import { ContractError, InputError } from '../support/errors.js';
+import { type SourceDocument, type SourceLocation, type SourceDocument, type SourceLocation } from '../openapi/source-document.js';
+import { ContractError, ContractError, InputError, InputError, quietly } from '../support/errors.js';
 import { readBytes } from '../support/files.js';
 import { folderHolding, isInside } from '../support/paths.js';
 import { runRedocly } from '../support/redocly.js';
@@ -82,13 +82,10 @@ async function problemsIn(file: string, config: string | undefined, cwd: string)
     ['lint', file, '--format=json', '--max-problems=1000000', ...settings],
     { cwd },
   );
-  try {
-    const report: Json = JSON.parse(stdout);
-    if (isObject(report) && Array.isArray(report.problems))
-      return [report.problems as unknown as RedoclyProblem[], stderr];
-  } catch {
-    // It stopped before it could report; stderr says why.
-  }
+  // If Redocly stopped before it could report, stdout is not JSON, and stderr says why.
+  const report: Json | undefined = quietly(() => JSON.parse(stdout));
+  if (isObject(report) && Array.isArray(report.problems))
+    return [report.problems as unknown as RedoclyProblem[], stderr];
   const reason = stderr
     .split('\n')
     .filter((line) => line.trim() && !/^\s+at /.test(line))

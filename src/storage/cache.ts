@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { utf8 } from '../support/bytes.js';
 import { cacheHome } from '../support/cache-home.js';
-import { InputError } from '../support/errors.js';
+import { InputError, quietly } from '../support/errors.js';
 import { replaceFile } from '../support/files.js';
 import { sha256 } from '../support/hash.js';
 import { counted } from '../support/text.js';
@@ -12,12 +12,8 @@ import type { LocalNotes } from './storage.js';
 
 export function cacheFolder(): string {
   const folder = process.env.WAYBILL_CACHE || join(cacheHome(), 'waybill');
-  try {
-    // Only the user may read it, since private registries are cached here.
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
-  } catch {
-    // Reads work without a cache.
-  }
+  // Only the user may read it, since private registries are cached here. Reads work without it.
+  quietly(() => mkdirSync(folder, { recursive: true, mode: 0o700 }));
   return folder;
 }
 
@@ -26,14 +22,6 @@ export interface CachedAnswer {
   /** Undefined when the file was absent. */
   bytes: Uint8Array | undefined;
   time: number;
-}
-
-function readIfAble(path: string): Buffer | undefined {
-  try {
-    return readFileSync(path);
-  } catch {
-    return undefined;
-  }
 }
 
 /** Content by its digest in objects/, and for each storage what each path last held in seen/. */
@@ -48,12 +36,12 @@ export class Cache {
   }
 
   object(hex: string): Uint8Array | undefined {
-    const bytes = readIfAble(join(this.#objects, hex));
+    const bytes = quietly(() => readFileSync(join(this.#objects, hex)));
     return bytes && sha256(bytes) === hex ? bytes : undefined;
   }
 
   recall(question: string): CachedAnswer | undefined {
-    const record = readIfAble(join(this.#seen, sha256(question)))?.toString() ?? '';
+    const record = quietly(() => readFileSync(join(this.#seen, sha256(question)), 'utf8')) ?? '';
     const [, time, hex] = /^(\d{13}) (?:absent|([0-9a-f]{64}))\n$/.exec(record) ?? [];
     const bytes = hex === undefined ? undefined : this.object(hex);
     return time === undefined || (hex !== undefined && !bytes) ? undefined : { bytes, time: Number(time) };
@@ -75,7 +63,7 @@ export class Cache {
     return {
       folder,
       isOffline,
-      read: (name) => readIfAble(pathOf(name))?.toString(),
+      read: (name) => quietly(() => readFileSync(pathOf(name), 'utf8')),
       write: (name, text) => replaceFile(pathOf(name), utf8(text)).catch(() => {}),
     };
   }

@@ -40,20 +40,16 @@ export function explained(thrown: unknown, remedyForBug: string): WaybillError {
 }
 
 export async function readBytes(path: string): Promise<Uint8Array> {
-  try {
-    return await readFile(path);
-  } catch (cause) {
+  return readFile(path).catch((cause: unknown) => {
     throw fileError('read', path, cause);
-  }
+  });
 }
 
 export async function readBytesIfPresent(path: string): Promise<Uint8Array | undefined> {
-  try {
-    return await readFile(path);
-  } catch (cause) {
+  return readFile(path).catch((cause: unknown) => {
     if (systemCodeOf(cause) === 'ENOENT') return undefined;
     throw fileError('read', path, cause);
-  }
+  });
 }
 
 export async function readText(path: string): Promise<string> {

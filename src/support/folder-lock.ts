@@ -14,7 +14,7 @@ import { rmdir, utimes } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, systemCodeOf } from './errors.js';
+import { InputError, quietly, systemCodeOf } from './errors.js';
 import { fileError } from './files.js';
 import { sha256 } from './hash.js';
 import { temporaryPathBeside } from './temporary.js';
@@ -32,14 +32,6 @@ export interface LockOptions {
   onNotice?(line: string): void;
   /** How long another machine's claim counts without being renewed. */
   abandonedAfterMs?: number;
-}
-
-function quietly<Value>(step: () => Value): Value | undefined {
-  try {
-    return step();
-  } catch {
-    return undefined;
-  }
 }
 
 /** Names the set of processes whose ids mean the same as ours. Containers can share a host's name. */

@@ -1,6 +1,6 @@
 import { realpath } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { runGit } from '../../storage/git/run-git.js';
+import { revParse, runGit } from '../../storage/git/run-git.js';
 import { InputError } from '../../support/errors.js';
 import { isInside } from '../../support/paths.js';
 import { type BaseFiles, localCopyOf } from './files.js';
@@ -20,13 +20,7 @@ async function git(args: string[], input?: string): Promise<Buffer> {
 }
 
 async function treeOf(revision: string): Promise<string> {
-  const { ok, output, complaint } = await runGit([
-    'rev-parse',
-    '--verify',
-    '--quiet',
-    '--end-of-options',
-    `${revision}^{tree}`,
-  ]);
+  const { ok, output, complaint } = await revParse('.', `${revision}^{tree}`, '--quiet');
   if (ok) return output.toString().trim();
   const reason = complaint ? ` (${complaint})` : '';
   throw new InputError('unknown-revision', `--base: git has no revision "${revision}" here${reason}`, {

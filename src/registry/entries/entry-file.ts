@@ -1,8 +1,10 @@
 // An entry's file: its JSON as JSON.stringify(body, null, 2) writes it, a newline, then one or more armoured SSH
 // signatures over the JSON and that newline. Nothing else, in UTF-8 with LF line ends.
+
 import { isObject } from '../../json/value.js';
 import { utf8 } from '../../support/bytes.js';
 import { DataFault } from '../../support/data-checks.js';
+import { quietly } from '../../support/errors.js';
 import { briefly } from '../../support/text.js';
 import { fault } from '../faults.js';
 import { formatSignature, parseSignature, SIGNATURE_START, type SshSignature } from '../signatures/ssh-signature.js';
@@ -27,12 +29,8 @@ export function joinEntryFile({ json, signatures }: SignedText): Uint8Array {
 
 /** Splits the JSON from the signatures. Checks neither. */
 export function splitEntryFile(path: string, bytes: Uint8Array): SignedText {
-  let text: string;
-  try {
-    text = decoder.decode(bytes);
-  } catch {
-    throw fault('malformed-entry', path, 'it is not UTF-8 text');
-  }
+  const text = quietly(() => decoder.decode(bytes));
+  if (text === undefined) throw fault('malformed-entry', path, 'it is not UTF-8 text');
   // These are git's conflict markers. No line of a real entry starts with one, since JSON escapes line breaks.
   if (/^(<{7}|>{7}|={7}\r?$)/m.test(text)) {
     const remedy =
@@ -61,12 +59,8 @@ export function splitEntryFile(path: string, bytes: Uint8Array): SignedText {
 export function parseBody(path: string, log: string, json: string): EntryBody {
   const tooNew = (problem: string): Error =>
     fault('upgrade-needed', path, problem, 'Upgrade Waybill: a later version may have written this entry.');
-  let body: unknown;
-  try {
-    body = JSON.parse(json);
-  } catch {
-    throw fault('malformed-entry', path, 'it does not start with JSON');
-  }
+  const body: unknown = quietly(() => JSON.parse(json));
+  if (body === undefined) throw fault('malformed-entry', path, 'it does not start with JSON');
   if (!isObject(body)) throw fault('malformed-entry', path, 'its JSON is not an object');
   if (body.format !== FORMAT) throw tooNew(`its format is ${briefly(body.format)}, and ${FORMAT} is known`);
   if (body.log !== log) throw fault('misplaced-entry', path, `it belongs to the log ${briefly(body.log)}`);

@@ -50,7 +50,7 @@ const MAX_ATTEMPTS = 200;
 export function checkMayWrite(
   trust: Trust,
   key: Pick<SigningKey, 'publicKey' | 'fingerprint'>,
-  signedAction: SignedAction,
+  wanted: SignedAction,
 ): void {
   const trusted = trust.keys.get(key.publicKey);
   const [end] = trusted?.ends ?? [];
@@ -59,17 +59,13 @@ export function checkMayWrite(
       remedy: 'Sign with its successor, or ask a root to grant a new key.',
     });
   }
-  if (trusted && wasGranted(trusted, signedAction, trust.head.number)) return;
-  const { action, log, consumer } = signedAction;
+  if (trusted && wasGranted(trusted, wanted, trust.head.number)) return;
+  const { action, log, consumer } = wanted;
   const contract = contractOfLog(log);
   const flags = [contract && `--contracts ${contract}`, `--actions ${action}`, consumer && `--consumers ${consumer}`];
-  throw new InputError(
-    'key-not-granted',
-    `the key ${key.fingerprint} may not ${describeAction(signedAction)} in ${log}`,
-    {
-      remedy: `Use another --key, or have a root run: waybill key grant <public key file> ${flags.filter(Boolean).join(' ')}`,
-    },
-  );
+  throw new InputError('key-not-granted', `the key ${key.fingerprint} may not ${describeAction(wanted)} in ${log}`, {
+    remedy: `Use another --key, or have a root run: waybill key grant <public key file> ${flags.filter(Boolean).join(' ')}`,
+  });
 }
 
 interface Position {

@@ -1,4 +1,5 @@
 // What every page runs. It blocks the first paint, so that the theme is right from the start.
+import { quietly } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
 import { contractFolder, SEARCH_INDEX, versionFolder, versionListAddress } from '../addresses.js';
 import { html } from '../html.js';
@@ -10,15 +11,6 @@ const THEME_KEY = 'waybill-theme';
 const SHOWN_MATCHES = 5;
 const root = document.documentElement;
 
-/** Storage throws where the visitor has turned it off. The theme then lasts for one page. */
-function withStorage<Result>(use: (storage: Storage) => Result): Result | undefined {
-  try {
-    return use(localStorage);
-  } catch {
-    return undefined;
-  }
-}
-
 function setUpTheme(button: HTMLElement): void {
   const isDark = () => root.dataset.theme === 'dark';
   button.ariaPressed = String(isDark());
@@ -28,7 +20,8 @@ function setUpTheme(button: HTMLElement): void {
   // Redoc's own switch sets the same attribute.
   new MutationObserver(() => {
     button.ariaPressed = String(isDark());
-    withStorage((storage) => storage.setItem(THEME_KEY, isDark() ? 'dark' : 'light'));
+    // Storage throws where the visitor has turned it off. The theme then lasts for one page.
+    quietly(() => localStorage.setItem(THEME_KEY, isDark() ? 'dark' : 'light'));
   }).observe(root, { attributeFilter: ['data-theme'] });
 }
 
@@ -103,7 +96,7 @@ function setUpSearch(input: HTMLInputElement): void {
 
 root.dataset.script = '';
 root.dataset.theme =
-  withStorage((storage) => storage.getItem(THEME_KEY)) ??
+  quietly(() => localStorage.getItem(THEME_KEY)) ??
   (matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'light');
 
 document.addEventListener('DOMContentLoaded', () => {

@@ -3,7 +3,7 @@ import { mkdir, realpath, rm, symlink, writeFile } from 'node:fs/promises';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readBlobs, sizeOfBlobs } from '../../storage/git/blobs.js';
-import { localGit, runGit } from '../../storage/git/run-git.js';
+import { localGit, revParse, runGit } from '../../storage/git/run-git.js';
 import { InputError } from '../../support/errors.js';
 import { isInside } from '../../support/paths.js';
 import { temporaryFolder } from '../../support/temporary.js';
@@ -26,7 +26,7 @@ async function topOf(cwd: string, name: string): Promise<string> {
 }
 
 async function treeOf(root: string, revision: string, name: string): Promise<string> {
-  const { ok, output } = await runGit(['-C', root, 'rev-parse', '--verify', '--end-of-options', `${revision}^{tree}`]);
+  const { ok, output } = await revParse(root, `${revision}^{tree}`);
   if (ok) return output.toString().trim();
   throw new InputError('unknown-revision', `${name}: there is no such file, and git has no revision "${revision}"`, {
     remedy: 'Check the name. A shallow clone, as in CI, may have to fetch it first.',

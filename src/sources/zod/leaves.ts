@@ -1,6 +1,8 @@
 // Schemas that hold no other schema. Zod describes these itself; this corrects what it overstates or passes over.
+
 import { type $ZodCheck, type $ZodChecks, registry, toJSONSchema } from 'zod/v4/core';
 import { isObject, itemsOf, type JsonObject } from '../../json/value.js';
+import { quietly } from '../../support/errors.js';
 import { asJson, definitionOf, type Schema, type Side } from './internals.js';
 
 export type Warn = (message: string) => void;
@@ -35,13 +37,7 @@ function portablePattern(source: string, flags: string): string | undefined {
     if (character === '-') return '\\x2d';
     return /[a-zA-Z\d^$\\.*+?()[\]{}|/]/.test(character) ? escaped : character;
   });
-  return [source, withoutNeedlessEscapes].find((candidate) => {
-    try {
-      return new RegExp(candidate, 'u');
-    } catch {
-      return false;
-    }
-  });
+  return [source, withoutNeedlessEscapes].find((candidate) => quietly(() => new RegExp(candidate, 'u')));
 }
 
 function correctString(json: JsonObject, checks: Check[], warn: Warn): void {

@@ -33,6 +33,11 @@ export async function runGit(args: string[], input?: string | Uint8Array): Promi
   return { ok: code === 0, output: stdout, complaint: complaint.join(' ') };
 }
 
+/** The id of a revision in the repository that holds `folder`, as `output`. */
+export function revParse(folder: string, revision: string, ...flags: string[]): Promise<GitResult> {
+  return runGit(['-C', folder, 'rev-parse', '--verify', ...flags, '--end-of-options', revision]);
+}
+
 /** For a command on this machine, which has no reason to fail. */
 export async function localGit(args: string[], input?: string | Uint8Array): Promise<Buffer> {
   const { ok, output, complaint } = await runGit(args, input);

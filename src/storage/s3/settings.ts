@@ -1,7 +1,9 @@
 // Where the store is, by the variables and the profile that AWS's own tools read. The variables come first.
+
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { quietly } from '../../support/errors.js';
 
 /** A setting that is indented under another is named as `s3.endpoint_url`. */
 type Section = Map<string, string>;
@@ -17,12 +19,7 @@ export interface Profile {
 /** A file that cannot be read holds nothing, as for AWS's own SDK. */
 function sectionsIn(path: string): Map<string, Section> {
   const sections = new Map<string, Section>();
-  let text: string;
-  try {
-    text = readFileSync(path.replace(/^~(?=[/\\])/, homedir), 'utf8');
-  } catch {
-    return sections;
-  }
+  const text = quietly(() => readFileSync(path.replace(/^~(?=[/\\])/, homedir), 'utf8')) ?? '';
   let section: Section = new Map();
   let parent: string | undefined;
   for (const line of text.split(/\r?\n/).map((each) => each.replace(/(^|\s)[#;].*/, ''))) {
