@@ -39,7 +39,7 @@ function keepingEntries(storage: Storage): Storage {
   const kept = new Map<string, Uint8Array>();
   return {
     location: storage.location,
-    notebook: storage.notebook,
+    localNotes: storage.localNotes,
     list: (folder) => storage.list(folder),
     create: (path, bytes) => storage.create(path, bytes),
     async read(path, options) {

@@ -57,7 +57,7 @@ export class Cache {
     }
   }
 
-  notebook(isOffline = false): LocalNotes {
+  localNotes(isOffline = false): LocalNotes {
     const folder = join(this.#seen, 'notes');
     const pathOf = (name: string): string => join(folder, sha256(name));
     return {

@@ -5,7 +5,7 @@ import type { LocalNotes, ReadOptions, Storage, StorageOptions } from './storage
 /** Caches every answer of a remote storage, "not found" included, and answers from the cache when offline. */
 export class CachedStorage implements Storage {
   readonly location: string;
-  readonly notebook: LocalNotes;
+  readonly localNotes: LocalNotes;
   readonly #remote: Storage;
   readonly #cache: Cache;
   readonly #options: StorageOptions;
@@ -15,7 +15,7 @@ export class CachedStorage implements Storage {
     this.location = remote.location;
     this.#remote = remote;
     this.#cache = new Cache(identity);
-    this.notebook = this.#cache.notebook(options.offline);
+    this.localNotes = this.#cache.localNotes(options.offline);
     this.#options = options;
   }
 

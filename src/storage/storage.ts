@@ -25,7 +25,7 @@ export interface Storage {
   /** The folder on this machine, where the storage is one. */
   readonly folder?: string;
   /** Only a remote storage has one. A folder does not, since switching git branches may rightly shorten its logs. */
-  readonly notebook?: LocalNotes;
+  readonly localNotes?: LocalNotes;
 
   /** Undefined only when the file is known to be absent. Any other failure throws. */
   read(path: string, options?: ReadOptions): Promise<Uint8Array | undefined>;

@@ -141,7 +141,7 @@ export async function commit(registry: Registry, draft: Draft): Promise<Receipt 
   const bytes = joinEntryFile(draft);
   if (!(await storage.create(entry, bytes))) return undefined;
   announceRecorded(entry);
-  await new SeenHeads(storage.notebook, draft.body.registry).remember(log, { number, hash: await digestOf(bytes) });
+  await new SeenHeads(storage.localNotes, draft.body.registry).remember(log, { number, hash: await digestOf(bytes) });
   await writePacks(storage, draft.body);
   return { entry, recordedAt: time };
 }

@@ -51,7 +51,7 @@ export class LogReader {
   }
 
   seenHeads(registryId: string): SeenHeads {
-    return new SeenHeads(this.storage.notebook, registryId);
+    return new SeenHeads(this.storage.localNotes, registryId);
   }
 
   /** Like `read`, but throws if the log has lost an entry that this machine saw before. */

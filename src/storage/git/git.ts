@@ -17,7 +17,7 @@ const MAX_REFUSALS = 4;
 
 export class GitStorage implements Storage {
   readonly location: string;
-  readonly notebook: LocalNotes;
+  readonly localNotes: LocalNotes;
   readonly #clone: Clone;
   readonly #cache: Cache;
   readonly #options: StorageOptions;
@@ -29,7 +29,7 @@ export class GitStorage implements Storage {
     this.location = address.location;
     this.#clone = new Clone(address);
     this.#cache = new Cache(address.location);
-    this.notebook = this.#cache.notebook(options.offline);
+    this.localNotes = this.#cache.localNotes(options.offline);
     this.#options = options;
   }
 
