@@ -1,10 +1,10 @@
 // Chooses versions and generates in memory, and only then writes.
 
 import { join } from 'node:path';
-import { type Sdk, type SdkInput } from '../codegen/sdk.js';
+import type { Sdk, SdkInput } from '../codegen/sdk.js';
 import { type Slice, sliceDocument } from '../openapi/slices/slice.js';
-import { type SourceDocument } from '../openapi/source-document.js';
-import { type Contract, type Release } from '../registry/state/contract.js';
+import type { SourceDocument } from '../openapi/source-document.js';
+import type { Contract, Release } from '../registry/state/contract.js';
 import { readRelease } from '../registry/state/published.js';
 import { latestRelease, refuseDisowned, resolveRelease } from '../registry/state/releases.js';
 import { placeOf } from '../sources/text/parsed-file.js';

@@ -1,13 +1,13 @@
 // The operations and listed fields of a slice that a version marks as deprecated.
 import { namesOfSlice } from '../consumer/config.js';
-import { type OpenApiDocument } from '../json/value.js';
+import type { OpenApiDocument } from '../json/value.js';
 import { operationsOf, wireKey } from '../openapi/operations.js';
 import { operationsNamed, type Slice } from '../openapi/slices/slice.js';
-import { type FieldStep } from '../runtime/validation/field-paths.js';
+import type { FieldStep } from '../runtime/validation/field-paths.js';
 import { parseFieldPath } from '../schema/field-paths.js';
-import { Schema } from '../schema/normal-form.js';
+import type { Schema } from '../schema/normal-form.js';
 import { counted } from '../support/text.js';
-import { type Reliance } from './breaks.js';
+import type { Reliance } from './breaks.js';
 import { receivedSchemas, schemasBelow } from './received.js';
 
 interface Deprecation {

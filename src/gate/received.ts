@@ -1,10 +1,10 @@
 // The schemas of what a consumer receives: an operation's success responses, or a webhook's payload.
 
-import { type OpenApiDocument } from '../json/value.js';
-import { Operation } from '../openapi/operations.js';
+import type { OpenApiDocument } from '../json/value.js';
+import type { Operation } from '../openapi/operations.js';
 import { type FieldStep, ITEMS } from '../runtime/validation/field-paths.js';
 import { applicableSchemas } from '../schema/composition.js';
-import { propertySchemas, Schema } from '../schema/normal-form.js';
+import { propertySchemas, type Schema } from '../schema/normal-form.js';
 import { SchemaReader } from '../schema/reading/reader.js';
 
 export function receivedSchemas(document: OpenApiDocument, { received }: Operation): Schema[] {

@@ -1,19 +1,19 @@
 // Whole bodies and replies for an operation, from the document's examples where they are valid.
 
-import { type Located } from '../json/references.js';
+import type { Located } from '../json/references.js';
 import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../json/value.js';
 import { describeIssue } from '../runtime/validation/validation.js';
 import { type Content, essenceOf, hasNoBody } from '../runtime/wire/operation.js';
 import { asIs, toSegment } from '../runtime/wire/styles.js';
-import { type Reply } from '../runtime/wire/write-response.js';
+import type { Reply } from '../runtime/wire/write-response.js';
 import { type Direction, Schema } from '../schema/normal-form.js';
 import { SchemaReader } from '../schema/reading/reader.js';
-import { Random } from '../schema/samples/random.js';
+import type { Random } from '../schema/samples/random.js';
 import { isExact, Sampler, type SampleStyle, whyNone } from '../schema/samples/sampler.js';
 import { toXml } from '../schema/samples/xml.js';
 import { type Answer, found, unknown } from '../schema/solver/answer.js';
 import { entriesOf, type Media, schemaOf } from './messages.js';
-import { type Described } from './wire/description.js';
+import type { Described } from './wire/description.js';
 
 export interface Wish {
   random: Random;

@@ -11,7 +11,7 @@ import {
   type OpenApiDocument,
   textOf,
 } from '../json/value.js';
-import { type Direction } from '../schema/normal-form.js';
+import type { Direction } from '../schema/normal-form.js';
 import { METHODS } from '../schema/reading/document-structure.js';
 import { entriesOf, type Message, type OperationResponse, requestBodyOf, responsesOf } from './messages.js';
 import { type Credential, credentialsIn } from './security.js';

@@ -1,8 +1,8 @@
-import { type OpenApiDocument } from '../json/value.js';
+import type { OpenApiDocument } from '../json/value.js';
 import { notesOn, type SchemaNote } from '../schema/reading/notes.js';
 import { subjectAt } from '../schema/subjects.js';
 import { counted } from '../support/text.js';
-import { type SourceDocument, type SourceWarning } from './source-document.js';
+import type { SourceDocument, SourceWarning } from './source-document.js';
 
 const SHOWN_OF_EACH_KIND = 5;
 

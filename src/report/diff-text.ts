@@ -1,6 +1,6 @@
 import { type Change, type Diff, isBlocking, isSevere, LEVELS, type Witness } from '../diff/engine/change.js';
 import { stringifyJson } from '../json/text.js';
-import { type SourceLocation } from '../openapi/source-document.js';
+import type { SourceLocation } from '../openapi/source-document.js';
 import { counted, grouped, printable } from '../support/text.js';
 
 const SHOWN_OPERATIONS = 6;

@@ -1,7 +1,7 @@
 // How schemas are made of other schemas that apply to the same value. Code outside schema/ never reads allOf, anyOf or
 // oneOf itself: it asks here, so that every feature sees the same parts and the same alternatives.
 import { NUMBER_FORMATS } from './formats.js';
-import { ANNOTATIONS, ANYTHING, type Keywords, NOTHING, Schema } from './normal-form.js';
+import { ANNOTATIONS, ANYTHING, type Keywords, NOTHING, type Schema } from './normal-form.js';
 import { spellOutUnevaluated } from './unevaluated.js';
 
 export const UNION_KEYWORDS = ['anyOf', 'oneOf'] as const;

@@ -1,7 +1,7 @@
 // The properties that can be named on every object of a schema, whichever of its alternatives the object is.
 
 import { intersectionOf, partsBesideNull, solidAlternatives, unionOf } from './composition.js';
-import { describedProperties, Schema } from './normal-form.js';
+import { describedProperties, type Schema } from './normal-form.js';
 
 const MAX_DEPTH = 4;
 

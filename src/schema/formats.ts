@@ -1,7 +1,7 @@
 // What each `format` asks of a value. Every validator takes its tests from here.
 import { fullFormats } from 'ajv-formats/dist/formats.js';
 import { isBase64, isDate, isDateTime, isRegExp, isTime, isUri } from '../runtime/validation/formats.js';
-import { type Keywords } from './normal-form.js';
+import type { Keywords } from './normal-form.js';
 
 function integers(bits: bigint, signed: boolean): Keywords {
   const exact = (value: bigint) => (Number.isSafeInteger(Number(value)) ? Number(value) : value);

@@ -1,8 +1,8 @@
 // The values that a schema lists with `enum` or `const`, wherever in its composition it does so.
-import { type Json } from '../json/value.js';
+import type { Json } from '../json/value.js';
 import { canonical } from '../runtime/validation/keywords.js';
 import { includedBy, unionsOf } from './composition.js';
-import { Schema } from './normal-form.js';
+import type { Schema } from './normal-form.js';
 
 /** The normal form is one such graph. A document's own spelling is the other, for what the reader must ask first. */
 export interface SchemaGraph<Node> {

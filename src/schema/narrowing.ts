@@ -18,7 +18,7 @@ import { listedValues } from './listed-values.js';
 import { regExpOf } from './normal-form.js';
 import { discriminatorOf } from './reading/discriminator.js';
 import { namesListed, saysNullable } from './reading/idioms.js';
-import { type Selector } from './reading/inheritance.js';
+import { inheritanceIn, type Selector } from './reading/inheritance.js';
 import { SourceSchemas } from './reading/source-schemas.js';
 
 /** On a schema that was cut down. */
@@ -69,13 +69,13 @@ export class Narrower {
 
   private withSubtypes(schemas: Json[]): JsonObject[] {
     const { sources } = this;
-    const subtypes = sources.possible(schemas).flatMap((part) => sources.inheritance.familyOf(part)?.subtypes ?? []);
+    const subtypes = sources.possible(schemas).flatMap((part) => inheritanceIn(sources).familyOf(part)?.subtypes ?? []);
     return sources.possible([...schemas, ...subtypes.map(({ value }) => value)]);
   }
 
   /** The subtypes of a base, if one of them says more than the base does of a field that is used. */
   private subtypes(base: JsonObject, tree: FieldTree, above: Json[]): Json[] | undefined {
-    const { inheritance } = this.sources;
+    const inheritance = inheritanceIn(this.sources);
     const family = inheritance.familyOf(base);
     if (!family || above.some((holder) => isObject(holder) && inheritance.addsToIncluded(holder))) return undefined;
     const inherited = this.sources.conjunction(base);
@@ -126,7 +126,7 @@ export class Narrower {
 
   /** Alternatives may overlap once they are cut, so the result is an anyOf. What tells them apart stays. */
   private alternatives(holder: JsonObject, branches: Json[], tree: FieldTree, above: Json[]): Json[] {
-    const selection = this.sources.inheritance.tagsOfUnion(holder, branches);
+    const selection = inheritanceIn(this.sources).tagsOfUnion(holder, branches);
     const discriminator = selection?.name ?? discriminatorOf(holder)?.name;
     const objects = branches.filter((branch) => this.propertyNames([branch]).length > 0);
     const isTag = (name: string) => {

@@ -1,7 +1,7 @@
 // The one normal form of a schema, whatever its dialect: JSON Schema 2020-12, with references resolved.
 
 import { childPointer } from '../json/pointer.js';
-import { type Json } from '../json/value.js';
+import type { Json } from '../json/value.js';
 
 /** Who writes the value: `request` is the client, `response` the provider. So a webhook's payload is a `response`. */
 export type Direction = 'request' | 'response';

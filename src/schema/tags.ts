@@ -1,5 +1,5 @@
 import { pointerKeys } from '../json/pointer.js';
-import { Schema } from './normal-form.js';
+import type { Schema } from './normal-form.js';
 import { discriminatorOf } from './reading/discriminator.js';
 
 /**

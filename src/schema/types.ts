@@ -1,7 +1,7 @@
-import { type Json } from '../json/value.js';
+import type { Json } from '../json/value.js';
 import { conjunctsOf, possibleSchemas, unionsOf } from './composition.js';
 import { withoutBigints } from './json-schema-writer.js';
-import { type JsonType, type Keywords, Schema } from './normal-form.js';
+import type { JsonType, Keywords, Schema } from './normal-form.js';
 
 /** JSON's own six types. An integer is a number that is a multiple of 1. */
 export const KINDS = ['string', 'number', 'boolean', 'object', 'array', 'null'] as const;

@@ -1,7 +1,7 @@
 // `unevaluatedProperties` and `unevaluatedItems` depend on which subschemas a value happens to match. Here they become
 // conditions over plain keywords, so that the solver need not know them.
 // https://json-schema.org/draft/2020-12/json-schema-core#name-a-vocabulary-for-unevaluate
-import { ANYTHING, Schema } from './normal-form.js';
+import { ANYTHING, type Schema } from './normal-form.js';
 import { OutOfBudget } from './solver/answer.js';
 
 const MAX_CASES = 256;

@@ -2,7 +2,7 @@
 
 import { canonical } from '../runtime/validation/keywords.js';
 import { unionsOf } from './composition.js';
-import { ANNOTATIONS, type Keywords, Schema } from './normal-form.js';
+import { ANNOTATIONS, type Keywords, type Schema } from './normal-form.js';
 import { typedValues } from './types.js';
 
 /** Ajv nests the code of each alternative in that of the one before, and a few thousand overflow the stack. */

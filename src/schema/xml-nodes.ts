@@ -1,10 +1,10 @@
 // The XML nodes that a schema stands for. https://spec.openapis.org/oas/v3.2.0#xml-object
 
 import { childPointer } from '../json/pointer.js';
-import { type Located } from '../json/references.js';
+import type { Located } from '../json/references.js';
 import { isObject, itemsOf, type Json, type JsonObject, member, membersOf, textOf } from '../json/value.js';
 import { UNION_KEYWORDS } from './composition.js';
-import { SourceSchemas } from './reading/source-schemas.js';
+import type { SourceSchemas } from './reading/source-schemas.js';
 
 export interface XmlSite extends Located<Json | undefined> {
   /** The name that its node has unless it states one. The root has none. */

@@ -1,10 +1,10 @@
 import { stringifyJson } from '../json/text.js';
-import { type OpenApiDocument } from '../json/value.js';
-import { type OpenApiVersion } from '../openapi/conversion/convert.js';
+import type { OpenApiDocument } from '../json/value.js';
+import type { OpenApiVersion } from '../openapi/conversion/convert.js';
 import { schemaWarnings } from '../openapi/schema-warnings.js';
-import { type SourceDocument, type SourceWarning } from '../openapi/source-document.js';
+import type { SourceDocument, SourceWarning } from '../openapi/source-document.js';
 import { loadSource } from './load.js';
-import { type SourceOptions } from './options.js';
+import type { SourceOptions } from './options.js';
 
 export interface BuildOptions extends SourceOptions {
   /** Default: the version of the source. Zod, types and JSON Schema give 3.1, and Swagger gives 3.0. */

@@ -5,15 +5,15 @@ import { pointerOfReference } from '../json/pointer.js';
 import { stringifyJson } from '../json/text.js';
 import { isObject, type Json } from '../json/value.js';
 import { schemaWarnings } from '../openapi/schema-warnings.js';
-import { type SourceDocument, type SourceLocation, type SourceDocument, type SourceLocation } from '../openapi/source-document.js';
-import { ContractError, ContractError, InputError, InputError, quietly } from '../support/errors.js';
+import type { SourceDocument, SourceLocation } from '../openapi/source-document.js';
+import { ContractError, InputError, quietly } from '../support/errors.js';
 import { readBytes } from '../support/files.js';
 import { folderHolding, isInside } from '../support/paths.js';
 import { runRedocly } from '../support/redocly.js';
 import { temporaryFolder } from '../support/temporary.js';
 import { counted } from '../support/text.js';
 import { loadSource } from './load.js';
-import { type SourceOptions } from './options.js';
+import type { SourceOptions } from './options.js';
 import { projectOf } from './origins/disk.js';
 import { placeOf } from './text/parsed-file.js';
 

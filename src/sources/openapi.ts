@@ -1,10 +1,10 @@
 import { childPointer } from '../json/pointer.js';
 import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../json/value.js';
-import { type SourceDocument } from '../openapi/source-document.js';
+import type { SourceDocument } from '../openapi/source-document.js';
 import { METHODS } from '../schema/reading/document-structure.js';
 import { InputError } from '../support/errors.js';
 import { type Bundle, bundle } from './bundle/bundle.js';
-import { type Origin } from './origins/origin.js';
+import type { Origin } from './origins/origin.js';
 import { type ParsedFile, placeIn, placeOf } from './text/parsed-file.js';
 
 /** Turns a number back into the text that was typed, as for `version: 1.10`. */

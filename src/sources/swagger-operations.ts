@@ -13,7 +13,7 @@ import {
   type OpenApiDocument,
   textOf,
 } from '../json/value.js';
-import { Operation, operationsIn } from '../openapi/operations.js';
+import { type Operation, operationsIn } from '../openapi/operations.js';
 import { LIST_FORMAT } from '../openapi/serialization.js';
 import { walkStructure } from '../schema/reading/document-structure.js';
 

@@ -73,7 +73,7 @@ it.each([
 });
 
 describe.each(['3.0.3', '3.1.0'])('random schemas of OpenAPI %s', { timeout: CASES * 2000 }, (openapi) => {
-  const arbitrary = namedSchemas({ is30: openapi === '3.0.3', withImpliedShapes: WITH_IMPLIED_SHAPES });
+  const arbitrary = namedSchemas({ is30: openapi === '3.0.3' });
   const families = fc
     .sample(arbitrary, { seed: SEED, numRuns: CASES })
     .map((named, index) => JSON.parse(JSON.stringify(named).replace(/(Root|Cat|Dog)"/g, `$1${index}"`)));

@@ -39,15 +39,6 @@ const SCALARS = [
   some({ enum: fc.uniqueArray(fc.constantFrom(...NUMBERS, ...TEXTS), { minLength: 1, maxLength: 10 }) }),
 ];
 
-function givenTypes(schema) {
-  for (const each of subschemasOf(schema)) {
-    if (each.type) continue;
-    const has = (...keywords) => keywords.some((keyword) => keyword in each);
-    if (has('properties', 'required', 'additionalProperties', 'patternProperties')) each.type = 'object';
-    else if (has('items', 'prefixItems')) each.type = 'array';
-  }
-}
-
 /** Spells types, constants and open bounds as 3.0 does. The keywords that it lacks stay, as in real documents. */
 function respellFor30(schema) {
   for (const each of subschemasOf(schema)) {
@@ -63,10 +54,9 @@ function respellFor30(schema) {
 }
 
 /**
- * Named schemas: Root, and the Cat and the Dog that it may refer to. `withImpliedShapes` adds two idioms: properties or
- * items with no `type`, and a base whose discriminator has a mapping but no union.
+ * Named schemas: Root, and the Cat and the Dog that it may refer to, or that extend it.
  */
-export function namedSchemas({ is30, withImpliedShapes }) {
+export function namedSchemas({ is30 }) {
   const nullable = is30 ? { nullable: is(true) } : {};
   const options = { unevaluated: !is30, more: [...SCALARS, some({}, nullable)] };
   const scalar = fc.oneof(...SCALARS);
@@ -108,10 +98,9 @@ export function namedSchemas({ is30, withImpliedShapes }) {
     Dog: { allOf: [ref('Root'), Dog] },
   }));
   const plain = { weight: 6, arbitrary: fc.record({ Root: root, Cat: pet, Dog: pet }) };
-  return fc.oneof(plain, ...(withImpliedShapes ? [family] : [])).map((shared) => {
+  return fc.oneof(plain, family).map((shared) => {
     const named = JSON.parse(JSON.stringify(shared));
     for (const schema of Object.values(named)) {
-      if (!withImpliedShapes) givenTypes(schema);
       if (is30) respellFor30(schema);
     }
     return named;

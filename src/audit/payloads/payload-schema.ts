@@ -1,9 +1,9 @@
 import { childPointer, valueAt } from '../../json/pointer.js';
 import { isObject, member, membersOf, type OpenApiDocument } from '../../json/value.js';
-import { Operation, operationsOf } from '../../openapi/operations.js';
+import { type Operation, operationsOf } from '../../openapi/operations.js';
 import { operationsNamed } from '../../openapi/slices/slice.js';
 import { ANY_SUCCESS, keyNamed } from '../../openapi/statuses.js';
-import { type Direction } from '../../schema/normal-form.js';
+import type { Direction } from '../../schema/normal-form.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
 import { compileValidator, type Validator } from '../../schema/validation/ajv.js';
 import { InputError } from '../../support/errors.js';

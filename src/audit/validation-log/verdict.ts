@@ -1,10 +1,10 @@
 // Judges a logged payload again, allowing for what the record does not hold and for what was never checked.
 import type { ErrorObject } from 'ajv';
 import { pointerKeys } from '../../json/pointer.js';
-import { type Json } from '../../json/value.js';
-import { type DecisionLine } from '../../runtime/audit/log-format.js';
+import type { Json } from '../../json/value.js';
+import type { DecisionLine } from '../../runtime/audit/log-format.js';
 import { fieldSteps } from '../../runtime/validation/field-paths.js';
-import { type Validator } from '../../schema/validation/ajv.js';
+import type { Validator } from '../../schema/validation/ajv.js';
 import { issueOf, LOOKS_INSIDE, type PayloadIssue } from '../../schema/validation/issues.js';
 
 /** `unknown` when the outcome turns on a redacted value, or on a field that was not checked. */

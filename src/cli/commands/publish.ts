@@ -1,7 +1,7 @@
 import { ENGINE_NAMES } from '../../diff/engines.js';
 import { lines } from '../../report/table.js';
 import { defineCommand } from '../command.js';
-import { keyOf, registryOf, sourceOf } from '../context.js';
+import { keyOf, registryOf, sourceOf, warnOfSource } from '../context.js';
 import { PROPOSE_FLAG, REQUIRED, SOURCE_FLAGS, TEXT, waiversOf } from '../flags.js';
 import { noteNewContract } from '../new-names.js';
 
@@ -37,6 +37,7 @@ export const publishCommand = defineCommand({
     const options = { version, waivers: waiversOf(flags.waive), engine: flags.engine, propose: flags.propose };
     const registry = await registryOf(flags);
     const source = await sourceOf(flags.source, flags);
+    warnOfSource((await import('../../openapi/schema-warnings.js')).schemaWarnings(source));
     if (!flags.dryRun && flags.propose === undefined) registry.storage.checkWritable?.();
     const consumersAfter = async (previous: string | undefined) =>
       flags.dryRun

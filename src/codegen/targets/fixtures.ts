@@ -1,14 +1,14 @@
 // fixtures.ts and msw.ts. Their values are drawn here, so that the generated code needs no sampler.
 
 import { referenceTo } from '../../json/pointer.js';
-import { MessageSampler } from '../../openapi/message-samples.js';
+import type { MessageSampler } from '../../openapi/message-samples.js';
 import { usualAnswer } from '../../openapi/statuses.js';
 import { conjunctsOf } from '../../schema/composition.js';
 import { choicesIn } from '../../schema/samples/choices.js';
 import { Random } from '../../schema/samples/random.js';
 import { whyNone } from '../../schema/samples/sampler.js';
 import { fixtureName } from '../typescript/names.js';
-import { Project } from '../typescript/project.js';
+import type { Project } from '../typescript/project.js';
 import { literal, objectKey, PURE } from '../typescript/text.js';
 
 export function printFixtures(project: Project, { sampler, readers }: MessageSampler): string {

@@ -2,10 +2,10 @@
 import { member, textOf } from '../../json/value.js';
 import { applicableSchemas, includedBy, unionsOf } from '../../schema/composition.js';
 import { NUMBER_FORMATS, STRING_FORMATS } from '../../schema/formats.js';
-import { ANNOTATIONS, type JsonType, type Keywords, regExpOf, Schema } from '../../schema/normal-form.js';
+import { ANNOTATIONS, type JsonType, type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
 import { typedValues, typesMeant } from '../../schema/types.js';
-import { type Definition } from '../typescript/definitions.js';
-import { Project } from '../typescript/project.js';
+import type { Definition } from '../typescript/definitions.js';
+import type { Project } from '../typescript/project.js';
 import { indented, literal, objectKey, regExpCode } from '../typescript/text.js';
 
 const BEYOND_ZOD: (keyof Keywords)[] = [

@@ -1,7 +1,7 @@
 import { fieldsOf } from '../../schema/fields.js';
-import { Schema } from '../../schema/normal-form.js';
-import { type Definition } from './definitions.js';
-import { Project } from './project.js';
+import type { Schema } from '../../schema/normal-form.js';
+import type { Definition } from './definitions.js';
+import type { Project } from './project.js';
 import { literal, objectKey, PURE } from './text.js';
 
 /** Declares, beside the validators, the tables from which `only` picks its checks. */

@@ -3,9 +3,9 @@
 import { childPointer, pointerKeys, pointerOfReference, referenceTo } from '../../json/pointer.js';
 import { member, membersOf, type OpenApiDocument } from '../../json/value.js';
 import { withoutLoops } from '../../schema/composition.js';
-import { type Direction, type Keywords, Schema } from '../../schema/normal-form.js';
+import type { Direction, Keywords, Schema } from '../../schema/normal-form.js';
 import { walkStructure } from '../../schema/reading/document-structure.js';
-import { SchemaReader } from '../../schema/reading/reader.js';
+import type { SchemaReader } from '../../schema/reading/reader.js';
 import { type Names, pascalCase } from './names.js';
 
 export interface Definition {

@@ -1,12 +1,12 @@
 // The types of an operation's arguments and answers, for its caller and for its handler.
 
 import { type Coverage, coverageOf } from '../../openapi/statuses.js';
-import { type Described } from '../../openapi/wire/description.js';
+import type { Described } from '../../openapi/wire/description.js';
 import { type Content, GROUPS, hasNoBody, idempotencyHeaderOf, type Parameter } from '../../runtime/wire/operation.js';
 import { isSuccessKey } from '../../runtime/wire/statuses.js';
-import { Schema } from '../../schema/normal-form.js';
+import type { Schema } from '../../schema/normal-form.js';
 import { docComment, indented, literal, typeKey } from './text.js';
-import { proseOf, TypePrinter } from './types.js';
+import { proseOf, type TypePrinter } from './types.js';
 
 type Description = Described['description'];
 type Side = 'writer' | 'reader';

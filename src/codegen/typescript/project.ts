@@ -1,5 +1,5 @@
 // What the printers of one SDK share.
-import { type OpenApiDocument } from '../../json/value.js';
+import type { OpenApiDocument } from '../../json/value.js';
 import { type Described, describeOperations, readersOf } from '../../openapi/wire/description.js';
 import { Definitions } from './definitions.js';
 import { type Names, namesIn, upperFirst } from './names.js';

@@ -7,9 +7,9 @@ import { type Json, member, textOf } from '../../json/value.js';
 import { isFile } from '../../openapi/wire/content.js';
 import { includedBy, membersOfComposition, unionsOf } from '../../schema/composition.js';
 import { NARROWED } from '../../schema/narrowing.js';
-import { describedProperties, type Keywords, Schema } from '../../schema/normal-form.js';
+import { describedProperties, type Keywords, type Schema } from '../../schema/normal-form.js';
 import { typedValues, typesMeant } from '../../schema/types.js';
-import { type Definition, Definitions } from './definitions.js';
+import type { Definition, Definitions } from './definitions.js';
 import { commentText, docComment, literal } from './text.js';
 
 // As CommonJS they load in half the time, since Node need not scan the compiler for its exports.

@@ -2,7 +2,7 @@
 import { canonical } from '../../runtime/validation/keywords.js';
 import { type FormatTest, NUMBER_FORMATS, STRING_FORMATS } from '../../schema/formats.js';
 import { withoutBigints } from '../../schema/json-schema-writer.js';
-import { type JsonType, type Keywords, regExpOf, Schema } from '../../schema/normal-form.js';
+import { type JsonType, type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
 import { literal, PURE, regExpCode } from './text.js';
 
 export interface Emitter {

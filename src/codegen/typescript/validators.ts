@@ -3,9 +3,9 @@
 // compiler to Ajv's verdicts.
 import { createHash } from 'node:crypto';
 import { includedBy, type Union, unionsOf } from '../../schema/composition.js';
-import { type Keywords, regExpOf, Schema } from '../../schema/normal-form.js';
+import { type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
 import { withConstantsListed } from '../../schema/wide-unions.js';
-import { type Definition, Definitions } from './definitions.js';
+import type { Definition, Definitions } from './definitions.js';
 import { indented, literal, regExpCode } from './text.js';
 import { type Emitter, numberChecks, stringChecks, TYPE_TESTS, valueChecks } from './validator-scalars.js';
 

@@ -1,5 +1,5 @@
-import { type Json } from '../../json/value.js';
-import { type SourceLocation } from '../../openapi/source-document.js';
+import type { Json } from '../../json/value.js';
+import type { SourceLocation } from '../../openapi/source-document.js';
 
 /** From the most severe to the least. */
 export const LEVELS = ['breaking', 'unproven', 'compatible', 'docs'] as const;

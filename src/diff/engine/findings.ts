@@ -1,5 +1,5 @@
-import { type Finding, type Level, type Place, type Witness } from './change.js';
-import { type RuleId } from './rules.js';
+import type { Finding, Level, Place, Witness } from './change.js';
+import type { RuleId } from './rules.js';
 
 /** What makes an edit the same one, wherever it is reached from. */
 export interface Identity extends Pick<Finding, 'message' | 'side' | 'pointer'> {

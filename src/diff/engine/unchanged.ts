@@ -2,11 +2,11 @@
 
 import { sameJson } from '../../json/equality.js';
 import { pointerOfReference, referenceTo, valueAt } from '../../json/pointer.js';
-import { type Json, type JsonObject, type OpenApiDocument } from '../../json/value.js';
+import type { Json, JsonObject, OpenApiDocument } from '../../json/value.js';
 import { ignoresSiblings } from '../../schema/reading/declared-dialects.js';
-import { Inheritance } from '../../schema/reading/inheritance.js';
+import { type Inheritance, inheritanceIn } from '../../schema/reading/inheritance.js';
 import { SourceSchemas } from '../../schema/reading/source-schemas.js';
-import { type Both } from './schemas/pair.js';
+import type { Both } from './schemas/pair.js';
 
 type Follow = (reference: string) => boolean;
 
@@ -20,7 +20,10 @@ export class Unchanged {
     private readonly newer: OpenApiDocument,
   ) {
     this.isOneDialect = older.openapi.startsWith('3.0') === newer.openapi.startsWith('3.0');
-    this.inheritance = { older: new SourceSchemas(older).inheritance, newer: new SourceSchemas(newer).inheritance };
+    this.inheritance = {
+      older: inheritanceIn(new SourceSchemas(older)),
+      newer: inheritanceIn(new SourceSchemas(newer)),
+    };
   }
 
   /** Whether a part of each version is equal, and so is all that it refers to. */

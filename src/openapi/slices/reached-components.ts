@@ -2,6 +2,7 @@
 
 import { childPointer, pointerKeys, pointerOfReference, referenceTo, valueAt } from '../../json/pointer.js';
 import { itemsOf, type Json, type JsonObject, membersOf, type OpenApiDocument, setMember } from '../../json/value.js';
+import { inheritanceIn } from '../../schema/reading/inheritance.js';
 import { SourceSchemas } from '../../schema/reading/source-schemas.js';
 import { securitySchemePointer } from '../security.js';
 
@@ -15,7 +16,7 @@ export function withReachedParts(sliced: OpenApiDocument, whole: OpenApiDocument
   const borrowed: JsonObject = {};
   // A queue and not recursion: chains of references run thousands deep in large documents.
   const pending = new Set<string>();
-  const { inheritance } = new SourceSchemas(whole);
+  const inheritance = inheritanceIn(new SourceSchemas(whole));
 
   function reach(reference: string): string {
     const pointer = pointerOfReference(reference);

@@ -12,7 +12,7 @@ import {
 import { METHODS } from '../../schema/reading/document-structure.js';
 import { InputError } from '../../support/errors.js';
 import { didYouMean } from '../../support/text.js';
-import { Operation, operationsOf } from '../operations.js';
+import { type Operation, operationsOf } from '../operations.js';
 import { withReachedParts } from './reached-components.js';
 import { withFields } from './used-fields.js';
 

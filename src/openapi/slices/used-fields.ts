@@ -3,8 +3,8 @@
 import { type Json, type JsonObject, member, type OpenApiDocument } from '../../json/value.js';
 import { fieldTree, parseFieldPath } from '../../schema/field-paths.js';
 import { Narrower, withWhole } from '../../schema/narrowing.js';
-import { type Message } from '../messages.js';
-import { Operation } from '../operations.js';
+import type { Message } from '../messages.js';
+import type { Operation } from '../operations.js';
 
 /** On a Media Type Object: the paths that its schema was cut down to. */
 export const USED_FIELDS = 'x-waybill-fields';

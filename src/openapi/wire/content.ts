@@ -2,7 +2,7 @@
 import { type Json, member, membersOf, textOf } from '../../json/value.js';
 import { type Content, essenceOf, type Shape, type Style } from '../../runtime/wire/operation.js';
 import { possibleSchemas } from '../../schema/composition.js';
-import { Schema } from '../../schema/normal-form.js';
+import type { Schema } from '../../schema/normal-form.js';
 import { kindsMeant } from '../../schema/types.js';
 import { allowsReserved, isRawCookie, isStyled, isStyledPart, listFormatsOf } from '../serialization.js';
 

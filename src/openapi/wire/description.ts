@@ -1,19 +1,13 @@
 // An operation as plain data for the runtime: how each part travels. Generated code, the mock and the provider test all
 // run on this, so they write and read a request alike.
-import { type Located } from '../../json/references.js';
+import type { Located } from '../../json/references.js';
 import { itemsOf, type Json, member, type OpenApiDocument, textOf } from '../../json/value.js';
-import {
-  type Answer,
-  type Content,
-  type OperationDescription,
-  type Parameter,
-  type SecurityScheme,
-} from '../../runtime/wire/operation.js';
-import { type Direction, Schema } from '../../schema/normal-form.js';
+import type { Answer, Content, OperationDescription, Parameter, SecurityScheme } from '../../runtime/wire/operation.js';
+import type { Direction, Schema } from '../../schema/normal-form.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
 import { entriesOf, type Message, mediaOf, type OperationResponse, schemaOf } from '../messages.js';
-import { Operation, operationsOf } from '../operations.js';
-import { type Credential } from '../security.js';
+import { type Operation, operationsOf } from '../operations.js';
+import type { Credential } from '../security.js';
 import { isIgnoredHeader } from '../serialization.js';
 import { USED_FIELDS } from '../slices/used-fields.js';
 import { isFinalStatusKey } from '../statuses.js';

@@ -1,8 +1,8 @@
 // What a contract asks for on the wire and the runtime does not do, in words for a warning.
 import { type Json, member, membersOf, textOf } from '../../json/value.js';
-import { type Content, type Parameter } from '../../runtime/wire/operation.js';
+import type { Content, Parameter } from '../../runtime/wire/operation.js';
 import { possibleSchemas } from '../../schema/composition.js';
-import { propertySchemas, Schema } from '../../schema/normal-form.js';
+import { propertySchemas, type Schema } from '../../schema/normal-form.js';
 import { kindsMeant } from '../../schema/types.js';
 import { isStyledPart, listFormatsOf } from '../serialization.js';
 import { isJsonType, partTypeOf } from './content.js';

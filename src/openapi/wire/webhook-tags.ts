@@ -1,11 +1,11 @@
 // All webhooks arrive at one address, so a receiver has to tell them apart by the constants that they carry.
 
-import { type Json, type OpenApiDocument } from '../../json/value.js';
+import type { Json, OpenApiDocument } from '../../json/value.js';
 import { possibleSchemas } from '../../schema/composition.js';
 import { listedValues, NORMAL_FORM } from '../../schema/listed-values.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
 import { schemaOf } from '../messages.js';
-import { Operation } from '../operations.js';
+import type { Operation } from '../operations.js';
 
 interface Tag {
   in: 'body' | 'header';

@@ -2,7 +2,7 @@
 
 import { fieldSteps, ITEMS, VALUES } from '../validation/field-paths.js';
 import { isRecord, pointerStep, type ValidationDecision, type ValidationIssue } from '../validation/validation.js';
-import { type DecisionLine } from './log-format.js';
+import type { DecisionLine } from './log-format.js';
 
 const REDACTED = '[redacted]';
 const NONE: Pattern[] = [];

@@ -7,7 +7,7 @@ import {
   missing,
   own,
   type Subject,
-  ValidationError,
+  type ValidationError,
   type Validator,
   within,
 } from './validation.js';

@@ -2,11 +2,12 @@
 // do, is read once. One that takes something is read again for each context, so a context holds only what matters.
 
 import { isObject, type Json, type JsonObject } from '../../json/value.js';
-import { type Direction } from '../normal-form.js';
+import type { Direction } from '../normal-form.js';
 import { discriminatorOf } from './discriminator.js';
-import { type DynamicScope } from './dynamic-references.js';
+import type { DynamicScope } from './dynamic-references.js';
 import { isClosed, namesListed, saysNullable, saysOnly, typesImplied, typesStated } from './idioms.js';
-import { SourceSchemas } from './source-schemas.js';
+import { inheritanceIn } from './inheritance.js';
+import type { SourceSchemas } from './source-schemas.js';
 
 export interface Context {
   scope?: DynamicScope;
@@ -107,7 +108,7 @@ export class Surroundings {
 
   private relationTo(included: Json): Context {
     const { sources, holder } = this;
-    const { inheritance } = sources;
+    const inheritance = inheritanceIn(sources);
     const parts = sources.conjunction(included);
     const base = parts.find((part) => !saysOnly(part, '$ref'));
     const isBase = base && sources.unions(base).length > 0 && sources.inheritsFrom(holder, base);

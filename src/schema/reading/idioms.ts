@@ -2,7 +2,7 @@
 // document's spelling alone.
 
 import { isObject, itemsOf, type Json, type JsonObject, membersOf } from '../../json/value.js';
-import { type JsonType } from '../normal-form.js';
+import type { JsonType } from '../normal-form.js';
 import { kindOf } from '../types.js';
 import { keywordOf } from './respelling.js';
 

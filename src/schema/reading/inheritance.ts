@@ -3,12 +3,12 @@
 // A subtype's tag is the first of: its keys in a mapping, a tag extension, a list of its own, and its name.
 
 import { childPointer, pointerKeys, pointerOfReference, valueAt } from '../../json/pointer.js';
-import { type Located } from '../../json/references.js';
+import type { Located } from '../../json/references.js';
 import { isObject, itemsOf, type Json, type JsonObject, member, membersOf } from '../../json/value.js';
 import { reachable } from '../composition.js';
 import { listedValues } from '../listed-values.js';
 import { type Discriminator, discriminatorOf, targetsOf } from './discriminator.js';
-import { SourceSchemas } from './source-schemas.js';
+import type { SourceSchemas } from './source-schemas.js';
 
 const SCHEMAS = '/components/schemas';
 const TAG_EXTENSIONS = ['x-ms-discriminator-value', 'x-discriminator-value'];
@@ -299,4 +299,12 @@ export class Inheritance {
         : reachable(this.childrenOf(schema), ({ value }) => this.childrenOf(value));
     return [...targetsOf(discriminator), ...family.map(({ pointer }) => pointer)];
   }
+}
+
+const known = new WeakMap<SourceSchemas, Inheritance>();
+
+export function inheritanceIn(sources: SourceSchemas): Inheritance {
+  const inheritance = known.get(sources) ?? new Inheritance(sources);
+  known.set(sources, inheritance);
+  return inheritance;
 }

@@ -2,14 +2,35 @@
 // Each has one evident meaning behind it. What has none stays as written, and the diff calls an edit to it unproven.
 
 import { pointerKeys } from '../../json/pointer.js';
-import { itemsOf, type Json } from '../../json/value.js';
+import type { Located } from '../../json/references.js';
+import { itemsOf, type Json, type JsonObject } from '../../json/value.js';
 import { UNION_KEYWORDS } from '../composition.js';
 import { ANYTHING, type Keywords, NOTHING, regExpOf, Schema } from '../normal-form.js';
 import { kindOf } from '../types.js';
+import type { Context, Surroundings } from './context.js';
+import type { Departure } from './departures.js';
 import { discriminatorOf } from './discriminator.js';
 import { isBareNull, isBareObject, isClosed, saysNullable, saysOnly, typesStated } from './idioms.js';
-import { type Family, type Selector, type Subtype } from './inheritance.js';
-import { type Reading } from './reader.js';
+import { type Family, inheritanceIn, type Selector, type Subtype } from './inheritance.js';
+import type { SourceSchemas } from './source-schemas.js';
+
+/** One schema while it is being read. */
+export interface Reading {
+  self: Schema;
+  /** As the document has it. */
+  written: JsonObject;
+  /** With what is mistyped corrected, and without what the dialect ignores. */
+  source: JsonObject;
+  context: Context;
+  surroundings: Surroundings;
+  sources: SourceSchemas;
+  keywords: Keywords;
+  /** The same schema in a context that says more. */
+  variant(more: Context): Schema;
+  /** A named schema that it stands for. */
+  target(target: Located<Json>, context: Context): Schema;
+  departs(kind: Departure['kind'], detail?: string): void;
+}
 
 function readImpliedType({ source, surroundings, keywords, departs }: Reading): void {
   const implied = surroundings.impliedTypes();
@@ -108,7 +129,7 @@ function selected(schema: Schema, name: string, { tags, isOptional, isFallback }
 /** A discriminator selects one alternative, also where several would match. Returns whether there is one that does. */
 function readTaggedUnion({ self, written, source, sources, keywords, variant }: Reading): boolean {
   const key = keywords.oneOf ? 'oneOf' : 'anyOf';
-  const tags = keywords[key] && sources.inheritance.tagsOfUnion(written, itemsOf(source[key]));
+  const tags = keywords[key] && inheritanceIn(sources).tagsOfUnion(written, itemsOf(source[key]));
   if (!tags) return false;
   keywords[key] = keywords[key]?.map((schema, index) => {
     const selector = tags.selectors[index];
@@ -129,7 +150,7 @@ function subtypeAlone(reading: Reading, name: string, subtype: Subtype): Schema 
   const { ignoresNullIntent, ...outer } = context;
   const base = () => target({ value: written, pointer: reading.self.pointer }, { ...outer, isInherited: true });
   if (subtype.value === written) return base();
-  const { inheritance } = sources;
+  const inheritance = inheritanceIn(sources);
   if (!sources.conjunction(subtype.value).includes(written)) {
     const stranger = target(subtype, surroundings.contextOf(subtype.value, 'alternative'));
     return stranger.derive({ allOf: [base(), stranger] });
@@ -157,14 +178,14 @@ function readSubtypes(reading: Reading, { name, subtypes }: Family): void {
 
 function readDiscriminator(reading: Reading): boolean {
   const { self, written, source, sources, context, keywords, variant } = reading;
-  const family = context.isInherited ? undefined : sources.inheritance.familyOf(written);
+  const family = context.isInherited ? undefined : inheritanceIn(sources).familyOf(written);
   const name = context.isBase || context.isInherited ? undefined : discriminatorOf(source)?.name;
   if (name !== undefined) keywords.discriminator = name;
   if (family) keywords.subtypes = family.subtypes.map(({ pointer }) => pointerKeys(pointer).at(-1) ?? '');
   if (context.ignoresDiscriminator) return false;
   if (family) readSubtypes(reading, family);
   if (family || readTaggedUnion(reading)) return true;
-  const own = context.isInherited ? undefined : sources.inheritance.ownTagsOf(written);
+  const own = context.isInherited ? undefined : inheritanceIn(sources).ownTagsOf(written);
   if (!own) return false;
   const properties = new Map([[own.name, self.derive({ enum: own.tags })]]);
   keywords.allOf = [...(keywords.allOf ?? []), self.derive({ properties })];

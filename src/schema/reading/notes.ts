@@ -1,11 +1,11 @@
 // Tells an author where a schema is not read as it is written, or accepts no value, and how to write it plainly.
 
 import { childPointer } from '../../json/pointer.js';
-import { type JsonObject, type OpenApiDocument } from '../../json/value.js';
+import type { JsonObject, OpenApiDocument } from '../../json/value.js';
 import { acceptsNothing, applicableSchemas } from '../composition.js';
-import { Schema } from '../normal-form.js';
+import type { Schema } from '../normal-form.js';
 import { Solver } from '../solver/solver.js';
-import { type Departure } from './departures.js';
+import type { Departure } from './departures.js';
 import { walkStructure } from './document-structure.js';
 import { SchemaReader } from './reader.js';
 import { unreadKeywords } from './unread-keywords.js';

@@ -2,7 +2,7 @@
 // the files beside this one, so no feature can read a schema in its own way.
 // One source object in one context always gives the same node, which is what lets cycles end.
 
-import { type Located } from '../../json/references.js';
+import type { Located } from '../../json/references.js';
 import { isObject, itemsOf, type Json, type JsonObject, membersOf, type OpenApiDocument } from '../../json/value.js';
 import { briefly } from '../../support/text.js';
 import { UNION_KEYWORDS } from '../composition.js';
@@ -10,10 +10,11 @@ import { type Direction, type Keywords, type Position, Schema, type View } from 
 import { readAssertion } from './assertions.js';
 import { readComparedKeywords } from './compared-keywords.js';
 import { type Context, NO_CONTEXT, type Role, Surroundings } from './context.js';
-import { type Departure, type DepartureListener } from './departures.js';
+import type { DepartureListener } from './departures.js';
 import { DynamicAnchors, idOf } from './dynamic-references.js';
 import { saysNullable, saysOnly } from './idioms.js';
-import { readMeaning } from './meaning.js';
+import { inheritanceIn } from './inheritance.js';
+import { type Reading, readMeaning } from './meaning.js';
 import { correctionsFor } from './respelling.js';
 import { SourceSchemas } from './source-schemas.js';
 import { unreadKeywords } from './unread-keywords.js';
@@ -27,24 +28,6 @@ export interface ReaderOptions {
   isLiteral?: boolean;
   /** Hears of each schema that is read against its letter, when its keywords are first used. */
   onDeparture?: DepartureListener;
-}
-
-/** One schema while it is being read. */
-export interface Reading {
-  self: Schema;
-  /** As the document has it. */
-  written: JsonObject;
-  /** With what is mistyped corrected, and without what the dialect ignores. */
-  source: JsonObject;
-  context: Context;
-  surroundings: Surroundings;
-  sources: SourceSchemas;
-  keywords: Keywords;
-  /** The same schema in a context that says more. */
-  variant(more: Context): Schema;
-  /** A named schema that it stands for. */
-  target(target: Located<Json>, context: Context): Schema;
-  departs(kind: Departure['kind'], detail?: string): void;
 }
 
 const MAX_FORWARDS = 100;
@@ -106,7 +89,7 @@ export class SchemaReader implements View {
       return this.referenced(source.$ref, ignoresNullIntent ? onward : context, forwards);
     }
     const only = Array.isArray(source.allOf) && source.allOf.length === 1 ? source.allOf[0] : undefined;
-    if (only === undefined || !saysOnly(source, 'allOf') || this.sources.inheritance.ownTagsOf(source))
+    if (only === undefined || !saysOnly(source, 'allOf') || inheritanceIn(this.sources).ownTagsOf(source))
       return undefined;
     const { isBase } = new Surroundings(this.sources, source, context, this.direction).contextOf(only, 'included');
     const inner = { parent: new Schema({}, this, position), keyword: 'allOf', key: 0 };
@@ -214,7 +197,9 @@ export class SchemaReader implements View {
   private readWithheld({ written, surroundings: { withheld }, keywords }: Reading): void {
     if (withheld.length === 0) return;
     // Without its tag, no subtype could be sent at all.
-    const tag = this.sources.inheritance.isSubtype(written) ? this.sources.inheritance.tagNameOf(written) : undefined;
+    const tag = inheritanceIn(this.sources).isSubtype(written)
+      ? inheritanceIn(this.sources).tagNameOf(written)
+      : undefined;
     const listed = withheld.filter((name) => keywords.properties?.has(name) && name !== tag);
     if (listed.length > 0) keywords.withheld = [...new Set(listed)];
     const required = keywords.required?.filter((name) => !withheld.includes(name));

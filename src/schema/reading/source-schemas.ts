@@ -4,11 +4,10 @@ import { valueAt } from '../../json/pointer.js';
 import { type Located, resolveReference } from '../../json/references.js';
 import { isObject, itemsOf, type Json, type JsonObject, member, type OpenApiDocument } from '../../json/value.js';
 import { reachable, UNION_KEYWORDS } from '../composition.js';
-import { type SchemaGraph } from '../listed-values.js';
+import type { SchemaGraph } from '../listed-values.js';
 import { ignoresSiblings } from './declared-dialects.js';
 import { discriminatorOf, targetsOf } from './discriminator.js';
 import { isBareNull, typesStated } from './idioms.js';
-import { Inheritance } from './inheritance.js';
 import { correctionsFor, keywordOf } from './respelling.js';
 
 interface Reach {
@@ -23,8 +22,6 @@ export class SourceSchemas implements SchemaGraph<Json> {
   private readonly targets = new Map<string, Located<Json>>();
   private readonly conjunctions = new Map<JsonObject, JsonObject[]>();
   private readonly inheritors = new Map<JsonObject, Set<JsonObject>>();
-
-  readonly inheritance = new Inheritance(this);
 
   /** With `isLiteral`, schemas mean what they say by the letter. */
   constructor(

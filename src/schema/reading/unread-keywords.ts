@@ -7,7 +7,7 @@ import { editDistance } from '../../support/text.js';
 import { JSON_TYPES } from '../normal-form.js';
 import { MEANINGFUL } from './idioms.js';
 import { keywordOf, NUMERIC_KEYWORDS } from './respelling.js';
-import { SourceSchemas } from './source-schemas.js';
+import type { SourceSchemas } from './source-schemas.js';
 
 export interface UnreadKeyword {
   keyword: string;

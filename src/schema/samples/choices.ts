@@ -1,4 +1,4 @@
-import { ANYTHING, Schema } from '../normal-form.js';
+import { ANYTHING, type Schema } from '../normal-form.js';
 
 const known = new WeakMap<Schema, (readonly Schema[])[]>();
 

@@ -1,7 +1,7 @@
 // Seeded values for a schema. It guesses, checks the guess, and asks the solver where guesses miss.
 
 import { itemsOf, type Json, type JsonObject, member, setMember } from '../../json/value.js';
-import { type ValidationIssue } from '../../runtime/validation/validation.js';
+import type { ValidationIssue } from '../../runtime/validation/validation.js';
 import { conjunctsOf } from '../composition.js';
 import { commonValues } from '../listed-values.js';
 import { describedProperties, itemSchema, propertySchemas, Schema } from '../normal-form.js';

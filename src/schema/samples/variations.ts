@@ -9,8 +9,8 @@ import { formatFacts } from '../solver/format-facts.js';
 import { kindOf } from '../types.js';
 import { accepts } from '../validation/accepts.js';
 import { choicesIn } from './choices.js';
-import { Random } from './random.js';
-import { isExact, Sampler } from './sampler.js';
+import type { Random } from './random.js';
+import { isExact, type Sampler } from './sampler.js';
 import { numberRange, numberStep, tidyNumber } from './scalars.js';
 
 /** It may be valid or not: the caller judges it. */

@@ -1,4 +1,4 @@
-import { type Json } from '../../json/value.js';
+import type { Json } from '../../json/value.js';
 import { canonical } from '../../runtime/validation/keywords.js';
 import { itemSchema, Schema } from '../normal-form.js';
 import {

@@ -2,11 +2,11 @@
 // also a list of one, and null is just left out.
 
 import { isNumeric } from '../../json/equality.js';
-import { type Json } from '../../json/value.js';
+import type { Json } from '../../json/value.js';
 import { applicableSchemas, conjunctsOf } from '../composition.js';
 import { ANYTHING, itemSchema, type Keywords, propertySchemas, Schema } from '../normal-form.js';
 import { accepts } from '../validation/accepts.js';
-import { Solver } from './solver.js';
+import type { Solver } from './solver.js';
 
 const text = (pattern: string) => new Schema({ type: ['string'], pattern });
 const NULL = new Schema({ type: ['null'] });

@@ -1,6 +1,6 @@
 // Numbers in JSON are decimal, so the solver counts in whole units of a decimal place and not in doubles.
 import { decimalOf } from '../../runtime/validation/keywords.js';
-import { type Numeric } from '../normal-form.js';
+import type { Numeric } from '../normal-form.js';
 
 export function decimalPlaces(value: Numeric): number {
   return Math.max(0, -decimalOf(value)[1]);

@@ -1,7 +1,7 @@
 // Whether two schemas say the same thing in the same way, however their references and names are arranged.
 
 import { sameJson } from '../../json/equality.js';
-import { type Json } from '../../json/value.js';
+import type { Json } from '../../json/value.js';
 import { partsBesideNull, solidAlternatives } from '../composition.js';
 import { ANNOTATIONS, type Keywords, Schema } from '../normal-form.js';
 

@@ -2,7 +2,7 @@
 // side and an alternative which the sender did not choose list.
 
 import { acceptsEverything, acceptsNothing, applicableSchemas, stillApplicable } from '../composition.js';
-import { ANYTHING, regExpOf, Schema, type View } from '../normal-form.js';
+import { ANYTHING, regExpOf, type Schema, type View } from '../normal-form.js';
 
 export interface Sides {
   sender: View;

@@ -6,7 +6,7 @@ import { canonical, characters, hasDuplicates, isMultiple } from '../../runtime/
 import { partsOf } from '../composition.js';
 import { holdsContent } from '../embedded-json.js';
 import { hasFormat } from '../formats.js';
-import { itemSchema, type Keywords, type Numeric, propertySchemas, Schema } from '../normal-form.js';
+import { itemSchema, type Keywords, type Numeric, propertySchemas, type Schema } from '../normal-form.js';
 import { matches } from '../solver/strings.js';
 import { kindOf, typeAdmits } from '../types.js';
 

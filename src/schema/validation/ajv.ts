@@ -1,11 +1,11 @@
 // The one Ajv set-up. It loads Ajv, so import it with `await import()`.
 import { _, Ajv2020, type Code, type ErrorObject, type KeywordCxt, type Options } from 'ajv/dist/2020.js';
-import { type Json } from '../../json/value.js';
+import type { Json } from '../../json/value.js';
 import { canonical, characters, hasDuplicates, isMultiple } from '../../runtime/validation/keywords.js';
 import { partsOf } from '../composition.js';
 import { hasFormat, STRING_FORMATS } from '../formats.js';
 import { toJsonSchema, withoutBigints } from '../json-schema-writer.js';
-import { regExpOf, Schema } from '../normal-form.js';
+import { regExpOf, type Schema } from '../normal-form.js';
 import { OutOfBudget } from '../solver/answer.js';
 import { withNarrowUnions } from '../wide-unions.js';
 import { isListed } from './accepts.js';

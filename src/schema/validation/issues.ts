@@ -1,7 +1,7 @@
 import type { ErrorObject } from 'ajv/dist/2020.js';
 import { childPointer } from '../../json/pointer.js';
 import { stringifyJson } from '../../json/text.js';
-import { type Json } from '../../json/value.js';
+import type { Json } from '../../json/value.js';
 
 export interface PayloadIssue {
   /** A JSON Pointer into the payload. */

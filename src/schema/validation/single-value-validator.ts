@@ -4,7 +4,7 @@ import type { Ajv2020, AnySchemaObject, ErrorObject, Options } from 'ajv/dist/20
 import { isObject, type Json, type JsonObject, member, membersOf, setMember, textOf } from '../../json/value.js';
 import { jsonIn } from '../embedded-json.js';
 import { withoutBigints, writeKeywords } from '../json-schema-writer.js';
-import { regExpOf, Schema } from '../normal-form.js';
+import { regExpOf, type Schema } from '../normal-form.js';
 import { createAjv, respelledForAjv } from './ajv.js';
 
 const MAX_PARTS = 20_000;

@@ -3,7 +3,7 @@
 
 import { type Json, membersOf } from '../../json/value.js';
 import { applicableSchemas } from '../composition.js';
-import { itemSchema, propertySchemas, Schema } from '../normal-form.js';
+import { itemSchema, propertySchemas, type Schema } from '../normal-form.js';
 import { accepts } from './accepts.js';
 
 /** A subtype is a value of its base by the letter too, unless the base is closed. Then no subtype could be shown. */

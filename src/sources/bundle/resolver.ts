@@ -87,7 +87,7 @@ export class Resolver {
     }
   }
 
-  dialectOf({ file, pointer }: Spot): Dialect | undefined {
+  dialectOf({ file, pointer }: FilePointer): Dialect | undefined {
     return dialectAt(file.value, pointer) ?? this.inherited.get(file);
   }
 

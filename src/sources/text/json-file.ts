@@ -1,7 +1,7 @@
 import { positionFinder } from '../../json/positions.js';
-import { type JsonScan } from '../../json/scanner.js';
+import type { JsonScan } from '../../json/scanner.js';
 import { parseScannedJson } from '../../json/text.js';
-import { type Json } from '../../json/value.js';
+import type { Json } from '../../json/value.js';
 import { JsonTextError } from '../../json/walk.js';
 import { MAX_DEPTH } from '../limits.js';
 import { lineFinder, type ParsedFile, textError } from './parsed-file.js';

@@ -4,7 +4,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { parseScannedJson, replaceAt } from '../../json/text.js';
 import { JsonTextError } from '../../json/walk.js';
 import { parsedJson } from './json-file.js';
-import { type ParsedFile } from './parsed-file.js';
+import type { ParsedFile } from './parsed-file.js';
 
 const BLOCK = 16 * 1024;
 const SMALLEST = 256 * 1024;

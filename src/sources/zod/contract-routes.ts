@@ -3,12 +3,7 @@ import { STATUS_CODES } from 'node:http';
 import { OpenAPIRegistry, type RouteConfig } from '@asteasolutions/zod-to-openapi';
 import { METHODS } from '../../schema/reading/document-structure.js';
 import { didYouMean } from '../../support/text.js';
-import {
-  type ContractBody,
-  type ContractDefinition,
-  type ContractOperation,
-  type ContractResponse,
-} from '../contract.js';
+import type { ContractBody, ContractDefinition, ContractOperation, ContractResponse } from '../contract.js';
 import { notASchema } from './describer.js';
 import { definitionOf, isOptional, isSchema, isZod3Schema, type Metadata, unwrapped } from './internals.js';
 import { badContract, type Definitions } from './routes.js';

@@ -2,13 +2,13 @@
 
 import { isObject, type Json, type JsonObject, membersOf } from '../../json/value.js';
 import { closestCover, covers, parseMediaRange } from '../../openapi/media-types.js';
-import { MessageSampler } from '../../openapi/message-samples.js';
+import type { MessageSampler } from '../../openapi/message-samples.js';
 import { isSuccess, keyDescribing, usualAnswer } from '../../openapi/statuses.js';
-import { type Described } from '../../openapi/wire/description.js';
+import type { Described } from '../../openapi/wire/description.js';
 import { describeIssue } from '../../runtime/validation/validation.js';
-import { type Arguments, type Content, type OperationDescription } from '../../runtime/wire/operation.js';
+import type { Arguments, Content, OperationDescription } from '../../runtime/wire/operation.js';
 import { type Reply, writeResponse } from '../../runtime/wire/write-response.js';
-import { Schema } from '../../schema/normal-form.js';
+import type { Schema } from '../../schema/normal-form.js';
 import { echoed, freshIds } from '../../schema/samples/echo.js';
 import { Random } from '../../schema/samples/random.js';
 import { whyNone } from '../../schema/samples/sampler.js';

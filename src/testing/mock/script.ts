@@ -1,14 +1,14 @@
 // Checks a scenario's rules against the contract, and counts the requests that each has applied to.
 
 import { childPointer } from '../../json/pointer.js';
-import { Operation } from '../../openapi/operations.js';
+import type { Operation } from '../../openapi/operations.js';
 import { operationsCalled } from '../../openapi/slices/slice.js';
-import { type Described } from '../../openapi/wire/description.js';
+import type { Described } from '../../openapi/wire/description.js';
 import { type ParsedFile, placeIn } from '../../sources/text/parsed-file.js';
 import { InputError } from '../../support/errors.js';
-import { Answerer } from './answers.js';
-import { type MockRule } from './scenario.js';
-import { WebhookSender } from './webhooks.js';
+import type { Answerer } from './answers.js';
+import type { MockRule } from './scenario.js';
+import type { WebhookSender } from './webhooks.js';
 
 /** These say "try again": the request has had no effect. */
 export function isTransient(status: number | undefined): status is number {

@@ -2,9 +2,9 @@
 
 import { randomBytes } from 'node:crypto';
 import { type Json, membersOf } from '../../json/value.js';
-import { MessageSampler } from '../../openapi/message-samples.js';
+import type { MessageSampler } from '../../openapi/message-samples.js';
 import { operationsCalled } from '../../openapi/slices/slice.js';
-import { type Described } from '../../openapi/wire/description.js';
+import type { Described } from '../../openapi/wire/description.js';
 import { randomId } from '../../runtime/bytes.js';
 import { sleep } from '../../runtime/client/retry.js';
 import { readKey, type SignatureScheme, signWebhook } from '../../runtime/webhooks/signature.js';
@@ -14,7 +14,7 @@ import { Random } from '../../schema/samples/random.js';
 import { whyNone } from '../../schema/samples/sampler.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { failureOfFetch, httpAddress } from '../../support/fetching.js';
-import { type MockWebhook } from './scenario.js';
+import type { MockWebhook } from './scenario.js';
 
 export interface MockWebhookTarget {
   /** The only address that webhooks go to. A redirect from it is not followed. */

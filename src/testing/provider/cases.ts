@@ -1,13 +1,13 @@
 // The requests to try on one operation. Whether each is valid is judged when it is written.
 import { isObject, type Json, type JsonObject, member } from '../../json/value.js';
-import { MessageSampler } from '../../openapi/message-samples.js';
+import type { MessageSampler } from '../../openapi/message-samples.js';
 import { listedSuccesses } from '../../openapi/statuses.js';
 import { type Content, GROUPS, type Parameter } from '../../runtime/wire/operation.js';
-import { Schema } from '../../schema/normal-form.js';
-import { Random } from '../../schema/samples/random.js';
+import type { Schema } from '../../schema/normal-form.js';
+import type { Random } from '../../schema/samples/random.js';
 import { type SampleStyle, whyNone } from '../../schema/samples/sampler.js';
 import { variationsOf } from '../../schema/samples/variations.js';
-import { type Case, Wire } from './wire.js';
+import type { Case, Wire } from './wire.js';
 
 const MAX_EXAMPLES = 10;
 

@@ -1,10 +1,10 @@
 import { contentKindOf } from '../../openapi/wire/content.js';
-import { type Bytes } from '../../runtime/bytes.js';
+import type { Bytes } from '../../runtime/bytes.js';
 import { retryDelay, sleep } from '../../runtime/client/retry.js';
 import { readLimited } from '../../runtime/server/http.js';
 import { InputError } from '../../support/errors.js';
 import { failureOfFetch } from '../../support/fetching.js';
-import { type Written } from './wire.js';
+import type { Written } from './wire.js';
 
 export interface Received {
   status: number;

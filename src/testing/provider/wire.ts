@@ -1,9 +1,9 @@
 // A case as it goes on the wire, and what a server that follows the contract would make of it there.
 
 import { isObject, type Json, type JsonObject, member, membersOf } from '../../json/value.js';
-import { Operation, pathShapeOf } from '../../openapi/operations.js';
+import { type Operation, pathShapeOf } from '../../openapi/operations.js';
 import { isFile } from '../../openapi/wire/content.js';
-import { type Described } from '../../openapi/wire/description.js';
+import type { Described } from '../../openapi/wire/description.js';
 import { type Bytes, randomId, utf8 } from '../../runtime/bytes.js';
 import { type RouteMatch, routeTable } from '../../runtime/server/routes.js';
 import { fault, missing, type ValidationIssue, within } from '../../runtime/validation/validation.js';
@@ -25,11 +25,11 @@ import {
   writeRequest,
 } from '../../runtime/wire/write-request.js';
 import { possibleSchemas } from '../../schema/composition.js';
-import { propertySchemas, Schema } from '../../schema/normal-form.js';
+import { propertySchemas, type Schema } from '../../schema/normal-form.js';
 import { Random } from '../../schema/samples/random.js';
-import { Sampler } from '../../schema/samples/sampler.js';
+import type { Sampler } from '../../schema/samples/sampler.js';
 import { runnableOf } from '../runnable-operation.js';
-import { Settings } from './settings.js';
+import type { Settings } from './settings.js';
 
 export interface Case {
   /** `path`, `query`, `headers`, `cookies` and `body`. Fixed parameters are added when it is written. */

@@ -6,13 +6,13 @@ import {
   type MediaRange,
   parseMediaRange,
 } from '../../../openapi/media-types.js';
-import { type Media, type Message } from '../../../openapi/messages.js';
-import { Operation } from '../../../openapi/operations.js';
+import type { Media, Message } from '../../../openapi/messages.js';
+import type { Operation } from '../../../openapi/operations.js';
 import { acceptsEverything } from '../../../schema/composition.js';
-import { type Place } from '../change.js';
+import type { Place } from '../change.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { compareEncodings } from './encodings.js';
-import { Exchange } from './exchange.js';
+import type { Exchange } from './exchange.js';
 import { compareHeaders } from './parameters.js';
 import { sequenceSchemas } from './sequences.js';
 import { compareXml } from './xml.js';

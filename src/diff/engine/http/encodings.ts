@@ -2,7 +2,7 @@
 
 import { sameJson } from '../../../json/equality.js';
 import { childPointer } from '../../../json/pointer.js';
-import { type Located } from '../../../json/references.js';
+import type { Located } from '../../../json/references.js';
 import { isObject, type Json, type JsonObject, member, membersOf, textOf } from '../../../json/value.js';
 import { covers, parseMediaRange } from '../../../openapi/media-types.js';
 import { isStyled, listFormatsOf, STYLE_FIELDS } from '../../../openapi/serialization.js';
@@ -11,7 +11,7 @@ import { Schema } from '../../../schema/normal-form.js';
 import { possibleKinds } from '../../../schema/types.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
-import { Exchange } from './exchange.js';
+import type { Exchange } from './exchange.js';
 import { type Serialized, wireChange } from './serialization.js';
 
 /** Compares the headers of one part. A form that is not multipart has none. */

@@ -1,12 +1,12 @@
-import { type Located } from '../../../json/references.js';
-import { type Json, type OpenApiDocument } from '../../../json/value.js';
+import type { Located } from '../../../json/references.js';
+import type { Json, OpenApiDocument } from '../../../json/value.js';
 import { schemaOf } from '../../../openapi/messages.js';
-import { type Direction, Schema } from '../../../schema/normal-form.js';
-import { Findings } from '../findings.js';
-import { type RuleId } from '../rules.js';
-import { SchemaComparison } from '../schemas/comparison.js';
+import type { Direction, Schema } from '../../../schema/normal-form.js';
+import type { Findings } from '../findings.js';
+import type { RuleId } from '../rules.js';
+import type { SchemaComparison } from '../schemas/comparison.js';
 import { type Both, otherSide, type Side, senderOf } from '../schemas/pair.js';
-import { Unchanged } from '../unchanged.js';
+import type { Unchanged } from '../unchanged.js';
 
 /** What the comparison of two documents shares. */
 export interface Workspace {

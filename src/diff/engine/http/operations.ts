@@ -1,5 +1,5 @@
-import { Operation, operationsOf } from '../../../openapi/operations.js';
-import { type Direction } from '../../../schema/normal-form.js';
+import { type Operation, operationsOf } from '../../../openapi/operations.js';
+import type { Direction } from '../../../schema/normal-form.js';
 import { isUnstable } from '../policy.js';
 import { type Both, both } from '../schemas/pair.js';
 import { shown, transition } from '../schemas/words.js';

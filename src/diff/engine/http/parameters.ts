@@ -5,16 +5,16 @@ import { follow, type Located } from '../../../json/references.js';
 import { isObject, type Json, type JsonObject, member, membersOf } from '../../../json/value.js';
 import { isForm, isStructured, parseMediaRange } from '../../../openapi/media-types.js';
 import { mediaOf } from '../../../openapi/messages.js';
-import { Operation } from '../../../openapi/operations.js';
+import type { Operation } from '../../../openapi/operations.js';
 import { isIgnoredHeader } from '../../../openapi/serialization.js';
 import { conjunctsOf, intersectionOf, unionOf } from '../../../schema/composition.js';
 import { NOTHING, Schema } from '../../../schema/normal-form.js';
 import { possibleKinds } from '../../../schema/types.js';
-import { type Place } from '../change.js';
+import type { Place } from '../change.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
 import { compareEncodings } from './encodings.js';
-import { Exchange } from './exchange.js';
+import type { Exchange } from './exchange.js';
 import { type Serialized, styleOf, wireChange } from './serialization.js';
 
 interface Field extends Located, Serialized {

@@ -1,12 +1,12 @@
 // Each response is compared with the one that covers its status in the other version.
 
 import { childPointer } from '../../../json/pointer.js';
-import { type OperationResponse } from '../../../openapi/messages.js';
-import { Operation } from '../../../openapi/operations.js';
+import type { OperationResponse } from '../../../openapi/messages.js';
+import type { Operation } from '../../../openapi/operations.js';
 import { isSuccess, keyDescribing, listedSuccesses } from '../../../openapi/statuses.js';
 import { type Both, both, otherSide } from '../schemas/pair.js';
 import { compareContent } from './bodies.js';
-import { Exchange } from './exchange.js';
+import type { Exchange } from './exchange.js';
 import { compareHeaders } from './parameters.js';
 
 function compareResponse(

@@ -3,10 +3,10 @@
 import { sameJson } from '../../../json/equality.js';
 import { childPointer } from '../../../json/pointer.js';
 import { member, membersOf } from '../../../json/value.js';
-import { Operation } from '../../../openapi/operations.js';
-import { type Credential } from '../../../openapi/security.js';
+import type { Operation } from '../../../openapi/operations.js';
+import type { Credential } from '../../../openapi/security.js';
 import { type Both, both } from '../schemas/pair.js';
-import { Exchange } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 /** Any one of these lists of credentials is enough. */
 type Alternatives = Credential[][];

@@ -3,10 +3,10 @@ import { type Json, type JsonObject, membersOf, textOf } from '../../../json/val
 import { parseMediaRange } from '../../../openapi/media-types.js';
 import { allowsReserved, isRawCookie, listFormatsOf } from '../../../openapi/serialization.js';
 import { conjunctsOf } from '../../../schema/composition.js';
-import { Schema } from '../../../schema/normal-form.js';
+import type { Schema } from '../../../schema/normal-form.js';
 import { type Kind, possibleKinds } from '../../../schema/types.js';
 import { type Both, both } from '../schemas/pair.js';
-import { Exchange } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 /** A parameter, a header or a form field's encoding, with the schema of its value. */
 export interface Serialized {

@@ -1,12 +1,12 @@
 // In XML, a change to a node's name, namespace or kind is a change on the wire, although the schema takes the same values.
 
 import { childPointer, pointerKeys } from '../../../json/pointer.js';
-import { type Located } from '../../../json/references.js';
+import type { Located } from '../../../json/references.js';
 import { textOf } from '../../../json/value.js';
 import { type XmlNode, type XmlSite, xmlChildrenOf, xmlNodeAt } from '../../../schema/xml-nodes.js';
 import { type Both, both } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
-import { Exchange } from './exchange.js';
+import type { Exchange } from './exchange.js';
 
 function componentOf({ parts }: XmlNode): string | undefined {
   const pointer = parts.find((part) => /^\/components\/schemas\/[^/]+$/.test(part.pointer))?.pointer;

@@ -1,7 +1,7 @@
 // Unions. Each side is spread into its alternatives, and those that correspond become pairs.
 
 import { UNION_KEYWORDS } from '../../../schema/composition.js';
-import { Schema } from '../../../schema/normal-form.js';
+import type { Schema } from '../../../schema/normal-form.js';
 import { match } from './matching.js';
 import { areApart } from './outline.js';
 import { Overlaps } from './overlap.js';

@@ -10,7 +10,7 @@
 // 2. For each root above it: is there a whole value that holds such a value along the shortest route?
 // 3. A root where step 2 found nothing is asked once more as a whole, since a longer route may show the edit.
 
-import { type Json, type OpenApiDocument } from '../../../json/value.js';
+import type { Json, OpenApiDocument } from '../../../json/value.js';
 import { type Direction, Schema } from '../../../schema/normal-form.js';
 import { SchemaReader } from '../../../schema/reading/reader.js';
 import { type Answer, type Goal, NONE, unknown } from '../../../schema/solver/answer.js';
@@ -19,9 +19,9 @@ import { Sameness } from '../../../schema/solver/sameness.js';
 import { Solver } from '../../../schema/solver/solver.js';
 import { subjectAt } from '../../../schema/subjects.js';
 import { accepts } from '../../../schema/validation/accepts.js';
-import { type Place } from '../change.js';
-import { type Evidence, Findings, type Identity } from '../findings.js';
-import { Unchanged } from '../unchanged.js';
+import type { Place } from '../change.js';
+import type { Evidence, Findings, Identity } from '../findings.js';
+import type { Unchanged } from '../unchanged.js';
 import { HiddenEdits, type Hiding } from './hidden-edits.js';
 import { type Both, both, type Edit, otherSide, type Pair, type Side, senderOf } from './pair.js';
 import { PairGraph } from './pair-graph.js';

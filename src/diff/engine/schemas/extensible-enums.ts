@@ -1,7 +1,7 @@
 // An `x-extensible-enum` lists the values known so far. A client must expect others, but may go on sending those that
 // were listed. No validator refuses a value that left the list, so this break has no witness.
 
-import { type Json } from '../../../json/value.js';
+import type { Json } from '../../../json/value.js';
 import { canonical } from '../../../runtime/validation/keywords.js';
 import { possibleSchemas } from '../../../schema/composition.js';
 import { commonValues } from '../../../schema/listed-values.js';

@@ -4,8 +4,8 @@
 
 import { intersectionOf } from '../../../schema/composition.js';
 import { Schema } from '../../../schema/normal-form.js';
-import { type Goal } from '../../../schema/solver/answer.js';
-import { Solver } from '../../../schema/solver/solver.js';
+import type { Goal } from '../../../schema/solver/answer.js';
+import type { Solver } from '../../../schema/solver/solver.js';
 import { apartFromUnions, otherSide, type Pair, type Side, type Step, successorsIn } from './pair.js';
 import { focusOf, type Occurrence, type Route } from './routes.js';
 

@@ -2,11 +2,11 @@
 
 import { sameJson } from '../../../json/equality.js';
 import { pointerKeys } from '../../../json/pointer.js';
-import { type Json } from '../../../json/value.js';
+import type { Json } from '../../../json/value.js';
 import { canonical } from '../../../runtime/validation/keywords.js';
-import { JSON_TYPES, type JsonType, type Keywords, Schema } from '../../../schema/normal-form.js';
+import { JSON_TYPES, type JsonType, type Keywords, type Schema } from '../../../schema/normal-form.js';
 import { KINDS, type Kind } from '../../../schema/types.js';
-import { type RuleId } from '../rules.js';
+import type { RuleId } from '../rules.js';
 import { allAlike, type Both, both, difference, type Inspection, spotAmong } from './pair.js';
 import { shown, shownList, transition } from './words.js';
 

@@ -3,11 +3,11 @@
 
 import { canonical } from '../../../runtime/validation/keywords.js';
 import { applicableSchemas } from '../../../schema/composition.js';
-import { Schema } from '../../../schema/normal-form.js';
-import { Sameness } from '../../../schema/solver/sameness.js';
+import type { Schema } from '../../../schema/normal-form.js';
+import type { Sameness } from '../../../schema/solver/sameness.js';
 import { kindsOf } from '../../../schema/types.js';
 import { areApart } from './outline.js';
-import { type Both } from './pair.js';
+import type { Both } from './pair.js';
 import { type Alternative, componentOf } from './spread.js';
 
 const MAX_TRAITS = 600;

@@ -9,10 +9,10 @@ import {
   intersectionOf,
 } from '../../../schema/composition.js';
 import { ANYTHING, itemSchema, type Keywords, propertySchemas, Schema } from '../../../schema/normal-form.js';
-import { Sameness } from '../../../schema/solver/sameness.js';
+import type { Sameness } from '../../../schema/solver/sameness.js';
 import { lists } from '../../../schema/solver/unsent-properties.js';
 import { kindsOf } from '../../../schema/types.js';
-import { type RuleId } from '../rules.js';
+import type { RuleId } from '../rules.js';
 import { allAlike, type Both, both, difference, type Inspection, type Spot, spotAmong, spotOf } from './pair.js';
 import { shown } from './words.js';
 

@@ -1,10 +1,10 @@
 // A quick look at a schema, which can tell that two alternatives share no value without asking the solver.
 
 import { sameJson } from '../../../json/equality.js';
-import { type Json } from '../../../json/value.js';
+import type { Json } from '../../../json/value.js';
 import { conjunctsOf } from '../../../schema/composition.js';
 import { commonValues } from '../../../schema/listed-values.js';
-import { Schema } from '../../../schema/normal-form.js';
+import type { Schema } from '../../../schema/normal-form.js';
 import { type Kind, kindsOf } from '../../../schema/types.js';
 
 /** What tells values apart at a glance. */

@@ -3,9 +3,9 @@
 // the goal of some edit, in the root's pair or in one below it. Shared and recursive schemas make this a graph.
 
 import { conjunctsOf } from '../../../schema/composition.js';
-import { type Direction, Schema } from '../../../schema/normal-form.js';
+import type { Direction, Schema } from '../../../schema/normal-form.js';
 import { OutOfBudget } from '../../../schema/solver/answer.js';
-import { readAgainst, Sameness } from '../../../schema/solver/sameness.js';
+import { readAgainst, type Sameness } from '../../../schema/solver/sameness.js';
 import { KINDS, type Kind, kindsOf } from '../../../schema/types.js';
 import { compareUnions } from './alternatives.js';
 import { compareContents } from './content-edits.js';

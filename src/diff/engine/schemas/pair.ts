@@ -5,11 +5,11 @@ import { childPointer } from '../../../json/pointer.js';
 import { member } from '../../../json/value.js';
 import { intersectionOf, withoutComposition } from '../../../schema/composition.js';
 import { type Direction, Schema } from '../../../schema/normal-form.js';
-import { type Goal } from '../../../schema/solver/answer.js';
-import { Sameness } from '../../../schema/solver/sameness.js';
+import type { Goal } from '../../../schema/solver/answer.js';
+import type { Sameness } from '../../../schema/solver/sameness.js';
 import { schemaOfGoal } from '../../../schema/solver/search.js';
 import { kindsOf } from '../../../schema/types.js';
-import { type RuleId } from '../rules.js';
+import type { RuleId } from '../rules.js';
 
 export type Side = 'older' | 'newer';
 export type Both<Value> = Record<Side, Value>;

@@ -2,9 +2,9 @@
 
 import { intersectionOf, unionsOf } from '../../../schema/composition.js';
 import { ANYTHING, Schema } from '../../../schema/normal-form.js';
-import { type Goal } from '../../../schema/solver/answer.js';
+import type { Goal } from '../../../schema/solver/answer.js';
 import { schemaOfGoal } from '../../../schema/solver/search.js';
-import { type Edit, type Pair, type Step } from './pair.js';
+import type { Edit, Pair, Step } from './pair.js';
 
 /** An edit in one of the pairs that have it. */
 export interface Occurrence {

@@ -2,10 +2,10 @@
 
 import { pointerKeys } from '../../../json/pointer.js';
 import { conjunctsOf, type Union, unionsOf } from '../../../schema/composition.js';
-import { Schema } from '../../../schema/normal-form.js';
+import type { Schema } from '../../../schema/normal-form.js';
 import { kindsOf } from '../../../schema/types.js';
 import { type Outline, outlineOf } from './outline.js';
-import { type AppliedSchemas } from './pair.js';
+import type { AppliedSchemas } from './pair.js';
 
 /** Combinations of several unions may number this many more than their alternatives do. */
 const MAX_COMBINATIONS = 4000;

@@ -1,5 +1,5 @@
 import { stringifyJson } from '../../../json/text.js';
-import { type Json } from '../../../json/value.js';
+import type { Json } from '../../../json/value.js';
 
 const SHOWN_VALUES = 8;
 const SHOWN_CHARACTERS = 120;
