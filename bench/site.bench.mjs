@@ -50,7 +50,7 @@ async function opening() {
   const registry = await openRegistry(folder);
   await publish(registry, 'github', await loadSource(githubPair().newer), { key: await loadKey(keyFile), lint: false });
   await buildSite(registry, { output });
-  const { launch } = await createJiti(import.meta.url).import('../test/support/browser.ts');
+  const { launch } = await createJiti(import.meta.url).import('../test/harness/browser.ts');
   const [server, browser] = [await serve(await openRegistry(output)), await launch()];
   const page = await browser.newPage();
   const start = performance.now();

@@ -5,8 +5,8 @@ import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { freshContract } from '../../src/audit/checkpoints/freshness.js';
 import { createCheckpoint, deploy, revokeKey, verifyHistory } from '../../src/index.js';
 import { Registry } from '../../src/registry/registry.js';
-import { run } from '../support/cli.js';
-import { api, provider } from '../support/registry.js';
+import { run } from '../harness/cli.js';
+import { api, provider } from '../harness/registry.js';
 import { edit, granted, serve, timestampAuthority } from './support.js';
 
 async function published() {

@@ -4,8 +4,8 @@ import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { createCheckpoint, createKey, deploy, verifyEvidence, writeEvidence } from '../../src/index.js';
-import { run, scratch, waybill } from '../support/cli.js';
-import { snapshot } from '../support/registry.js';
+import { run, scratch, waybill } from '../harness/cli.js';
+import { snapshot } from '../harness/registry.js';
 import { copyOf, edit, fleet, granted, timestampAuthority } from './support.js';
 
 const QUESTION = { environment: 'production', at: '2025-01-15T10:00Z' };

@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { deploy, lookup, timeline, timelineCsv, validatePayloads, yank } from '../../src/index.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';
-import { waybill } from '../support/cli.js';
+import { waybill } from '../harness/cli.js';
 import { fleet, fleetApi, granted } from './support.js';
 
 let team;

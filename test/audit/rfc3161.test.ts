@@ -3,7 +3,7 @@ import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { requestTimestamp, verifyTimestamp } from '../../src/audit/checkpoints/rfc3161.js';
-import { run, scratch } from '../support/cli.js';
+import { run, scratch } from '../harness/cli.js';
 import { timestampAuthority } from './support.js';
 
 const HEX = 'ab'.repeat(32);

@@ -5,8 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { afterAll } from 'vitest';
 import { createKey, deploy, grantKey } from '../../src/index.js';
-import { run, scratch, waybillOk } from '../support/cli.js';
-import { provider } from '../support/registry.js';
+import { run, scratch, waybillOk } from '../harness/cli.js';
+import { provider } from '../harness/registry.js';
 
 const json = (name) => ({ 'application/json': { schema: { $ref: `#/components/schemas/${name}` } } });
 

@@ -3,7 +3,7 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { createKey, replayValidationLog, verifyValidationLog } from '../../src/index.js';
-import { PROJECT, run, scratch, writeFiles } from '../support/cli.js';
+import { PROJECT, run, scratch, writeFiles } from '../harness/cli.js';
 import { fleet, generatedFleet, serve } from './support.js';
 
 const READING = { id: 'a', speed: 3, state: 'driving', driver: { name: 'Secret Name', licence: 7 } };

@@ -4,9 +4,9 @@ import { parse } from 'yaml';
 import { InputError } from '../../src/index.js';
 import { failureText, logText } from '../../src/report/log-text.js';
 import { failureOf } from '../../src/support/errors.js';
-import { waybillServer } from '../support/cli.js';
-import { provider } from '../support/registry.js';
-import { buildAction, listen, mockGitHub, runAction } from '../support/runner.js';
+import { waybillServer } from '../harness/cli.js';
+import { provider } from '../harness/registry.js';
+import { buildAction, listen, mockGitHub, runAction } from '../harness/runner.js';
 
 const BREAKS = ['\n', '\r', '\r\n', '\u2028', '\u2029', '\u0085', '\v', '\f'];
 const TAIL = `${BREAKS.map((mark) => `${mark}::error::LEAK${mark}LEAK`).join('')}\x1b[2J\x9b0m ##[error]x`;

@@ -2,8 +2,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { constants } from 'node:os';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { explained } from '../../src/support/files.js';
-import { CLI, run } from '../support/cli.js';
-import { api, provider } from '../support/registry.js';
+import { CLI, run } from '../harness/cli.js';
+import { api, provider } from '../harness/registry.js';
 
 let team;
 const shell = (line) =>

@@ -3,8 +3,8 @@ import { chmodSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
-import { PROJECT, run, scratch, waybill } from '../support/cli.js';
-import { api, provider } from '../support/registry.js';
+import { PROJECT, run, scratch, waybill } from '../harness/cli.js';
+import { api, provider } from '../harness/registry.js';
 
 const DECOYS = ['git', 'ssh-keygen', 'openssl', 'oasdiff', 'ssh'].flatMap((name) => [name, `bin/${name}`]);
 const PATH = `.::bin:${process.env.PATH}`;

@@ -7,9 +7,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
 import { add, generate, narrow, update } from '../../src/index.js';
 import { withFolderLock } from '../../src/support/folder-lock.js';
-import { CLI, scratch, waybillOk, writeFiles } from '../support/cli.js';
-import { api, provider } from '../support/registry.js';
-import { listen } from '../support/runner.js';
+import { CLI, scratch, waybillOk, writeFiles } from '../harness/cli.js';
+import { api, provider } from '../harness/registry.js';
+import { listen } from '../harness/runner.js';
 
 const NAMES = ['a', 'b', 'c', 'd', 'e', 'f'];
 const FILES = ['waybill.json', 'waybill.lock'];

@@ -2,7 +2,7 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { RULES } from '../../src/diff/engine/rules.js';
-import { PROJECT, scratch, waybill } from '../support/cli.js';
+import { PROJECT, scratch, waybill } from '../harness/cli.js';
 import { api, diff, json, object } from './support.js';
 
 const HOSTILE = '</failure>`@all\n::error::%';

@@ -3,9 +3,9 @@ import { cpSync, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { add, check, generate, openRegistry, update } from '../../src/index.js';
-import { waybill } from '../support/cli.js';
-import { fleet } from '../support/consumer.js';
-import { buildAction } from '../support/runner.js';
+import { waybill } from '../harness/cli.js';
+import { fleet } from '../harness/consumer.js';
+import { buildAction } from '../harness/runner.js';
 import { act, brokenShop, gitHubFor, noReefer, said, TMS } from './support.js';
 
 const [CONFIG, LOCK] = [`${TMS}/waybill.json`, `${TMS}/waybill.lock`];

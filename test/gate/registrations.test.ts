@@ -1,9 +1,9 @@
 // One consumer's wrong registration is named, and the others are still judged.
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { consumerIn, fleet, fleetTeam } from '../support/consumer.js';
-import { snapshot } from '../support/registry.js';
-import { buildAction, mockGitHub, runAction } from '../support/runner.js';
+import { consumerIn, fleet, fleetTeam } from '../harness/consumer.js';
+import { snapshot } from '../harness/registry.js';
+import { buildAction, mockGitHub, runAction } from '../harness/runner.js';
 import { noReefer } from './support.js';
 
 let main;

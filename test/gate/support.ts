@@ -4,9 +4,9 @@ import { createHash } from 'node:crypto';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { add } from '../../src/index.js';
-import { scratch, waybill, writeFiles } from '../support/cli.js';
-import { fleet, fleetTeam } from '../support/consumer.js';
-import { listen, runAction } from '../support/runner.js';
+import { scratch, waybill, writeFiles } from '../harness/cli.js';
+import { fleet, fleetTeam } from '../harness/consumer.js';
+import { listen, runAction } from '../harness/runner.js';
 
 export const noReefer = (_, { NewLoad }) => NewLoad.properties.equipment.enum.pop();
 export const TMS = 'apps/tms';

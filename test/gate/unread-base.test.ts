@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { secondsAsked } from '../../src/action/rate-limit.js';
 import { check, update } from '../../src/index.js';
-import { buildAction } from '../support/runner.js';
+import { buildAction } from '../harness/runner.js';
 import { act, brokenShop, gitHubFor, said, TMS } from './support.js';
 
 const LOCK = `${TMS}/waybill.lock`;

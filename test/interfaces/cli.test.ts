@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { PROJECT, waybill } from '../support/cli.js';
-import { allCommands } from '../support/help.js';
+import { PROJECT, waybill } from '../harness/cli.js';
+import { allCommands } from '../harness/help.js';
 
 let commands;
 beforeAll(async () => {

@@ -2,9 +2,9 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PROJECT, scratch, waybill, waybillServer } from '../support/cli.js';
-import { fleet } from '../support/consumer.js';
-import { allCommands } from '../support/help.js';
+import { PROJECT, scratch, waybill, waybillServer } from '../harness/cli.js';
+import { fleet } from '../harness/consumer.js';
+import { allCommands } from '../harness/help.js';
 
 /** What these hold is the user's own data, or has the user's own names as keys. */
 const OPEN = /\.(value|definition|components|heads|logs|statuses|levels|fields)$/;

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { PROJECT } from '../support/cli.js';
+import { PROJECT } from '../harness/cli.js';
 
 const TYPES = join(PROJECT, 'dist/types');
 const entry = join(TYPES, 'index.d.ts');

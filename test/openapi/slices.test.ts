@@ -7,7 +7,7 @@ import { formatFieldPath, parseFieldPath } from '../../src/schema/field-paths.js
 import { SchemaReader } from '../../src/schema/reading/reader.js';
 import { compileValidator } from '../../src/schema/validation/ajv.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';
-import { api, json, object, ref } from '../support/sdk.js';
+import { api, json, object, ref } from '../harness/sdk.js';
 
 const text = { type: 'string' };
 const number = { type: 'number' };

@@ -5,9 +5,9 @@ import { expect, test } from 'vitest';
 import { setPolicy, verifyBranch, verifyEvidence, verifyRegistry, writeEvidence } from '../../src/index.js';
 import { indexedNames } from '../../src/registry/logs/name-index.js';
 import { granted } from '../audit/support.js';
-import { scratch, writeFiles } from '../support/cli.js';
-import { api, withClock } from '../support/registry.js';
-import { git } from '../support/stores.js';
+import { scratch, writeFiles } from '../harness/cli.js';
+import { api, withClock } from '../harness/registry.js';
+import { git } from '../harness/stores.js';
 import { entry, loadsTeam } from './support.js';
 
 async function checkout() {

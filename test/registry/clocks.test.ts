@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { buildSite, createKey, rotateKey, verifyEvidence, verifyHistory, writeEvidence } from '../../src/index.js';
 import { granted, timestampAuthority } from '../audit/support.js';
-import { run, scratch } from '../support/cli.js';
-import { api, withClock } from '../support/registry.js';
+import { run, scratch } from '../harness/cli.js';
+import { api, withClock } from '../harness/registry.js';
 import { checkpointFile, entry, hoursAgo, loadsTeam } from './support.js';
 
 const verify = async (team, options = {}) => verifyHistory(await team.open(), options);

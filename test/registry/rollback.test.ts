@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { createKey, grantKey, listKeys, mirror, openRegistry, revokeKey, rotateKey } from '../../src/index.js';
 import { granted } from '../audit/support.js';
-import { scratch, waybill, writeFiles } from '../support/cli.js';
-import { api, snapshot } from '../support/registry.js';
-import { ISOLATED, listen, S3_ENDPOINT, STORES, staticFiles } from '../support/stores.js';
+import { scratch, waybill, writeFiles } from '../harness/cli.js';
+import { api, snapshot } from '../harness/registry.js';
+import { ISOLATED, listen, S3_ENDPOINT, STORES, staticFiles } from '../harness/stores.js';
 import { checkpointFile, entry, loadsTeam } from './support.js';
 
 const rolledBack = (path) => ({ code: 'rolled-back', message: expect.stringContaining(path) });

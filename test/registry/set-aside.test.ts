@@ -13,8 +13,8 @@ import {
   yank,
 } from '../../src/index.js';
 import { granted } from '../audit/support.js';
-import { scratch } from '../support/cli.js';
-import { api, withClock } from '../support/registry.js';
+import { scratch } from '../harness/cli.js';
+import { api, withClock } from '../harness/registry.js';
 import { checkpointFile, entry, hoursAgo, loadsTeam } from './support.js';
 
 test('a deploy that is set aside has no effect, and every reader shows that', async () => {

@@ -1,5 +1,5 @@
 import { createCheckpoint, deploy, lookup, setAside } from '../../src/index.js';
-import { api, provider, withClock } from '../support/registry.js';
+import { api, provider, withClock } from '../harness/registry.js';
 
 export const entry = (number) => `contracts/loads/${String(number).padStart(8, '0')}.entry`;
 export const checkpointFile = (number) => `checkpoints/${String(number).padStart(8, '0')}.entry`;

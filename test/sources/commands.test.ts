@@ -5,7 +5,7 @@ import addFormats from 'ajv-formats';
 import { describe, expect, it } from 'vitest';
 import { enforceLint } from '../../src/sources/lint.js';
 import { loadSource } from '../../src/sources/load.js';
-import { PROJECT, run, scratch, waybill, waybillOk } from '../support/cli.js';
+import { PROJECT, run, scratch, waybill, waybillOk } from '../harness/cli.js';
 import { HEAD, withSchemas } from './support.js';
 
 const freight = (version) => join(PROJECT, `examples/freight/contracts/v${version}.ts`);

@@ -7,7 +7,7 @@ import { parseJson, stringifyJson } from '../../src/json/text.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';
 import { parseYamlFile } from '../../src/sources/text/yaml-file.js';
 import { stringifyYaml } from '../../src/sources/text/yaml-writer.js';
-import { CLI, run, scratch } from '../support/cli.js';
+import { CLI, run, scratch } from '../harness/cli.js';
 import { faultOf, HEAD, load, withSchemas } from './support.js';
 
 const JSON_TEXT = `{

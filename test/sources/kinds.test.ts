@@ -2,7 +2,7 @@ import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { loadSource } from '../../src/sources/load.js';
-import { PROJECT, scratch, waybill, waybillOk } from '../support/cli.js';
+import { PROJECT, scratch, waybill, waybillOk } from '../harness/cli.js';
 import { faultOf, load, ref } from './support.js';
 
 const BOTH = { 'x-waybill-message': 'both' };

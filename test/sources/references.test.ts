@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { loadSource } from '../../src/sources/load.js';
-import { scratch, writeFiles } from '../support/cli.js';
+import { scratch, writeFiles } from '../harness/cli.js';
 import { faultOf, HEAD, load, ref, withSchemas } from './support.js';
 
 const schemasOf = async (loading) => (await loading).document.components.schemas;

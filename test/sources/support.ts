@@ -1,5 +1,5 @@
 import { loadSource } from '../../src/sources/load.js';
-import { scratch } from '../support/cli.js';
+import { scratch } from '../harness/cli.js';
 
 export const HEAD = "openapi: 3.1.0\ninfo:\n  title: Loads\n  version: '1.0.0'\n";
 export const ref = (name) => ({ $ref: `#/components/schemas/${name}` });

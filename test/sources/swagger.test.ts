@@ -1,7 +1,7 @@
 // What Swagger 2.0 says must survive the upgrade: in the diff, in the client and in the router.
 import { describe, expect, it } from 'vitest';
 import { verdicts } from '../diff/support.js';
-import { listen, recorder, sdkFor } from '../support/sdk.js';
+import { listen, recorder, sdkFor } from '../harness/sdk.js';
 import { load } from './support.js';
 
 const [FORM, MULTIPART] = ['application/x-www-form-urlencoded', 'multipart/form-data'];
