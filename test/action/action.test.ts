@@ -33,11 +33,11 @@ test('the bundle is reproducible and small, and names no place on this machine',
   expect(readFileSync(join(main, '../LICENSES.txt'), 'utf8')).not.toMatch(/^(typescript|@redocly\S+|zod|jiti) /m);
 });
 
-for (const [title, node] of [
+describe.each([
   ['this Node', process.execPath],
   ['Node 24 (set ACTION_NODE from test/harness/node24.mjs)', node24],
-]) {
-  test.skipIf(!node)(`on ${title}, the gate blocks a consumer and keeps one comment`, async () => {
+])('on %s', (_, node) => {
+  test.skipIf(!node)('the gate blocks a consumer and keeps one comment', async () => {
     if (node === node24) expect((await run(node, ['--version'])).stdout).toMatch(/^v24\./);
     const { team, github, act } = await pullRequest({ operations: ['createLoad'] });
     const passed = await act({}, { node });
@@ -67,7 +67,7 @@ for (const [title, node] of [
     await act({}, { node });
     expect(github.writes).toEqual(['POST /issues/7/comments', 'PATCH /issues/comments/1']);
   });
-}
+});
 
 test("calls to GitHub go through a self-hosted runner's proxy", async () => {
   const { github, act } = await pullRequest();
@@ -181,26 +181,40 @@ test("the registry's token goes only to the address that the workflow names", as
   expect(await sentWith({})).toEqual([undefined]);
 });
 
-test('it never fails without saying why', async () => {
-  const { team, act } = await pullRequest();
-  writeFiles(team.cwd, { 'contract.ts': 'throw new Error("ran");', 'broken/waybill.json': '{' });
-  for (const [inputs, reason] of [
-    [{ mode: 'auditor' }, 'Use consumer or provider'],
-    [{ comment: 'maybe' }, 'Use always or failure or never'],
-    [{ folder: 'nowhere' }, 'nothing to check'],
-    [{ folder: 'broken' }, 'not valid JSON'],
-    [{ root: 'abc' }, 'not a key fingerprint'],
-    [{ mode: 'provider' }, 'is missing'],
-    [{ mode: 'provider', contract: 'fleet', source: 'contract.ts' }, 'npx waybill build contract.ts'],
-  ]) {
+describe('it never fails without saying why', () => {
+  let team;
+  beforeAll(async () => {
+    team = await fleetTeam();
+    await consumerIn(team, 'apps/tms', { operations: ['createLoad'], client: false });
+    team.write({ 'contract.ts': 'throw new Error("ran");', 'broken/waybill.json': '{' });
+  });
+  const act = async (inputs, options) =>
+    runAction(main, await mockGitHub(), team.cwd, { folder: 'apps/tms', root: team.root, ...inputs }, options);
+
+  test.each([
+    ['an unknown mode', { mode: 'auditor' }, 'Use consumer or provider'],
+    ['an unknown choice of comment', { comment: 'maybe' }, 'Use always or failure or never'],
+    ['a missing folder', { folder: 'nowhere' }, 'nothing to check'],
+    ['a broken waybill.json', { folder: 'broken' }, 'not valid JSON'],
+    ['a malformed root', { root: 'abc' }, 'not a key fingerprint'],
+    ['a provider with no contract', { mode: 'provider' }, 'is missing'],
+    [
+      'a source that is code',
+      { mode: 'provider', contract: 'fleet', source: 'contract.ts' },
+      'npx waybill build contract.ts',
+    ],
+  ])('%s', async (_, inputs, reason) => {
     const { code, outputs, commands, summary, stderr } = await act(inputs);
     expect([code, outputs.verdict, stderr]).toEqual([2, 'error', '']);
     expect(commands[0]).toMatch(new RegExp(`^::error .*${reason}`));
     expect(summary).toContain(reason);
-  }
-  const nowhere = join(scratch(), 'gone/file');
-  const unwritable = await act({}, { env: { GITHUB_STEP_SUMMARY: nowhere } });
-  expect([unwritable.code, unwritable.commands.length, existsSync(nowhere)]).toEqual([0, 1, false]);
+  });
+
+  test('a summary that cannot be written', async () => {
+    const nowhere = join(scratch(), 'gone/file');
+    const unwritable = await act({}, { env: { GITHUB_STEP_SUMMARY: nowhere } });
+    expect([unwritable.code, unwritable.commands.length, existsSync(nowhere)]).toEqual([0, 1, false]);
+  });
 });
 
 test("a contract's text starts no command, Markdown or mention", async () => {

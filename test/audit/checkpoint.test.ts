@@ -74,13 +74,15 @@ test('a checkpoint needs its grant, an expiry to come, and a registry that verif
   await expect(team.checkpoint({ key: await granted(team, 'ci', ['publish']) })).rejects.toMatchObject({
     code: 'key-not-granted',
   });
-  for (const expires of ['2020-01-01', '5', '0h', 'soon']) {
-    await expect(team.checkpoint({ expires })).rejects.toMatchObject({ code: 'bad-time' });
-  }
   const { recordedAt, expires } = await team.checkpoint({ expires: '7 days' });
   expect(Date.parse(expires) - Date.parse(recordedAt)).toBe(7 * 86_400_000);
   team.remove('documents');
   await expect(team.checkpoint()).rejects.toMatchObject({ code: 'missing-document' });
+});
+
+test.each(['2020-01-01', '5', '0h', 'soon'])('a checkpoint cannot expire at "%s"', async (expires) => {
+  const team = await published();
+  await expect(team.checkpoint({ expires })).rejects.toMatchObject({ code: 'bad-time' });
 });
 
 describe('the demand for a fresh checkpoint', () => {
@@ -187,18 +189,29 @@ describe('an RFC 3161 timestamp', () => {
     await expect(team.checkpoint({ tsaCa })).rejects.toMatchObject({ code: 'usage' });
   });
 
-  test("takes the authority's certificate however it was saved, and blames a damaged one on no timestamp", async () => {
-    const team = await published();
-    await team.checkpoint({ tsa: authority.url });
-    const pem = readFileSync(authority.certificate, 'utf8');
+  describe("the authority's certificate", () => {
+    let team;
+    let pem;
+    beforeAll(async () => {
+      team = await published();
+      await team.checkpoint({ tsa: authority.url });
+      pem = readFileSync(authority.certificate, 'utf8');
+    });
     const verifyWith = async (content) => {
       team.write({ 'root.cer': content });
       return verifyHistory(await team.open(), { tsaCa: join(team.cwd, 'root.cer') });
     };
-    for (const content of [new X509Certificate(pem).raw, Buffer.from(`\ufeffThe root:\r\n${pem}`, 'utf16le')]) {
-      expect((await verifyWith(content)).timestamps).toMatchObject([{ time: expect.any(String) }]);
-    }
-    await expect(verifyWith(pem.slice(0, 200))).rejects.toMatchObject({ code: 'bad-certificate', exitCode: 2 });
+
+    test.each([
+      ['as DER', () => new X509Certificate(pem).raw],
+      ['in UTF-16, below a note', () => Buffer.from(`\ufeffThe root:\r\n${pem}`, 'utf16le')],
+    ])('is taken %s', async (_, saved) => {
+      expect((await verifyWith(saved())).timestamps).toMatchObject([{ time: expect.any(String) }]);
+    });
+
+    test('is blamed when it is damaged, and no timestamp is', async () => {
+      await expect(verifyWith(pem.slice(0, 200))).rejects.toMatchObject({ code: 'bad-certificate', exitCode: 2 });
+    });
   });
 
   test('cannot be moved to another checkpoint, or taken for checked when it is gone', async () => {
@@ -214,12 +227,13 @@ describe('an RFC 3161 timestamp', () => {
     await expect(verifying()).rejects.toMatchObject({ code: 'no-timestamp' });
   });
 
-  test('an authority that fails, or answers another request, leaves nothing recorded', async () => {
+  test.each([
+    ['fails', () => ({ status: 503 })],
+    ['answers with a web page', () => ({ body: '<html>' })],
+    ['answers another request', (query) => authority.reply(Buffer.from(query).fill(0, 30, 40))],
+  ])('an authority that %s leaves nothing recorded', async (_, answer) => {
     const team = await published();
-    const otherDigest = (query) => authority.reply(Buffer.from(query).fill(0, 30, 40));
-    for (const answer of [() => ({ status: 503 }), () => ({ body: '<html>' }), otherDigest]) {
-      await expect(team.checkpoint({ tsa: await serve(answer) })).rejects.toMatchObject({ code: 'no-timestamp' });
-    }
+    await expect(team.checkpoint({ tsa: await serve(answer) })).rejects.toMatchObject({ code: 'no-timestamp' });
     expect(existsSync(join(team.folder, 'checkpoints'))).toBe(false);
   });
 });

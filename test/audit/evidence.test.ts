@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash, verify } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { createCheckpoint, createKey, deploy, verifyEvidence, writeEvidence } from '../../src/index.js';
 import { run, scratch, waybill } from '../harness/cli.js';
 import { snapshot } from '../harness/registry.js';
@@ -54,12 +54,19 @@ test('the folder holds the answer, and verifies offline with the script and with
   expect(await script(copy, team.root)).toMatchObject({ code: 0, stderr: '' });
   expect((await run('bash', ['verify.sh'], { cwd: copy })).stdout).toContain('No root was given');
   expect((await run('sha256sum', ['-c', 'SHA256SUMS'], { cwd: copy })).code).toBe(0);
-  for (const args of [[], ['.'], ['--registry', copy]]) {
-    const { stdout } = await waybill(['verify', ...args, '--root', team.root], { cwd: copy });
-    expect(stdout).toMatch(/^Verified: .*\nLive in production .*fleet@1\.0\.0\nRecorded after the fact/);
-  }
   const { timestamps } = await verifyEvidence(copy, { tsaCa: authority.certificate });
   expect(timestamps).toMatchObject([{ time: expect.any(String) }]);
+});
+
+test.each([
+  ['with no argument', () => []],
+  ['as "."', () => ['.']],
+  ['as --registry', (copy) => ['--registry', copy]],
+])('verify finds the folder %s', async (_, argsFor) => {
+  const copy = copyOf(folder);
+  writeFileSync(join(copy, '.DS_Store'), '');
+  const { stdout } = await waybill(['verify', ...argsFor(copy), '--root', team.root], { cwd: copy });
+  expect(stdout).toMatch(/^Verified: .*\nLive in production .*fleet@1\.0\.0\nRecorded after the fact/);
 });
 
 test('both take the founding root or its successor, and no other key', async () => {
@@ -101,6 +108,9 @@ test('a forger who writes the digests again is caught by the signatures, the cha
     expect(await script(copy), path).toMatchObject({ code: 3, stderr: expect.stringContaining(path) });
     await expect(verifyEvidence(copy)).rejects.toThrow(path);
   }
+});
+
+test('a forger who removes an entry and writes the digests again breaks the chain', async () => {
   const gapped = copyOf(folder);
   rmSync(join(gapped, 'contracts/fleet/00000003.entry'));
   sumAgain(gapped);
@@ -120,19 +130,32 @@ test.each([
   await expect(verifyEvidence(copy)).rejects.toThrow(complaint);
 });
 
-test("the script refuses a stranger's entry, and a trust entry that no root signed", async () => {
-  const other = await fleet();
-  const [key, stranger] = [await granted(other, 'ci', ['publish']), await createKey(join(other.cwd, 'stranger.key'))];
-  const { output: honest } = await writeEvidence(await other.open(), 'fleet', { ...QUESTION, output: scratch() });
-  for (const [log, event, signer] of [
-    ['contracts/fleet', { kind: 'yank', version: '1.0.0', reason: 'forged' }, stranger],
-    ['trust', { kind: 'grant-root', key: { name: 'ci', publicKey: key.publicKey } }, key],
-  ]) {
-    const [copy, path] = [copyOf(honest), await other.forge(log, event, [signer])];
+describe('the script refuses', () => {
+  let other;
+  let ci;
+  let stranger;
+  let honest;
+  beforeAll(async () => {
+    other = await fleet();
+    [ci, stranger] = [await granted(other, 'ci', ['publish']), await createKey(join(other.cwd, 'stranger.key'))];
+    honest = (await writeEvidence(await other.open(), 'fleet', { ...QUESTION, output: scratch() })).output;
+  });
+
+  test.each([
+    [
+      "a stranger's entry",
+      () => other.forge('contracts/fleet', { kind: 'yank', version: '1.0.0', reason: 'forged' }, [stranger]),
+    ],
+    [
+      'a trust entry that no root signed',
+      () => other.forge('trust', { kind: 'grant-root', key: { name: 'ci', publicKey: ci.publicKey } }, [ci]),
+    ],
+  ])('%s', async (_, forge) => {
+    const [copy, path] = [copyOf(honest), await forge()];
     writeFileSync(join(copy, path), readFileSync(join(other.folder, path)));
     sumAgain(copy);
     expect(await script(copy)).toMatchObject({ code: 3, stderr: expect.stringContaining(path) });
-  }
+  });
 });
 
 test('that nothing was live is evidence too, and the registry can be held to a folder', async () => {

@@ -136,16 +136,16 @@ describe('audit verify', () => {
     await expect(verified(file, { since })).rejects.toMatchObject({ code: 'forked' });
   });
 
-  test('says what is wrong with a file that is no log, or whose line ends were changed', async () => {
-    const folder = scratch({
-      empty: '',
-      other: '{"a":1}\n',
-      crlf: readFileSync(logged([]), 'utf8').replaceAll('\n', '\r\n'),
-    });
-    for (const name of ['empty', 'other'])
-      await expect(verified(join(folder, name))).rejects.toMatchObject({ code: 'not-a-log' });
-    await expect(verified(join(folder, 'crlf'))).rejects.toThrow('its line ends');
-    expect(() => opened({ file: join(folder, 'other') })).toThrow('it is not a validation log');
+  test.each([
+    ['an empty file', ''],
+    ['other JSON', '{"a":1}\n'],
+  ])('says that %s is no log', async (_, log) => {
+    await expect(verified(join(scratch({ log }), 'log'))).rejects.toMatchObject({ code: 'not-a-log' });
+  });
+
+  test("says when a log's line ends were changed", async () => {
+    const log = readFileSync(logged([]), 'utf8').replaceAll('\n', '\r\n');
+    await expect(verified(join(scratch({ log }), 'log'))).rejects.toThrow('its line ends');
   });
 });
 
@@ -171,6 +171,12 @@ describe('the writer', () => {
       expect(readFileSync(file).subarray(0, torn.length)).toEqual(torn);
       expect(await verified(file), `cut at ${end}`).toMatchObject({ closed: true, unsigned: 0 });
     }
+  });
+
+  test('refuses a file that is no log', () => {
+    expect(() => opened({ file: join(scratch({ other: '{"a":1}\n' }), 'other') })).toThrow(
+      'it is not a validation log',
+    );
   });
 
   test('writes what waits when the process exits, and shows where one was killed', async () => {
@@ -312,37 +318,76 @@ describe('audit replay', () => {
   });
 });
 
-test('an envelope opens only with a known key, unchanged, in time, and with a message that matches', async () => {
-  const { contract, decodeReading: decode } = sdk;
-  await run('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-C', 'truck 7', '-f', 'truck'], { cwd: consumer.cwd });
-  const [key, line] = ['truck', 'truck.pub'].map((name) => readFileSync(join(consumer.cwd, name), 'utf8'));
-  const signed = async (data, options = {}) => (await sdk.createEnvelopeSigner({ contract, key, ...options }))(data);
-  const log = opened();
-  const open = await sdk.createEnvelopeVerifier({
-    contract,
-    keys: [line],
-    decode,
-    maxAgeMs: 60_000,
-    onDecision: log.record,
+describe('an envelope', () => {
+  let key;
+  let line;
+  let external;
+  let envelope;
+  const signed = async (data, options = {}) =>
+    (await sdk.createEnvelopeSigner({ contract: sdk.contract, key, ...options }))(data);
+  const minuteLater = () => vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 61_000 });
+  beforeAll(async () => {
+    await run('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-C', 'truck 7', '-f', 'truck'], { cwd: consumer.cwd });
+    [key, line] = ['truck', 'truck.pub'].map((name) => readFileSync(join(consumer.cwd, name), 'utf8'));
+    external = { publicKey: consumer.signer.publicKey, sign: consumer.signer.signBare };
+    envelope = JSON.parse(JSON.stringify(await signed(READING)));
   });
-  const envelope = JSON.parse(JSON.stringify(await signed(READING)));
-  expect(await open(envelope)).toMatchObject({ ok: true, key: line, contract, data: READING });
 
-  const external = { publicKey: consumer.signer.publicKey, sign: consumer.signer.signBare };
-  const refused = [
-    [{ ...envelope, payload: btoa(atob(envelope.payload).replace('"speed":3', '"speed":0')) }, 'bad-signature'],
-    [{ ...envelope, signatures: [{ ...envelope.signatures[0], sig: 'AAAA' }, null] }, 'bad-signature'],
-    [await signed(READING, { key: external }), 'bad-signature'],
-    [{ ...envelope, payloadType: 'text/plain' }, 'malformed'],
-    [null, 'malformed'],
-    [await signed(READING, { contract: { ...contract, name: 'other' } }), 'other-contract'],
-    [await signed({ ...READING, speed: -1 }), 'invalid'],
-  ];
-  for (const [each, reason] of refused) expect(await open(each)).toMatchObject({ ok: false, reason });
-  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 61_000 });
-  expect(await open(envelope)).toEqual({ ok: false, reason: 'stale' });
-  const openExternal = await sdk.createEnvelopeVerifier({ contract, keys: [external.publicKey], decode });
-  expect((await openExternal(refused[2][0])).ok).toBe(true);
-  log.close();
-  expect(recordsIn(log.file).map(({ outcome }) => outcome)).toEqual(['valid', 'invalid']);
+  /** What the verifier says of an envelope, and the outcomes that it logs. */
+  async function open(given) {
+    const log = opened();
+    const { contract, decodeReading: decode } = sdk;
+    const verify = await sdk.createEnvelopeVerifier({
+      contract,
+      keys: [line],
+      decode,
+      maxAgeMs: 60_000,
+      onDecision: log.record,
+    });
+    const result = await verify(given);
+    log.close();
+    return { result, outcomes: recordsIn(log.file).map(({ outcome }) => outcome) };
+  }
+
+  test('opens with a known key', async () => {
+    expect(await open(envelope)).toMatchObject({
+      result: { ok: true, key: line, contract: sdk.contract, data: READING },
+      outcomes: ['valid'],
+    });
+  });
+
+  test('may be signed by an external signer', async () => {
+    const { contract, decodeReading: decode } = sdk;
+    const verify = await sdk.createEnvelopeVerifier({ contract, keys: [external.publicKey], decode });
+    const given = await signed(READING, { key: external });
+    minuteLater();
+    expect((await verify(given)).ok).toBe(true);
+  });
+
+  test.each([
+    [
+      'a changed payload',
+      () => ({ ...envelope, payload: btoa(atob(envelope.payload).replace('"speed":3', '"speed":0')) }),
+      'bad-signature',
+      [],
+    ],
+    [
+      'damaged signatures',
+      () => ({ ...envelope, signatures: [{ ...envelope.signatures[0], sig: 'AAAA' }, null] }),
+      'bad-signature',
+      [],
+    ],
+    ['an unknown key', () => signed(READING, { key: external }), 'bad-signature', []],
+    ['another payload type', () => ({ ...envelope, payloadType: 'text/plain' }), 'malformed', []],
+    ['being null', () => null, 'malformed', []],
+    ['another contract', () => signed(READING, { contract: { ...sdk.contract, name: 'other' } }), 'other-contract', []],
+    ['an invalid message', () => signed({ ...READING, speed: -1 }), 'invalid', ['invalid']],
+  ])('is refused for %s', async (_, given, reason, outcomes) => {
+    expect(await open(await given())).toMatchObject({ result: { ok: false, reason }, outcomes });
+  });
+
+  test('is refused once it is too old', async () => {
+    minuteLater();
+    expect(await open(envelope)).toEqual({ result: { ok: false, reason: 'stale' }, outcomes: [] });
+  });
 });

@@ -1,5 +1,5 @@
 // A contract's text reaches terminals and CI logs. There it stays inside its line, and is no command.
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { InputError } from '../../src/index.js';
 import { failureText, logText } from '../../src/report/log-text.js';
@@ -122,38 +122,36 @@ test.each(['site -o site', 'evidence odd -o evidence', 'verify', 'narrow --dry-r
   },
 );
 
-test('mock and test', async () => {
+const testAgainst = (url, format) =>
+  team.cli('test', 'old.json', '--url', url, '--allow', 'all', '--runs', '1', '--format', format);
+
+test('mock, and test against it', async () => {
   const mock = await waybillServer(['mock', 'new.json'], { cwd: team.cwd });
-  const failing = await listen((_, response) => response.writeHead(500).end(TAIL));
-  for (const [url, format] of [
-    [mock.url, 'text'],
-    [failing, 'text'],
-    [failing, 'junit'],
-  ]) {
-    const result = await team.cli(
-      'test',
-      'old.json',
-      '--url',
-      url,
-      '--allow',
-      'all',
-      '--runs',
-      '1',
-      '--format',
-      format,
-    );
-    expect([result.stdout, faultsIn(result)]).toEqual([expect.stringContaining('LEAK'), []]);
-  }
+  const result = await testAgainst(mock.url, 'text');
+  expect([result.stdout, faultsIn(result)]).toEqual([expect.stringContaining('LEAK'), []]);
   expect(faultsIn({ stdout: '', stderr: mock.log() })).toEqual([]);
 });
 
-test("the Action's log", async () => {
-  const [main, github] = [await buildAction(), await mockGitHub()];
+test.each(['text', 'junit'])('test --format %s against a provider that fails', async (format) => {
+  const result = await testAgainst(await listen((_, response) => response.writeHead(500).end(TAIL)), format);
+  expect([result.stdout, faultsIn(result)]).toEqual([expect.stringContaining('LEAK'), []]);
+});
+
+describe("the Action's log", () => {
+  let main;
+  beforeAll(async () => {
+    main = await buildAction();
+  });
   const asProvider = (source) => ({ mode: 'provider', contract: 'odd', source });
-  for (const inputs of [{}, asProvider('old.json'), asProvider('dangling.json')]) {
-    const result = await runAction(main, github, team.cwd, { root: team.root, ...inputs });
+
+  test.each([
+    ['for a consumer', {}],
+    ['for a provider', asProvider('old.json')],
+    ['for a source with a dangling reference', asProvider('dangling.json')],
+  ])('%s', async (_, inputs) => {
+    const result = await runAction(main, await mockGitHub(), team.cwd, { root: team.root, ...inputs });
     expect([result.stdout, faultsIn(result, true)]).toEqual([expect.stringContaining('LEAK'), []]);
-  }
+  });
 });
 
 test('JSON, YAML and the library keep the exact text', async () => {

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { CLI, PROJECT, run, scratch, waybill, waybillOk } from '../harness/cli.js';
 
 const OLD = join(PROJECT, 'generated/openapi/freight-1.1.0.json');
@@ -69,15 +69,23 @@ test('a closed pipe does not turn a finding into success', async () => {
   expect([code, stderr]).toEqual([1, '']);
 });
 
-test('a terminal gets progress on long work, and never colour', async () => {
+describe('a terminal', () => {
   const options = { env: { TERM: 'xterm', NO_COLOR: '1', XDG_CONFIG_HOME: scratch() } };
-  const shown = await inTerminal(`mirror '${scratch()}'`, options);
-  expect([shown.code, shown.stdout]).toEqual([0, expect.stringContaining('\x1b[KCopying')]);
-  expect((await waybillOk(['mirror', scratch()], options)).stderr).toBe('');
-  for (const args of ['--help', `diff '${OLD}' '${NEW}'`, `lint '${NEW}'`]) {
-    const { stdout } = await inTerminal(args, options);
-    expect([stdout.length > 20, stdout.replaceAll('\x1b[K', '').includes('\x1b')], args).toEqual([true, false]);
-  }
+
+  test('gets progress on long work, and a pipe does not', async () => {
+    const shown = await inTerminal(`mirror '${scratch()}'`, options);
+    expect([shown.code, shown.stdout]).toEqual([0, expect.stringContaining('\x1b[KCopying')]);
+    expect((await waybillOk(['mirror', scratch()], options)).stderr).toBe('');
+  });
+
+  test.each([
+    ['--help', ''],
+    ['diff', `'${OLD}' '${NEW}'`],
+    ['lint', `'${NEW}'`],
+  ])('gets no colour from %s', async (command, args) => {
+    const { stdout } = await inTerminal(`${command} ${args}`, options);
+    expect([stdout.length > 20, stdout.replaceAll('\x1b[K', '').includes('\x1b')]).toEqual([true, false]);
+  });
 });
 
 test('Ctrl-C ends it by the signal, with no message and no temporary file', async () => {

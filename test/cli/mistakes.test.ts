@@ -33,15 +33,15 @@ test.each([
   expect(existsSync(join(cwd, 'bare.git/trust'))).toBe(false);
 });
 
-test('a command in a subfolder points to the project, and a first one to init', async () => {
+test('a command in a subfolder points to the project', async () => {
   expect((await typed('list', 'api')).stderr).toContain('Run the command in .., which has one.');
   writeFiles(cwd, { 'shop/waybill.json': { registry: '../registry' }, 'shop/src/deep/a.ts': '' });
   expect((await typed('list', 'shop/src/deep')).stderr).toContain('Run the command in ../.., which has one.');
+});
 
+test.each(['list', 'publish books api.json'])('"%s" as a first command points to init', async (line) => {
   const elsewhere = { cwd: scratch({ 'api.json': API }), env: { XDG_CONFIG_HOME: scratch() } };
-  for (const args of [['list'], ['publish', 'books', 'api.json']]) {
-    expect((await waybill(args, elsewhere)).stderr).toContain('waybill init');
-  }
+  expect((await waybill(line.split(' '), elsewhere)).stderr).toContain('waybill init');
 });
 
 test('backslashes part folders in sources, flags and waybill.json', async () => {

@@ -32,33 +32,30 @@ beforeAll(async () => {
 const generate = (parts, targets) => generateSdk({ document: api(parts), ...IDENTITY, targets });
 
 describe('a contract with awkward text in every place', () => {
-  for (const [language, { probe, files, env, commands }] of Object.entries(TOOLS)) {
-    it.skipIf(!canRun(...probe))(
-      `gives a ${language} client that builds, and sends exact names and values`,
-      async () => {
-        const { baseUrl, seen } = await recorder((response, all) => {
-          const { url, method } = all.at(-1);
-          if (url.startsWith('/search')) sendJson(response, 200, {});
-          else if (url === '/load' && method === 'GET') sendJson(response, 200, LOAD);
-          else response.writeHead(204).end();
-        });
-        writeFiles(state.folder, files);
-        for (const command of commands) {
-          const isProgram = command === commands.at(-1);
-          const [name, ...args] = isProgram ? [...command, baseUrl] : command;
-          const options = { cwd: state.folder, env: { ...env, NO_PROXY: '127.0.0.1', no_proxy: '127.0.0.1' } };
-          const { code, stdout, stderr } = await run(name, args, options);
-          expect({ code, stdout, stderr }).toEqual({ code: 0, stdout: isProgram ? 'Crate\n' : '', stderr: '' });
-        }
-        const [, put, find, search] = seen;
-        expect(JSON.parse(put.body)).toEqual(LOAD);
-        expect(find.url).toBe(`/find/${PATH_NAMES.map((_, index) => `v${index}`).join('/')}`);
-        expect(new Map(new URL(search.url, baseUrl).searchParams)).toEqual(
-          new Map([...[...NAMES, 'base'].map((name, index) => [name, `v${index}`]), [API_KEY, 'secret']]),
-        );
-      },
-    );
-  }
+  describe.each(Object.entries(TOOLS))('in %s', (_, { probe, files, env, commands }) => {
+    it.skipIf(!canRun(...probe))('gives a client that builds, and sends exact names and values', async () => {
+      const { baseUrl, seen } = await recorder((response, all) => {
+        const { url, method } = all.at(-1);
+        if (url.startsWith('/search')) sendJson(response, 200, {});
+        else if (url === '/load' && method === 'GET') sendJson(response, 200, LOAD);
+        else response.writeHead(204).end();
+      });
+      writeFiles(state.folder, files);
+      for (const command of commands) {
+        const isProgram = command === commands.at(-1);
+        const [name, ...args] = isProgram ? [...command, baseUrl] : command;
+        const options = { cwd: state.folder, env: { ...env, NO_PROXY: '127.0.0.1', no_proxy: '127.0.0.1' } };
+        const { code, stdout, stderr } = await run(name, args, options);
+        expect({ code, stdout, stderr }).toEqual({ code: 0, stdout: isProgram ? 'Crate\n' : '', stderr: '' });
+      }
+      const [, put, find, search] = seen;
+      expect(JSON.parse(put.body)).toEqual(LOAD);
+      expect(find.url).toBe(`/find/${PATH_NAMES.map((_, index) => `v${index}`).join('/')}`);
+      expect(new Map(new URL(search.url, baseUrl).searchParams)).toEqual(
+        new Map([...[...NAMES, 'base'].map((name, index) => [name, `v${index}`]), [API_KEY, 'secret']]),
+      );
+    });
+  });
 
   it('leaves no unprintable character in those clients', () => {
     const clients = [...state.files].filter(([path]) => LANGUAGES.includes(path.split('/')[0]));

@@ -47,24 +47,27 @@ describe('zod', () => {
     Nested: { anyOf: [{ type: 'array', items: ref('Nested'), uniqueItems: true }, { type: 'boolean' }] },
   };
 
-  it('accepts what the validators accept, and keeps brands', async () => {
-    const { folder } = await writeSdk(api({ components: { schemas } }), { targets: ['zod'] });
-    const [sdk, zod] = [await load(folder), await load(folder, 'zod')];
-    const scalar = fc.constantFrom(null, true, false, 1, -1, 2.5, 'x', 'ab', '2026-01-01');
-    const value = fc.oneof(
-      scalar,
-      fc.array(scalar, { maxLength: 2 }),
-      fc.dictionary(fc.constantFrom('a', 'b'), scalar),
+  const scalar = fc.constantFrom(null, true, false, 1, -1, 2.5, 'x', 'ab', '2026-01-01');
+  const value = fc.oneof(scalar, fc.array(scalar, { maxLength: 2 }), fc.dictionary(fc.constantFrom('a', 'b'), scalar));
+  const values = fc.sample(value, { seed: 3, numRuns: 1500 });
+
+  let folder;
+  let sdk;
+  let zod;
+  beforeAll(async () => {
+    ({ folder } = await writeSdk(api({ components: { schemas } }), { targets: ['zod'] }));
+    [sdk, zod] = [await load(folder), await load(folder, 'zod')];
+  });
+
+  it.each(Object.keys(schemas))('accepts what the validator of %s accepts', (name) => {
+    const accepted = values.filter((each) => sdk[`decode${name}`](each).ok);
+    expect(accepted.length).toBeGreaterThan(0);
+    expect(values.filter((each) => zod[name].safeParse(each).success !== accepted.includes(each)).slice(0, 3)).toEqual(
+      [],
     );
-    const values = fc.sample(value, { seed: 3, numRuns: 1500 });
-    for (const name of Object.keys(schemas)) {
-      const accepted = values.filter((each) => sdk[`decode${name}`](each).ok);
-      expect(accepted.length).toBeGreaterThan(0);
-      expect([
-        name,
-        values.filter((each) => zod[name].safeParse(each).success !== accepted.includes(each)).slice(0, 3),
-      ]).toEqual([name, []]);
-    }
+  });
+
+  it('keeps brands', async () => {
     const use = `import type { z } from 'zod';
       import { Closed, type LoadId } from './sdk/zod.js';
       export const parsed: z.infer<typeof LoadId> = Closed.parse({}).a;

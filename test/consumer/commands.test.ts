@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { scratch, waybill, waybillOk, writeFiles } from '../harness/cli.js';
 import { consumerIn, fleetTeam } from '../harness/consumer.js';
 import { api, provider, snapshot } from '../harness/registry.js';
@@ -60,31 +60,36 @@ test('check fails on an edited or missing generated file, but not on CRLF', asyn
   await ok('check');
 });
 
-test('a replaced registry fails every consumer command with exit 3', async () => {
-  const { cwd, cli } = await consumerOf();
-  const impostor = await provider();
-  await impostor.publish('loads', api({ paths: ['trucks'] }));
-  const before = snapshot(cwd);
-  for (const command of [['check'], ['generate'], ['update'], ['add', 'loads']]) {
-    expect((await cli(...command, '--registry', impostor.folder)).code).toBe(3);
-  }
-  expect(snapshot(cwd)).toEqual(before);
+describe('a replaced registry', () => {
+  let consumer;
+  let impostor;
+  beforeAll(async () => {
+    [consumer, impostor] = [await consumerOf(), await provider()];
+    await impostor.publish('loads', api({ paths: ['trucks'] }));
+  });
+
+  test.each(['check', 'generate', 'update', 'add loads'])(
+    'fails "%s" with exit 3, and nothing changes',
+    async (line) => {
+      const before = snapshot(consumer.cwd);
+      expect((await consumer.cli(...line.split(' '), '--registry', impostor.folder)).code).toBe(3);
+      expect(snapshot(consumer.cwd)).toEqual(before);
+    },
+  );
 });
 
-test('a failed add writes nothing', async () => {
+test.each([
+  ['loads@^4', 'no version on offer'],
+  ['loads --operations createLode', 'createLoad'],
+  ['loads -o ../out', 'stays inside the project'],
+  ['loads -o link/out', 'leads it out of the project'],
+  ['loads -o src', 'would overwrite it'],
+])('"add %s" fails and writes nothing', async (line, reason) => {
   const team = await provider();
   await team.publish('loads', api());
   const cwd = scratch({ 'src/index.ts': 'mine' });
   symlinkSync(team.cwd, join(cwd, 'link'));
-  for (const [args, reason] of [
-    [['loads@^4'], 'no version on offer'],
-    [['loads', '--operations', 'createLode'], 'createLoad'],
-    [['loads', '-o', '../out'], 'stays inside the project'],
-    [['loads', '-o', 'link/out'], 'leads it out of the project'],
-    [['loads', '-o', 'src'], 'would overwrite it'],
-  ]) {
-    expect((await waybill(['add', ...args, '--registry', team.folder], { cwd })).stderr).toContain(reason);
-  }
+  expect((await waybill(['add', ...line.split(' '), '--registry', team.folder], { cwd })).stderr).toContain(reason);
   expect(
     ['waybill.json', 'waybill.lock', 'generated', 'link/out'].filter((name) => existsSync(join(cwd, name))),
   ).toEqual([]);
@@ -110,11 +115,13 @@ test('a fault in waybill.json or the lock is named with its line', async () => {
   );
 });
 
-test('in a subfolder it points to the project, and a lock with other line ends is left alone', async () => {
+test.each(['check', 'generate'])('in a subfolder, %s points to the project', async (command) => {
   const tms = await consumerIn(await fleetTeam(), 'tms', { client: false }, { 'src/a.ts': '' });
-  for (const command of ['check', 'generate']) {
-    expect((await waybill([command], { cwd: join(tms.cwd, 'src') })).stderr).toContain('There is one in ..');
-  }
+  expect((await waybill([command], { cwd: join(tms.cwd, 'src') })).stderr).toContain('There is one in ..');
+});
+
+test('a lock with other line ends is left alone', async () => {
+  const tms = await consumerIn(await fleetTeam(), 'tms', { client: false });
   const lock = readFileSync(join(tms.cwd, 'waybill.lock'), 'utf8').replaceAll('\n', '\r\n');
   writeFiles(tms.cwd, { 'waybill.lock': lock });
   await tms.cli('generate');

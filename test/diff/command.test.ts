@@ -110,5 +110,6 @@ describe('oasdiff', () => {
 
 test('each rule has its line in the docs', () => {
   const page = readFileSync(join(PROJECT, 'docs/rules.md'), 'utf8');
-  for (const [id, purpose] of Object.entries(RULES)) expect(page).toContain(`| \`${id}\` | ${purpose} |`);
+  const lines = Object.entries(RULES).map(([id, purpose]) => `| \`${id}\` | ${purpose} |`);
+  expect(lines.filter((line) => !page.includes(line))).toEqual([]);
 });

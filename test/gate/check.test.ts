@@ -1,6 +1,6 @@
 import { cpSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { check, deploy, deprecate, generate, setPolicy, update, yank } from '../../src/index.js';
 import { granted } from '../audit/support.js';
 import { run, scratch, waybill, writeFiles } from '../harness/cli.js';
@@ -53,20 +53,23 @@ describe('only the consumers that a change hurts fail', () => {
     ],
   ];
 
-  test('in one monorepo, for each kind of change', async () => {
-    const team = await fleetTeam();
+  let monorepo;
+  let major = 1;
+  beforeAll(async () => {
+    monorepo = await fleetTeam();
     for (const [name, slice] of Object.entries(slices))
-      await consumerIn(team, `apps/${name}`, { ...slice, client: false });
-    for (const [index, [title, edit, hurt]] of cases.entries()) {
-      const against = `${index + 2}.0.0`;
-      await team.publish(`fleet@${against}`, fleet(edit));
-      const { contracts } = await check({ folder: team.cwd, recursive: true, against });
-      const verdicts = Object.fromEntries(
-        contracts.map(({ folder, verdict }) => [folder.split(/[\\/]/).at(-1), verdict]),
-      );
-      const expected = Object.keys(slices).map((name) => [name, hurt.includes(name) ? 'fail' : 'pass']);
-      expect(verdicts, title).toEqual(Object.fromEntries(expected));
-    }
+      await consumerIn(monorepo, `apps/${name}`, { ...slice, client: false });
+  });
+
+  test.each(cases)('in one monorepo, when %s', async (_, edit, hurt) => {
+    const against = `${++major}.0.0`;
+    await monorepo.publish(`fleet@${against}`, fleet(edit));
+    const { contracts } = await check({ folder: monorepo.cwd, recursive: true, against });
+    const verdicts = Object.fromEntries(
+      contracts.map(({ folder, verdict }) => [folder.split(/[\\/]/).at(-1), verdict]),
+    );
+    const expected = Object.keys(slices).map((name) => [name, hurt.includes(name) ? 'fail' : 'pass']);
+    expect(verdicts).toEqual(Object.fromEntries(expected));
   });
 
   test("the provider's policy and waivers do not excuse what hurts", async () => {
@@ -244,10 +247,20 @@ test('a waiver holds through its last day, and is shown whether it is used, unus
   });
   tms.edit({ waivers: [{ ...waiver, expires: day(-1) }] });
   expect(codes(await tms.check())).toEqual(['error enum-value-removed', 'warning expired-waiver']);
-  for (const fault of [{ expires: undefined }, { expires: '2027-02-30' }, { expires: '03/04/2027' }, { reason: ' ' }]) {
-    tms.edit({ waivers: [{ ...waiver, ...fault }] });
-    expect((await tms.check()).error.code).toBe('bad-config');
-  }
+});
+
+test.each([
+  ['no expiry', { expires: undefined }],
+  ['a day that does not exist', { expires: '2027-02-30' }],
+  ['an ambiguous date', { expires: '03/04/2027' }],
+  ['a blank reason', { reason: ' ' }],
+])('a waiver with %s is refused', async (_, fault) => {
+  const tms = await consumerIn(await fleetTeam(), 'tms', { client: false });
+  const waiver = { fingerprint: 'other', reason: 'we haul no reefers', expires: '2999-01-01' };
+  tms.edit({ waivers: [waiver] });
+  expect((await tms.check()).ok).toBe(true);
+  tms.edit({ waivers: [{ ...waiver, ...fault }] });
+  expect((await tms.check()).error.code).toBe('bad-config');
 });
 
 test('a registry that was rolled back, forked or altered does not verify', async () => {
@@ -286,44 +299,56 @@ test('a registry that was rolled back, forked or altered does not verify', async
   expect(await outcome()).toBe('changed-document');
 });
 
-test('the config, the lock and the generated files must agree', async () => {
-  const team = await fleetTeam();
-  const tms = await consumerIn(team, 'tms', { operations: ['getLoad', 'listLoads'] });
-  const [config, lock] = [tms.read('waybill.json'), tms.read('waybill.lock')];
-  const after = async (change, file) => {
-    writeFiles(tms.cwd, { 'waybill.json': config, 'waybill.lock': lock });
-    tms.edit(change, file);
-    return codes(await tms.check());
-  };
-  expect(await after({ operations: ['listLoads', 'getLoad'] })).toEqual([]);
-  for (const change of [
-    { operations: ['getLoad'] },
-    { operations: [] },
-    { operations: ['nope'] },
-    { range: '^2' },
-    { output: 'src/api' },
-    { client: false },
-    { importExtension: 'ts' },
-  ]) {
-    expect(await after(change), JSON.stringify(change)).toEqual(['error stale-lock']);
-  }
-  expect(await after({ files: {} }, 'waybill.lock')).toEqual(['error stale-lock']);
-  await after({ digest: `sha256:${'0'.repeat(64)}` }, 'waybill.lock');
-  expect((await tms.check()).verdict).toBe('unverified');
+describe('the config, the lock and the generated files must agree', () => {
+  let tms;
+  let config;
+  let lock;
+  beforeAll(async () => {
+    tms = await consumerIn(await fleetTeam(), 'tms', { operations: ['getLoad', 'listLoads'] });
+    [config, lock] = [tms.read('waybill.json'), tms.read('waybill.lock')];
+  });
+  beforeEach(() => writeFiles(tms.cwd, { 'waybill.json': config, 'waybill.lock': lock }));
 
-  writeFiles(tms.cwd, { 'waybill.json': { ...config, contracts: { other: { range: '^1' } } }, 'waybill.lock': lock });
-  expect((await check({ folder: tms.cwd })).contracts.flatMap(codes)).toEqual(['error not-locked', 'error not-listed']);
+  test('the order of operations does not matter', async () => {
+    tms.edit({ operations: ['listLoads', 'getLoad'] });
+    expect(codes(await tms.check())).toEqual([]);
+  });
+
+  test.each([
+    ['waybill.json', { operations: ['getLoad'] }],
+    ['waybill.json', { operations: [] }],
+    ['waybill.json', { operations: ['nope'] }],
+    ['waybill.json', { range: '^2' }],
+    ['waybill.json', { output: 'src/api' }],
+    ['waybill.json', { client: false }],
+    ['waybill.json', { importExtension: 'ts' }],
+    ['waybill.lock', { files: {} }],
+  ])('the lock is stale once %s says %j', async (file, change) => {
+    tms.edit(change, file);
+    expect(codes(await tms.check())).toEqual(['error stale-lock']);
+  });
+
+  test('a lock with another digest does not verify', async () => {
+    tms.edit({ digest: `sha256:${'0'.repeat(64)}` }, 'waybill.lock');
+    expect((await tms.check()).verdict).toBe('unverified');
+  });
+
+  test('a contract that only one of the two files has is an error', async () => {
+    writeFiles(tms.cwd, { 'waybill.json': { ...config, contracts: { other: { range: '^1' } } } });
+    expect((await check({ folder: tms.cwd })).contracts.flatMap(codes)).toEqual([
+      'error not-locked',
+      'error not-listed',
+    ]);
+  });
 });
 
-test('with nothing to check, it says so and fails', async () => {
-  for (const [files, ...args] of [
-    [{}],
-    [{ 'waybill.json': { contracts: {} } }],
-    [{ 'a/waybill.json': {} }, '--recursive'],
-  ]) {
-    const result = await waybill(['check', ...args], { cwd: scratch(files) });
-    expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('nothing to check') });
-  }
+test.each([
+  ['no waybill.json', {}, []],
+  ['no contract', { 'waybill.json': { contracts: {} } }, []],
+  ['no contract in any folder', { 'a/waybill.json': {} }, ['--recursive']],
+])('with %s, it says that there is nothing to check, and fails', async (_, files, args) => {
+  const result = await waybill(['check', ...args], { cwd: scratch(files) });
+  expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('nothing to check') });
 });
 
 test('several registries each have their own root, and one that is out of reach hides no other verdict', async () => {
@@ -341,8 +366,7 @@ test('several registries each have their own root, and one that is out of reach 
   expect(await verdicts({ contract: 'fleet' })).toEqual(['fail']);
 });
 
-test('a consumer in another language gives the document that it expects', async () => {
-  const team = await fleetTeam();
+describe('a consumer in another language', () => {
   const expected = `openapi: 3.0.3
 info: { title: What we use, version: '1' }
 paths:
@@ -358,28 +382,34 @@ paths:
     'fleet.yaml': expected,
     'app.py': 'def weigh(id):\n    load = get(f"{BASE}/loads/{id}").json()\n    return load["weight"]\n',
   };
-  const billing = await consumerIn(team, 'billing', { expects: 'fleet.yaml' }, files);
-  expect(billing.read('waybill.lock').contracts.fleet.files).toEqual({});
-  await team.publish('fleet', fleet(noTrucks));
-  expect((await billing.check()).ok).toBe(true);
-  await team.publish('fleet', fleet(heavy));
-  expect((await billing.cli('check')).stdout).toContain('you use it at app.py:3, app.py:2, fleet.yaml:5');
 
-  writeFiles(billing.cwd, { 'fleet.yaml': expected.replaceAll('weight', 'mass') });
-  expect((await billing.check({ against: '1.0.0' })).verdict).toBe('fail');
+  test('gives the document that it expects', async () => {
+    const team = await fleetTeam();
+    const billing = await consumerIn(team, 'billing', { expects: 'fleet.yaml' }, files);
+    expect(billing.read('waybill.lock').contracts.fleet.files).toEqual({});
+    await team.publish('fleet', fleet(noTrucks));
+    expect((await billing.check()).ok).toBe(true);
+    await team.publish('fleet', fleet(heavy));
+    expect((await billing.cli('check')).stdout).toContain('you use it at app.py:3, app.py:2, fleet.yaml:5');
 
-  writeFiles(billing.cwd, { 'code.mjs': 'throw new Error("ran")', 'empty.json': { ...api(), paths: {} } });
-  writeFiles(team.cwd, { 'outside.yaml': expected });
-  symlinkSync('../outside.yaml', join(billing.cwd, 'link.yaml'));
-  for (const [expects, code] of [
+    writeFiles(billing.cwd, { 'fleet.yaml': expected.replaceAll('weight', 'mass') });
+    expect((await billing.check({ against: '1.0.0' })).verdict).toBe('fail');
+  });
+
+  test.each([
     ['code.mjs', 'module-refused'],
     ['empty.json', 'nothing-expected'],
     ['link.yaml', 'outside-project'],
     ['../outside.yaml', 'bad-config'],
-  ]) {
+  ])('cannot expect %s: %s', async (expects, code) => {
+    const team = await fleetTeam();
+    const billing = await consumerIn(team, 'billing', { expects: 'fleet.yaml' }, files);
+    writeFiles(billing.cwd, { 'code.mjs': 'throw new Error("ran")', 'empty.json': { ...api(), paths: {} } });
+    writeFiles(team.cwd, { 'outside.yaml': expected });
+    symlinkSync('../outside.yaml', join(billing.cwd, 'link.yaml'));
     billing.edit({ expects });
     expect((await billing.check()).error.code).toBe(code);
-  }
+  });
 });
 
 test('--base brings to light the edits that weaken the gate, and generate --check proves forged digests', async () => {

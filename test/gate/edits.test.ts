@@ -292,21 +292,19 @@ test.each(['.', 'shop'])('a checkout below the workspace is compared, from the f
   expect(said(action.json())).toBe('gate-edited: this change stops checking fleet in shop/apps/tms');
 });
 
-test('a removed consumer shows in every format, and is not said to pass', async () => {
+test.each([
+  [
+    'text',
+    /fleet in apps\/tms is no longer checked\n {2}warning: .*stops checking[\s\S]*1 passed, 1 no longer checked/,
+  ],
+  ['markdown', /\| \*\*is no longer checked\*\* \|[\s\S]*stops checking/],
+  ['github', /^::warning file=apps\/tms\/waybill.json.*stops checking/],
+  ['junit', /name="warning: this change stops checking/],
+])('a removed consumer shows in the format %s, and is not said to pass', async (format, shown) => {
   const shop = template.copy();
   remove(shop, TMS);
-  for (const [format, shown] of [
-    [
-      'text',
-      /fleet in apps\/tms is no longer checked\n {2}warning: .*stops checking[\s\S]*1 passed, 1 no longer checked/,
-    ],
-    ['markdown', /\| \*\*is no longer checked\*\* \|[\s\S]*stops checking/],
-    ['github', /^::warning file=apps\/tms\/waybill.json.*stops checking/],
-    ['junit', /name="warning: this change stops checking/],
-  ]) {
-    const { stdout } = await waybill(['check', '--recursive', '--base', 'HEAD', '--format', format], { cwd: shop.cwd });
-    expect(stdout).toMatch(shown);
-  }
+  const { stdout } = await waybill(['check', '--recursive', '--base', 'HEAD', '--format', format], { cwd: shop.cwd });
+  expect(stdout).toMatch(shown);
 });
 
 test('other warnings cannot crowd an edit out of the report', async () => {
@@ -351,23 +349,31 @@ describe('honest changes', () => {
     expect([code, commands]).toEqual([0, [expect.stringMatching(/^::warning .*waybill generate --check/)]]);
   });
 
-  test('links, CRLF and a broken fixture on the base make no noise', async () => {
-    const shop = template.copy();
-    await upgrade(shop);
-    move(shop, CONFIG, `${TMS}/real.json`);
-    symlinkSync('real.json', shop.at(CONFIG));
-    symlinkSync(TMS, shop.at('link'));
-    shop.write({ 'fixtures/bad/waybill.json': '{' });
-    shop.commit();
-    for (const file of [
-      LOCK,
-      ...['index', 'contract', 'descriptions'].map((name) => `${TMS}/generated/fleet/${name}.ts`),
-    ]) {
-      shop.write({ [file]: shop.text(file).replaceAll('\n', '\r\n') });
-    }
-    for (const folder of [TMS, shop.at(TMS), `./${TMS}/`]) {
-      const result = await shop.check('--folder', folder, '--base', 'HEAD');
+  describe('links, CRLF and a broken fixture on the base make no noise', () => {
+    let shop;
+    beforeAll(async () => {
+      shop = template.copy();
+      await upgrade(shop);
+      move(shop, CONFIG, `${TMS}/real.json`);
+      symlinkSync('real.json', shop.at(CONFIG));
+      symlinkSync(TMS, shop.at('link'));
+      shop.write({ 'fixtures/bad/waybill.json': '{' });
+      shop.commit();
+      for (const file of [
+        LOCK,
+        ...['index', 'contract', 'descriptions'].map((name) => `${TMS}/generated/fleet/${name}.ts`),
+      ]) {
+        shop.write({ [file]: shop.text(file).replaceAll('\n', '\r\n') });
+      }
+    });
+
+    test.each([
+      ['a relative path', () => TMS],
+      ['an absolute path', () => shop.at(TMS)],
+      ['a path with a dot and a last slash', () => `./${TMS}/`],
+    ])('in a folder named by %s', async (_, folder) => {
+      const result = await shop.check('--folder', folder(), '--base', 'HEAD');
       expect([result.code, said(result.json())]).toEqual([0, '']);
-    }
+    });
   });
 });

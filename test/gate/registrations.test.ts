@@ -49,24 +49,26 @@ test.each([
   expect((await deploy()).code).toBe(0);
 });
 
-test('diff and the Action name it, and the Action does not pass', async () => {
-  const { team, entry } = await teamWith({ slice: { operations: ['getInvoice'] } });
+test('diff names it', async () => {
+  const { team } = await teamWith({ slice: { operations: ['getInvoice'] } });
   const { consumers } = (await team.cli('diff', 'fleet@1.0.0', 'new.json', '--format', 'json')).json();
   expect(consumers.map(({ consumer, ok, verdict }) => [consumer, ok, verdict])).toEqual([
     ['billing', false, 'error'],
     ['tms', false, 'fail'],
     ['yard', true, 'pass'],
   ]);
+});
+
+test.each([
+  ['consumers', 2],
+  ['never', 0],
+])('the Action names it, and with fail-on: %s exits %i', async (failOn, code) => {
+  const { team, entry } = await teamWith({ slice: { operations: ['getInvoice'] } });
   const github = await mockGitHub();
-  for (const [failOn, code] of [
-    ['consumers', 2],
-    ['never', 0],
-  ]) {
-    const inputs = { mode: 'provider', contract: 'fleet', source: 'new.json', root: team.root, 'fail-on': failOn };
-    const result = await runAction(main, github, team.cwd, inputs);
-    expect([result.code, result.commands.join()]).toEqual([code, expect.stringContaining(entry)]);
-    expect(result.summary).toMatch(/Would break: tms.*Not checked: billing[\s\S]*00000002/);
-  }
+  const inputs = { mode: 'provider', contract: 'fleet', source: 'new.json', root: team.root, 'fail-on': failOn };
+  const result = await runAction(main, github, team.cwd, inputs);
+  expect([result.code, result.commands.join()]).toEqual([code, expect.stringContaining(entry)]);
+  expect(result.summary).toMatch(/Would break: tms.*Not checked: billing[\s\S]*00000002/);
 });
 
 test.each([{ version: '9.0.0' }, { slice: null }])(

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { loadKey } from '../../src/index.js';
 import { run, scratch, waybill, waybillOk } from '../harness/cli.js';
 import { api, provider, snapshot } from '../harness/registry.js';
@@ -52,16 +52,19 @@ test.each([
   expect((await team.cli('verify')).code).toBe(code);
 });
 
-test.each([
+describe.each([
   ['as it is', (text) => text],
   ['with CRLF and a byte-order mark', (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`],
   ['in UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
-])('an existing key works %s, with and without a passphrase', async (_, save) => {
-  for (const passphrase of ['', 'open sesame']) {
+])('an existing key %s', (_, save) => {
+  test.each([
+    ['without a passphrase', ''],
+    ['with a passphrase', 'open sesame'],
+  ])('works %s', async (_, passphrase) => {
     const { cwd, askpass } = await withOwnKey(passphrase);
     writeFileSync(join(cwd, 'id'), save(readFileSync(join(cwd, 'id'), 'utf8')));
     await expectMainLoop(cwd, { WAYBILL_KEY: 'id', ...askpass });
-  }
+  });
 });
 
 test("a key's text works in place of its path, and a damaged one is never quoted", async () => {
@@ -78,19 +81,32 @@ test("a key's text works in place of its path, and a damaged one is never quoted
   });
 });
 
-test('a secret that was stored in another form is read, or refused without being shown', async () => {
-  const { cwd } = await withOwnKey('');
-  const text = readFileSync(join(cwd, 'id'), 'utf8');
-  const { fingerprint } = await loadKey(text);
-  for (const lineEnd of ['\\n', ' '])
+describe('a secret that was stored in another form', () => {
+  let cwd;
+  let text;
+  beforeAll(async () => {
+    ({ cwd } = await withOwnKey(''));
+    text = readFileSync(join(cwd, 'id'), 'utf8');
+  });
+
+  test.each([
+    ['escaped line ends', '\\n'],
+    ['spaces for line ends', ' '],
+  ])('is read with %s', async (_, lineEnd) => {
+    const { fingerprint } = await loadKey(text);
     expect(await loadKey(text.replaceAll('\n', lineEnd))).toMatchObject({ fingerprint });
-  for (const secret of [btoa(text), text.split('\n').slice(1, -2).join('')]) {
-    const { code, stderr } = await waybill(['init'], { cwd, env: { WAYBILL_KEY: secret } });
+  });
+
+  test.each([
+    ['in base64', () => btoa(text)],
+    ['without its first and last lines', () => text.split('\n').slice(1, -2).join('')],
+  ])('is refused %s, and is not shown', async (_, secret) => {
+    const { code, stderr } = await waybill(['init'], { cwd, env: { WAYBILL_KEY: secret() } });
     expect([code, stderr]).toEqual([
       2,
       expect.stringMatching(/^error: the key: this is not an OpenSSH Ed25519 key\n.*\n$/),
     ]);
-  }
+  });
 });
 
 test('a public key may follow a comment, and a file of several is refused', async () => {
@@ -129,17 +145,20 @@ test('a wrong passphrase, or another type of key, exits 2 and writes no registry
   });
 });
 
-test('a private key is never made inside a registry, even through a link', async () => {
-  const cwd = scratch({ 'registry/.keep': '' });
-  symlinkSync(join(cwd, 'registry'), join(cwd, 'link'));
-  for (const key of ['registry/root.key', 'link/keys/root.key']) {
+describe('a private key is never made inside a registry', () => {
+  test.each(['registry/root.key', 'link/keys/root.key'])('by init --key %s', async (key) => {
+    const cwd = scratch({ 'registry/.keep': '' });
+    symlinkSync(join(cwd, 'registry'), join(cwd, 'link'));
     expect(await waybill(['init', '--key', key], { cwd })).toMatchObject({
       code: 2,
       stderr: expect.stringContaining('inside a registry'),
     });
-  }
-  expect(Object.keys(snapshot(join(cwd, 'registry')))).toEqual(['.keep']);
-  expect((await (await provider()).cli('key', 'create', 'registry/trust/ci.key')).code).toBe(2);
+    expect(Object.keys(snapshot(join(cwd, 'registry')))).toEqual(['.keep']);
+  });
+
+  test('by key create', async () => {
+    expect((await (await provider()).cli('key', 'create', 'registry/trust/ci.key')).code).toBe(2);
+  });
 });
 
 test('keys are kept from git, whether Waybill made them or not', async () => {

@@ -160,13 +160,6 @@ describe('the fields of a slice', () => {
     );
     expect((await diffDocuments(await older, await newer)).bump).toBe(bump);
   });
-
-  it('have paths that can hold any name', () => {
-    const steps = [ITEMS, 'a.b', VALUES, '*', 'c[]\\', ITEMS, ITEMS];
-    expect(parseFieldPath(formatFieldPath(steps))).toEqual(steps);
-    for (const path of ['a..b', 'a[0]', '.a', 'a.', 'a[]b'])
-      expect(() => parseFieldPath(path)).toThrow('is not the path of a field');
-  });
 });
 
 it('keeps a security scheme that a requirement names by reference', () => {

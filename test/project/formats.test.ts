@@ -29,12 +29,13 @@ const { keys, ...verification } = json(frozen('expected/registry.json'));
 const { root } = verification;
 const open = () => openRegistry(frozen('registry'), { root });
 
-test('a registry with every kind of entry and every field verifies, under each of its roots', async () => {
+test('a registry with every kind of entry and every field verifies', async () => {
   expect(await verifyRegistry(await open())).toMatchObject(verification);
   expect(await listKeys(await open())).toMatchObject(keys);
-  for (const { fingerprint } of keys.filter((key) => key.root)) {
-    expect((await verifyRegistry(await openRegistry(frozen('registry'), { root: fingerprint }))).root).toBe(root);
-  }
+});
+
+test.each(keys.filter((key) => key.root))('it verifies under its root $name', async ({ fingerprint }) => {
+  expect((await verifyRegistry(await openRegistry(frozen('registry'), { root: fingerprint }))).root).toBe(root);
 });
 
 test.each(['loads', 'trucks', 'yards'])('the log of %s adds up to the same state', async (name) => {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { setPolicy, yank } from '../../src/index.js';
 import { waybill } from '../harness/cli.js';
 import { api, provider, snapshot } from '../harness/registry.js';
@@ -95,15 +95,23 @@ test('a backport may not offer what a later release of its major lacks', async (
   await expect(team.publish('loads@1.1.0', api({ paths: ['depots'] }))).rejects.toThrow('the later 1.2.0 would break');
 });
 
-test('the same content again is nothing to do, and other content never replaces a version', async () => {
-  const team = await published({ '1.0.0': BASE });
-  team.write({ 'same.json': Object.fromEntries(Object.entries(BASE).reverse()), 'other.json': REWORDED });
-  const before = snapshot(team.folder);
-  for (const reference of ['loads', 'loads@1.0.0', 'loads@v1.0.0']) {
+test.each(['loads', 'loads@1.0.0', 'loads@v1.0.0'])(
+  'the same content again as %s is nothing to do',
+  async (reference) => {
+    const team = await published({ '1.0.0': BASE });
+    team.write({ 'same.json': Object.fromEntries(Object.entries(BASE).reverse()) });
+    const before = snapshot(team.folder);
     expect((await team.ok('publish', reference, 'same.json')).stdout).toBe(
       'Nothing to do: loads@1.0.0 holds this content.\n',
     );
-  }
+    expect(snapshot(team.folder)).toEqual(before);
+  },
+);
+
+test('other content never replaces a version', async () => {
+  const team = await published({ '1.0.0': BASE });
+  team.write({ 'other.json': REWORDED });
+  const before = snapshot(team.folder);
   expect(await team.cli('publish', 'loads@1.0.0', 'other.json')).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('never changes'),
@@ -215,13 +223,24 @@ test.each([
   expect(snapshot(team.cwd)).toEqual(before);
 });
 
-test('publish lints where there is a redocly.yaml, and only there', async () => {
-  const team = await provider();
-  team.write({ 'api.json': BASE });
-  await team.ok('publish', 'loads', 'api.json');
-  team.write({ 'redocly.yaml': 'rules:\n  operation-summary: error\n', 'api.json': ADDED });
-  for (const flags of [[], ['--dry-run']]) {
-    const result = await team.cli('publish', 'loads', 'api.json', ...flags);
-    expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('operation-summary') });
-  }
+describe('lint', () => {
+  let team;
+  beforeAll(async () => {
+    team = await published({ '1.0.0': BASE });
+    team.write({ 'redocly.yaml': 'rules:\n  operation-summary: error\n', 'api.json': ADDED });
+  });
+
+  test('does not run where there is no redocly.yaml', async () => {
+    const plain = await provider();
+    plain.write({ 'api.json': BASE });
+    expect((await plain.cli('publish', 'loads', 'api.json')).code).toBe(0);
+  });
+
+  test.each(['publish loads api.json', 'publish loads api.json --dry-run'])(
+    'fails "%s" where there is one',
+    async (line) => {
+      const result = await team.cli(...line.split(' '));
+      expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('operation-summary') });
+    },
+  );
 });

@@ -24,7 +24,7 @@ describe('an entry that claims a time before a checkpoint which did not see it',
   }
   const missedBy = { checkpoint: checkpointFile(2) };
 
-  test('is marked in lookup, log, verify and the site, and no honest entry is', async () => {
+  test('is marked in lookup, verify and the site, and no honest entry is', async () => {
     const team = await backdated();
     expect(await team.lookup(hoursAgo(48))).toMatchObject({
       versions: [{ version: '1.1.0', started: { afterTheFact: true, missedBy } }],
@@ -34,12 +34,14 @@ describe('an entry that claims a time before a checkpoint which did not see it',
       { started: { afterTheFact: false }, ended: { afterTheFact: true } },
     ]);
     expect((await verify(team)).afterTheFact).toMatchObject([{ entry: entry(4), missedBy }]);
-    for (const line of ['lookup loads', 'log loads', 'verify']) {
-      expect((await team.ok(...line.split(' '))).stdout).toMatch(/after the fact.*checkpoints\/00000002.entry of/);
-    }
     const output = scratch();
     await buildSite(await team.open(), { output });
     expect(readFileSync(join(output, 'apis/loads/index.html'), 'utf8')).toContain(`${checkpointFile(2)} of`);
+  });
+
+  test.each(['lookup loads', 'log loads', 'verify'])('is marked by "%s"', async (line) => {
+    const team = await backdated();
+    expect((await team.ok(...line.split(' '))).stdout).toMatch(/after the fact.*checkpoints\/00000002.entry of/);
   });
 
   test('is marked in evidence, which carries that checkpoint', async () => {

@@ -53,22 +53,26 @@ test('a log that went on differently, and a contract that is gone, are refused',
   await expect(team.publish('loads', api())).rejects.toMatchObject(rolledBack(entry(3)));
 });
 
-test('a cut trust log stops readers, grants and revocations', async () => {
-  const team = await loadsTeam();
-  await granted(team, 'ci', ['deploy']);
-  await granted(team, 'other', ['deploy']);
-  await team.checkpoint();
-  rmSync(join(team.folder, 'trust/00000003.entry'));
-  const { key } = team;
-  const grantee = await createKey(join(team.cwd, 'new.key'));
-  for (const attempt of [
-    () => team.deploy('1.1.0'),
-    async () => listKeys(await team.open()),
-    async () => grantKey(await team.open(), { key, grantee, asRoot: true }),
-    async () => revokeKey(await team.open(), { key, target: 'ci', reason: 'stolen' }),
-  ]) {
+describe('a cut trust log', () => {
+  let team;
+  let grantee;
+  beforeAll(async () => {
+    team = await loadsTeam();
+    await granted(team, 'ci', ['deploy']);
+    await granted(team, 'other', ['deploy']);
+    await team.checkpoint();
+    rmSync(join(team.folder, 'trust/00000003.entry'));
+    grantee = await createKey(join(team.cwd, 'new.key'));
+  });
+
+  test.each([
+    ['a deploy', () => team.deploy('1.1.0')],
+    ['a reader', async () => listKeys(await team.open())],
+    ['a grant', async () => grantKey(await team.open(), { key: team.key, grantee, asRoot: true })],
+    ['a revocation', async () => revokeKey(await team.open(), { key: team.key, target: 'ci', reason: 'stolen' })],
+  ])('stops %s', async (_, attempt) => {
     await expect(attempt()).rejects.toMatchObject(rolledBack('trust/00000003.entry'));
-  }
+  });
 });
 
 test("a thief's checkpoint of entries that never were stops reads, but not the revocation that ends it", async () => {

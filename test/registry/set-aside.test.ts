@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import {
   buildSite,
   createKey,
@@ -17,25 +17,42 @@ import { scratch } from '../harness/cli.js';
 import { api, withClock } from '../harness/registry.js';
 import { checkpointFile, entry, hoursAgo, loadsTeam } from './support.js';
 
-test('a deploy that is set aside has no effect, and every reader shows that', async () => {
-  const team = await loadsTeam();
-  await team.deploy('1.1.0');
+describe('a deploy that is set aside', () => {
   const reason = 'the rollout was <b>cancelled</b>';
-  await team.ok('set-aside', join('registry', entry(4)), '--reason', reason);
-  expect(await team.lookup()).toMatchObject({
-    versions: [{ version: '1.0.0' }],
-    setAside: [{ entry: entry(4), setAside: { entry: entry(5), reason } }],
+  let team;
+  beforeAll(async () => {
+    team = await loadsTeam();
+    await team.deploy('1.1.0');
+    await team.ok('set-aside', join('registry', entry(4)), '--reason', reason);
   });
-  expect((await team.lookup(hoursAgo(1))).setAside).toEqual([]);
-  for (const line of ['lookup loads', 'lookup loads --timeline', 'log loads', 'verify']) {
+
+  test('has no effect', async () => {
+    expect(await team.lookup()).toMatchObject({
+      versions: [{ version: '1.0.0' }],
+      setAside: [{ entry: entry(4), setAside: { entry: entry(5), reason } }],
+    });
+    expect((await team.lookup(hoursAgo(1))).setAside).toEqual([]);
+  });
+
+  test.each(['lookup loads', 'lookup loads --timeline', 'log loads', 'verify'])('shows in "%s"', async (line) => {
     expect((await team.ok(...line.split(' '))).stdout).toContain(reason);
-  }
-  const [proof, site] = [scratch(), scratch()];
-  await writeEvidence(await team.open(), 'loads', { at: 'now', output: proof });
-  expect(await verifyEvidence(proof)).toMatchObject({ format: 2, setAside: [{ entry: entry(4), by: { reason } }] });
-  await buildSite(await team.open(), { output: site });
-  expect(readFileSync(join(site, 'apis/loads/index.html'), 'utf8')).toMatch(/was &(lt|#60);b/);
-  expect(await team.setAside(entry(4))).toMatchObject({ unchanged: true });
+  });
+
+  test('shows in evidence', async () => {
+    const proof = scratch();
+    await writeEvidence(await team.open(), 'loads', { at: 'now', output: proof });
+    expect(await verifyEvidence(proof)).toMatchObject({ format: 2, setAside: [{ entry: entry(4), by: { reason } }] });
+  });
+
+  test('shows in the site', async () => {
+    const site = scratch();
+    await buildSite(await team.open(), { output: site });
+    expect(readFileSync(join(site, 'apis/loads/index.html'), 'utf8')).toMatch(/was &(lt|#60);b/);
+  });
+
+  test('is not set aside twice', async () => {
+    expect(await team.setAside(entry(4))).toMatchObject({ unchanged: true });
+  });
 });
 
 test('a release that is set aside counts as yanked, and a yank that is set aside is undone', async () => {

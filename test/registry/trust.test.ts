@@ -52,32 +52,49 @@ test('a grant holds for its actions and its patterns, for writers and for reader
   await expect(verified(team)).rejects.toMatchObject({ code: 'unauthorised-signer' });
 });
 
-test("a grant for some consumers cannot touch another's registration", async () => {
-  const team = await provider();
-  await team.publish('loads', api());
-  const grant = { contracts: ['loads'], actions: ['register'], consumers: ['tms-*'] };
-  const key = await createKey(join(team.cwd, 'tms.key'));
-  await team.ok('key', 'grant', 'tms.key.pub', '--contracts', 'loads', '--actions', 'register', '--consumers', 'tms-*');
-  expect((await team.ok('key', 'list')).stdout).toContain('register on loads for tms-*');
+describe('a grant for some consumers', () => {
   const register = (consumer) => ({ kind: 'register', consumer, version: '1.0.0', slice: {} });
-  const write = async (event) => appendToContract(await team.open(), 'loads', key, async () => ({ event }));
-  await write(register('tms-eu'));
-  for (const event of [register('billing'), { kind: 'withdraw', consumer: 'billing' }]) {
+  async function limited() {
+    const team = await provider();
+    await team.publish('loads', api());
+    const key = await createKey(join(team.cwd, 'tms.key'));
+    await team.ok(
+      'key',
+      'grant',
+      'tms.key.pub',
+      '--contracts',
+      'loads',
+      '--actions',
+      'register',
+      '--consumers',
+      'tms-*',
+    );
+    const write = async (event) => appendToContract(await team.open(), 'loads', key, async () => ({ event }));
+    await write(register('tms-eu'));
+    return { team, key, write };
+  }
+
+  test.each([register('billing'), { kind: 'withdraw', consumer: 'billing' }])('cannot $kind another', async (event) => {
+    const { team, key, write } = await limited();
     await expect(write(event)).rejects.toMatchObject({
       code: 'key-not-granted',
       remedy: expect.stringContaining('--consumers billing'),
     });
-    const forged = await team.forge(LOG, event, [key]);
+    await team.forge(LOG, event, [key]);
     await expect(verified(team)).rejects.toMatchObject({ code: 'unauthorised-signer' });
-    rmSync(join(team.folder, forged));
-  }
+  });
 
-  const again = async (more) => grantKey(await team.open(), { key: team.key, grantee: key, ...grant, ...more });
-  expect(await again({})).toBeUndefined();
-  await expect(again({ actions: ['publish'] })).rejects.toMatchObject({ code: 'usage' });
-  expect(await again({ consumers: undefined })).toBeDefined();
-  await write(register('billing'));
-  await verified(team);
+  test('is listed, and can be widened to all', async () => {
+    const { team, key, write } = await limited();
+    expect((await team.ok('key', 'list')).stdout).toContain('register on loads for tms-*');
+    const grant = { contracts: ['loads'], actions: ['register'], consumers: ['tms-*'] };
+    const again = async (more) => grantKey(await team.open(), { key: team.key, grantee: key, ...grant, ...more });
+    expect(await again({})).toBeUndefined();
+    await expect(again({ actions: ['publish'] })).rejects.toMatchObject({ code: 'usage' });
+    expect(await again({ consumers: undefined })).toBeDefined();
+    await write(register('billing'));
+    await verified(team);
+  });
 });
 
 test('a deploy reads the trust log once, and a publish again after it has compared', async () => {
@@ -289,19 +306,20 @@ describe('a policy of two signers', () => {
     await expect(setPolicy(await open(), 'loads', { key, signersNeeded })).rejects.toThrow('a whole number from 1');
   });
 
-  test('cannot be lowered or passed by one of them', async () => {
-    const { team, second, file } = await guarded();
+  test('cannot be lowered by one of them', async () => {
+    const { team, second } = await guarded();
     await expect(setPolicy(await team.open(), 'loads', { key: second, signersNeeded: 1 })).rejects.toMatchObject({
       code: 'needs-approval',
     });
-    const text = readFileSync(file, 'utf8');
-    for (const [content, code] of [
-      [text, 'too-few-signers'],
-      [text + text.slice(text.indexOf('-----BEGIN')), 'bad-signature'],
-    ]) {
-      team.write({ [`registry/${LOG}/00000003.entry`]: content });
-      await expect(verified(team)).rejects.toMatchObject({ code });
-    }
+  });
+
+  test.each([
+    ['one signature', (text) => text, 'too-few-signers'],
+    ['the same signature twice', (text) => text + text.slice(text.indexOf('-----BEGIN')), 'bad-signature'],
+  ])('is not met by %s', async (_, signed, code) => {
+    const { team, file } = await guarded();
+    team.write({ [`registry/${LOG}/00000003.entry`]: signed(readFileSync(file, 'utf8')) });
+    await expect(verified(team)).rejects.toMatchObject({ code });
   });
 
   test.each([

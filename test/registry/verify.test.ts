@@ -40,10 +40,8 @@ test('with no pinned root, verify claims consistency only and prints the fingerp
   expect((await good.ok('verify', '--root', good.root)).stdout).toMatch(/^Verified: .*\nRoot: .*, as pinned\n$/);
 });
 
-test('another root fails every read', async () => {
-  for (const command of [['verify'], ['list'], ['show', 'loads@1.0.0'], ['lookup', 'loads']]) {
-    expect(await good.cli(...command, '--root', foreign.root)).toMatchObject({ code: 3, stdout: '' });
-  }
+test.each(['verify', 'list', 'show loads@1.0.0', 'lookup loads'])('another root fails "%s"', async (line) => {
+  expect(await good.cli(...line.split(' '), '--root', foreign.root)).toMatchObject({ code: 3, stdout: '' });
 });
 
 test('every changed, dropped or added byte of every entry is caught, by verify and by an ordinary read', async () => {

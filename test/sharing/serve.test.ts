@@ -33,50 +33,52 @@ test('its loopback address works as a registry', async () => {
   );
 });
 
-test('the API answers as the CLI does, and as its own document says', async () => {
+test.each([
+  ['/contracts', 200, '/contracts'],
+  ['/contracts/loads', 200, '/contracts/{contract}'],
+  ['/contracts/laods', 404, '/contracts/{contract}'],
+  ['/contracts/loads/lookup?env=production', 200, '/contracts/{contract}/lookup'],
+  ['/contracts/loads/lookup?at=03/04/2026', 400, '/contracts/{contract}/lookup'],
+  ['/contracts/loads/versions/%5E1', 200, '/contracts/{contract}/versions/{version}'],
+  ['/contracts/loads/versions/9.0.0', 404, '/contracts/{contract}/versions/{version}'],
+])('the API answers %s with %i, as its own document says', async (path, status, template) => {
   const document = await (await fetch(`${url}/api/openapi.json`)).json();
   const ajv = new Ajv2020({ strict: false, validateFormats: false });
-  for (const [template, path, status] of [
-    ['/contracts', '/contracts', 200],
-    ['/contracts/{contract}', '/contracts/loads', 200],
-    ['/contracts/{contract}', '/contracts/laods', 404],
-    ['/contracts/{contract}/lookup', '/contracts/loads/lookup?env=production', 200],
-    ['/contracts/{contract}/lookup', '/contracts/loads/lookup?at=03/04/2026', 400],
-    ['/contracts/{contract}/versions/{version}', '/contracts/loads/versions/%5E1', 200],
-    ['/contracts/{contract}/versions/{version}', '/contracts/loads/versions/9.0.0', 404],
-  ]) {
-    const response = await fetch(`${url}/api${path}`);
-    const { schema } = document.paths[template].get.responses[status].content['application/json'];
-    expect([
-      path,
-      response.status,
-      ajv.validate({ ...schema, components: document.components }, await response.json()),
-    ]).toEqual([path, status, true]);
-  }
+  const response = await fetch(`${url}/api${path}`);
+  const { schema } = document.paths[template].get.responses[status].content['application/json'];
+  expect(response.status).toBe(status);
+  expect(ajv.validate({ ...schema, components: document.components }, await response.json())).toBe(true);
+});
+
+test('the API answers as the CLI does', async () => {
   const today = new Date().toISOString().slice(0, 10);
   const fromCli = (await team.ok('lookup', 'loads', '--at', today, '--format', 'json')).json();
   expect(fromCli).toMatchObject(await (await fetch(`${url}/api/contracts/loads/lookup?at=${today}`)).json());
 });
 
-test('it serves pages, and nothing outside the folder, hidden or of another kind', async () => {
+test('it serves pages', async () => {
   const page = await fetch(`${url}/guide/1.0`);
   expect([page.url, page.headers.get('content-type'), await page.text()]).toEqual([
     `${url}/guide/1.0/`,
     'text/html; charset=utf-8',
     '<p>Guide',
   ]);
-  for (const path of [
-    '/../secret.json',
-    '/..%2fsecret.json',
-    '/%2e%2e/secret.json',
-    '/link.json',
-    '/stray.key',
-    '/.gitignore',
-    '/a%00.json',
-    '/%',
-  ]) {
-    expect([path, await statusOf(path)]).toEqual([path, 404]);
-  }
+});
+
+test.each([
+  '/../secret.json',
+  '/..%2fsecret.json',
+  '/%2e%2e/secret.json',
+  '/link.json',
+  '/stray.key',
+  '/.gitignore',
+  '/a%00.json',
+  '/%',
+])('it serves nothing outside the folder, hidden or of another kind: %s', async (path) => {
+  expect(await statusOf(path)).toBe(404);
+});
+
+test('it refuses a write, and a request for another host', async () => {
   expect(await statusOf('/trust/00000001.entry', { method: 'PUT' })).toBe(405);
   expect(await statusOf('/trust/00000001.entry', { headers: { host: 'rebound.example' } })).toBe(403);
 });

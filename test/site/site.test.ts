@@ -248,50 +248,53 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     });
   });
 
-  test('a tampered entry or another root is a failure with no answer', async () => {
-    cpSync(join(host, 'some/base'), join(host, 'tampered'), { recursive: true });
-    const entry = join(host, 'tampered/contracts/freight/00000005.entry');
-    writeFileSync(entry, readFileSync(entry, 'utf8').replace('"1.0.0"', '"1.1.0"'));
-    const { page } = await watchedPage(browser, server.url);
-    for (const address of [
-      `${server.url}/tampered/lookup/?contract=freight`,
-      `${base}lookup/?contract=freight&root=SHA256:${'A'.repeat(43)}`,
-    ]) {
-      await page.goto(address);
+  describe('a lookup fails with no answer', () => {
+    beforeAll(() => {
+      cpSync(join(host, 'some/base'), join(host, 'tampered'), { recursive: true });
+      const entry = join(host, 'tampered/contracts/freight/00000005.entry');
+      writeFileSync(entry, readFileSync(entry, 'utf8').replace('"1.0.0"', '"1.1.0"'));
+    });
+
+    test.each([
+      ['for a tampered entry', 'tampered/lookup/?contract=freight'],
+      ['under another root', `some/base/lookup/?contract=freight&root=SHA256:${'A'.repeat(43)}`],
+    ])('%s', async (_, path) => {
+      const { page } = await watchedPage(browser, server.url);
+      await page.goto(`${server.url}/${path}`);
       expect([await verdictOf(page), await page.locator('#answer').innerText()]).toEqual(['failed', '']);
-    }
-    await screenshot(page, 'failed');
+      await screenshot(page, 'failed');
+    });
   });
 
-  test('markup in titles, descriptions and reasons stays text', async () => {
-    const team = await provider();
-    const hostile = (equipment) => {
-      const document = api({ title: MARKUP, equipment });
-      document.info.description = `${MARKUP}\n\n![picture](http://127.0.0.2:9/p.png)`;
-      Object.assign(document.paths['/loads'].post, { summary: MARKUP, description: MARKUP });
-      return document;
-    };
-    await team.publish('loads', hostile(['dry', MARKUP]));
-    await team.publish('loads', hostile(['dry']));
-    await team.ok('deploy', 'loads@1.0.0', '--env', 'production');
-    await team.ok('yank', 'loads@1.0.0', '--reason', MARKUP);
-    await team.ok('site', '-o', join(host, 'hostile'));
-    const { page, faults } = await watchedPage(browser, server.url);
-    for (const path of [
-      '',
-      'apis/loads/',
-      'apis/loads/1.0.0/',
-      'apis/loads/2.0.0/changelog.html',
-      'lookup/?contract=loads',
-    ]) {
-      await page.goto(`${server.url}/hostile/${path}`);
-      await page
-        .locator(path.endsWith('.0/') ? '#redoc' : 'main')
-        .getByText('id=injected')
-        .first()
-        .waitFor({ state: 'attached' });
-      expect([path, await page.locator('#injected').count()]).toEqual([path, 0]);
-    }
-    expect(faults).toEqual([]);
+  describe('markup in titles, descriptions and reasons stays text', () => {
+    beforeAll(async () => {
+      const team = await provider();
+      const hostile = (equipment) => {
+        const document = api({ title: MARKUP, equipment });
+        document.info.description = `${MARKUP}\n\n![picture](http://127.0.0.2:9/p.png)`;
+        Object.assign(document.paths['/loads'].post, { summary: MARKUP, description: MARKUP });
+        return document;
+      };
+      await team.publish('loads', hostile(['dry', MARKUP]));
+      await team.publish('loads', hostile(['dry']));
+      await team.ok('deploy', 'loads@1.0.0', '--env', 'production');
+      await team.ok('yank', 'loads@1.0.0', '--reason', MARKUP);
+      await team.ok('site', '-o', join(host, 'hostile'));
+    });
+
+    test.each(['', 'apis/loads/', 'apis/loads/1.0.0/', 'apis/loads/2.0.0/changelog.html', 'lookup/?contract=loads'])(
+      'at /%s',
+      async (path) => {
+        const { page, faults } = await watchedPage(browser, server.url);
+        await page.goto(`${server.url}/hostile/${path}`);
+        await page
+          .locator(path.endsWith('.0/') ? '#redoc' : 'main')
+          .getByText('id=injected')
+          .first()
+          .waitFor({ state: 'attached' });
+        expect(await page.locator('#injected').count()).toBe(0);
+        expect(faults).toEqual([]);
+      },
+    );
   });
 });

@@ -72,23 +72,27 @@ describe.each([
   ['JSON', JSON_TEXT, 6],
   ['YAML', YAML_TEXT, 19],
 ])('%s', (_, text, line) => {
-  it.each(Object.keys(SAVED))('gives the same document %s, under any name', async (how) => {
-    for (const name of ['api.json', 'api.yaml', 'my apí', 'api.txt']) {
-      const { document, locate } = await load({ [name]: SAVED[how](text) });
-      expect(stringifyJson(document)).toBe(stringifyJson(parseJson(JSON_TEXT)));
-      expect(locate('/components/schemas/Id/maximum')).toEqual({
-        file: name,
-        pointer: '/components/schemas/Id/maximum',
-        line,
-      });
-    }
+  describe.each(Object.keys(SAVED))('%s', (how) => {
+    it.each(['api.json', 'api.yaml', 'my apí', 'api.txt'])(
+      'gives the same document under the name %s',
+      async (name) => {
+        const { document, locate } = await load({ [name]: SAVED[how](text) });
+        expect(stringifyJson(document)).toBe(stringifyJson(parseJson(JSON_TEXT)));
+        expect(locate('/components/schemas/Id/maximum')).toEqual({
+          file: name,
+          pointer: '/components/schemas/Id/maximum',
+          line,
+        });
+      },
+    );
   });
 });
 
-it('reads YAML in flow style, and versions that JSON gives as numbers', async () => {
-  for (const text of ['{openapi: 3.1, info: {version: 2.50}}', '{"openapi": 3.1, "info": {"version": 2.50}}']) {
-    expect((await load({ api: text })).document).toEqual({ openapi: '3.1.0', info: { version: '2.50' } });
-  }
+it.each([
+  ['YAML in flow style', '{openapi: 3.1, info: {version: 2.50}}'],
+  ['JSON', '{"openapi": 3.1, "info": {"version": 2.50}}'],
+])('reads %s that gives versions as numbers', async (_, text) => {
+  expect((await load({ api: text })).document).toEqual({ openapi: '3.1.0', info: { version: '2.50' } });
 });
 
 it('locates through aliases and merge keys, and else at the nearest ancestor', async () => {

@@ -6,15 +6,17 @@ import { parseFile } from '../../src/sources/text/parse.js';
 
 const padded = (members, padding = 300_000) => `{"padding": [\n${'  0,\n'.repeat(padding / 5)}0],\n${members}}`;
 
-test('text beyond ASCII keeps its value, its order and its lines, wherever the blocks fall', () => {
-  const members = `"a": ["é", {"__proto__": "— \\u00e9 \\"🚚\\" \u00a0"}],\n"404": "\ufeffñ", "200": 12345678901234567890,\n"z": "${'日本語'.repeat(9000)}"`;
-  for (const padding of [300_000, 300_005, 300_010]) {
+// The paddings move the places where the blocks fall.
+test.each([300_000, 300_005, 300_010])(
+  'text beyond ASCII keeps its value, order and lines after %i bytes',
+  (padding) => {
+    const members = `"a": ["é", {"__proto__": "— \\u00e9 \\"🚚\\" \u00a0"}],\n"404": "\ufeffñ", "200": 12345678901234567890,\n"z": "${'日本語'.repeat(9000)}"`;
     const text = padded(members, padding);
     const [quick, usual] = [parseLargeJson(Buffer.from(text), 'a.json', 10), parseJsonFile(text, 'a.json')];
     expect(stringifyJson(quick.value)).toBe(stringifyJson(usual.value));
     expect(['/padding/30000', '/z'].map(quick.lineOf)).toEqual([30_002, padding / 5 + 5]);
-  }
-});
+  },
+);
 
 test('keys beyond ASCII and faults are left to the usual way', async () => {
   const parse = (members, encoding = 'utf8') => parseFile(Buffer.from(padded(members), encoding), 'a.json');

@@ -191,13 +191,16 @@ describe('URLs', async () => {
     expect(requests.map(({ headers }) => headers.authorization)).toEqual(Array(3).fill(`Basic ${btoa('user:secret')}`));
   });
 
-  it('are not contacted for a reference unless that is allowed', async () => {
+  it.each([
+    ['a file', 'api'],
+    ['another origin', `${url}/foreign`],
+    ['a redirect', `${url}/indirect`],
+  ])('are not contacted for a reference from %s unless that is allowed', async (_, source) => {
+    other.requests.length = 0;
     const cwd = scratch({ api: withSchemas(`A: {$ref: '${other.url}/a.yaml'}`) });
-    const sources = ['api', `${url}/foreign`, `${url}/indirect`];
-    for (const source of sources) expect(await faultOf(loadSource(source, { cwd }))).toMatch(/^outside-reference/);
+    expect(await faultOf(loadSource(source, { cwd }))).toMatch(/^outside-reference/);
     expect(other.requests).toEqual([]);
-    for (const source of sources)
-      expect(await schemasOf(loadSource(source, { cwd, allowOutsideRefs: true }))).toEqual({ A: { type: 'string' } });
+    expect(await schemasOf(loadSource(source, { cwd, allowOutsideRefs: true }))).toEqual({ A: { type: 'string' } });
   });
 
   it.each([

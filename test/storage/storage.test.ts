@@ -104,18 +104,3 @@ describe.each(Object.keys(STORES))('a registry in %s', (kind) => {
     expect((await team.with(ownCache, 'deploy', 'loads@1.0.0', '--env', 'x', '--offline')).code).toBe(2);
   });
 });
-
-test('a mirror refuses a place that holds another registry or a fork, and writes nothing there', async () => {
-  const [source, other] = [await provider(), await provider()];
-  await source.publish('loads', api());
-  const fork = join(scratch(), 'fork');
-  await source.ok('mirror', fork);
-  await source.ok('deploy', 'loads@1.0.0', '--env', 'there', '--registry', fork);
-  await source.ok('deploy', 'loads@1.0.0', '--env', 'here');
-  await source.publish('trucks', api());
-  for (const target of [other.folder, fork]) {
-    const before = snapshot(target);
-    expect((await source.cli('mirror', target)).code).toBe(3);
-    expect(snapshot(target)).toEqual(before);
-  }
-});

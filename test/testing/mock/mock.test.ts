@@ -97,7 +97,7 @@ describe('answers', () => {
     expect(await idFor('key-00001')).not.toBe(await idFor('key-00002'));
   });
 
-  test('name a subtype by its discriminator, and never round a number', async () => {
+  test.each(['/pet', '/cat'])('to %s name a subtype by its discriminator, and round no number', async (path) => {
     const mapping = { cat: '#/components/schemas/Cat' };
     const Pet = object({ kind: { type: 'string' } }, { discriminator: { propertyName: 'kind', mapping } });
     const Cat = {
@@ -107,10 +107,8 @@ describe('answers', () => {
     const { call } = await mockOf(
       api({ paths: { '/pet': get('Pet'), '/cat': get('Cat') }, components: { schemas: { Pet, Cat } } }),
     );
-    for (const path of ['/pet', '/cat']) {
-      const { kind, lives } = await (await call(path)).json();
-      expect([kind, Number.isSafeInteger(lives)]).toEqual(['cat', true]);
-    }
+    const { kind, lives } = await (await call(path)).json();
+    expect([kind, Number.isSafeInteger(lives)]).toEqual(['cat', true]);
   });
 
   test('are never invalid: where no value exists, it says so', async () => {
