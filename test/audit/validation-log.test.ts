@@ -1,46 +1,24 @@
-import { createHash } from 'node:crypto';
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { createKey, replayValidationLog, verifyValidationLog } from '../../src/index.js';
+import { describe, expect, test, vi } from 'vitest';
+import { createKey, replayValidationLog } from '../../src/index.js';
 import { PROJECT, run, scratch, writeFiles } from '../harness/cli.js';
-import { fleet, generatedFleet, serve } from './support.js';
+import {
+  consumer,
+  linesIn,
+  logged,
+  opened,
+  READING,
+  readings,
+  recordsIn,
+  sdk,
+  sha256,
+  team,
+  verified,
+} from '../harness/validation-log.js';
+import { serve } from './support.js';
 
-const READING = { id: 'a', speed: 3, state: 'driving', driver: { name: 'Secret Name', licence: 7 } };
-const sha256 = (text) => createHash('sha256').update(text).digest('hex');
-const linesIn = (file) => readFileSync(file, 'utf8').trimEnd().split('\n');
-const recordsIn = (file) =>
-  linesIn(file)
-    .map((line) => JSON.parse(line))
-    .filter(({ kind }) => kind === 'decision');
 const writeLines = (file, lines) => writeFileSync(file, `${lines.join('\n')}\n`);
-
-let team;
-let consumer;
-let sdk;
-beforeAll(async () => {
-  team = await fleet();
-  consumer = await generatedFleet(team);
-  sdk = consumer.sdk;
-});
-afterEach(() => vi.useRealTimers());
-
-function opened(options = {}) {
-  const file = options.file ?? join(scratch(), 'decisions.jsonl');
-  const log = sdk.openValidationLog({ key: consumer.key, ...options, file });
-  return { ...log, file, decode: (value) => sdk.decodeReading(value, { onDecision: log.record }) };
-}
-
-function logged(values, options = {}) {
-  const log = opened(options);
-  for (const value of values) log.decode(value);
-  log.close();
-  return log.file;
-}
-
-const readings = (count) => Array.from({ length: count }, (_, speed) => ({ ...READING, speed }));
-const verified = (file, options = {}) =>
-  verifyValidationLog(file, { signers: [consumer.signer.fingerprint], ...options });
 const replayed = async (file, options = {}) => replayValidationLog(await team.open(), file, options);
 const whileLive = () => vi.useFakeTimers({ toFake: ['Date'], now: new Date('2025-01-20T00:00Z') });
 
@@ -149,112 +127,6 @@ describe('audit verify', () => {
   });
 });
 
-describe('the writer', () => {
-  const program = (body) => `import { readFileSync } from 'node:fs'; import * as sdk from './sdk.mjs';
-    const log = sdk.openValidationLog({ file: process.argv[1], key: readFileSync('log.key', 'utf8'), batchSize: 10 });
-    const decode = () => sdk.decodeReading(${JSON.stringify(READING)}, { onDecision: log.record }); ${body}`;
-  const runProgram = (body, file, limit = 'unlimited') =>
-    run(
-      'sh',
-      ['-c', `ulimit -f ${limit}; exec "$@"`, 'sh', process.execPath, '--input-type=module', '-e', program(body), file],
-      { cwd: consumer.cwd },
-    );
-
-  test('goes on after a write that was torn anywhere, even twice, and only ever appends', async () => {
-    const whole = readFileSync(logged(readings(2)));
-    const ends = [...whole.keys()].filter((at) => at % 61 === 5 || whole[at] === 10 || whole[at - 1] === 10);
-    for (const end of ends) {
-      const file = join(scratch(), 'log');
-      const torn = Buffer.concat([whole.subarray(0, end), Buffer.from(end % 2 ? '\n{"se' : '')]);
-      writeFileSync(file, torn);
-      logged([READING], { file });
-      expect(readFileSync(file).subarray(0, torn.length)).toEqual(torn);
-      expect(await verified(file), `cut at ${end}`).toMatchObject({ closed: true, unsigned: 0 });
-    }
-  });
-
-  test('refuses a file that is no log', () => {
-    expect(() => opened({ file: join(scratch({ other: '{"a":1}\n' }), 'other') })).toThrow(
-      'it is not a validation log',
-    );
-  });
-
-  test('writes what waits when the process exits, and shows where one was killed', async () => {
-    const file = join(scratch(), 'log');
-    await runProgram('for (let i = 0; i < 15; i++) decode(); process.kill(process.pid, "SIGKILL");', file);
-    appendFileSync(file, '{"seq":14,"pr');
-    expect((await team.ok('audit', 'verify', file)).stdout).toMatch(
-      /10 records[\s\S]*last line is torn[\s\S]*not closed/,
-    );
-    await runProgram('decode(); process.exit();', file);
-    expect(await verified(file)).toMatchObject({
-      records: 11,
-      closed: true,
-      interruptions: [{ line: 15, tornLines: 1 }],
-    });
-  });
-
-  test('on a full disk it hands on no more payloads, and the process ends loudly', async () => {
-    const file = join(scratch(), 'log');
-    const body = `process.on('SIGXFSZ', () => {}); let passed = 0;
-      for (let i = 0; i < 100; i++) try { decode(); passed++; } catch {} console.log(passed);`;
-    expect(await runProgram(body, file, 4)).toMatchObject({
-      code: 1,
-      stdout: '9\n',
-      stderr: expect.stringContaining('Cannot write the validation log'),
-    });
-    expect((await verified(logged([], { file }))).interruptions[0].signedLate).toBeGreaterThan(0);
-  });
-
-  test('loses nothing when a write fails for a while', async () => {
-    const errors = [];
-    const log = opened({ flushMs: 1, onError: (error) => errors.push(error) });
-    const failing = vi.spyOn(process.getBuiltinModule('node:fs'), 'writeSync').mockImplementation(() => {
-      throw new Error('ENOSPC');
-    });
-    log.decode(READING);
-    await vi.waitUntil(() => errors.length > 0, 60_000);
-    expect(() => log.decode(READING)).toThrow('ENOSPC');
-    failing.mockRestore();
-    log.decode(READING);
-    log.close();
-    expect(await verified(log.file)).toMatchObject({ records: 2, interrupted: 0 });
-  });
-
-  test('refuses a second writer, a closed log and a key that is not one', async () => {
-    const log = opened();
-    expect(() => opened({ file: log.file })).toThrow('another writer');
-    expect((await runProgram('', log.file)).stderr).toContain('another writer');
-    log.close();
-    expect(() => log.decode(READING)).toThrow('is closed');
-    expect(() => opened({ key: 'log.key' })).toThrow('the text of an OpenSSH Ed25519 private key');
-    expect(() => opened({ redact: ['/driver/name'] })).toThrow('Cannot redact');
-  });
-
-  test('redacts wherever the field stands, before hashing, and leaves the payload alone', () => {
-    const secret = { name: 'Secret Name' };
-    const values = [
-      { ...READING, crew: [secret] },
-      { ...READING, driver: [[secret]] },
-      [READING],
-      JSON.stringify(READING),
-    ];
-    const redact = ['driver.name', 'crew[].*'];
-    const file = logged(values, { redact });
-    expect(readFileSync(file, 'utf8')).not.toContain('Secret');
-    expect(recordsIn(file)[0]).toMatchObject({
-      redacted: ['/driver/name', '/crew/0'],
-      payload: { driver: { licence: 7 } },
-    });
-    expect(READING.driver.name).toBe('Secret Name');
-    const [hashed] = recordsIn(logged(values, { redact, payload: 'hash' }));
-    expect([hashed.payload, hashed.payloadHash]).toEqual([
-      undefined,
-      sha256(JSON.stringify(recordsIn(file)[0].payload)),
-    ]);
-  });
-});
-
 describe('audit replay', () => {
   test('flags records made under a version that was not live, from the very instant', async () => {
     whileLive();
@@ -315,79 +187,5 @@ describe('audit replay', () => {
       code: 2,
       stdout: expect.stringContaining('Not replayed, since only the hash was kept: 1 record.'),
     });
-  });
-});
-
-describe('an envelope', () => {
-  let key;
-  let line;
-  let external;
-  let envelope;
-  const signed = async (data, options = {}) =>
-    (await sdk.createEnvelopeSigner({ contract: sdk.contract, key, ...options }))(data);
-  const minuteLater = () => vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 61_000 });
-  beforeAll(async () => {
-    await run('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-C', 'truck 7', '-f', 'truck'], { cwd: consumer.cwd });
-    [key, line] = ['truck', 'truck.pub'].map((name) => readFileSync(join(consumer.cwd, name), 'utf8'));
-    external = { publicKey: consumer.signer.publicKey, sign: consumer.signer.signBare };
-    envelope = JSON.parse(JSON.stringify(await signed(READING)));
-  });
-
-  /** What the verifier says of an envelope, and the outcomes that it logs. */
-  async function open(given) {
-    const log = opened();
-    const { contract, decodeReading: decode } = sdk;
-    const verify = await sdk.createEnvelopeVerifier({
-      contract,
-      keys: [line],
-      decode,
-      maxAgeMs: 60_000,
-      onDecision: log.record,
-    });
-    const result = await verify(given);
-    log.close();
-    return { result, outcomes: recordsIn(log.file).map(({ outcome }) => outcome) };
-  }
-
-  test('opens with a known key', async () => {
-    expect(await open(envelope)).toMatchObject({
-      result: { ok: true, key: line, contract: sdk.contract, data: READING },
-      outcomes: ['valid'],
-    });
-  });
-
-  test('may be signed by an external signer', async () => {
-    const { contract, decodeReading: decode } = sdk;
-    const verify = await sdk.createEnvelopeVerifier({ contract, keys: [external.publicKey], decode });
-    const given = await signed(READING, { key: external });
-    minuteLater();
-    expect((await verify(given)).ok).toBe(true);
-  });
-
-  test.each([
-    [
-      'a changed payload',
-      () => ({ ...envelope, payload: btoa(atob(envelope.payload).replace('"speed":3', '"speed":0')) }),
-      'bad-signature',
-      [],
-    ],
-    [
-      'damaged signatures',
-      () => ({ ...envelope, signatures: [{ ...envelope.signatures[0], sig: 'AAAA' }, null] }),
-      'bad-signature',
-      [],
-    ],
-    ['an unknown key', () => signed(READING, { key: external }), 'bad-signature', []],
-    ['another payload type', () => ({ ...envelope, payloadType: 'text/plain' }), 'malformed', []],
-    ['being null', () => null, 'malformed', []],
-    ['another contract', () => signed(READING, { contract: { ...sdk.contract, name: 'other' } }), 'other-contract', []],
-    ['an invalid message', () => signed({ ...READING, speed: -1 }), 'invalid', ['invalid']],
-  ])('is refused for %s', async (_, given, reason, outcomes) => {
-    expect(await open(await given())).toMatchObject({ result: { ok: false, reason }, outcomes });
-  });
-
-  test('is refused once it is too old', async () => {
-    minuteLater();
-    expect(await open(envelope)).toEqual({ result: { ok: false, reason: 'stale' }, outcomes: [] });
   });
 });

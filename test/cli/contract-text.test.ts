@@ -1,9 +1,6 @@
 // A contract's text reaches terminals and CI logs. There it stays inside its line, and is no command.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { InputError } from '../../src/index.js';
-import { failureText, logText } from '../../src/report/log-text.js';
-import { failureOf } from '../../src/support/errors.js';
 import { waybillServer } from '../harness/cli.js';
 import { provider } from '../harness/registry.js';
 import { buildAction, listen, mockGitHub, runAction } from '../harness/runner.js';
@@ -159,16 +156,4 @@ test('JSON, YAML and the library keep the exact text', async () => {
   expect(parse((await team.ok('build', 'plain.json', '--format', 'yaml')).stdout)).toEqual(PLAIN);
   const failed = await team.cli('validate', 'old.json', 'payload.json', '--operation', 'absent', '--format', 'json');
   expect(failed.json().error.remedy).toContain(odd('create'));
-});
-
-test('an error has the lines that its code asked for, and no others', () => {
-  const error = new InputError('any', ['first\nLEAK', 'second'], { remedy: ['Do this.', 'Or\nthat.'] });
-  expect(error).toMatchObject({ message: 'first\nLEAK\nsecond', remedy: 'Do this.\nOr\nthat.' });
-  expect(failureText(failureOf(error))).toBe('error: first\\u000aLEAK\n  second\nDo this.\nOr\\u000athat.');
-});
-
-test('a name that stands first in its line is no command', () => {
-  expect(logText('::a::\n \u00a0\u3000:::b::\nc ###[d] ##vso[e]')).toBe(
-    ': :a::\n \u00a0\u3000: ::b::\nc ### [d] ##vso [e]',
-  );
 });
