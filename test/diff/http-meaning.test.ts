@@ -4,7 +4,7 @@ import { breaksOf, relianceOnSlice } from '../../src/gate/breaks.js';
 import { usualAnswer } from '../../src/openapi/statuses.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';
 import { testProvider } from '../../src/testing/provider/index.js';
-import { listen } from '../support/sdk.js';
+import { listen } from '../harness/sdk.js';
 import { api, carrying, diff, json, object, ref, verdicts } from './support.js';
 
 const STRING = { type: 'string' };

@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { PROJECT, run, scratch } from '../support/cli.js';
+import { PROJECT, run, scratch } from '../harness/cli.js';
 
 /** Each may import those before it. */
 const LAYERS =

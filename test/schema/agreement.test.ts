@@ -12,8 +12,8 @@ import { accepts } from '../../src/schema/validation/accepts.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';
 import { startMock } from '../../src/testing/mock/index.js';
 import { value as anyValue } from '../diff/random-schemas.js';
-import { writeFiles } from '../support/cli.js';
-import { api, compile, json, load, ref, writeSdk } from '../support/sdk.js';
+import { writeFiles } from '../harness/cli.js';
+import { api, compile, json, load, ref, writeSdk } from '../harness/sdk.js';
 import { INHERITED_NAMES, NUMBERS, namedSchemas, TEXTS } from './random-contracts.js';
 
 const SEED = Number(process.env.FUZZ_SEED ?? 1);

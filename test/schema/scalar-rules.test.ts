@@ -9,8 +9,8 @@ import { Random } from '../../src/schema/samples/random.js';
 import { formatFacts } from '../../src/schema/solver/format-facts.js';
 import { compileValidator } from '../../src/schema/validation/ajv.js';
 import { value } from '../diff/random-schemas.js';
-import { SEARCH } from '../support/mutations.js';
-import { api, load, writeSdk } from '../support/sdk.js';
+import { SEARCH } from '../harness/mutations.js';
+import { api, load, writeSdk } from '../harness/sdk.js';
 import { TEXTS } from './random-contracts.js';
 
 describe('multipleOf', () => {

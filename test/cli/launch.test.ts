@@ -2,9 +2,9 @@ import { chmodSync, cpSync, mkdirSync, readdirSync, statSync, symlinkSync, trunc
 import nodeModule from 'node:module';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { CLI, PROJECT, run, scratch } from '../support/cli.js';
+import { CLI, PROJECT, run, scratch } from '../harness/cli.js';
 
-// On Node 20, `ACTION_NODE=$(node test/support/node24.mjs)` lends these tests a Node that has a compile cache.
+// On Node 20, `ACTION_NODE=$(node test/harness/node24.mjs)` lends these tests a Node that has a compile cache.
 const CACHING_NODE = 'enableCompileCache' in nodeModule ? process.execPath : process.env.ACTION_NODE;
 
 const filesIn = (folder) =>
