@@ -5,7 +5,8 @@ import { copyJson, objectFrom } from '../json/key-order.js';
 import { isObject, itemsOf, type Json, type JsonObject, membersOf, setMember } from '../json/value.js';
 import { UNION_KEYWORDS } from './composition.js';
 import { ENCODING_FORMATS } from './formats.js';
-import { isBareNull, saysNullable, typesImplied } from './reading/idioms.js';
+import { isBareNull, typesImplied } from './reading/idioms.js';
+import { correctionsFor } from './reading/respelling.js';
 
 const ANNOTATIONS = new Set([
   'title',
@@ -79,22 +80,28 @@ export function upgradeDraft(schema: JsonObject): void {
   }
 }
 
+/** Writes out the idioms that a rewrite would otherwise lose. It must see a schema before its subschemas are rewritten. */
+export function spellOutIdioms(schema: JsonObject): void {
+  Object.assign(schema, correctionsFor(schema));
+  const bareNulls = (list: Json[]) => list.filter(isObject).filter(isBareNull);
+  for (const alternatives of UNION_KEYWORDS.map((keyword) => itemsOf(schema[keyword]))) {
+    if (alternatives.every(isBareNull)) continue;
+    for (const alternative of bareNulls(alternatives)) {
+      delete alternative.nullable;
+      alternative.type = 'null';
+    }
+  }
+  for (const part of bareNulls(itemsOf(schema.allOf))) Object.assign(schema, take(part, ['nullable']));
+}
+
 /** OpenAPI 3.0 -> 3.1. `nullable` is read as authors mean it: null is allowed, whatever else the schema says. */
 export function upgradeSchema(schema: JsonObject): void {
   upgradeDraft(schema);
-  for (const alternatives of UNION_KEYWORDS.map((keyword) => itemsOf(schema[keyword]))) {
-    if (alternatives.every(isBareNull)) continue;
-    for (const alternative of alternatives)
-      if (isObject(alternative) && isBareNull(alternative)) alternative.type = 'null';
-  }
-  const allowsNull = saysNullable(schema);
-  delete schema.nullable;
-  if (!allowsNull || schema.type === 'null') return;
+  if (take(schema, ['nullable']).nullable !== true) return;
   if (['$ref', 'allOf', 'anyOf', 'oneOf'].some((keyword) => schema[keyword] !== undefined)) {
     const moved = Object.keys(schema).filter(
       (keyword) => !isAnnotation(keyword) && !/^(read|write)Only$/.test(keyword),
     );
-    for (const part of itemsOf(schema.allOf)) if (isObject(part) && isBareNull(part)) delete part.nullable;
     schema.anyOf = [take(schema, moved), { type: 'null' }];
     return;
   }
@@ -176,7 +183,8 @@ export function asSchemaObject(value: Json): Json {
 
 /** OpenAPI 3.1 -> 3.0. Gives the keywords that 3.0 cannot say. */
 export function downgradeSchema(schema: JsonObject): string[] {
-  upgradeSchema(schema);
+  upgradeDraft(schema);
+  if (schema.nullable !== true) delete schema.nullable;
   take(schema, ['$schema', '$id', '$anchor', '$dynamicAnchor', '$vocabulary', '$comment', '$defs', 'definitions']);
   const examples = itemsOf(take(schema, ['examples']).examples);
   if (examples.length > 0) schema.example ??= examples[0];

@@ -99,6 +99,8 @@ export class Schema {
   readonly id = nextId++;
   /** Whether a reference leads here. Every cycle has such a schema. */
   isReferenced = false;
+  /** Whether it is a base as a subtype includes it, without its choice among subtypes. */
+  isInherited = false;
   /** Whether it means just what its source says, whatever the way that led to it. */
   isSelfContained = false;
   #literal: LiteralReading | undefined;

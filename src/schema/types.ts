@@ -29,7 +29,7 @@ export function kindsOf(atoms: readonly Schema[]): Kind[] {
 /** The types that a schema names. One that names none but lists properties or items means an object or an array. */
 export function typesMeant(keywords: Keywords): readonly JsonType[] | undefined {
   const { type, properties, required, additionalProperties, patternProperties, items, prefixItems } = keywords;
-  if (type) return type;
+  if (type || keywords.enum) return type;
   if (properties ?? required ?? additionalProperties ?? patternProperties) return ['object'];
   return (items ?? prefixItems) ? ['array'] : undefined;
 }

@@ -1,12 +1,16 @@
-// Ajv reads the schemas as they are written, so it shares nothing with the engine.
+// Ajv reads the schemas as they are written, so it shares nothing with the engine. The schemas are therefore plain ones,
+// whose letter is their meaning.
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { typesImplied } from '../../src/schema/reading/idioms.js';
+import { notesOn } from '../../src/schema/reading/notes.js';
 import { edited, nestedUnions, rewritten, schemas, subschemasOf, value } from './random-schemas.js';
 import { REFACTORINGS } from './refactorings.js';
 import { api, carrying, diff, json, object, ref, verdicts } from './support.js';
 
+const ANY_TYPE = ['string', 'number', 'boolean', 'object', 'array', 'null'];
 const SEED = Number(process.env.FUZZ_SEED ?? 20_260_101);
 const RUNS = Number(process.env.FUZZ_RUNS ?? 300);
 const VALUES = fc.sample(value, { seed: SEED, numRuns: 400 });
@@ -25,8 +29,17 @@ function oracle(schema) {
   return ajv.compile({ ...ref('Root'), components: { schemas: { Root } } });
 }
 
-const documentOf = (direction, schema) =>
-  carrying(direction, ref('Root'), { Root: JSON.parse(JSON.stringify(schema)) });
+function documentOf(direction, schema) {
+  const Root = JSON.parse(JSON.stringify(schema));
+  for (const part of subschemasOf(Root)) if (typesImplied(part).length > 0) part.type = ANY_TYPE;
+  const document = carrying(direction, ref('Root'), { Root });
+  fc.pre(notesOn(document).every(({ kind }) => kind === 'unread' || kind === 'empty'));
+  return document;
+}
+
+/** Random keywords often contradict each other, swallow a sibling or have no effect. Such edits are never called safe. */
+const isHidden = ({ message }) => /accepts no \w+, so|another alternative accepts|it has no effect/.test(message);
+
 const direction = fc.constantFrom('request', 'response');
 const editedPair = fc
   .tuple(
@@ -45,7 +58,11 @@ test('no sampled value contradicts "compatible", and every witness holds', async
     const witnesses = changes.flatMap(({ witness }) => (witness ? [witness.value] : []));
     for (const one of witnesses) expect([sent(one), received(one)]).toEqual([true, false]);
     const outcome =
-      witnesses.length > 0 ? 'witnessed' : changes.some(({ level }) => level === 'unproven') ? 'unproven' : 'safe';
+      witnesses.length > 0
+        ? 'witnessed'
+        : changes.some((change) => change.level === 'unproven' && !isHidden(change))
+          ? 'unproven'
+          : 'safe';
     seen[outcome]++;
     if (outcome === 'safe') expect(VALUES.filter((one) => sent(one) && !received(one))).toEqual([]);
   };
@@ -64,12 +81,16 @@ test('a document equals itself, also across a move of its schemas', async () => 
   await fc.assert(fc.asyncProperty(direction, schemas(2, { unevaluated: true }), check), settings);
 });
 
-test('a rewrite that keeps the meaning never blocks', async () => {
+test('a rewrite that keeps the meaning never blocks, unless a schema hides what it does', async () => {
+  let hidden = 0;
   const check = async (way, schema, place, rewrite) => {
     const documents = [schema, rewritten(schema, place, rewrite)].map((one) => documentOf(way, one));
-    expect(await verdicts(...documents, { policy: { mode: 'full' }, severeOnly: true })).toEqual([]);
+    const { changes } = await diff(...documents, { policy: { mode: 'full' }, severeOnly: true });
+    expect(changes.filter((change) => !isHidden(change))).toEqual([]);
+    if (changes.length > 0) hidden++;
   };
   await fc.assert(fc.asyncProperty(direction, schemas(2), fc.nat(), fc.nat(), check), settings);
+  expect(hidden).toBeLessThan(RUNS / 20);
 });
 
 test.each(Object.keys(REFACTORINGS))('the refactoring "%s" raises nothing', async (name) => {

@@ -2,8 +2,6 @@ import { describe, expect, it } from 'vitest';
 import { diffDocuments } from '../../src/diff/diff.js';
 import { valueAt } from '../../src/json/pointer.js';
 import { sliceDocument } from '../../src/openapi/slices/slice.js';
-import { ITEMS, VALUES } from '../../src/runtime/validation/field-paths.js';
-import { formatFieldPath, parseFieldPath } from '../../src/schema/field-paths.js';
 import { SchemaReader } from '../../src/schema/reading/reader.js';
 import { compileValidator } from '../../src/schema/validation/ajv.js';
 import { sourceFromDocument } from '../../src/sources/in-memory.js';

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { formatFieldPath, ITEMS, parseFieldPath, VALUES } from '../../src/json/field-paths.js';
+import { ITEMS, VALUES } from '../../src/runtime/validation/field-paths.js';
+import { formatFieldPath, parseFieldPath } from '../../src/schema/field-paths.js';
 
 test('a path can hold any name', () => {
   const steps = [ITEMS, 'a.b', VALUES, '*', 'c[]\\', ITEMS, ITEMS];

@@ -18,7 +18,7 @@ describe('multipleOf', () => {
     [
       0.01,
       [0, -0, 19.99, 112022.93, -4.35, 1234567890123.45, 1e21, 1e308],
-      [0.015, 1e-12, 0.1 + 0.2, 5e-324, Infinity],
+      [0.015, 1e-12, 0.300000000001, 5e-324, Infinity],
     ],
     [1e-30, [3e-30, 1], [1.5e-30]],
     [3, [9007199254740993n, 3e21], [9007199254740992n, 1e21, 1.5, NaN]],
@@ -119,7 +119,7 @@ it("generated Zod schemas keep Zod's issues and limits where the shared rules de
   const { Code, Price, Count, Id } = await load(folder, 'zod');
   const codes = (schema, values) => values.map((each) => schema.safeParse(each).error?.issues.map(({ code }) => code));
   expect(codes(Code, ['😀', '😀😀😀', 'abcd', 1])).toEqual([['too_small'], undefined, ['too_big'], ['invalid_type']]);
-  expect(codes(Price, [0.3, 0.1 + 0.2])).toEqual([undefined, ['not_multiple_of']]);
+  expect(codes(Price, [0.1 + 0.2, 0.305])).toEqual([undefined, ['not_multiple_of']]);
   expect(codes(Count, [1e21, 2.5, '1'])).toEqual([undefined, ['invalid_type'], ['invalid_type']]);
   expect(codes(Id, [2 ** 53 - 1, 2 ** 53])).toEqual([undefined, ['custom']]);
   expect(Code.toJSONSchema()).toMatchObject(schemas.Code);

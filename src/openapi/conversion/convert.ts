@@ -12,7 +12,13 @@ import {
   type OpenApiDocument,
   setMember,
 } from '../../json/value.js';
-import { asSchemaObject, downgradeSchema, dropIgnoredSiblings, upgradeSchema } from '../../schema/dialects.js';
+import {
+  asSchemaObject,
+  downgradeSchema,
+  dropIgnoredSiblings,
+  spellOutIdioms,
+  upgradeSchema,
+} from '../../schema/dialects.js';
 import { keepSiblings, referencesInOtherDialects } from '../../schema/reading/declared-dialects.js';
 import { type Kind, walkStructure } from '../../schema/reading/document-structure.js';
 import { isStyledPart, STYLE_FIELDS } from '../serialization.js';
@@ -195,6 +201,7 @@ export function convertDocument(
       if (from === '3.0') keepSiblings(value);
       else dropIgnoredSiblings(value);
     }
+    walkStructure(document, 'document', (object, kind) => kind === 'schema' && spellOutIdioms(object));
     if (from === '3.0') apply(from30To31);
     if (from === '3.0' && document.webhooks === undefined) rename(document, 'x-webhooks', 'webhooks');
     if (from === '3.2') apply(from32To31);

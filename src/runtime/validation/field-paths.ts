@@ -8,12 +8,12 @@ export type FieldStep = string | typeof ITEMS | typeof VALUES;
 
 /** The pieces between a path's dots. */
 export function fieldSegments(path: string): string[] {
-  return Array.from(`.${path}`.matchAll(/\.((?:\\.|[^.])*)/gs), ([, segment = '']) => segment);
+  return Array.from(`.${path}`.matchAll(/\.((?:\\[\s\S]|[^.])*)/g), ([, segment = '']) => segment);
 }
 
 export function fieldSteps(path: string): FieldStep[] {
   return fieldSegments(path).flatMap((segment): FieldStep[] => {
-    const [, name = '', lists = ''] = /^((?:\\.|.)*?)((?:\[\*?\])*)$/s.exec(segment) ?? [];
+    const [, name = '', lists = ''] = /^((?:\\[\s\S]|[\s\S])*?)((?:\[\*?\])*)$/.exec(segment) ?? [];
     const items = Array.from(lists.matchAll(/\]/g), (): FieldStep => ITEMS);
     if (name === '' && items.length > 0) return items;
     return [name === '*' ? VALUES : name.replace(/\\([\\.[\]*])/g, '$1'), ...items];

@@ -7,13 +7,18 @@ import { JSON_TYPES, type JsonType, type Keywords } from '../normal-form.js';
 
 const SINGLE_TYPES = new Map<unknown, readonly JsonType[]>(JSON_TYPES.map((type) => [type, [type]]));
 
+/** Types as the normal form lists them. */
+export function typeList(named: readonly unknown[]): JsonType[] {
+  return JSON_TYPES.filter((type) => named.includes(type) && !(type === 'integer' && named.includes('number')));
+}
+
 function typesOf(source: JsonObject, isNullable: boolean): readonly JsonType[] | undefined {
   if (!Array.isArray(source.type) && !isNullable) return SINGLE_TYPES.get(source.type);
   // YAML reads an unquoted `null` as a value.
   const named = [source.type].flat().map((type) => (type === null ? 'null' : type));
   if (!named.every((type) => SINGLE_TYPES.has(type))) return undefined;
   if (isNullable) named.push('null');
-  return JSON_TYPES.filter((type) => named.includes(type) && !(type === 'integer' && named.includes('number')));
+  return typeList(named);
 }
 
 /** Reads `source[key]` into `keywords`, if it is such a keyword. */

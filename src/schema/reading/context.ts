@@ -15,8 +15,10 @@ export interface Context {
   withheld?: string[];
   /** Properties that a schema beside this one lists, and that this one therefore allows even if it is closed. */
   alsoAllowed?: string[];
-  /** It is a condition, or a schema beside it names the type. So its properties or items imply no type. */
-  impliesNoType?: true;
+  /** It tests a value and does not describe one, so its properties or items imply no type. */
+  isCondition?: true;
+  /** Types that a schema beside this one names. The type that this one implies does not rule them out. */
+  otherTypes?: string[];
   /** Included by one of its own alternatives, so it does not choose among them again. */
   isBase?: true;
   /** Included by a subtype, so it does not choose among its subtypes again. */
@@ -65,17 +67,21 @@ export class Surroundings {
     return [...(this.context.alsoAllowed ?? []), ...this.namesIn(this.applying([this.holder]))];
   }
 
-  /** The types that the holder's properties or items imply, unless a schema beside it names another. */
-  impliedTypes(): ReturnType<typeof typesImplied> {
-    const implied = this.context.impliesNoType ? [] : typesImplied(this.holder);
-    return implied.length > 0 && this.namesOtherType(this.applying([this.holder]), implied) ? [] : implied;
+  private typesNamedBy(parts: JsonObject[]): string[] {
+    const named = parts.flatMap((part) => [
+      ...typesStated(part),
+      ...typesImplied(part),
+      ...(saysNullable(part) ? ['null'] : []),
+    ]);
+    // The holder's own `nullable` allows null whatever its parts say.
+    const others = [...named, ...(this.context.otherTypes ?? [])];
+    return saysNullable(this.holder) ? others.filter((type) => type !== 'null') : others;
   }
 
-  private namesOtherType(parts: JsonObject[], implied: readonly string[]): boolean {
-    // The holder's own `nullable` allows null whatever its parts say.
-    const allowsNull = saysNullable(this.holder);
-    const named = parts.flatMap((part) => [...typesStated(part), ...(saysNullable(part) ? ['null'] : [])]);
-    return named.some((type) => !implied.includes(type) && !(type === 'null' && allowsNull));
+  /** For a holder that names no type: those that its properties or items imply, and those that are named beside it. */
+  impliedTypes(): string[] {
+    if (this.context.isCondition || typesImplied(this.holder).length === 0) return [];
+    return this.typesNamedBy(this.applying([this.holder]));
   }
 
   private withheldFrom(subschema: Json): string[] {
@@ -97,13 +103,14 @@ export class Surroundings {
     return shared.filter((name) => !own.has(name) && (name === tag || !this.namesByAlternatives?.has(name)));
   }
 
-  private hasTypeFromOutside(within: JsonObject[], role: Role): boolean {
-    const implied = within.flatMap(typesImplied);
-    if (implied.length === 0) return false;
-    if (this.context.impliesNoType || role === 'condition' || role === 'consequence') return true;
+  private typingOf(within: JsonObject[], role: Role): Context {
+    const implied = within.map(typesImplied).filter(({ length }) => length > 0);
+    if (implied.length === 0) return {};
+    if (this.context.isCondition || role === 'condition' || role === 'consequence') return { isCondition: true };
     const around = role === 'included' ? this.applying([this.holder]) : this.sources.conjunction(this.holder);
-    const outside = around.filter((part) => !within.includes(part));
-    return this.namesOtherType(outside, implied);
+    const named = this.typesNamedBy(around.filter((part) => !within.includes(part)));
+    const others = named.filter((type) => implied.some((own: string[]) => !own.includes(type)));
+    return others.length > 0 ? { otherTypes: [...new Set(others)].sort() } : {};
   }
 
   private relationTo(included: Json): Context {
@@ -126,7 +133,7 @@ export class Surroundings {
     const within = this.sources.isLiteral ? [] : this.applying([subschema]);
     const allowed = role === 'condition' ? [] : this.allowedIn(within, role);
     if (allowed.length > 0) context.alsoAllowed = [...new Set(allowed)].sort();
-    if (this.hasTypeFromOutside(within, role)) context.impliesNoType = true;
+    Object.assign(context, this.typingOf(within, role));
     return Object.keys(context).length === 0 ? this.inner : { ...this.inner, ...context };
   }
 }

@@ -7,6 +7,7 @@ import { itemsOf, type Json, type JsonObject } from '../../json/value.js';
 import { UNION_KEYWORDS } from '../composition.js';
 import { ANYTHING, type Keywords, NOTHING, regExpOf, Schema } from '../normal-form.js';
 import { kindOf } from '../types.js';
+import { typeList } from './assertions.js';
 import type { Context, Surroundings } from './context.js';
 import type { Departure } from './departures.js';
 import { discriminatorOf } from './discriminator.js';
@@ -34,8 +35,8 @@ export interface Reading {
 
 function readImpliedType({ source, surroundings, keywords, departs }: Reading): void {
   const implied = surroundings.impliedTypes();
-  if (implied.length === 0 || source.$ref !== undefined) return;
-  keywords.type = source.nullable === true ? [...implied, 'null'] : implied;
+  if (implied.length === 0) return;
+  keywords.type = typeList([...implied, ...(source.nullable === true ? ['null'] : [])]);
   departs('implied-type', implied[0]);
 }
 

@@ -1,12 +1,13 @@
 // Tells an author where a schema is not read as it is written, or accepts no value, and how to write it plainly.
 
 import { childPointer } from '../../json/pointer.js';
-import type { JsonObject, OpenApiDocument } from '../../json/value.js';
-import { acceptsNothing, applicableSchemas } from '../composition.js';
+import { type JsonObject, member, type OpenApiDocument } from '../../json/value.js';
+import { acceptsNothing, applicableSchemas, conjunctsOf } from '../composition.js';
 import type { Schema } from '../normal-form.js';
 import { Solver } from '../solver/solver.js';
 import type { Departure } from './departures.js';
 import { walkStructure } from './document-structure.js';
+import { typesImplied } from './idioms.js';
 import { SchemaReader } from './reader.js';
 import { unreadKeywords } from './unread-keywords.js';
 
@@ -54,11 +55,13 @@ function mayContradict(source: JsonObject): boolean {
 function emptyAmong(schemas: Schema[]): Schema[] {
   const solver = new Solver();
   const isEmpty = (schema: Schema) => solver.find({ yes: [schema], no: [] }).is === 'none';
-  const hasEmptyPart = (schema: Schema) =>
-    applicableSchemas([schema]).some((part) => {
-      const required = (part.keywords.required ?? []).flatMap((name) => part.keywords.properties?.get(name) ?? []);
-      return (part.pointer !== schema.pointer && part.source !== undefined && isEmpty(part)) || required.some(isEmpty);
-    });
+  const hasEmptyPart = (schema: Schema) => {
+    const atoms = conjunctsOf([schema]);
+    const required = atoms.flatMap(({ keywords }) => keywords.required ?? []);
+    const members = required.flatMap((name) => atoms.flatMap(({ keywords }) => keywords.properties?.get(name) ?? []));
+    const parts = applicableSchemas([schema]).filter(({ pointer, source }) => pointer !== schema.pointer && source);
+    return [...parts, ...members].some(isEmpty);
+  };
   return schemas.filter((schema) => !acceptsNothing(schema) && isEmpty(schema) && !hasEmptyPart(schema));
 }
 
@@ -75,6 +78,7 @@ export function notesOn(document: OpenApiDocument): SchemaNote[] {
   });
   const suspects = new Set<Schema>();
   const parts = new Set<unknown>();
+  const typed = new Set<string>();
   walkStructure(document, 'document', (value, kind, path) => {
     if (kind !== 'schema') return;
     const pointer = childPointer('', ...path);
@@ -84,9 +88,13 @@ export function notesOn(document: OpenApiDocument): SchemaNote[] {
     // A part means what it does in its holder, which was read before it.
     if (parts.has(value)) return;
     const schema = reader.read({ value, pointer });
-    for (const part of applicableSchemas([schema])) {
-      if (part.pointer.startsWith(`${pointer}/`)) parts.add(part.source);
-    }
+    const applicable = applicableSchemas([schema]);
+    const inline = applicable.filter((part) => part.pointer.startsWith(`${pointer}/`));
+    for (const { source } of inline) parts.add(source);
+    // One type for all that applies to a value is plain enough.
+    const isTyped = conjunctsOf([schema]).some(({ source }) => member(source, 'type') !== undefined);
+    for (const part of isTyped ? [schema, ...inline] : inline.filter(() => typesImplied(value).length > 0))
+      typed.add(part.pointer);
     if (mayContradict(value)) suspects.add(schema);
   });
   for (const { pointer } of emptyAmong([...suspects])) {
@@ -96,5 +104,5 @@ export function notesOn(document: OpenApiDocument): SchemaNote[] {
       message: 'it accepts no value, because its keywords contradict each other. Correct one of them.',
     });
   }
-  return [...notes.values()];
+  return [...notes.values()].filter(({ kind, pointer }) => kind !== 'implied-type' || !typed.has(pointer));
 }

@@ -74,6 +74,7 @@ export class SchemaReader implements View {
     if (!schema) {
       schema = new Schema((self) => this.keywordsOf(self, source, context), this, position, source);
       schema.isSelfContained = nodes === this.plain;
+      schema.isInherited = context.isInherited === true;
       nodes.set(source, schema);
     }
     return schema;

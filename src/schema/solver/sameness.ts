@@ -43,6 +43,7 @@ export function readAgainst(schema: Schema, other: Schema): Schema {
   if (literal.reason === 'nullable') {
     return schema.view?.is30 && other.view?.is30 === false && !allowsNull(other) ? literal.schema : schema;
   }
+  if (other.isInherited) return schema;
   const parts = partsBesideNull(other);
   const listsSubtypes = literal.reason === 'inheritance' && parts.some((part) => solidAlternatives(part).length > 1);
   return listsSubtypes || parts.some(selectsByTag) ? schema : literal.schema;

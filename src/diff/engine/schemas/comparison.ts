@@ -76,7 +76,8 @@ export class SchemaComparison {
     this.literalReaders = both((side) => readerOf(side, true));
     this.sameness = new Sameness((left, right) => {
       if (!left.isSelfContained || !right.isSelfContained || left.view === right.view) return false;
-      return unchanged.has(left.source, right.source);
+      const [older, newer] = left.view === this.readers.older ? [left, right] : [right, left];
+      return unchanged.has(older.source, newer.source);
     });
     this.graph = new PairGraph(direction, this.sameness);
     const [sender, receiver] = [this.readers[this.sender], this.readers[this.receiver]];

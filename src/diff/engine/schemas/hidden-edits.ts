@@ -2,7 +2,7 @@
 // things leave an edit without a value: a schema that accepts nothing, and an alternative that takes whatever its
 // sibling refuses. Real programs still tell the versions apart then, so such an edit must not pass as wording.
 
-import { intersectionOf } from '../../../schema/composition.js';
+import { acceptsNothing, intersectionOf } from '../../../schema/composition.js';
 import { Schema } from '../../../schema/normal-form.js';
 import type { Goal } from '../../../schema/solver/answer.js';
 import type { Solver } from '../../../schema/solver/solver.js';
@@ -59,6 +59,10 @@ export class HiddenEdits {
     const { pair, edit } = occurrence;
     if (edit.doubt !== undefined) return { reason: edit.doubt };
     const difference = edit.only?.[this.sender];
+    // By the letter, a provider that can send no value breaks nobody. It will send one all the same.
+    const mayBeEmptied = this.sender === 'newer' && edit.only && edit.rule !== 'property-added';
+    const emptied = mayBeEmptied && !pair.newer.atoms.some(acceptsNothing) && this.emptiness(pair, []);
+    if (emptied) return emptied;
     if (!difference?.ofKeywordsAlone) return undefined;
     if (pair.unmatched && this.exists(difference.withoutSiblings())) {
       return isAboutMembers(occurrence) ? { reason: SWALLOWED } : {};
