@@ -16,6 +16,8 @@ export interface Reliance {
   source: SourceDocument;
   /** The locked version, for a slice. */
   unsliced?: OpenApiDocument;
+  /** For a slice with fields: its operations with all their fields. */
+  uncut?(): SourceDocument;
   /** The named schemas that it decodes. */
   messages: string[];
   /** Nothing of the contract lies outside it. */
@@ -40,9 +42,10 @@ function withMessages(source: SourceDocument, names: string[]): SourceDocument {
 
 export function relianceOnSlice(locked: SourceDocument, slice: Slice): Reliance {
   const { messages = [], fields = {} } = slice;
-  const source = withMessages({ ...locked, document: sliceDocument(locked.document, slice) }, messages);
+  const sliced = (part: Slice) => withMessages({ ...locked, document: sliceDocument(locked.document, part) }, messages);
   return {
-    source,
+    source: sliced(slice),
+    ...(Object.keys(fields).length > 0 && { uncut: () => sliced({ ...slice, fields: undefined }) }),
     unsliced: locked.document,
     messages,
     isWhole: namesOfSlice(slice).length + Object.keys(fields).length === 0,
@@ -54,8 +57,19 @@ export function relianceOnDocument(expected: SourceDocument): Reliance {
 }
 
 /** The target is not sliced: what it has beyond the slice is a harmless addition, and operations match by route. */
-export async function breaksOf({ source, unsliced, messages }: Reliance, target: SourceDocument): Promise<Change[]> {
-  return (await diffDocuments(source, withMessages(target, messages), { ...OPTIONS, unsliced })).changes;
+export async function breaksOf(
+  { source, uncut, unsliced, messages }: Reliance,
+  target: SourceDocument,
+): Promise<Change[]> {
+  const against = async (older: SourceDocument) =>
+    (await diffDocuments(older, withMessages(target, messages), { ...OPTIONS, unsliced })).changes;
+  const changes = await against(source);
+  if (!uncut || changes.length === 0) return changes;
+  // Cutting a union down to some fields can change its meaning. A part of an operation breaks only if the whole does.
+  const broken = new Set((await against(uncut())).flatMap(({ operations }) => operations));
+  return changes
+    .map((change) => ({ ...change, operations: change.operations.filter((operation) => broken.has(operation)) }))
+    .filter(({ operations }) => operations.length > 0);
 }
 
 /** Adds up the breaks that each release from `locked` to `target` recorded. Undefined if one is missing. */

@@ -213,3 +213,10 @@ describe('wide unions', () => {
     expect(await between('response', ...versions)).toEqual(['compatible length-changed']);
   });
 });
+
+it('a closed object may allow a name for one alternative in one version alone', async () => {
+  const union = (...names) => ({
+    Root: closed({ type: 'object', anyOf: [object({}), ...names.map((name) => object({ [name]: TEXT }))] }),
+  });
+  expect(await between('request', union('a', 'b'), union('a'))).toContain('breaking alternative-removed');
+});

@@ -108,7 +108,7 @@ function compareProperty(inspection: Inspection, name: string): void {
     const spot = listing ? propertySpot('newer', listing, name) : propertySpot('older', older.holder, name);
     say(isGone ? 'property-removed' : 'schema-changed', message, spot, isGone && direction === 'response');
   } else {
-    const spot = spotAmong(both((side) => pair[side].atoms.filter((atom) => lists(atom, name))));
+    const spot = spotAmong(both((side) => pair[side].atoms.filter(({ keywords }) => keywords.properties?.has(name))));
     say('schema-changed', `what is allowed for the property ${shown(name)} changed`, spot);
   }
 }
