@@ -164,7 +164,7 @@ export const IDIOMS = [
     schemas: { Root: closed({ type: 'object', allOf: [ref('Load')] }), Load: object({ id: TEXT }) },
     valid: [{ id: 'a' }],
     invalid: [{ id: 1 }, { other: 1 }],
-    note: 'additionalProperties: false refuses "id"',
+    note: 'additionalProperties refuses "id"',
   },
   {
     name: 'a closed object that requires a name it does not list',
@@ -172,6 +172,12 @@ export const IDIOMS = [
     valid: [{ tenant: 1 }],
     invalid: [{}, { tenant: 1, other: 1 }],
     note: 'refuses "tenant"',
+  },
+  {
+    name: 'a base whose other properties must be objects, and subtypes that list numbers',
+    schemas: vehicles({ base: { additionalProperties: { type: 'object' } } }),
+    valid: [van('Van')],
+    invalid: [{ ...van('Van'), other: 1 }],
   },
   {
     name: 'closed alternatives that are meant to exclude each other',

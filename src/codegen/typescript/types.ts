@@ -98,13 +98,11 @@ export class TypePrinter {
     const rest = [...(patternProperties?.values() ?? []), ...(others ? [others] : [])].map((each) =>
       this.node(each, inner),
     );
+    // It lets the properties of a schema beside it pass, whatever their types.
+    const allowsMore = describedProperties(keywords).length < (keywords.properties?.size ?? 0);
     const isOpen = rest.some((type) => type !== openapi.NEVER);
     if (members.size === 0 && !isOpen) {
-      if (
-        member(schema.source, NARROWED) === true ||
-        (keywords.properties?.size !== withheld.length && keywords.properties)
-      )
-        return named('object');
+      if (member(schema.source, NARROWED) === true || allowsMore) return named('object');
       return transform({ type: 'object', additionalProperties: !others });
     }
     // An index signature also covers the listed properties, so it has to admit their types.
@@ -113,7 +111,7 @@ export class TypePrinter {
       ts.isUnionTypeNode(type)
         ? type.types.every(isShort)
         : !ts.isTypeLiteralNode(type) && !ts.isIntersectionTypeNode(type);
-    const index = isOpen && made(union([...rest, ...(own.every(isShort) ? own : [openapi.UNKNOWN])]));
+    const index = isOpen && made(union([...rest, ...(own.every(isShort) && !allowsMore ? own : [openapi.UNKNOWN])]));
     return transform({
       type: 'object',
       properties: Object.fromEntries(members),

@@ -1,11 +1,19 @@
 // What a schema's meaning takes from the schemas that apply to the same value. A schema that takes nothing, as most
 // do, is read once. One that takes something is read again for each context, so a context holds only what matters.
 
-import { isObject, type Json, type JsonObject } from '../../json/value.js';
+import { isObject, type Json, type JsonObject, membersOf } from '../../json/value.js';
 import type { Direction } from '../normal-form.js';
 import { discriminatorOf } from './discriminator.js';
 import type { DynamicScope } from './dynamic-references.js';
-import { isClosed, namesListed, saysNullable, saysOnly, typesImplied, typesStated } from './idioms.js';
+import {
+  isClosed,
+  limitsOtherProperties,
+  namesListed,
+  saysNullable,
+  saysOnly,
+  typesImplied,
+  typesStated,
+} from './idioms.js';
 import { inheritanceIn } from './inheritance.js';
 import type { SourceSchemas } from './source-schemas.js';
 
@@ -13,7 +21,7 @@ export interface Context {
   scope?: DynamicScope;
   /** Properties that a schema beside this one marks as not travelling in this direction. */
   withheld?: string[];
-  /** Properties that a schema beside this one lists, and that this one therefore allows even if it is closed. */
+  /** Properties that a schema beside this one lists, and that this one's `additionalProperties` therefore spares. */
   alsoAllowed?: string[];
   /** It tests a value and does not describe one, so its properties or items imply no type. */
   isCondition?: true;
@@ -62,9 +70,24 @@ export class Surroundings {
     return parts.flatMap((part) => [...namesListed(part), discriminatorOf(part)?.name ?? []].flat());
   }
 
-  /** The properties that the holder allows if it is closed. */
-  allowedNames(): string[] {
-    return [...(this.context.alsoAllowed ?? []), ...this.namesIn(this.applying([this.holder]))];
+  private kindsNamedBy(schema: Json | undefined): string[] {
+    const named = this.sources.conjunction(schema).flatMap((part) => [...typesStated(part), ...typesImplied(part)]);
+    return named.map((type) => (type === 'integer' ? 'number' : type));
+  }
+
+  /** Of the properties that `parts` name, those to which the `additionalProperties` of a limiter would leave no value. */
+  private namesRefused(parts: JsonObject[], limiters: JsonObject[]): string[] {
+    if (limiters.some(isClosed)) return this.namesIn(parts);
+    const limits = limiters.map(({ additionalProperties }) => this.kindsNamedBy(additionalProperties));
+    const isRefused = (own: string[]) =>
+      own.length > 0 && limits.some((kinds) => kinds.length > 0 && !kinds.some((kind) => own.includes(kind)));
+    const listed = parts.flatMap(({ properties }) => membersOf(properties));
+    return listed.filter(([, schema]) => isRefused(this.kindsNamedBy(schema))).map(([name]) => name);
+  }
+
+  /** The properties to which the holder's `additionalProperties` is not meant to apply. */
+  allowedNames(limiters = [this.holder]): string[] {
+    return [...(this.context.alsoAllowed ?? []), ...this.namesRefused(this.applying([this.holder]), limiters)];
   }
 
   private typesNamedBy(parts: JsonObject[]): string[] {
@@ -92,13 +115,14 @@ export class Surroundings {
   }
 
   private allowedIn(within: JsonObject[], role: Role): string[] {
-    if (!within.some(isClosed)) return [];
+    const limiters = within.filter(limitsOtherProperties);
+    if (limiters.length === 0) return [];
     const own = new Set(this.namesIn(within));
-    if (role !== 'alternative') return this.allowedNames().filter((name) => !own.has(name));
+    if (role !== 'alternative') return this.allowedNames(limiters).filter((name) => !own.has(name));
     // Closed alternatives that list different properties are meant to exclude each other.
     const { sources, holder, context } = this;
     this.namesByAlternatives ??= new Set(this.applying(sources.unions(holder).flat()).flatMap(namesListed));
-    const shared = [...(context.alsoAllowed ?? []), ...this.namesIn(sources.conjunction(holder))];
+    const shared = [...(context.alsoAllowed ?? []), ...this.namesRefused(sources.conjunction(holder), limiters)];
     const tag = discriminatorOf(holder)?.name;
     return shared.filter((name) => !own.has(name) && (name === tag || !this.namesByAlternatives?.has(name)));
   }

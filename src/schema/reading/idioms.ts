@@ -34,6 +34,10 @@ export function isClosed(source: JsonObject): boolean {
   return keywordOf(source, 'additionalProperties') === false;
 }
 
+export function limitsOtherProperties(source: JsonObject): boolean {
+  return isClosed(source) || (isObject(source.additionalProperties) && !saysOnly(source.additionalProperties));
+}
+
 /** Whether a schema says at most that a value is an object. */
 export function isBareObject(source: JsonObject): boolean {
   const others = keywordOf(source, 'additionalProperties') ?? true;

@@ -11,7 +11,7 @@ import { typeList } from './assertions.js';
 import type { Context, Surroundings } from './context.js';
 import type { Departure } from './departures.js';
 import { discriminatorOf } from './discriminator.js';
-import { isBareNull, isBareObject, isClosed, saysNullable, saysOnly, typesStated } from './idioms.js';
+import { isBareNull, isBareObject, limitsOtherProperties, saysNullable, saysOnly, typesStated } from './idioms.js';
 import { type Family, inheritanceIn, type Selector, type Subtype } from './inheritance.js';
 import type { SourceSchemas } from './source-schemas.js';
 
@@ -81,9 +81,9 @@ function readContradictedObject({ source, sources, keywords, departs }: Reading)
   departs('contradicted-type');
 }
 
-/** A closed object allows what it requires, and what the schemas that apply with it list. */
+/** `additionalProperties` is not meant to refuse what its schema requires, or what those that apply with it list. */
 function readClosedObject({ source, surroundings, keywords, departs }: Reading): void {
-  if (!isClosed(source)) return;
+  if (!limitsOtherProperties(source)) return;
   const patterns = [...(keywords.patternProperties?.keys() ?? [])];
   const isUnlisted = (name: string) =>
     !keywords.properties?.has(name) && !patterns.some((pattern) => regExpOf(pattern)?.test(name));

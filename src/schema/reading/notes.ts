@@ -33,7 +33,7 @@ function describe({ kind, detail }: Departure, is30: boolean): string {
     case 'ignored-nullable':
       return `nullable has no effect here by the letter, and is read as allowing null. Write ${nullSchema}.`;
     case 'closed-object':
-      return `additionalProperties: false refuses ${JSON.stringify(detail)}, which is required or listed beside it, so that name is read as allowed. List it here, or leave the object open${is30 ? '' : ', or use unevaluatedProperties: false'}.`;
+      return `additionalProperties refuses ${JSON.stringify(detail)}, which is required or listed beside it, so that name is read as allowed. List it here, or leave the object open${is30 ? '' : ', or use unevaluatedProperties: false'}.`;
     case 'catch-all':
       return 'an alternative of the oneOf takes any object, so by the letter the other objects are refused. It is read as anyOf. Write anyOf.';
     case 'inheritance':
