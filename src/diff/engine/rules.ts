@@ -54,12 +54,12 @@ export const RULES = {
   'property-names-changed': '`propertyNames` changed.',
   'dependency-changed': '`dependentRequired` or `dependentSchemas` changed.',
   'condition-changed': '`if`, `then`, `else` or `not` changed.',
-  'alternative-added': 'A union has a new alternative.',
-  'alternative-removed': 'A union lost an alternative.',
+  'alternative-added': 'A union has a new alternative, or a base a new subtype.',
+  'alternative-removed': 'A union lost an alternative, or a base a subtype.',
   'alternatives-overlap': 'A value can match more than one alternative of a `oneOf`.',
-  'discriminator-changed': 'Another property tells the alternatives apart.',
+  'discriminator-changed': 'Another property tells the alternatives apart, or a base has its first subtypes.',
   'default-changed': 'The value assumed for something left out changed.',
-  'schema-changed': 'A schema accepts other values, in a way that no other rule names.',
+  'schema-changed': 'A schema accepts other values, or may be meant to, in a way that no other rule names.',
   'docs-changed': 'Wording, examples or spelling changed, or something that no operation uses.',
 } as const;
 

@@ -1,3 +1,6 @@
+// Finds an array for settled constraints. It works out what each position must meet and must fail, takes the shortest
+// length that has room for all of that, and then makes the items distinct if they have to be.
+
 import type { Json } from '../../json/value.js';
 import { canonical } from '../../runtime/validation/keywords.js';
 import { itemSchema, Schema } from '../normal-form.js';

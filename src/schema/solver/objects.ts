@@ -1,3 +1,6 @@
+// Finds an object for settled constraints. It starts from the properties that must be there, picks a name for each
+// demand that some property fail a schema, and adds others only to reach minProperties. Each value is a goal of its own.
+
 import { type Json, type JsonObject, setMember } from '../../json/value.js';
 import { propertySchemas, regExpOf, Schema } from '../normal-form.js';
 import { accepts } from '../validation/accepts.js';

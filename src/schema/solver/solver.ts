@@ -1,3 +1,7 @@
+// Answers a goal with a value, a proof that there is none, or "unknown". `none` must never be wrong, since the diff
+// calls a change safe on its word: whatever is not understood, or runs out of budget, has to end as `unknown`.
+// This file keeps the answers and ends cycles. search.ts does the work for one goal.
+
 import type { Schema } from '../normal-form.js';
 import { type Answer, type Goal, NONE, OutOfBudget, unknown } from './answer.js';
 import { Sameness } from './sameness.js';

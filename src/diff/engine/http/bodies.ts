@@ -1,3 +1,5 @@
+// Pairs the media types of a request's or a response's body, and hands each pair's schemas to the comparison.
+
 import {
   closestCover,
   covers,

@@ -1,3 +1,5 @@
+// Pairs the operations of two versions, and compares each pair part by part. Callbacks are paired within their operation.
+
 import { type Operation, operationsOf } from '../../../openapi/operations.js';
 import type { Direction } from '../../../schema/normal-form.js';
 import { isUnstable } from '../policy.js';
