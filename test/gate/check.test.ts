@@ -543,3 +543,29 @@ test('an earlier version that messages are migrated from must not have been diso
   expect((await tms.check()).verdict).toBe('unverified');
   expect((await tms.cli('generate')).code).toBe(3);
 });
+
+test('a field of one alternative does not fail on a release that changes only wording', async () => {
+  const alternatives = (_, { Load }) => {
+    Load.properties.cargo = {
+      oneOf: [
+        { type: 'object', properties: { error: { type: 'string' } } },
+        { type: 'object', properties: { pallets: { type: 'integer' } } },
+      ],
+    };
+  };
+  const team = await provider();
+  await team.publish('fleet', fleet(alternatives));
+  const tms = await consumerIn(team, 'tms', {
+    operations: ['getLoad'],
+    fields: { getLoad: ['cargo.pallets'] },
+    client: false,
+  });
+  await team.publish(
+    'fleet',
+    fleet((document, schemas) => {
+      alternatives(document, schemas);
+      document.info.description = 'Reworded.';
+    }),
+  );
+  expect(await tms.check()).toMatchObject({ targets: [{ version: '1.0.1' }], findings: [] });
+});

@@ -122,3 +122,12 @@ it.each([
   expect(validate(valid)).toEqual([]);
   for (const payload of invalid) expect(validate(payload)).not.toEqual([]);
 });
+
+it('Zod reports a fault in a contract whose schemas are named as globals are', async () => {
+  const Root = requiring({ constructor: { type: 'array', prefixItems: [TEXT] } });
+  const { folder } = await writeSdk(documentOf({ Root, Number: TEXT, Object: TEXT, Array: TEXT }), {
+    targets: ['zod'],
+  });
+  const { error } = (await load(folder, 'zod')).Root.safeParse({ constructor: [1] });
+  expect(error.issues[0].path).toEqual(['constructor', 0]);
+});

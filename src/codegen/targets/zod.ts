@@ -27,14 +27,14 @@ const BEYOND_ZOD: (keyof Keywords)[] = [
 const NEEDING_A_TYPE = `format minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength pattern
   minItems maxItems`.split(/\s+/) as (keyof Keywords)[];
 
-/** What the generated module declares when it needs it. */
+/** What the generated module declares when it needs it. A schema may be named Number or Array, and hide the global. */
 const HELPERS = {
   $checked: `/** Runs the contract's own validator before \`schema\`. */
 function $checked<Schema extends $z.ZodType>(validate: (value: unknown) => $checks.Verdict, schema: Schema) {
   const guarded = $z.preprocess((value, context) => {
     const issue = value === undefined ? undefined : validate(value);
     const keys = issue?.path.split('/').slice(1) ?? [];
-    const path = keys.map((key) => (/^\\d+$/.test(key) ? Number(key) : key.replace(/~1/g, '/').replace(/~0/g, '~')));
+    const path = keys.map((key) => (/^\\d+$/.test(key) ? +key : key.replace(/~1/g, '/').replace(/~0/g, '~')));
     if (issue) context.issues.push({ code: 'custom', message: issue.message, path, input: value });
     return value;
   }, schema.nonoptional());
@@ -51,7 +51,7 @@ function $rule<Value>(validate: (value: unknown) => $checks.Verdict, check: $z.c
 `,
   $own: `/** Zod would take what every object inherits, such as \`constructor\`, for a member. */
 function $own<Schema extends $z.ZodType>(schema: Schema) {
-  const bare = (value: unknown) => (value instanceof Object && !Array.isArray(value) ? { __proto__: null, ...value } : value);
+  const bare = (value: unknown) => (typeof value === 'object' && value && !globalThis.Array.isArray(value) ? { __proto__: null, ...value } : value);
   return $z.preprocess(bare, schema) as unknown as $z.ZodType<$z.output<Schema>, $z.input<Schema>>;
 }
 `,
