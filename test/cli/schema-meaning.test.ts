@@ -58,8 +58,9 @@ test('validate takes default for the success, and checks the subtype that the ta
   const validate = (payload) =>
     waybill(['validate', 'api.yaml', '-', '--operation', 'getVehicle'], { ...options, input: JSON.stringify(payload) });
   expect(await validate({ kind: 'Van', pallets: 2 })).toMatchObject({ code: 0 });
-  expect(await validate({ kind: 'Van' })).toMatchObject({ code: 1, stdout: expect.stringContaining('pallets') });
-  expect(await validate({ kind: 'Boat' })).toMatchObject({ code: 1, stdout: expect.stringContaining('/kind') });
+  const faultsOf = async (payload) => (await validate(payload)).stdout.match(/(?<=^standard input:1: ).*/gm);
+  expect(await faultsOf({ kind: 'Van' })).toEqual(['/pallets is required']);
+  expect(await faultsOf({ kind: 'Boat' })).toEqual(['/kind must be one of "Van", "Tanker", "Vehicle"']);
 });
 
 test('a consumer hears once of its own slice, and is held to the subtype field that it lists', async () => {

@@ -3,7 +3,7 @@ import type { Registry } from '../../registry/registry.js';
 import { readRelease } from '../../registry/state/published.js';
 import { findRelease, refuseDisowned } from '../../registry/state/releases.js';
 import type { Validator } from '../../schema/validation/ajv.js';
-import { issueOf, type PayloadIssue } from '../../schema/validation/issues.js';
+import { issuesOf, type PayloadIssue } from '../../schema/validation/issues.js';
 import { ContractError, InputError } from '../../support/errors.js';
 import { type Lookup, lookup } from '../lookup/lookup.js';
 import type { SchemaChoice } from './payload-schema.js';
@@ -94,7 +94,9 @@ export async function validatePayloads(
       'fault' in payload
         ? [{ path: '', message: payload.fault }]
         : verdicts.flatMap(({ tally, errors }) =>
-            errors.slice(0, MAX_ERRORS).map((error) => ({ ...issueOf(error), against: tally.name })),
+            issuesOf(errors)
+              .slice(0, MAX_ERRORS)
+              .map((issue) => ({ ...issue, against: tally.name })),
           );
     failures.push({
       payload: payloads,

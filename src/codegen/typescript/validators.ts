@@ -2,9 +2,9 @@
 // Ajv's standalone code is many times as large and as slow to make, and needs Ajv at run time. The tests hold this
 // compiler to Ajv's verdicts.
 import { createHash } from 'node:crypto';
+import { withConstantsListed } from '../../schema/compiled-unions.js';
 import { includedBy, type Union, unionsOf } from '../../schema/composition.js';
 import { type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
-import { withConstantsListed } from '../../schema/wide-unions.js';
 import type { Definition, Definitions } from './definitions.js';
 import { indented, literal, regExpCode } from './text.js';
 import { type Emitter, numberChecks, stringChecks, TYPE_TESTS, valueChecks } from './validator-scalars.js';

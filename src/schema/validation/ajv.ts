@@ -2,12 +2,12 @@
 import { _, Ajv2020, type Code, type ErrorObject, type KeywordCxt, type Options } from 'ajv/dist/2020.js';
 import type { Json } from '../../json/value.js';
 import { canonical, characters, hasDuplicates, isMultiple } from '../../runtime/validation/keywords.js';
+import { withNarrowUnions, withTagsAsConditions } from '../compiled-unions.js';
 import { partsOf } from '../composition.js';
 import { hasFormat, STRING_FORMATS } from '../formats.js';
 import { toJsonSchema, withoutBigints } from '../json-schema-writer.js';
 import { regExpOf, type Schema } from '../normal-form.js';
 import { OutOfBudget } from '../solver/answer.js';
-import { withNarrowUnions } from '../wide-unions.js';
 import { isListed } from './accepts.js';
 
 /** Ajv reads `code` only for standalone code, which Waybill never makes. */
@@ -85,7 +85,7 @@ function withoutUnevaluated(schema: Schema): Schema {
 }
 
 export function respelledForAjv(schema: Schema): Schema {
-  return withNarrowUnions(withoutUnevaluated(schema));
+  return withNarrowUnions(withTagsAsConditions(withoutUnevaluated(schema)));
 }
 
 /** Ajv's complaints about a value: none if it is valid. */

@@ -21,6 +21,12 @@ export function issueOf({ keyword, instancePath, params, message = 'is not valid
   return { path: instancePath, message: `must be one of ${shown.join(', ')}${allowedValues.length > 10 ? ', …' : ''}` };
 }
 
+/** Each complaint once. That a condition's consequence failed adds nothing to the complaint about why it did. */
+export function issuesOf(errors: ErrorObject[]): PayloadIssue[] {
+  const issues = errors.filter(({ keyword }) => keyword !== 'if').map(issueOf);
+  return [...new Map(issues.map((issue) => [`${issue.path} ${issue.message}`, issue])).values()];
+}
+
 /** Keywords whose verdict on a value depends on what lies inside it. */
 export const LOOKS_INSIDE = new Set(
   'anyOf oneOf not if contains uniqueItems enum const unevaluatedProperties unevaluatedItems'.split(' '),

@@ -1,9 +1,11 @@
 // Respells unions for validators that are compiled. The values that a schema accepts stay the same.
 
+import type { Json } from '../json/value.js';
 import { canonical } from '../runtime/validation/keywords.js';
 import { unionsOf } from './composition.js';
 import { ANNOTATIONS, type Keywords, type Schema } from './normal-form.js';
-import { typedValues } from './types.js';
+import { typeAdmits, typedValues } from './types.js';
+import { accepts } from './validation/accepts.js';
 
 /** Ajv nests the code of each alternative in that of the one before, and a few thousand overflow the stack. */
 const MAX_WIDTH = 64;
@@ -21,6 +23,37 @@ export function withConstantsListed(keywords: Keywords): Keywords {
   if (new Set(values.map(canonical)).size < values.length) return keywords;
   const { anyOf, oneOf, ...own } = keywords;
   return { ...own, enum: values };
+}
+
+/**
+ * A union in which a discriminator selects, as one condition for each tag. Ajv then checks only the alternative that
+ * the tag names, and does not complain about every other.
+ */
+export function withTagsAsConditions(schema: Schema): Schema {
+  const { discriminator: name, anyOf, oneOf, ...own } = schema.keywords;
+  const alternatives = anyOf ?? oneOf;
+  if (name === undefined || !alternatives || (anyOf && oneOf)) return schema;
+  const tagsOf = ({ keywords }: Schema) =>
+    keywords.required?.includes(name) ? keywords.properties?.get(name)?.keywords.enum : undefined;
+  const known = alternatives.flatMap((alternative) => tagsOf(alternative) ?? []);
+  const others = alternatives.filter((alternative) => !tagsOf(alternative));
+  const mayTakeKnown = ({ keywords }: Schema) => {
+    const tag = keywords.properties?.get(name);
+    return typeAdmits(keywords, 'object') && (!tag || known.some((value) => accepts(tag, value)));
+  };
+  if (known.length === 0 || new Set(known.map(canonical)).size < known.length || others.some(mayTakeKnown))
+    return schema;
+
+  const having = (tags: readonly Json[]) =>
+    schema.derive({ type: ['object'], required: [name], properties: new Map([[name, schema.derive({ enum: tags })]]) });
+  const among = (some: readonly Schema[]) => schema.derive(anyOf ? { anyOf: some } : { oneOf: some });
+  const selections = alternatives.flatMap((alternative) => {
+    const tags = tagsOf(alternative);
+    return tags ? schema.derive({ if: having(tags), then: alternative }) : [];
+  });
+  const untagged = others.length > 0 ? schema.derive({ if: having(known), else: among(others) }) : having(known);
+  const byKind = schema.derive({ if: schema.derive({ type: ['object'] }), then: untagged, else: among(alternatives) });
+  return schema.derive({ ...own, allOf: [...(own.allOf ?? []), byKind, ...selections] });
 }
 
 function groupsOf(alternatives: readonly Schema[]): Schema[][] {
