@@ -5,7 +5,7 @@ import { copyJson, objectFrom } from '../json/key-order.js';
 import { isObject, itemsOf, type Json, type JsonObject, membersOf, setMember } from '../json/value.js';
 import { UNION_KEYWORDS } from './composition.js';
 import { ENCODING_FORMATS } from './formats.js';
-import { isBareNull, typesImplied } from './reading/idioms.js';
+import { isBareNull, orNullParts, typesImplied } from './reading/idioms.js';
 import { correctionsFor } from './reading/respelling.js';
 
 const ANNOTATIONS = new Set([
@@ -83,15 +83,17 @@ export function upgradeDraft(schema: JsonObject): void {
 /** Writes out the idioms that a rewrite would otherwise lose. It must see a schema before its subschemas are rewritten. */
 export function spellOutIdioms(schema: JsonObject): void {
   Object.assign(schema, correctionsFor(schema));
-  const bareNulls = (list: Json[]) => list.filter(isObject).filter(isBareNull);
   for (const alternatives of UNION_KEYWORDS.map((keyword) => itemsOf(schema[keyword]))) {
     if (alternatives.every(isBareNull)) continue;
-    for (const alternative of bareNulls(alternatives)) {
+    for (const alternative of alternatives.filter(isObject).filter(isBareNull)) {
       delete alternative.nullable;
       alternative.type = 'null';
     }
   }
-  for (const part of bareNulls(itemsOf(schema.allOf))) Object.assign(schema, take(part, ['nullable']));
+  for (const part of orNullParts(schema)) {
+    take(part, ['nullable', 'type']);
+    schema.nullable = true;
+  }
 }
 
 /** OpenAPI 3.0 -> 3.1. `nullable` is read as authors mean it: null is allowed, whatever else the schema says. */

@@ -25,9 +25,15 @@ export function isBareNull(source: Json | undefined): boolean {
   return isObject(source) && keywordOf(source, 'nullable') === true && saysOnly(source, 'nullable', 'default');
 }
 
-/** Whether a schema says that null is allowed, itself or as `allOf: [$ref, {nullable: true}]`. */
+/** The parts of an allOf that are meant as "or null": `{nullable: true}`, and `{type: "null"}` beside a `$ref`. */
+export function orNullParts({ allOf }: JsonObject): JsonObject[] {
+  const parts = itemsOf(allOf).filter(isObject);
+  const isNullType = (part: JsonObject) => part.type === 'null' && saysOnly(part, 'type');
+  return parts.filter((part) => isBareNull(part) || (isNullType(part) && parts.some(({ $ref }) => $ref !== undefined)));
+}
+
 export function saysNullable(source: JsonObject): boolean {
-  return keywordOf(source, 'nullable') === true || itemsOf(source.allOf).some(isBareNull);
+  return keywordOf(source, 'nullable') === true || (source.allOf !== undefined && orNullParts(source).length > 0);
 }
 
 export function isClosed(source: JsonObject): boolean {

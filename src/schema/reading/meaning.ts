@@ -11,7 +11,15 @@ import { typeList } from './assertions.js';
 import type { Context, Surroundings } from './context.js';
 import type { Departure } from './departures.js';
 import { discriminatorOf } from './discriminator.js';
-import { isBareNull, isBareObject, limitsOtherProperties, saysNullable, saysOnly, typesStated } from './idioms.js';
+import {
+  isBareNull,
+  isBareObject,
+  limitsOtherProperties,
+  orNullParts,
+  saysNullable,
+  saysOnly,
+  typesStated,
+} from './idioms.js';
 import { type Family, inheritanceIn, type Selector, type Subtype } from './inheritance.js';
 import type { SourceSchemas } from './source-schemas.js';
 
@@ -94,6 +102,9 @@ function readClosedObject({ source, surroundings, keywords, departs }: Reading):
 }
 
 function readBareNull({ source, keywords, departs }: Reading): void {
+  const orNull: unknown[] = orNullParts(source);
+  if (orNull.length > 0)
+    keywords.allOf = keywords.allOf?.map((part) => (orNull.includes(part.source) ? part.derive({}) : part));
   for (const key of UNION_KEYWORDS) {
     const written = itemsOf(source[key]);
     const union = keywords[key];

@@ -31,7 +31,7 @@ function describe({ kind, detail }: Departure, is30: boolean): string {
     case 'bare-null':
       return `the alternative {nullable: true} is read as null, though it allows any value. Write ${nullSchema}.`;
     case 'ignored-nullable':
-      return `nullable has no effect here by the letter, and is read as allowing null. Write ${nullSchema}.`;
+      return `by the letter this does not allow null, but it is read as allowing it. Write ${nullSchema}.`;
     case 'closed-object':
       return `additionalProperties refuses ${JSON.stringify(detail)}, which is required or listed beside it, so that name is read as allowed. List it here, or leave the object open${is30 ? '' : ', or use unevaluatedProperties: false'}.`;
     case 'catch-all':

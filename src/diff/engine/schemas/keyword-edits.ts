@@ -112,7 +112,10 @@ export function compareEnums(inspection: Inspection): void {
     return lists.length === 0 ? undefined : lists.reduce((left, right) => without(left, without(left, right)));
   });
   if (!older && !newer) return;
-  const spot = spotAmong(holders, 'enum', 'const');
+  // A base's own list says more than the tag that was worked out for a subtype.
+  const isSubtype = inspection.pair.newer.atoms.some(({ keywords }) => keywords.subtypes);
+  const written = holders.newer.filter(({ source }) => isSubtype && source !== undefined);
+  const spot = spotAmong({ ...holders, newer: [...written, ...holders.newer] }, 'enum', 'const');
   const only = difference(inspection.pair, excerpts(holders, ['enum']));
   if (!older || !newer) {
     const message = `is ${newer ? 'now' : 'no longer'} limited to ${shownList(newer ?? older ?? [])}`;
