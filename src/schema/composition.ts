@@ -97,6 +97,8 @@ export function stillApplicable(atoms: readonly Schema[]): Schema[] {
       alternatives.some((one) => settled.has(one)),
     );
     const passedOver = new Set(decided.flatMap(({ alternatives }) => alternatives));
+    // A negation that no document wrote is a part of a goal, and describes no value.
+    if (!schema.view && schema.keywords.not) passedOver.add(schema.keywords.not);
     return inPlaceSchemas(schema).filter((inner) => !passedOver.has(inner));
   });
 }
