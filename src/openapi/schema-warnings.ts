@@ -19,7 +19,7 @@ export function schemaWarnings(source: SourceDocument, { isComplete, part }: Opt
   for (const note of notesOn(part ?? source.document)) {
     if (!byKind.get(note.kind)?.push(note)) byKind.set(note.kind, [note]);
   }
-  return [...byKind.values()].flatMap((notes) => {
+  const warnings = [...byKind.values()].flatMap((notes) => {
     const shown = isComplete ? notes : notes.slice(0, SHOWN_OF_EACH_KIND);
     const hidden = notes.length - shown.length;
     const more = ` "waybill lint" lists ${counted(hidden, 'more place')} of this kind.`;
@@ -28,4 +28,9 @@ export function schemaWarnings(source: SourceDocument, { isComplete, part }: Opt
       location: source.locate(pointer),
     }));
   });
+  const files = [...new Set(warnings.map(({ location }) => location.file))];
+  const fileOf = ({ location }: SourceWarning) => files.indexOf(location.file);
+  return warnings.sort(
+    (one, other) => fileOf(one) - fileOf(other) || (one.location.line ?? 0) - (other.location.line ?? 0),
+  );
 }

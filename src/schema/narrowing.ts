@@ -77,7 +77,7 @@ export class Narrower {
   private subtypes(base: JsonObject, tree: FieldTree, above: Json[]): Json[] | undefined {
     const inheritance = inheritanceIn(this.sources);
     const family = inheritance.familyOf(base);
-    if (!family || above.some((holder) => isObject(holder) && inheritance.addsToIncluded(holder))) return undefined;
+    if (!family || above.some((holder) => isObject(holder) && inheritance.isKindOfBase(holder))) return undefined;
     const inherited = this.sources.conjunction(base);
     const isUsed = (name: string) => tree.children.has(name) || tree.children.has(VALUES);
     const own = this.withSubtypes([base]).filter((part) => !inherited.includes(part));

@@ -119,6 +119,27 @@ describe('an edit that no value shows', () => {
     ]);
   });
 
+  it.each([
+    ['comes to a response', 'response', false],
+    ['goes from a response', 'response', true],
+    ['goes from a request', 'request', true],
+  ])('is unproven when an alternative that a sibling swallows %s', async (_, direction, goes) => {
+    const page = goes && direction === 'response' ? anyObject : object({ next: TEXT });
+    const versions = [{ Root: page }, { Root: { anyOf: [page, requiring({ error: TEXT })] } }];
+    const found = await between(direction, ...(goes ? versions.toReversed() : versions));
+    expect(found).toEqual([`unproven alternative-${goes ? 'removed' : 'added'}`]);
+  });
+
+  it.each([
+    ['null beside an enum', { type: ['string', 'null'], enum: ['a'] }],
+    ['a number in an enum of strings', { ...TEXT, enum: ['a', 404] }],
+  ])('is unproven when a sender names %s', async (_, naming) => {
+    const versions = [{ Root: { ...TEXT, enum: ['a'] } }, { Root: naming }];
+    expect(await between('response', ...versions)).toEqual(['unproven schema-changed']);
+    expect(await between('request', ...versions.toReversed())).toEqual(['unproven schema-changed']);
+    expect(await between('request', ...versions)).toEqual([]);
+  });
+
   it('is compatible among plain values, as in an enum beside any string', async () => {
     const open = (...values) => ({ Root: { anyOf: [{ ...TEXT, enum: values }, TEXT] } });
     expect(await between('response', open('a'), open('a', 'b'))).toEqual(['compatible enum-value-added']);

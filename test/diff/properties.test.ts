@@ -33,12 +33,12 @@ function documentOf(direction, schema) {
   const Root = JSON.parse(JSON.stringify(schema));
   for (const part of subschemasOf(Root)) if (typesImplied(part).length > 0) part.type = ANY_TYPE;
   const document = carrying(direction, ref('Root'), { Root });
-  fc.pre(notesOn(document).every(({ kind }) => kind === 'unread' || kind === 'empty'));
+  fc.pre(notesOn(document).every(({ kind }) => ['unread', 'dead-value', 'empty'].includes(kind)));
   return document;
 }
 
 /** Random keywords often contradict each other, swallow a sibling or have no effect. Such edits are never called safe. */
-const isHidden = ({ message }) => /accepts no \w+, so|another alternative accepts|it has no effect/.test(message);
+const isHidden = ({ message }) => /accepts no \w+, so|another alternative accepts|has no effect/.test(message);
 
 const direction = fc.constantFrom('request', 'response');
 const editedPair = fc

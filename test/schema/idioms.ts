@@ -94,6 +94,52 @@ export const IDIOMS = [
     invalid: [{ ...van('Van'), litres: 1 }, van('Root')],
   },
   {
+    name: 'a base with more properties written beside it',
+    schemas: {
+      Root: object({ vehicle: { allOf: [ref('Base'), object({ etag: TEXT })] } }),
+      Base: vehicles().Root,
+      Van: extending('Base', { pallets: COUNT }),
+    },
+    valid: [{ vehicle: { ...van('Van'), etag: 'a' } }],
+    invalid: [{ vehicle: { kind: 'Van', pallets: 'one' } }, { vehicle: { ...van('Van'), etag: 1 } }],
+  },
+  {
+    name: 'a mapped base with an abstract step and a nullable alias',
+    schemas: vehicles({
+      discriminator: { mapping: { van: 'Van' } },
+      Road: extending('Root', {}),
+      Van: extending('Road', { pallets: COUNT }),
+      Cart: { allOf: [ref('Root')], nullable: true },
+    }),
+    valid: [van('van')],
+    invalid: [null, { kind: 'Road' }, { kind: 'Cart' }],
+  },
+  {
+    name: 'a tag that a subtype has as its default, and one that an open list suggests',
+    schemas: vehicles({
+      base: requiring({ kind: { anyOf: [TEXT, { enum: ['boat'] }] } }),
+      Van: extending('Root', { kind: { default: 'v' }, pallets: COUNT }),
+    }),
+    valid: [van('v'), { kind: 'boat' }],
+    invalid: [{ kind: 'v' }],
+  },
+  {
+    name: 'a oneOf of a closed base and its subtypes, with no tag',
+    schemas: {
+      Root: { oneOf: [ref('Base'), ref('Van')] },
+      Base: closed(object({ id: TEXT })),
+      Van: closed({ allOf: [ref('Base')], ...object({ pallets: COUNT }) }),
+    },
+    valid: [{ id: 'a' }, { id: 'a', pallets: 1 }],
+    invalid: [{ pallets: 'one' }],
+  },
+  {
+    name: 'a oneOf of an enum and any string',
+    schemas: { Root: { oneOf: [{ ...TEXT, enum: ['a'] }, TEXT] } },
+    valid: ['a', 'b'],
+    invalid: [1],
+  },
+  {
     name: 'alternatives that inherit their discriminator',
     schemas: {
       Root: { oneOf: [ref('Van'), ref('Tanker')] },
@@ -153,8 +199,8 @@ export const IDIOMS = [
     invalid: [{}],
   },
   {
-    name: 'the type null as a part of allOf',
-    schemas: { Root: { allOf: [ref('Load'), { type: 'null' }] }, Load: requiring({ id: TEXT }) },
+    name: 'a type with null as a part of allOf',
+    schemas: { Root: { allOf: [ref('Load'), { type: ['object', 'null'] }] }, Load: requiring({ id: TEXT }) },
     valid: [null, { id: 'a' }],
     invalid: [{}],
   },
@@ -226,7 +272,7 @@ export const IDIOMS = [
     },
     valid: [{ weight: 100, dock: '1' }],
     invalid: [{ weight: 101 }, { weight: 'a' }, {}, { weight: 1, dock: '3' }, { weight: 1, other: 1 }],
-    note: 'is read as type: "number"',
+    note: 'is read as enum: ["1","2"]',
   },
   {
     name: 'the enum of the items, beside type: array',

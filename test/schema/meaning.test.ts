@@ -57,7 +57,7 @@ describe.each(IDIOMS)('$name', ({ schemas, openapi, valid, invalid, note }) => {
 
 it('gives every valid payload its generated type, narrows on a tag, and keeps the fields of a base', async () => {
   const prefixed = ({ schemas }, index) =>
-    JSON.parse(JSON.stringify(schemas).replace(/\b(Root|Van|Tanker|Reefer|Cart|Base|Load)\b/g, `$1${index}`));
+    JSON.parse(JSON.stringify(schemas).replace(/\b(Root|Van|Tanker|Reefer|Road|Cart|Base|Load)\b/g, `$1${index}`));
   const usable = IDIOMS.filter(({ openapi }) => !openapi);
   const schemas = Object.assign({}, ...usable.map(prefixed), vehicles({ discriminator: { mapping: MAPPING } }));
   const { folder } = await writeSdk(documentOf(schemas));
@@ -86,6 +86,8 @@ describe('notes to the author', () => {
   it.each([
     ['a misspelt keyword', { ...TEXT, maxlength: 5 }, 'Write maxLength.'],
     ['a limit for another type', { ...COUNT, maxLength: 5 }, 'it is for the type string, and the type is integer'],
+    ['a schema under an unknown key', { type: 'array', items: { id: TEXT } }, 'Move the schema into properties'],
+    ['a listed value of another type', { ...TEXT, enum: ['a', 404] }, 'it names the value 404'],
     ['a limit that is no number', { ...COUNT, maximum: 'ten' }, 'Give it a number.'],
     ['required on a property', object({ id: { ...TEXT, required: true } }), '/properties/id: required has no effect'],
     ['a limit beside a $ref', object({ id: { ...ref('Id'), maxLength: 5 } }), 'Put the $ref in an allOf.'],

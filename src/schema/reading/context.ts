@@ -145,7 +145,7 @@ export class Surroundings {
     const isBase = base && sources.unions(base).length > 0 && sources.inheritsFrom(holder, base);
     const selects = (part: JsonObject) => inheritance.familyOf(part) ?? inheritance.ownTagsOf(part);
     const isInherited =
-      !sources.isLiteral && parts.some(selects) && (this.context.isInherited || inheritance.addsToIncluded(holder));
+      !sources.isLiteral && parts.some(selects) && (this.context.isInherited || inheritance.isKindOfBase(holder));
     return { ...(isBase && { isBase }), ...(isInherited && { isInherited }) };
   }
 

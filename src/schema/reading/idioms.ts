@@ -25,11 +25,12 @@ export function isBareNull(source: Json | undefined): boolean {
   return isObject(source) && keywordOf(source, 'nullable') === true && saysOnly(source, 'nullable', 'default');
 }
 
-/** The parts of an allOf that are meant as "or null": `{nullable: true}`, and `{type: "null"}` beside a `$ref`. */
+/** The parts of an allOf that are meant as "or null": `{nullable: true}`, and beside a `$ref` a bare type with null. */
 export function orNullParts({ allOf }: JsonObject): JsonObject[] {
   const parts = itemsOf(allOf).filter(isObject);
-  const isNullType = (part: JsonObject) => part.type === 'null' && saysOnly(part, 'type');
-  return parts.filter((part) => isBareNull(part) || (isNullType(part) && parts.some(({ $ref }) => $ref !== undefined)));
+  const addsNull = (part: JsonObject) =>
+    saysOnly(part, 'type', 'nullable') && (part.nullable === true || [part.type].flat().includes('null'));
+  return parts.filter((part) => isBareNull(part) || (addsNull(part) && parts.some(({ $ref }) => $ref !== undefined)));
 }
 
 export function saysNullable(source: JsonObject): boolean {

@@ -8,6 +8,7 @@ import { isObject, itemsOf, type Json, type JsonObject, member, membersOf } from
 import { reachable } from '../composition.js';
 import { listedValues } from '../listed-values.js';
 import { type Discriminator, discriminatorOf, targetsOf } from './discriminator.js';
+import { isClosed, saysNullable } from './idioms.js';
 import type { SourceSchemas } from './source-schemas.js';
 
 const SCHEMAS = '/components/schemas';
@@ -54,6 +55,8 @@ function isAlias(schema: JsonObject): boolean {
 export class Inheritance {
   private children: Map<Json | undefined, Located[]> | undefined;
   private readonly places = new Map<Json, string>();
+  /** The named schemas, and the parts of them that are written in their place. */
+  private readonly namedParts = new Set<Json>();
   private readonly families = new Map<JsonObject, Family | undefined>();
 
   constructor(private readonly sources: SourceSchemas) {}
@@ -67,7 +70,9 @@ export class Inheritance {
         if (!isObject(value)) continue;
         const child = { value, pointer: childPointer(SCHEMAS, name) };
         this.places.set(value, child.pointer);
-        for (const { $ref } of inlineParts(value)) {
+        for (const part of inlineParts(value)) {
+          this.namedParts.add(part);
+          const { $ref } = part;
           const pointer = typeof $ref === 'string' ? pointerOfReference($ref) : undefined;
           const parent = pointer === undefined ? undefined : valueAt(document, pointer);
           if (parent !== undefined && !this.children.get(parent)?.push(child)) this.children.set(parent, [child]);
@@ -144,7 +149,10 @@ export class Inheritance {
   private statedTags(subtype: Located, name: string, base: JsonObject): readonly Json[] {
     const declared = this.fitted(this.declaredTags(subtype, name, base), subtype.value, name);
     if (declared.length > 0 || subtype.value === base) return declared;
-    return this.narrowedTags(subtype.value, name) ?? [];
+    const defaults = inlineParts(subtype.value).flatMap(
+      (part) => member(member(part.properties, name), 'default') ?? [],
+    );
+    return this.narrowedTags(subtype.value, name) ?? this.fitted(defaults.slice(0, 1).map(String), subtype.value, name);
   }
 
   /** The schemas that the base's own discriminator names, though they extend neither it nor a relative of it. */
@@ -159,10 +167,18 @@ export class Inheritance {
     });
   }
 
+  /** The values that a tag lists beside an alternative for any other. */
+  private suggestedTags(base: JsonObject, name: string): Json[] {
+    const tags = this.sources.conjunction(base).map(({ properties }) => member(properties, name));
+    return this.sources.possible(tags).flatMap((part) => this.sources.values(part) ?? []);
+  }
+
   private findFamily(base: JsonObject): Family | undefined {
     const root = this.baseOf(base);
     const discriminator = discriminatorOf(root);
     if (!root || !discriminator || isAlias(base)) return undefined;
+    // A schema with no name is no part of a family, unless it is the base of one.
+    if (base !== root && this.pointerOf(base) === undefined) return undefined;
     // A base that lists its subtypes in a union is read as that union.
     if (this.sources.unions(root).length + this.sources.unions(base).length > 0) return undefined;
     const { name } = discriminator;
@@ -176,9 +192,16 @@ export class Inheritance {
     const taken = new Set([...stated.values()].flat());
     const fallback = members.find(({ pointer }) => pointer === discriminator.fallback);
     const mapsOtherNames = [...discriminator.mapping].some(([tag, pointer]) => tag !== nameAt(pointer));
+    // Where a mapping names the subtypes, it leaves out the steps between them and the base, and other spellings of the base.
+    const mapped = members.filter(({ pointer }) => targetsOf(discriminator).includes(pointer));
+    const above = new Set(mapped.flatMap(({ value }) => this.sources.conjunction(value).slice(1)));
+    const isAbstract = ({ value }: Located) =>
+      value['x-abstract'] === true ||
+      (value !== base &&
+        (above.has(value) || (!this.addsProperties(value) && (mapped.length > 0 || saysNullable(value)))));
     for (const [each, tags] of stated) {
       const isNamed = each === self ? self.pointer !== '' && !(base === root && mapsOtherNames) : each !== fallback;
-      if (tags.length > 0 || !isNamed) continue;
+      if (tags.length > 0 || !isNamed || isAbstract(each)) continue;
       const named = this.fitted([nameAt(each.pointer)], each.value, name).filter((tag) => !taken.has(tag));
       stated.set(each, named);
     }
@@ -188,7 +211,9 @@ export class Inheritance {
       .filter(([, pointer]) => valueAt(this.sources.document, pointer) === undefined)
       .map(([tag]) => tag);
     const listed = base === root || stated.get(self)?.length === 0 ? listedValues<Json>(this.sources, base, name) : [];
-    const unclaimed = (listed ?? this.fitted(missing, base, name)).filter((tag) => !claimed.has(tag));
+    const unclaimed = (listed ?? [...this.fitted(missing, base, name), ...this.suggestedTags(base, name)]).filter(
+      (tag) => !claimed.has(tag),
+    );
     const subtypes: Subtype[] = members.flatMap((each) => {
       if (each === fallback) return [];
       // Where the tags cannot be matched to the subtypes, any of those tags may be any of those subtypes.
@@ -230,14 +255,35 @@ export class Inheritance {
     return isNews ? { name, tags } : undefined;
   }
 
-  /** Whether a schema is a kind of what it includes, and not another spelling of it. */
-  addsToIncluded(schema: JsonObject): boolean {
+  private addsProperties(schema: JsonObject): boolean {
     const parts = inlineParts(schema);
     return (
       parts.some((part) => membersOf(part.properties).length > 0 || part.discriminator !== undefined) ||
-      parts.filter(({ $ref }) => $ref !== undefined).length > 1 ||
-      this.ownTagsOf(schema) !== undefined
+      parts.filter(({ $ref }) => $ref !== undefined).length > 1
     );
+  }
+
+  /**
+   * Whether a schema is one kind of the base that it includes. Otherwise it is any of the base's subtypes, perhaps with
+   * more properties. A schema with no name is a kind only if it describes the tag, or if some part of it is closed.
+   */
+  isKindOfBase(schema: JsonObject): boolean {
+    if (this.ownTagsOf(schema)) return true;
+    if (!this.addsProperties(schema)) return false;
+    if (this.isNamed(schema)) return true;
+    const name = this.tagNameOf(schema) ?? '';
+    const hasOwnTag = inlineParts(schema).some((part) => member(part.properties, name) ?? part.discriminator);
+    const subtypes = this.sources
+      .conjunction(schema)
+      .slice(1)
+      .flatMap((part) => this.familyOf(part)?.subtypes ?? []);
+    const parts = [schema, ...subtypes.map(({ value }) => value)].flatMap((each) => this.sources.conjunction(each));
+    return hasOwnTag || parts.some(isClosed);
+  }
+
+  private isNamed(schema: JsonObject): boolean {
+    this.childrenOf(schema);
+    return this.namedParts.has(schema);
   }
 
   /** The discriminator that all the objects of a union inherit from one base. */

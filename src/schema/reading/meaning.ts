@@ -120,22 +120,34 @@ function readAsAnyOf(keywords: Keywords): void {
   delete keywords.oneOf;
 }
 
-/** By the letter, a `oneOf` with an alternative for any object refuses every value of its other objects. */
+/** By the letter, a `oneOf` refuses every value of an alternative that another takes in whole. */
 function readCatchAll({ self, source, sources, keywords, departs }: Reading): void {
-  const objects = keywords.oneOf ? itemsOf(source.oneOf).filter((one) => sources.mayBeObject(one)) : [];
-  const takesAny = (alternative: Json) =>
-    sources.conjunction(alternative).every((part) => saysOnly(part, '$ref') || isBareObject(part));
-  if (objects.length < 2 || keywords.anyOf || !objects.some(takesAny)) return;
+  if (!keywords.oneOf || keywords.anyOf) return;
+  const written = itemsOf(source.oneOf);
+  const alternatives = written.map((one) => sources.conjunction(one).filter((part) => !saysOnly(part, '$ref')));
+  const objects = alternatives.filter((_, at) => sources.mayBeObject(written[at] ?? true));
+  const strings = alternatives.filter((parts) => parts.some((part) => typesStated(part).join() === 'string'));
+  const inherited = new Set(alternatives.flatMap((parts) => parts.slice(1)));
+  const hasCatchAll =
+    (objects.length > 1 && objects.some((parts) => parts.every(isBareObject))) ||
+    (strings.length > 1 && strings.some((parts) => parts.every((part) => saysOnly(part, 'type')))) ||
+    alternatives.some(([head]) => head && inherited.has(head));
+  if (!hasCatchAll) return;
   self.literal = { reason: 'catch-all', schema: self.derive({ ...keywords }) };
   readAsAnyOf(keywords);
   departs('catch-all');
 }
 
-/** The values of `schema` that have its tag. The result stands where `place` does. */
-function selected(schema: Schema, name: string, { tags, isOptional, isFallback }: Selector, place = schema): Schema {
+/** The values of `schema` that have its tag. A subtype stands at its own `place`, and is never null. */
+function selected(schema: Schema, name: string, { tags, isOptional, isFallback }: Selector, place?: Schema): Schema {
   const listed = tags.length > 0 ? schema.derive({ enum: tags }) : NOTHING;
   const properties = new Map([[name, isFallback ? schema.derive({ not: listed }) : listed]]);
-  return place.derive({ allOf: [schema], properties, ...(!isOptional && !isFallback && { required: [name] }) });
+  return (place ?? schema).derive({
+    ...(place && { type: ['object'] }),
+    allOf: [schema],
+    properties,
+    ...(!isOptional && !isFallback && { required: [name] }),
+  });
 }
 
 /** A discriminator selects one alternative, also where several would match. Returns whether there is one that does. */
@@ -168,7 +180,7 @@ function subtypeAlone(reading: Reading, name: string, subtype: Subtype): Schema 
     return stranger.derive({ allOf: [base(), stranger] });
   }
   // In the context of its own name, a subtype keeps that name in generated code.
-  const isAlone = inheritance.familyOf(subtype.value)?.name !== name && inheritance.addsToIncluded(subtype.value);
+  const isAlone = inheritance.familyOf(subtype.value)?.name !== name && inheritance.isKindOfBase(subtype.value);
   return target(subtype, isAlone ? outer : { ...outer, isInherited: true });
 }
 

@@ -2,8 +2,10 @@
 
 import { childPointer } from '../../json/pointer.js';
 import { type JsonObject, member, type OpenApiDocument } from '../../json/value.js';
+import { briefly } from '../../support/text.js';
 import { acceptsNothing, applicableSchemas, conjunctsOf } from '../composition.js';
-import type { Schema } from '../normal-form.js';
+import { deadValuesOf } from '../dead-values.js';
+import { ANYTHING, type Schema } from '../normal-form.js';
 import { Solver } from '../solver/solver.js';
 import type { Departure } from './departures.js';
 import { walkStructure } from './document-structure.js';
@@ -12,7 +14,7 @@ import { SchemaReader } from './reader.js';
 import { unreadKeywords } from './unread-keywords.js';
 
 export interface SchemaNote {
-  kind: Departure['kind'] | 'unread' | 'empty';
+  kind: Departure['kind'] | 'unread' | 'dead-value' | 'empty';
   pointer: string;
   message: string;
 }
@@ -33,9 +35,9 @@ function describe({ kind, detail }: Departure, is30: boolean): string {
     case 'ignored-nullable':
       return `by the letter this does not allow null, but it is read as allowing it. Write ${nullSchema}.`;
     case 'closed-object':
-      return `additionalProperties refuses ${JSON.stringify(detail)}, which is required or listed beside it, so that name is read as allowed. List it here, or leave the object open${is30 ? '' : ', or use unevaluatedProperties: false'}.`;
+      return `additionalProperties refuses ${JSON.stringify(detail)}, which this schema requires or one that applies with it lists, so that name is read as allowed. Leave the object open, or list all its properties in one place${is30 ? '' : ', or use unevaluatedProperties: false'}.`;
     case 'catch-all':
-      return 'an alternative of the oneOf takes any object, so by the letter the other objects are refused. It is read as anyOf. Write anyOf.';
+      return 'one alternative of the oneOf takes all the values of another, so by the letter those are refused. It is read as anyOf. Write anyOf.';
     case 'inheritance':
       return 'the discriminator is read as choosing among the schemas that extend this one, so other tags are refused. To say so to every tool, list them in a oneOf.';
   }
@@ -62,7 +64,10 @@ function emptyAmong(schemas: Schema[]): Schema[] {
     const parts = applicableSchemas([schema]).filter(({ pointer, source }) => pointer !== schema.pointer && source);
     return [...parts, ...members].some(isEmpty);
   };
-  return schemas.filter((schema) => !acceptsNothing(schema) && isEmpty(schema) && !hasEmptyPart(schema));
+  return schemas.filter(
+    (schema) =>
+      !acceptsNothing(schema) && schema.keywords.enum?.length !== 0 && isEmpty(schema) && !hasEmptyPart(schema),
+  );
 }
 
 /** Each kind of note at most once for each schema, in the order of the document. */
@@ -74,7 +79,10 @@ export function notesOn(document: OpenApiDocument): SchemaNote[] {
   };
   const reader: SchemaReader = new SchemaReader(document, 'response', {
     onDeparture: (pointer, departure) =>
-      add({ kind: departure.kind, pointer, message: describe(departure, reader.is30) }),
+      add(
+        { kind: departure.kind, pointer, message: describe(departure, reader.is30) },
+        departure.kind === 'mistyped' ? departure.detail : '',
+      ),
   });
   const suspects = new Set<Schema>();
   const parts = new Set<unknown>();
@@ -95,6 +103,14 @@ export function notesOn(document: OpenApiDocument): SchemaNote[] {
     const isTyped = conjunctsOf([schema]).some(({ source }) => member(source, 'type') !== undefined);
     for (const part of isTyped ? [schema, ...inline] : inline.filter(() => typesImplied(value).length > 0))
       typed.add(part.pointer);
+    const [dead] = deadValuesOf(schema.pointer === pointer ? schema : ANYTHING);
+    if (dead !== undefined) {
+      add({
+        kind: 'dead-value',
+        pointer,
+        message: `it names the value ${briefly(dead)}, which its other keywords refuse. Allow the value there too, or take it out.`,
+      });
+    }
     if (mayContradict(value)) suspects.add(schema);
   });
   for (const { pointer } of emptyAmong([...suspects])) {

@@ -3,8 +3,8 @@
 // One source object in one context always gives the same node, which is what lets cycles end.
 
 import type { Located } from '../../json/references.js';
+import { stringifyJson } from '../../json/text.js';
 import { isObject, itemsOf, type Json, type JsonObject, membersOf, type OpenApiDocument } from '../../json/value.js';
-import { briefly } from '../../support/text.js';
 import { UNION_KEYWORDS } from '../composition.js';
 import { type Direction, type Keywords, type Position, Schema, type View } from '../normal-form.js';
 import { readAssertion } from './assertions.js';
@@ -149,7 +149,8 @@ export class SchemaReader implements View {
       target: (target, inner) => this.target(target, inner),
       departs: (kind, detail) => onDeparture?.(self.pointer, { kind, detail }),
     };
-    for (const [keyword, value] of membersOf(corrections)) reading.departs('mistyped', `${keyword}: ${briefly(value)}`);
+    for (const [keyword, value] of membersOf(corrections))
+      reading.departs('mistyped', `${keyword}: ${stringifyJson(value).slice(0, 80)}`);
     this.readOwnKeywords(reading);
     this.readWithheld(reading);
     this.readInPlace(reading);

@@ -2,8 +2,8 @@
 // enforce them, so the author is told, and the diff does not take an edit to one for wording.
 
 import { isNumeric, sameJson } from '../../json/equality.js';
-import { isObject, itemsOf, type Json, type JsonObject } from '../../json/value.js';
-import { editDistance } from '../../support/text.js';
+import { isObject, itemsOf, type Json, type JsonObject, member } from '../../json/value.js';
+import { briefly, editDistance } from '../../support/text.js';
 import { JSON_TYPES } from '../normal-form.js';
 import { MEANINGFUL } from './idioms.js';
 import { keywordOf, NUMERIC_KEYWORDS } from './respelling.js';
@@ -19,7 +19,7 @@ export interface UnreadKeyword {
 const CONSTRAINTS = [...MEANINGFUL, 'readOnly', 'writeOnly'].filter(
   (keyword) => !/^(\$|x-|default$|deprecated$)/.test(keyword),
 );
-const OTHER_KEYWORDS = new Set(['default', 'example', 'examples', 'title', 'then', 'else', 'id', 'additionalItems']);
+const OTHER_KEYWORDS = new Set('default example examples then else additionalItems definitions xml'.split(' '));
 
 const TYPE_SERVED = new Map(
   Object.entries({
@@ -33,15 +33,24 @@ const TYPE_SERVED = new Map(
 const likenesses = new Map<string, string | undefined>([
   ['min', 'minimum'],
   ['max', 'maximum'],
+  ['ge', 'minimum'],
+  ['le', 'maximum'],
+  ['gt', 'exclusiveMinimum'],
+  ['lt', 'exclusiveMaximum'],
+  ['regex', 'pattern'],
+  ['x-nullable', 'nullable'],
 ]);
+
+function isKnown(keyword: string): boolean {
+  return OTHER_KEYWORDS.has(keyword) || CONSTRAINTS.includes(keyword) || /^(x-|\$)/.test(keyword);
+}
 
 /** The constraint that an unknown keyword is a slip for. */
 function constraintLike(keyword: string): string | undefined {
   if (!likenesses.has(keyword)) {
     const plain = keyword.toLowerCase().replace(/[-_ ]/g, '');
-    const isOwn = OTHER_KEYWORDS.has(keyword) || CONSTRAINTS.includes(keyword) || /^(x-|\$)/.test(keyword);
     const isLike = (known: string) => editDistance(plain, known.toLowerCase()) <= (plain.length < 5 ? 0 : 1);
-    likenesses.set(keyword, isOwn ? undefined : CONSTRAINTS.find(isLike));
+    likenesses.set(keyword, isKnown(keyword) ? undefined : CONSTRAINTS.find(isLike));
   }
   return likenesses.get(keyword);
 }
@@ -53,8 +62,8 @@ function expectedFor(keyword: string, value: Json | undefined): string | undefin
   }
   switch (keyword) {
     case 'type': {
-      const isKnown = (type: Json | undefined) => [null, 'file', ...JSON_TYPES].some((known) => known === type);
-      return [value].flat().every(isKnown) ? undefined : `one of ${JSON_TYPES.join(', ')}`;
+      const isType = (type: Json | undefined) => [null, 'file', ...JSON_TYPES].some((known) => known === type);
+      return [value].flat().every(isType) ? undefined : `one of ${JSON_TYPES.join(', ')}`;
     }
     case 'required':
       return Array.isArray(value) || value === false ? undefined : 'a list of names, in the schema of the object';
@@ -70,6 +79,11 @@ function expectedFor(keyword: string, value: Json | undefined): string | undefin
   }
 }
 
+function isMisplacedSchema(keyword: string, value: Json | undefined): boolean {
+  const isSchema = ['$ref', 'type'].some((key) => typeof member(value, key) === 'string');
+  return isSchema && !isKnown(keyword);
+}
+
 function isIdle(keyword: string, value: Json | undefined): boolean {
   if (value === null || (value === false && keyword !== 'additionalProperties')) return true;
   return /^min(Length|Items|Properties)$/.test(keyword) ? value === 0 : Array.isArray(value) && value.length === 0;
@@ -77,9 +91,13 @@ function isIdle(keyword: string, value: Json | undefined): boolean {
 
 function whyUnread(schema: JsonObject, keyword: string): Omit<UnreadKeyword, 'keyword'> | undefined {
   const meant = constraintLike(keyword);
-  if (meant !== undefined) return { because: 'JSON Schema has no such keyword', remedy: `Write ${meant}.` };
+  const because = 'JSON Schema has no such keyword';
+  if (meant !== undefined) return schema[meant] === undefined ? { because, remedy: `Write ${meant}.` } : undefined;
+  if (isMisplacedSchema(keyword, schema[keyword]))
+    return { because, remedy: 'Move the schema into properties, or up one level.' };
   const expected = expectedFor(keyword, keywordOf(schema, keyword));
-  if (expected !== undefined) return { because: 'its value is of the wrong kind', remedy: `Give it ${expected}.` };
+  if (expected !== undefined)
+    return { because: `it cannot be ${briefly(schema[keyword])}`, remedy: `Give it ${expected}.` };
   const served = TYPE_SERVED.get(keyword);
   if (served === undefined || schema.type === undefined) return undefined;
   const types = itemsOf([keywordOf(schema, 'type') ?? []].flat());

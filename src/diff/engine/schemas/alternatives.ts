@@ -1,7 +1,7 @@
 // Unions. Each side is spread into its alternatives, and those that correspond become pairs.
 
-import { UNION_KEYWORDS } from '../../../schema/composition.js';
-import type { Schema } from '../../../schema/normal-form.js';
+import { applicableSchemas, UNION_KEYWORDS } from '../../../schema/composition.js';
+import { describedProperties, type Schema } from '../../../schema/normal-form.js';
 import { match } from './matching.js';
 import { areApart } from './outline.js';
 import { Overlaps } from './overlap.js';
@@ -29,7 +29,12 @@ function describe(alternative: Alternative): string {
   return tag ? `${name} ${shownList(tag)}` : `${kinds.length > 2 ? 'any value' : kinds.join(' or ')}${names}`;
 }
 
-function reportUnmatched({ pair, report }: Inspection, side: Side, alternative: Alternative): void {
+function namesIn(atoms: readonly Schema[]): string[] {
+  return atoms.flatMap(({ keywords }) => describedProperties(keywords).map(([name]) => name));
+}
+
+/** `known` are the properties that the other version describes. */
+function reportUnmatched({ pair, report }: Inspection, side: Side, alternative: Alternative, known: Set<string>): void {
   const isAdded = side === 'newer';
   const union = alternative.unions.at(-1);
   const index = union?.alternatives.indexOf(alternative.core as Schema);
@@ -48,6 +53,10 @@ function reportUnmatched({ pair, report }: Inspection, side: Side, alternative: 
       : `the alternative ${describe(alternative)} was ${isAdded ? 'added' : 'removed'}`,
     spot,
     only: { [side]: rejected(pair, side, { yes: alternative.chosen }) },
+    ...(namesIn(alternative.atoms).some((name) => !known.has(name)) && {
+      isNotable: true,
+      hasOwnProperties: !isAdded || known.size > 0,
+    }),
   });
 }
 
@@ -84,7 +93,8 @@ export function compareUnions(inspection: Inspection): AlternativePair[] | undef
   const left = { older: new Set(older), newer: new Set(newer) };
   const matches = match(left, sameness);
   for (const side of ['older', 'newer'] as const) {
-    for (const alternative of left[side]) reportUnmatched(inspection, side, alternative);
+    const known = new Set(left[side].size > 0 ? namesIn(applicableSchemas(pair[otherSide(side)].roots)) : []);
+    for (const alternative of left[side]) reportUnmatched(inspection, side, alternative, known);
   }
   const sender = senderOf(direction);
   const received = sender === 'older' ? newer : older;

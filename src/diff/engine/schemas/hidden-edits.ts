@@ -24,7 +24,7 @@ function holderFor({ to }: Step): Schema[] {
 }
 
 function isAboutMembers({ edit }: Occurrence): boolean {
-  return edit.name !== undefined || edit.rule === 'additional-properties-changed';
+  return edit.name !== undefined || edit.hasOwnProperties === true || edit.rule === 'additional-properties-changed';
 }
 
 export class HiddenEdits {
@@ -59,6 +59,12 @@ export class HiddenEdits {
     const { pair, edit } = occurrence;
     if (edit.doubt !== undefined) return { reason: edit.doubt };
     const difference = edit.only?.[this.sender];
+    if (edit.hasOwnProperties) {
+      // A response's alternative that goes is harmless only if its values go with it. Otherwise they lose their properties.
+      const former = edit.only?.older;
+      const isSwallowed = difference !== undefined || (former !== undefined && !this.exists(former));
+      return isSwallowed ? { reason: SWALLOWED } : undefined;
+    }
     // By the letter, a provider that can send no value breaks nobody. It will send one all the same.
     const mayBeEmptied = this.sender === 'newer' && edit.only && edit.rule !== 'property-added';
     const emptied = mayBeEmptied && !pair.newer.atoms.some(acceptsNothing) && this.emptiness(pair, []);

@@ -1,8 +1,9 @@
 // A `oneOf` refuses a value that matches two alternatives. So a new or wider alternative can break its siblings.
 
-import { conjunctsOf, unionOf } from '../../../schema/composition.js';
+import { conjunctsOf, stillApplicable, unionOf } from '../../../schema/composition.js';
 import { Schema } from '../../../schema/normal-form.js';
 import { schemaOfGoal } from '../../../schema/solver/search.js';
+import { describes } from '../../../schema/solver/unsent-properties.js';
 import { areApart, type Outline, outlineOf } from './outline.js';
 import {
   apartFromUnions,
@@ -20,6 +21,8 @@ import { type Alternative, type HeldUnion, unionsIn } from './spread.js';
 interface Rival {
   branch: Schema;
   outline: Outline;
+  /** The properties that it lists and requires. */
+  needed: string[];
   /** What it is in the sender's `oneOf`, where it is there. */
   counterpart: Schema | undefined;
 }
@@ -56,7 +59,15 @@ export class Overlaps {
       const matched = this.counterparts.get(branch);
       const counterpart = matched && excluded.has(matched) ? matched : undefined;
       if (counterpart && this.inspection.sameness.same(counterpart, branch)) return [];
-      return { branch, counterpart, outline: outlineOf(conjunctsOf([branch])) };
+      const atoms = conjunctsOf([branch]);
+      const outline = outlineOf(atoms);
+      const isListed = (name: string) => atoms.some(({ keywords }) => keywords.properties?.has(name));
+      return {
+        branch,
+        counterpart,
+        outline,
+        needed: outline.kinds.join() === 'object' ? [...outline.required].filter(isListed) : [],
+      };
     });
     this.rivals.set(key, rivals);
     return rivals;
@@ -67,9 +78,17 @@ export class Overlaps {
     const side = this.sender;
     const [sent, received] = [matched[side], matched[otherSide(side)]];
     const exclusive = ({ unions }: Alternative) => unions.filter(({ isExclusive }) => isExclusive);
+    let applicable: Schema[] | undefined;
+    // The solver would find the same, but only by trying each rival against each alternative.
+    const needsUnsent = ({ needed }: Rival) => {
+      if (needed.length === 0 || !sent.atoms.some(({ keywords }) => keywords.properties)) return false;
+      applicable ??= stillApplicable(sent.atoms);
+      return needed.some((name) => !applicable?.some((schema) => describes(schema, name)));
+    };
     const rivals = exclusive(received)
       .flatMap((union) => this.rivalsIn(union, exclusive(sent)))
-      .filter(({ branch, outline }) => !received.chosen.includes(branch) && !areApart(sent.outline, outline));
+      .filter(({ branch, outline }) => !received.chosen.includes(branch) && !areApart(sent.outline, outline))
+      .filter((rival) => !needsUnsent(rival));
     const [union] = exclusive(received);
     if (rivals.length === 0 || !union) return;
     // A chosen alternative that holds a union of its own fails as a whole when that union overlaps.

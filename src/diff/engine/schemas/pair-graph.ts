@@ -24,7 +24,7 @@ import {
   senderOf,
   spotAmong,
 } from './pair.js';
-import { compareUnreadKeywords } from './unread-edits.js';
+import { compareDeadValues, compareUnreadKeywords } from './unread-edits.js';
 
 /** Combinations of schemas could multiply without end. Past this many, a pair is left whole to the solver. */
 const MAX_PAIRS = 400_000;
@@ -121,6 +121,7 @@ export class PairGraph {
     compareUnreadKeywords(inspection);
     if (!compareTypes(inspection)) return;
     compareEnums(inspection);
+    compareDeadValues(inspection);
     compareExtensibleEnums(inspection);
     const { older, newer } = both((side) => kindsOf(pair[side].atoms));
     const kinds = older.filter((kind) => newer.includes(kind));

@@ -65,6 +65,8 @@ export interface Edit {
   doubt?: string;
   /** For an overlap: both sides have the same oneOf, so it takes an edit of some alternative to cause one. */
   needsEditBelow?: boolean;
+  /** For an alternative that came or went: it describes properties that the other version does not. */
+  hasOwnProperties?: boolean;
   /** The property that it is about. */
   name?: string;
 }
