@@ -49,8 +49,10 @@ export class Solver {
     this.sameness = options.sameness ?? new Sameness();
   }
 
-  find(goal: Goal): Answer {
-    this.steps = 0;
+  /** `isBrief` is for a question whose answer would be welcome, and is not needed. */
+  find(goal: Goal, isBrief = false): Answer {
+    this.steps = isBrief ? this.budget - MIN_STEPS : 0;
+    const { budget } = this;
     try {
       return this.solve(goal);
     } catch (error) {
@@ -60,6 +62,7 @@ export class Solver {
       if (error instanceof RangeError) return unknown('a schema includes itself, or nests too deeply');
       throw error;
     } finally {
+      if (isBrief) this.budget = budget;
       this.open.clear();
       this.failures.length = 0;
     }

@@ -118,10 +118,14 @@ export class SchemaComparison {
     for (const group of groups.values()) await this.judge(group);
 
     // The edits are only the parts of a proof: where one could not be placed, the whole value is in question again.
+    const blocked = new Set(this.hidden.filter(({ hiding }) => hiding.reason !== undefined).map(({ root }) => root));
     for (const [root, { identity, route }] of this.doubtful) {
       if (root.refutedBy.size > 0) continue;
       const goal = { yes: [root[this.sender]], no: [this.readableBy(root)] };
-      await this.record(identity, root, route, this.solvers.usual.find(goal));
+      // Where a hidden edit blocks anyway, only a witness would add something.
+      const isBlocked = blocked.has(root);
+      const answer = this.solvers.usual.find(goal, isBlocked);
+      if (!isBlocked || answer.is === 'found') await this.record(identity, root, route, answer);
     }
     for (const { identity, root, route, hiding } of this.hidden) {
       if (root.refutedBy.has(identity)) continue;
