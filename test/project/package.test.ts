@@ -35,7 +35,7 @@ test('the tarball passes publint, its types resolve, and it holds only what is n
   // It is an ES module, which require() loads on every supported Node. TypeScript's node16 mode does not know that.
   expect(problems.filter(({ kind }) => kind !== 'CJSResolvesToESM')).toEqual([]);
   const NEEDED =
-    /^(dist\/[^.]|docs\/.*\.md$|src\/runtime\/[\w-]+\.ts$|(package|waybill\.schema)\.json$|LICENSE$|[A-Z]+\.md$)/;
+    /^(dist\/[^.]|docs\/.*\.md$|src\/runtime\/(\w+\/)?[\w-]+\.ts$|(package|waybill\.schema)\.json$|LICENSE$|[A-Z]+\.md$)/;
   const files = (await must('tar', ['tzf', tarball])).trim().split('\n');
   expect(files.filter((file) => !NEEDED.test(file.replace('package/', '')))).toEqual([]);
 });
