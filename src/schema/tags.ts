@@ -10,9 +10,7 @@ export function tagsIn(atoms: readonly Schema[]): { name: string; values: string
   const discriminator = atoms.map(({ source }) => discriminatorOf(source)).find(Boolean);
   if (!discriminator) return undefined;
   const named = atoms.filter(({ isReferenced }) => isReferenced).map(({ pointer }) => pointer);
-  const mapped = named.flatMap((pointer) =>
-    [...discriminator.mapping].flatMap(([tag, to]) => (to === pointer ? [tag] : [])),
-  );
+  const mapped = named.flatMap((pointer) => discriminator.tagsByTarget.get(pointer) ?? []);
   return {
     name: discriminator.name,
     values: [...mapped, ...named.flatMap((pointer) => pointerKeys(pointer).slice(-1))],

@@ -124,7 +124,7 @@ describe('an edit that no value shows', () => {
     ['goes from a response', 'response', true],
     ['goes from a request', 'request', true],
   ])('is unproven when an alternative that a sibling swallows %s', async (_, direction, goes) => {
-    const page = goes && direction === 'response' ? anyObject : object({ next: TEXT });
+    const page = goes ? anyObject : object({ next: {} });
     const versions = [{ Root: page }, { Root: { anyOf: [page, requiring({ error: TEXT })] } }];
     const found = await between(direction, ...(goes ? versions.toReversed() : versions));
     expect(found).toEqual([`unproven alternative-${goes ? 'removed' : 'added'}`]);
@@ -138,6 +138,12 @@ describe('an edit that no value shows', () => {
     expect(await between('response', ...versions)).toEqual(['unproven schema-changed']);
     expect(await between('request', ...versions.toReversed())).toEqual(['unproven schema-changed']);
     expect(await between('request', ...versions)).toEqual([]);
+  });
+
+  it("is breaking when a value with the sibling's property shows it", async () => {
+    const page = object({ next: TEXT });
+    const found = await between('response', { Root: page }, { Root: { anyOf: [page, requiring({ error: TEXT })] } });
+    expect(found).toEqual(['breaking alternative-added']);
   });
 
   it('is compatible among plain values, as in an enum beside any string', async () => {

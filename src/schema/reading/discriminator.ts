@@ -1,13 +1,13 @@
 // A Discriminator Object, as the document spells it.
 
 import { childPointer, pointerOfReference } from '../../json/pointer.js';
-import { type Json, member, membersOf, textOf } from '../../json/value.js';
+import { isObject, type Json, member, membersOf, textOf } from '../../json/value.js';
 
 export interface Discriminator {
   /** The property that holds the tag. */
   name: string;
-  /** From each tag to the pointer of the schema that it selects. */
-  mapping: Map<string, string>;
+  /** The mapping: from the pointer of each schema to the tags that select it. */
+  tagsByTarget: ReadonlyMap<string, readonly string[]>;
   /** The pointer of the schema for every other tag, and for none. */
   fallback: string | undefined;
 }
@@ -17,20 +17,29 @@ function mappedPointer(target: Json): string {
   return pointerOfReference(String(target)) ?? childPointer('/components/schemas', String(target));
 }
 
+const known = new WeakMap<object, Discriminator>();
+
 export function discriminatorOf(schema: Json | undefined): Discriminator | undefined {
-  const written = member(schema, 'discriminator');
+  if (!isObject(schema) || schema.discriminator === undefined) return undefined;
+  const written = schema.discriminator;
   // Swagger 2.0 gives the name alone, and documents that were converted by hand still do.
   const name = textOf(written) ?? textOf(member(written, 'propertyName'));
   if (name === undefined) return undefined;
+  // A mapping may have thousands of entries, and every subtype asks for it.
+  let discriminator = known.get(schema);
+  if (discriminator) return discriminator;
+  const tagsByTarget = new Map<string, string[]>();
+  for (const [tag, target] of membersOf(member(written, 'mapping'))) {
+    const pointer = mappedPointer(target);
+    if (!tagsByTarget.get(pointer)?.push(tag)) tagsByTarget.set(pointer, [tag]);
+  }
   const fallback = member(written, 'defaultMapping');
-  return {
-    name,
-    mapping: new Map(membersOf(member(written, 'mapping')).map(([tag, target]) => [tag, mappedPointer(target)])),
-    fallback: fallback === undefined ? undefined : mappedPointer(fallback),
-  };
+  discriminator = { name, tagsByTarget, fallback: fallback === undefined ? undefined : mappedPointer(fallback) };
+  known.set(schema, discriminator);
+  return discriminator;
 }
 
 /** The pointers of the schemas that a discriminator names. */
-export function targetsOf({ mapping, fallback }: Discriminator): string[] {
-  return [...mapping.values(), ...(fallback === undefined ? [] : [fallback])];
+export function targetsOf({ tagsByTarget, fallback }: Discriminator): string[] {
+  return [...tagsByTarget.keys(), ...(fallback === undefined ? [] : [fallback])];
 }

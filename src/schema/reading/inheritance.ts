@@ -110,8 +110,8 @@ export class Inheritance {
 
   /** The tags that a mapping or an extension gives to a schema. `holder` may have a mapping too. */
   private declaredTags({ value, pointer }: Located<Json>, name: string, holder: Json): Json[] {
-    const keys = this.discriminatorsOver([holder, value], name).flatMap(({ mapping }) =>
-      [...mapping].filter(([, target]) => target === pointer).map(([tag]) => tag),
+    const keys = this.discriminatorsOver([holder, value], name).flatMap(
+      ({ tagsByTarget }) => tagsByTarget.get(pointer) ?? [],
     );
     if (keys.length > 0) return [...new Set(keys)];
     const extensions = inlineParts(value).flatMap((part) => TAG_EXTENSIONS.map((keyword) => part[keyword] ?? []));
@@ -191,9 +191,11 @@ export class Inheritance {
     const stated = new Map([...members, self].map((each) => [each, this.statedTags(each, name, base)]));
     const taken = new Set([...stated.values()].flat());
     const fallback = members.find(({ pointer }) => pointer === discriminator.fallback);
-    const mapsOtherNames = [...discriminator.mapping].some(([tag, pointer]) => tag !== nameAt(pointer));
+    const mapsOtherNames = [...discriminator.tagsByTarget].some(([pointer, tags]) =>
+      tags.some((tag) => tag !== nameAt(pointer)),
+    );
     // Where a mapping names the subtypes, it leaves out the steps between them and the base, and other spellings of the base.
-    const mapped = members.filter(({ pointer }) => targetsOf(discriminator).includes(pointer));
+    const mapped = members.filter(({ pointer }) => discriminator.tagsByTarget.has(pointer));
     const above = new Set(mapped.flatMap(({ value }) => this.sources.conjunction(value).slice(1)));
     const isAbstract = ({ value }: Located) =>
       value['x-abstract'] === true ||
@@ -207,9 +209,9 @@ export class Inheritance {
     }
 
     const claimed = new Set([...stated.values()].flat());
-    const missing = [...discriminator.mapping]
-      .filter(([, pointer]) => valueAt(this.sources.document, pointer) === undefined)
-      .map(([tag]) => tag);
+    const missing = [...discriminator.tagsByTarget]
+      .filter(([pointer]) => valueAt(this.sources.document, pointer) === undefined)
+      .flatMap(([, tags]) => tags);
     const listed = base === root || stated.get(self)?.length === 0 ? listedValues<Json>(this.sources, base, name) : [];
     const unclaimed = (listed ?? [...this.fitted(missing, base, name), ...this.suggestedTags(base, name)]).filter(
       (tag) => !claimed.has(tag),
@@ -247,6 +249,7 @@ export class Inheritance {
 
   /** The tags that a mapping or an extension gives to a subtype, where its own keywords do not say as much. */
   ownTagsOf(schema: JsonObject): (Selector & { name: string }) | undefined {
+    if (schema.allOf === undefined && schema.$ref === undefined && schema.discriminator === undefined) return undefined;
     const name = this.tagNameOf(schema);
     if (name === undefined || !this.isSubtype(schema)) return undefined;
     const subtype = { value: schema, pointer: this.pointerOf(schema) ?? '' };

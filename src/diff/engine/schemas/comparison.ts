@@ -130,7 +130,7 @@ export class SchemaComparison {
     for (const { identity, root, route, hiding } of this.hidden) {
       if (root.refutedBy.has(identity)) continue;
       if (hiding.reason === undefined) this.findings.addAll(identity, 'compatible', root.places);
-      else await this.record(identity, root, route, unknown(hiding.reason));
+      else await this.record(identity, root, route, this.witnessDespite(root, route) ?? unknown(hiding.reason));
     }
   }
 
@@ -237,6 +237,16 @@ export class SchemaComparison {
     const readable = this.readableBy(root);
     const alone = answer.is === 'found' && solver.find({ yes: [new Schema({ enum: [answer.value] })], no: [readable] });
     return alone && alone.is === 'found' ? answer : solver.find({ yes, no: [readable] });
+  }
+
+  /** A hidden edit blocks anyway. A value with a sibling's property may still show it, and says more than a reason. */
+  private witnessDespite(root: Root, route: Route): Answer | undefined {
+    const { occurrence } = route;
+    occurrence.goal ??= occurrence.edit.only?.[this.sender];
+    if (!occurrence.goal) return undefined;
+    const goal = { yes: [root[this.sender], focusOf(route)], no: [this.readableBy(root)] };
+    const answer = this.solvers.plain.find(goal, true);
+    return answer.is === 'found' ? answer : undefined;
   }
 
   /** Whether a validator that reads both schemas by the letter would not take the value for a witness. */
