@@ -56,13 +56,16 @@ export class LogReader {
 
   /** Like `read`, but throws if the log has lost an entry that this machine saw before. */
   async readWithoutRewind(log: string, registryId?: string): Promise<Entry[]> {
-    for (let isLastTry = false; ; isLastTry = true) {
-      const entries = await this.read(log);
-      const rewind = this.seenHeads(registryId ?? entries[0]?.body.registry ?? '').rewindOf(log, entries);
-      if (!rewind) return entries;
-      if (isLastTry) throw rewind;
-      // Another process may have seen a newer entry since we read.
-      await this.storage.refresh?.();
-    }
+    const first = await this.read(log);
+    const heads = this.seenHeads(registryId ?? first[0]?.body.registry ?? '');
+    const seen = heads.recall(log);
+    if (!heads.rewindOf(log, first, seen)) return first;
+    // Other processes may have seen newer entries since we read, and may go on doing so. Only a head that was
+    // recalled before a read has to be in it.
+    await this.storage.refresh?.();
+    const entries = await this.read(log);
+    const rewind = heads.rewindOf(log, entries, seen);
+    if (rewind) throw rewind;
+    return entries;
   }
 }

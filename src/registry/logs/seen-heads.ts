@@ -30,8 +30,7 @@ export class SeenHeads {
   }
 
   /** Why these entries are not the log that was seen before. Undefined when they are. */
-  rewindOf(log: string, entries: Entry[]): Error | undefined {
-    const seen = this.recall(log);
+  rewindOf(log: string, entries: Entry[], seen: Head | undefined): Error | undefined {
     const entry = seen && entries[seen.number - 1];
     // Offline, the answers are old ones, and may be older than this machine's own last write.
     if (!seen || entry?.hash === seen.hash || this.#localNotes?.isOffline) return undefined;
