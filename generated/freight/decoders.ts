@@ -24,7 +24,7 @@ export const decodeDeliveredEvent: $Decoder<$types.DeliveredEvent> =
   /* @__PURE__ */ $decoder($contract, "/components/schemas/DeliveredEvent", $checks.checkDeliveredEvent, $checks.fieldsOfDeliveredEvent);
 
 export const decodeDispatchCommand: $Decoder<$types.DispatchCommand> =
-  /* @__PURE__ */ $decoder($contract, "/components/schemas/DispatchCommand", $checks.checkDispatchCommand);
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/DispatchCommand", $checks.checkDispatchCommand, $checks.fieldsOfDispatchCommand);
 
 export const decodeDispatchedEvent: $Decoder<$types.DispatchedEvent> =
   /* @__PURE__ */ $decoder($contract, "/components/schemas/DispatchedEvent", $checks.checkDispatchedEvent, $checks.fieldsOfDispatchedEvent);
@@ -78,7 +78,7 @@ export const decodeShipment: $Decoder<$types.Shipment> =
   /* @__PURE__ */ $decoder($contract, "/components/schemas/Shipment", $checks.checkShipment, $checks.fieldsOfShipment);
 
 export const decodeShipmentEvent: $Decoder<$types.ShipmentEvent> =
-  /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentEvent", $checks.checkShipmentEvent);
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentEvent", $checks.checkShipmentEvent, $checks.fieldsOfShipmentEvent);
 
 export const decodeShipmentId: $Decoder<$types.ShipmentId> =
   /* @__PURE__ */ $decoder($contract, "/components/schemas/ShipmentId", $checks.checkShipmentId);
@@ -99,7 +99,7 @@ export const decodeTelemetry: $Decoder<$types.Telemetry> =
   /* @__PURE__ */ $decoder($contract, "/components/schemas/Telemetry", $checks.checkTelemetry, $checks.fieldsOfTelemetry);
 
 export const decodeTender: $Decoder<$types.Tender> =
-  /* @__PURE__ */ $decoder($contract, "/components/schemas/Tender", $checks.checkTender);
+  /* @__PURE__ */ $decoder($contract, "/components/schemas/Tender", $checks.checkTender, $checks.fieldsOfTender);
 
 export const decodeTenderId: $Decoder<$types.TenderId> =
   /* @__PURE__ */ $decoder($contract, "/components/schemas/TenderId", $checks.checkTenderId);

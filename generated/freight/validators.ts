@@ -4,7 +4,7 @@
 import type { Fields } from './runtime/decode.js';
 import type { ValidationIssue } from './runtime/validation.js';
 import { fault, isRecord, missing, within } from './runtime/validation.js';
-import { characters, notConstant, oneOf } from './runtime/keywords.js';
+import { anyOf, characters, notConstant, oneOf } from './runtime/keywords.js';
 import { isDateTime, isUri } from './runtime/formats.js';
 
 export type Verdict = ValidationIssue | undefined;
@@ -545,6 +545,14 @@ export const fieldsOfDeliveredEvent: Fields = () => ({
   occurredAt: [checkTimestamp, true],
 });
 
+export function part_a2a14e(v: unknown): Verdict {
+  if (v !== "START" && v !== "PAUSE" && v !== "RESUME") return fault("must be one of \"START\", \"PAUSE\", \"RESUME\"");
+}
+
+export const fieldsOfDispatchCommand: Fields = () => ({
+  type: [part_a2a14e, true],
+});
+
 export function part_edcefd(v: unknown): Verdict {
   if (!(typeof v === "string")) return fault("must be a string");
   if (v !== "dispatched") return notConstant("\"dispatched\"");
@@ -784,6 +792,23 @@ export const fieldsOfShipment: Fields = () => ({
   estimatedArrival: [checkTimestamp, false],
 });
 
+export function part_124521(v: unknown): Verdict {
+  if (v !== "accepted" && v !== "dispatched" && v !== "enroute" && v !== "exception" && v !== "delivered" && v !== "pod") return fault("must be one of \"accepted\", \"dispatched\", \"enroute\", \"exception\", \"delivered\", \"pod\"");
+}
+
+export function part_b1c851(v: unknown): Verdict {
+  let e;
+  if ((e = anyOf(v, [part_4b51f8, part_4b51f8, part_4b51f8, part_4b51f8, part_4b51f8, part_4b51f8]))) return e;
+}
+
+export const fieldsOfShipmentEvent: Fields = () => ({
+  type: [part_124521, true],
+  eventId: [checkEventId, true],
+  shipmentId: [checkShipmentId, true],
+  sequence: [part_b1c851, true],
+  occurredAt: [checkTimestamp, true],
+});
+
 export function part_c2e3e0(v: unknown): Verdict {
   let e;
   if (!(Array.isArray(v))) return fault("must be an array");
@@ -884,6 +909,22 @@ export const fieldsOfTelemetry: Fields = () => ({
   speedMps: [part_496fc6, true],
 });
 
+export function part_9601e2(v: unknown): Verdict {
+  if (v !== "accepted" && v !== "declined" && v !== "queued") return fault("must be one of \"accepted\", \"declined\", \"queued\"");
+}
+
+export function part_f58226(v: unknown): Verdict {
+  let e;
+  if ((e = anyOf(v, [part_5674bc, part_5674bc, part_5674bc]))) return e;
+}
+
+export const fieldsOfTender: Fields = () => ({
+  status: [part_9601e2, true],
+  id: [checkTenderId, true],
+  reference: [part_f58226, true],
+  receivedAt: [checkTimestamp, true],
+});
+
 export function part_5f04fb(v: unknown): Verdict {
   if (!(Number.isInteger(v))) return fault("must be an integer");
   if (v < 1) return fault("must be at least 1");
@@ -938,9 +979,33 @@ export function part_829e10(v: unknown): Verdict {
   }
 }
 
+export function part_661aaa(v: unknown): Verdict {
+  if (typeof v === "string") {
+    if (v.length > 64 && characters(v) > 64) return fault("must have 64 or fewer characters");
+  }
+}
+
+export function part_f5aaba(v: unknown): Verdict {
+  if (typeof v === "string") {
+    if (v.length > 200 && characters(v) > 200) return fault("must have 200 or fewer characters");
+  }
+}
+
 export function part_da7a60(v: unknown): Verdict {
   if (typeof v === "string") {
     if (!isUri(v, known_7fe400)) return fault("must have the format uri");
+  }
+}
+
+export function part_762923(v: unknown): Verdict {
+  if (typeof v === "string") {
+    if (v.length > 120 && characters(v) > 120) return fault("must have 120 or fewer characters");
+  }
+}
+
+export function part_c814ae(v: unknown): Verdict {
+  if (typeof v === "string") {
+    if (v.length > 80 && characters(v) > 80) return fault("must have 80 or fewer characters");
   }
 }
 

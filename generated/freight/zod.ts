@@ -8,12 +8,23 @@ function $checked<Schema extends $z.ZodType>(validate: (value: unknown) => $chec
   const guarded = $z.preprocess((value, context) => {
     const issue = value === undefined ? undefined : validate(value);
     const keys = issue?.path.split('/').slice(1) ?? [];
-    const path = keys.map((key) => (/^\d+$/.test(key) ? Number(key) : key.replace(/~1/g, '/').replace(/~0/g, '~')));
+    const path = keys.map((key) => (/^\d+$/.test(key) ? +key : key.replace(/~1/g, '/').replace(/~0/g, '~')));
     if (issue) context.issues.push({ code: 'custom', message: issue.message, path, input: value });
     return value;
-  }, schema);
+  }, schema.nonoptional());
   return guarded as unknown as $z.ZodType<$z.output<Schema>, $z.input<Schema>>;
 }
+
+/** Zod's check still describes the schema and words the issue, but the contract's own validator decides. */
+function $rule<Value>(validate: (value: unknown) => $checks.Verdict, check: $z.core.$ZodCheck<Value>, issue: object) {
+  check._zod.check = ({ value, issues }) => {
+    if (validate(value)) issues.push({ ...issue, input: value, inst: check, continue: true } as never);
+  };
+  return check;
+}
+
+/** Zod takes no integer past 2^53, so it is asked only about fractions. */
+const $anySize: {} = { when: ({ value }: { value: unknown }) => typeof value === 'number' && value % 1 !== 0 };
 
 export const EventId = $z.string().regex(/* @__PURE__ */ new RegExp("^evt_[0-9a-z]{8,32}$", "u"));
 
@@ -27,7 +38,7 @@ export const AcceptedEvent = $z.object({
   type: $z.enum(["accepted"]),
   eventId: EventId,
   shipmentId: ShipmentId,
-  sequence: $z.int().min(1).max(2147483647),
+  sequence: $z.int($anySize).min(1).max(2147483647),
   occurredAt: Timestamp,
   tenderId: TenderId,
 });
@@ -35,7 +46,7 @@ export const AcceptedEvent = $z.object({
 export const AcceptedTender = $z.object({
   status: $z.enum(["accepted"]),
   id: TenderId,
-  reference: $z.string().min(1).max(64),
+  reference: $z.string().min(1).check($rule($checks.part_661aaa, $z.maxLength(64), {"code":"too_big","origin":"string","maximum":64,"inclusive":true})),
   receivedAt: Timestamp,
   shipmentId: ShipmentId,
 });
@@ -52,7 +63,7 @@ export const CommandReceipt = $z.object({
 export const DeclinedTender = $z.object({
   status: $z.enum(["declined"]),
   id: TenderId,
-  reference: $z.string().min(1).max(64),
+  reference: $z.string().min(1).check($rule($checks.part_661aaa, $z.maxLength(64), {"code":"too_big","origin":"string","maximum":64,"inclusive":true})),
   receivedAt: Timestamp,
   reason: $z.enum(["lane_not_served","no_capacity","hazmat_not_permitted"]),
 });
@@ -61,7 +72,7 @@ export const DeliveredEvent = $z.object({
   type: $z.enum(["delivered"]),
   eventId: EventId,
   shipmentId: ShipmentId,
-  sequence: $z.int().min(1).max(2147483647),
+  sequence: $z.int($anySize).min(1).max(2147483647),
   occurredAt: Timestamp,
 });
 
@@ -72,7 +83,7 @@ export const StartCommand = $z.object({
 
 export const PauseCommand = $z.object({
   type: $z.enum(["PAUSE"]),
-  reason: $z.string().min(1).max(200),
+  reason: $z.string().min(1).check($rule($checks.part_f5aaba, $z.maxLength(200), {"code":"too_big","origin":"string","maximum":200,"inclusive":true})),
 });
 
 export const ResumeCommand = $z.object({
@@ -87,7 +98,7 @@ export const DispatchedEvent = $z.object({
   type: $z.enum(["dispatched"]),
   eventId: EventId,
   shipmentId: ShipmentId,
-  sequence: $z.int().min(1).max(2147483647),
+  sequence: $z.int($anySize).min(1).max(2147483647),
   occurredAt: Timestamp,
   truckId: TruckId,
 });
@@ -101,7 +112,7 @@ export const EnrouteEvent = $z.object({
   type: $z.enum(["enroute"]),
   eventId: EventId,
   shipmentId: ShipmentId,
-  sequence: $z.int().min(1).max(2147483647),
+  sequence: $z.int($anySize).min(1).max(2147483647),
   occurredAt: Timestamp,
   position: Position,
 });
@@ -112,7 +123,7 @@ export const ExceptionEvent = $z.object({
   type: $z.enum(["exception"]),
   eventId: EventId,
   shipmentId: ShipmentId,
-  sequence: $z.int().min(1).max(2147483647),
+  sequence: $z.int($anySize).min(1).max(2147483647),
   occurredAt: Timestamp,
   cause: $z.enum(["weather","road_closed","vehicle_fault","inspection","other"]),
   detail: $z.string(),
@@ -148,7 +159,7 @@ export const PodEvent = $z.object({
   type: $z.enum(["pod"]),
   eventId: EventId,
   shipmentId: ShipmentId,
-  sequence: $z.int().min(1).max(2147483647),
+  sequence: $z.int($anySize).min(1).max(2147483647),
   occurredAt: Timestamp,
   signedBy: $z.string(),
   documentUrl: $z.string().refine((value) => !$checks.part_da7a60(value), "must have the format uri"),
@@ -157,7 +168,7 @@ export const PodEvent = $z.object({
 export const QueuedTender = $z.object({
   status: $z.enum(["queued"]),
   id: TenderId,
-  reference: $z.string().min(1).max(64),
+  reference: $z.string().min(1).check($rule($checks.part_661aaa, $z.maxLength(64), {"code":"too_big","origin":"string","maximum":64,"inclusive":true})),
   receivedAt: Timestamp,
   decideBy: Timestamp,
 });
@@ -175,8 +186,8 @@ export const SensorReading = $z.object({
 export const ShipmentStatus = $z.enum(["accepted","dispatched","enroute","paused","exception","delivered"]);
 
 export const Stop = $z.object({
-  name: $z.string().min(1).max(120),
-  city: $z.string().min(1).max(80),
+  name: $z.string().min(1).check($rule($checks.part_762923, $z.maxLength(120), {"code":"too_big","origin":"string","maximum":120,"inclusive":true})),
+  city: $z.string().min(1).check($rule($checks.part_c814ae, $z.maxLength(80), {"code":"too_big","origin":"string","maximum":80,"inclusive":true})),
   region: $z.string().regex(/* @__PURE__ */ new RegExp("^[A-Z]{2}$", "u")),
   position: Position,
 });
@@ -189,7 +200,7 @@ export const Shipment = $z.object({
   origin: Stop,
   destination: Stop,
   truckId: TruckId.nullable(),
-  sequence: $z.int().min(1).max(2147483647),
+  sequence: $z.int($anySize).min(1).max(2147483647),
   updatedAt: Timestamp,
   estimatedArrival: Timestamp.optional(),
 });
@@ -198,14 +209,14 @@ export const ShipmentEvent = $checked($checks.checkShipmentEvent, $z.union([Acce
 
 export const ShipmentPage = $z.object({
   items: $z.array(Shipment),
-  nextCursor: $z.string().min(1).max(200).nullable(),
+  nextCursor: $z.string().min(1).check($rule($checks.part_f5aaba, $z.maxLength(200), {"code":"too_big","origin":"string","maximum":200,"inclusive":true})).nullable(),
 });
 
 export const VehicleState = $z.enum(["parked","autonomous","remote_assist","pulling_over","stopped"]);
 
 export const Telemetry = $z.object({
   truckId: TruckId,
-  sequence: $z.int().min(0).max(9007199254740991),
+  sequence: $z.int($anySize).min(0).max(9007199254740991),
   recordedAt: Timestamp,
   position: Position,
   headingDegrees: $z.number().min(0).lt(360),
@@ -223,11 +234,11 @@ export const TimeWindow = $z.object({
 });
 
 export const TenderRequest = $z.object({
-  reference: $z.string().min(1).max(64),
+  reference: $z.string().min(1).check($rule($checks.part_661aaa, $z.maxLength(64), {"code":"too_big","origin":"string","maximum":64,"inclusive":true})),
   origin: Stop,
   destination: Stop,
   pickupWindow: TimeWindow,
-  weightKg: $z.int().min(1).max(22000),
+  weightKg: $z.int($anySize).min(1).max(22000),
   hazmat: Hazmat.optional(),
   equipment: Equipment,
   temperatureC: $z.number().min(-30).max(30).optional(),

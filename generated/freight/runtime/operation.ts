@@ -2,6 +2,7 @@
 /* eslint-disable */
 // An operation as plain data. The client, the router and the webhook receiver all work from it.
 import { type ContractIdentity, own, type Subject, type Validator } from './validation.js';
+import { keyCovering } from './statuses.js';
 
 export type Style =
   'simple' | 'label' | 'matrix' | 'form' | 'spaceDelimited' | 'pipeDelimited' | 'deepObject' | 'cookie';
@@ -152,11 +153,9 @@ export function contentFor(contents: Content[], contentType: string | null | und
   );
 }
 
-/** The member of `responses` that covers a status. Beside a listed success, `default` describes failures alone. */
+/** The member of `responses` that covers a status. */
 export function answerKeyOf({ responses }: OperationDescription<unknown>, status: number): string | undefined {
-  const range = String(status)[0];
-  const isListedSuccess = range === '2' && Object.keys(responses).some((key) => key[0] === '2');
-  return [String(status), `${range}XX`, ...(isListedSuccess ? [] : ['default'])].find((key) => own(responses, key));
+  return keyCovering(Object.keys(responses), status);
 }
 
 export function answerFor(operation: OperationDescription, status: number): Answer | undefined {
