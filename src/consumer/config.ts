@@ -134,26 +134,33 @@ export function outputOf(name: string, config: ContractConfig): string {
 }
 
 /** In one spelling, so that two slices can be compared as text. */
-export function sliceOf({ operations, webhooks, messages, fields = {} }: Slice): Slice {
-  const tidyFields = Object.keys(fields)
-    .sort()
-    .map((name) => [name, tidy(fields[name]) ?? []] as const);
+export function sliceOf({ operations, webhooks, messages, fields, errorFields, sends }: Slice): Slice {
+  const tidyPaths = (paths: string[]) => tidy(paths) ?? [];
   return {
     operations: tidy(operations),
     webhooks: tidy(webhooks),
     messages: tidy(messages),
-    fields: tidyFields.length > 0 ? Object.fromEntries(tidyFields) : undefined,
+    fields: tidyMap(fields, tidyPaths),
+    errorFields: tidyMap(errorFields, tidyPaths),
+    sends: tidyMap(sends, (parts) => tidyMap(parts, (values) => values === true || (tidy(values) ?? [])) ?? {}),
   };
 }
 
-function tidy<Item extends string>(items: Item[] | undefined): Item[] | undefined {
+function tidyMap<Value>(
+  map: Record<string, Value> | undefined,
+  tidyValue: (value: Value) => Value,
+): Record<string, Value> | undefined {
+  const entries = Object.entries(map ?? {}).sort(([left], [right]) => (left < right ? -1 : 1));
+  return entries.length > 0 ? Object.fromEntries(entries.map(([key, value]) => [key, tidyValue(value)])) : undefined;
+}
+
+function tidy<Item>(items: Item[] | undefined): Item[] | undefined {
   return items?.length ? [...new Set(items)].sort() : undefined;
 }
 
 export function selectionOf(selection: Selection): Selection {
   const { targets, importExtension } = selection;
-  const migrated = Object.entries(selection.migrateFrom ?? {}).sort(([left], [right]) => (left < right ? -1 : 1));
-  const migrateFrom = migrated.length > 0 ? Object.fromEntries(migrated) : undefined;
+  const migrateFrom = tidyMap(selection.migrateFrom, (version) => version);
   return { ...sliceOf(selection), targets: tidy(targets), importExtension, migrateFrom };
 }
 

@@ -26,7 +26,14 @@ export interface Slice {
   messages?: string[];
   /** From an operation or webhook to the used fields of its success response or payload: `items[].origin.city`. */
   fields?: Record<string, string[]>;
+  /** From an operation to the used fields of its error responses. */
+  errorFields?: Record<string, string[]>;
+  /** From an operation to all that the consumer sends in it. One that is absent may be sent anything. */
+  sends?: Record<string, Sends>;
 }
+
+/** From a part of a request, such as `query.status` or `body.stops[].city`, to its values. `true` means any. */
+export type Sends = Record<string, true | (string | number | boolean | null)[]>;
 
 export interface SliceOptions {
   /** Passes over names that the document lacks: for another version than the one the slice was made from. */

@@ -1,12 +1,13 @@
 import { LEVELS } from '../../diff/engine/change.js';
 import { MODES, type Policy } from '../../diff/engine/policy.js';
-import type { Slice } from '../../openapi/slices/slice.js';
+import type { Sends, Slice } from '../../openapi/slices/slice.js';
 import {
   type DataCheck,
   flag,
   integerFrom,
   listOf,
   mapOf,
+  matching,
   oneOf,
   optional,
   record,
@@ -38,11 +39,19 @@ const logCheck = textWhere('the name of a log', isLogName);
 const headCheck = record<Head>({ number: integerFrom(1), hash: digestCheck });
 export const headsCheck = mapOf(headCheck, logCheck);
 
+const sentValuesCheck = matching<Sends[string]>(
+  'true, or a list of strings, numbers, booleans and null',
+  (value) =>
+    value === true || (Array.isArray(value) && value.every((item) => item === null || typeof item !== 'object')),
+);
+
 export const SLICE_FIELDS = {
   operations: optional(listOf(text)),
   webhooks: optional(listOf(text)),
   messages: optional(listOf(text)),
   fields: optional(mapOf(listOf(text))),
+  errorFields: optional(mapOf(listOf(text))),
+  sends: optional(mapOf(mapOf(sentValuesCheck))),
 };
 
 const reasonCheck = textWhere('a reason, in words', (reason) => reason.trim() !== '');
