@@ -56,7 +56,7 @@ export function waiversOf(typed: string[] | undefined): Waiver[] {
 
 /** The flags and positionals that only ever hold paths. Sources, registries and keys are read by their own loaders. */
 const PATH_FLAGS =
-  'config expects file folder junit log output payload project proposal propose save scenario signer since tsaCa'.split(
+  'config expects file folder junit log notesFile output payload project proposal propose save scenario signer since tsaCa'.split(
     ' ',
   );
 

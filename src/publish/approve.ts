@@ -1,3 +1,4 @@
+import { upgradeNoticeFor } from '../registry/entries/additions.js';
 import type { ContractEvent, Entry, EntryBody } from '../registry/entries/entry.js';
 import { joinEntryFile, splitEntryFile } from '../registry/entries/entry-file.js';
 import { checkMayWrite, commit, type Receipt, type SigningKey } from '../registry/logs/append.js';
@@ -107,7 +108,8 @@ export async function approve(registry: Registry, file: string, key?: SigningKey
     signatures.push(await key.sign(utf8(json)));
   }
   const { signersNeeded } = contract.policy;
-  const approval = { contract: name, proposed: body, plan, signers: signersOf(signers), signersNeeded };
+  const notice = upgradeNoticeFor(body, contract.entries);
+  const approval = { contract: name, proposed: body, plan, signers: signersOf(signers), signersNeeded, ...notice };
   if (!key) return approval;
 
   const signed = joinEntryFile({ json, signatures });
@@ -118,7 +120,7 @@ export async function approve(registry: Registry, file: string, key?: SigningKey
   // Someone else drafted this entry, so it passes every check of a reader before it becomes permanent.
   const entries = await extendChain(body.log, contract.entries, [signed], 'every');
   judgeLog(trust, body.log, entries as Entry<ContractEvent>[]);
-  const receipt = await commit(registry, { body, json, signatures });
+  const receipt = await commit(registry, { body, json, signatures, notice });
   if (!receipt) throw outOfDate(file, name);
   return { ...approval, ...receipt };
 }

@@ -7,16 +7,18 @@ import { objectFrom, orderedKeys } from '../json/key-order.js';
 import { stringifyJson } from '../json/text.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
 import type { SourceDocument } from '../openapi/source-document.js';
+import { type UpgradeNotice, upgradeNoticeFor } from '../registry/entries/additions.js';
+import { checkReleaseInfo, type ReleaseInfo, releaseInfoIn } from '../registry/entries/release-info.js';
 import type { Registry } from '../registry/registry.js';
 import type { Contract, Release } from '../registry/state/contract.js';
 import { readRelease } from '../registry/state/published.js';
-import { isOffered } from '../registry/state/releases.js';
+import { checkLabelFree, isOffered } from '../registry/state/releases.js';
 import { checkVersion, isPrerelease, majorOf } from '../registry/state/versions.js';
 import { digestOf, utf8 } from '../support/bytes.js';
 import { ContractError, InputError } from '../support/errors.js';
 import { baseFor, FIRST_VERSION, firstFree, isLargeEnough, lowestAfter, neighboursOf } from './numbering.js';
 
-export interface PlanOptions {
+export interface PlanOptions extends ReleaseInfo {
   /** By default, the lowest that the changes allow. */
   version?: string;
   /** Changes to let through, each by its fingerprint and with a reason. They are recorded in the signed entry. */
@@ -24,7 +26,7 @@ export interface PlanOptions {
   engine?: DiffOptions['engine'];
 }
 
-export interface ReleasePlan extends Diff {
+export interface ReleasePlan extends Diff, ReleaseInfo, UpgradeNotice {
   contract: string;
   version: string;
   digest: string;
@@ -128,6 +130,7 @@ export class Planner {
 
   async plan(contract: Contract): Promise<ReleasePlan> {
     const { name, releases } = contract;
+    const info = checkReleaseInfo(this.#options);
     const asked = this.#options.version === undefined ? undefined : checkVersion(this.#options.version);
     const base = baseFor(releases, asked);
     // Versions become folder names on the docs site, where case may be ignored.
@@ -135,7 +138,8 @@ export class Planner {
     const current = asked === undefined && base && isOffered(base) ? base : taken;
     if (current && isOffered(current) && (await this.#holdsSameContent(contract, current))) {
       const { version, digest } = current;
-      return { contract: name, version, digest, unchanged: true, bump: 'none', changes: [], waivers: [] };
+      const recorded = releaseInfoIn({ ...current });
+      return { contract: name, version, digest, ...recorded, unchanged: true, bump: 'none', changes: [], waivers: [] };
     }
     if (taken) {
       const state = isOffered(taken) ? 'is published with other content' : 'was published and taken back';
@@ -164,7 +168,19 @@ export class Planner {
     const waivers = this.#options.waivers ?? [];
     checkWaiversUsed(waivers, [...(decisive?.all ?? []), ...(await this.#checkLaterReleases(contract, version))]);
     const digest = await digestOf(stampedBytes(this.#source, version));
-    return { contract: name, version, digest, unchanged: false, comparedWith: base?.version, waivers, ...diff };
+    checkLabelFree(contract, info?.label);
+    const notice = upgradeNoticeFor({ kind: 'publish', version, digest, info }, contract.entries);
+    return {
+      contract: name,
+      version,
+      digest,
+      ...info,
+      ...notice,
+      unchanged: false,
+      comparedWith: base?.version,
+      waivers,
+      ...diff,
+    };
   }
 }
 

@@ -1,5 +1,6 @@
 // An entry that needs several signers travels between them as a file: the entry itself, with the signatures so far.
 
+import type { UpgradeNotice } from '../registry/entries/additions.js';
 import { joinEntryFile } from '../registry/entries/entry-file.js';
 import {
   appendToContract,
@@ -18,7 +19,7 @@ export interface Signing {
   propose?: string;
 }
 
-export interface Proposal {
+export interface Proposal extends UpgradeNotice {
   proposal: string;
   signatures: number;
   signersNeeded: number;
@@ -37,5 +38,5 @@ export async function recordOrPropose(
   // The approvers read the document from the registry. Until the entry is recorded, nothing refers to it.
   if (draft.document) await storeDocument(registry, draft.document);
   await replaceFile(propose, joinEntryFile(draft));
-  return { proposal: propose, signatures: 1, signersNeeded: draft.signersNeeded };
+  return { proposal: propose, signatures: 1, signersNeeded: draft.signersNeeded, ...draft.notice };
 }

@@ -1,6 +1,7 @@
 import { isSevere } from '../diff/engine/change.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import type { PublishEvent } from '../registry/entries/entry.js';
+import { checkReleaseInfo, releaseInfoIn } from '../registry/entries/release-info.js';
 import { fault } from '../registry/faults.js';
 import type { Receipt } from '../registry/logs/append.js';
 import type { Registry } from '../registry/registry.js';
@@ -60,6 +61,7 @@ export async function publish(
         breaks: engine ? undefined : breaksIn(plan, current),
         engine,
         waivers: waivers.length > 0 ? waivers : undefined,
+        info: checkReleaseInfo(options),
       },
       document: stampedBytes(source, version),
     };
@@ -71,12 +73,12 @@ export async function publish(
 export async function planAgain(
   registry: Registry,
   before: Contract,
-  { version, digest, waivers, engine }: PublishEvent,
+  { version, digest, waivers, engine, info }: PublishEvent,
   entry: string,
 ): Promise<ReleasePlan> {
   const text = new TextDecoder().decode(await registry.documentBytes({ digest, entry }));
   const source = sourceFromDocument(`${before.name}@${version}`, text);
-  return new Planner(registry, source, { version, waivers, engine }).plan(before);
+  return new Planner(registry, source, { version, waivers, engine, ...releaseInfoIn(info) }).plan(before);
 }
 
 /** Checks that someone else's release has the version that its changes demand. */

@@ -1,4 +1,5 @@
 export type { StorageOptions } from '../storage/storage.js';
+export type { UpgradeNotice } from './entries/additions.js';
 export type {
   Action as GrantAction,
   CheckpointEvent,
@@ -9,6 +10,7 @@ export type {
   Entry,
   EntryBody,
   EntryHeader,
+  EntryInfo,
   Head,
   Heads,
   LogEvent,
@@ -19,6 +21,7 @@ export type {
   SetAsideEvent,
   TrustEvent,
 } from './entries/entry.js';
+export type { ReleaseInfo } from './entries/release-info.js';
 export type { Receipt, SigningKey } from './logs/append.js';
 export { openRegistry, type RegistryOptions } from './open.js';
 export type { Pin, Registry } from './registry.js';

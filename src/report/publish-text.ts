@@ -5,11 +5,14 @@ import type { BumpError } from '../publish/plan.js';
 import type { Proposal } from '../publish/proposal.js';
 import type { Publication } from '../publish/publish.js';
 import { describeEntry, signerNames } from '../registry/entries/describe.js';
+import { releaseInfoIn } from '../registry/entries/release-info.js';
 import type { Contract } from '../registry/state/contract.js';
 import { counted } from '../support/text.js';
 import { changeText } from './diff-text.js';
 import { impactText } from './impact-text.js';
+import { releaseInfoLines } from './registry-text.js';
 import { lines, table } from './table.js';
+import { upgradeText } from './upgrade-text.js';
 
 const SHOWN_CHANGES = 20;
 
@@ -47,26 +50,31 @@ export function publicationText(publication: Publication): string {
   const size = bump === 'none' ? 'no changes' : `${bump} changes`;
   return [
     `${verb} ${contract}@${version} (${comparedWith ? `${size} since ${comparedWith}` : 'nothing earlier to compare with'})`,
-    `  ${digest}`,
+    lines(`  ${digest}`, ...releaseInfoLines(publication)),
     ...changelog(changes),
     ...(proposal ? [proposalText(publication)] : []),
-  ].join('\n');
+    upgradeText(contract, publication),
+  ]
+    .filter(Boolean)
+    .join('\n');
 }
 
 export function withConsumers(report: string, consumers: ConsumerImpact[] = []): string {
   return consumers.length > 0 ? `${report}\n\n${impactText(consumers, true)}` : report;
 }
 
-export function approvalText(
-  { contract, proposed, plan, signers, signersNeeded, entry }: Approval,
-  file: string,
-): string {
+export function approvalText(approval: Approval, file: string): string {
+  const { contract, proposed, plan, signers, signersNeeded, entry } = approval;
   return [
-    lines(`${contract}: ${proposed.kind} ${describeEntry(proposed)}`),
+    lines(
+      `${contract}: ${proposed.kind} ${describeEntry(proposed)}`,
+      ...releaseInfoLines({ notes: releaseInfoIn(proposed.info).notes }),
+    ),
     ...changelog(plan?.changes ?? []),
     lines(
       `Signed by ${signerNames(signers)} (${signers.length} of ${signersNeeded}).`,
       entry ? `Recorded as ${entry}.` : `Not recorded yet. The next signer runs: waybill approve ${file}`,
+      upgradeText(contract, approval),
     ),
   ].join('\n');
 }

@@ -1,4 +1,5 @@
 import { describeJudgedEntry, describeMissedBy, describeStatus, signerNames } from '../registry/entries/describe.js';
+import type { ReleaseInfo } from '../registry/entries/release-info.js';
 import { TRUST_LOG } from '../registry/names.js';
 import type { Remarks } from '../registry/remarks.js';
 import type { Contract } from '../registry/state/contract.js';
@@ -8,6 +9,15 @@ import type { Verification } from '../registry/verify.js';
 import type { BranchVerification } from '../sharing/branch.js';
 import { counted } from '../support/text.js';
 import { lines, table } from './table.js';
+
+/** Indented, to stand under a line that names the release. */
+export function releaseInfoLines({ label, commit, notes }: ReleaseInfo): string[] {
+  const fact = (name: string, text: string | undefined): string[] =>
+    (text?.split('\n') ?? []).map((line, index) =>
+      `  ${(index === 0 ? name : '').padEnd(11)}${line.replaceAll('\t', '  ')}`.trimEnd(),
+    );
+  return [...fact('label', label), ...fact('commit', commit), ...fact('notes', notes)];
+}
 
 export function contractsText(contracts: ContractSummary[]): string {
   if (contracts.length === 0) return 'No contracts yet. Add one with: waybill publish <contract> <source>';

@@ -4,6 +4,7 @@ import { defineCommand } from '../command.js';
 import { keyOf, registryOf, sourceOf, warnOfSource } from '../context.js';
 import { PROPOSE_FLAG, REQUIRED, SOURCE_FLAGS, TEXT, waiversOf } from '../flags.js';
 import { noteNewContract } from '../new-names.js';
+import { RELEASE_INFO_FLAGS, releaseInfoOf, warnOfUnrecordedInfo } from '../release-info.js';
 
 export const publishCommand = defineCommand({
   usage: 'publish <contract> <source>',
@@ -25,6 +26,7 @@ export const publishCommand = defineCommand({
         },
         waive: { ...TEXT, array: true, describe: 'Let one change pass: <fingerprint>=<reason>' },
         engine: { ...TEXT, choices: ENGINE_NAMES, describe: 'The diff engine' },
+        ...RELEASE_INFO_FLAGS,
         propose: { ...PROPOSE_FLAG, conflicts: 'dry-run' },
         ...SOURCE_FLAGS,
       }),
@@ -34,7 +36,8 @@ export const publishCommand = defineCommand({
     const { publicationText, refusalText, withConsumers } = await import('../../report/publish-text.js');
     const { contract, version } = (await import('../../registry/state/releases.js')).splitReference(flags.contract);
     (await import('../../registry/names.js')).checkName('contract', contract);
-    const options = { version, waivers: waiversOf(flags.waive), engine: flags.engine, propose: flags.propose };
+    const info = await releaseInfoOf(flags);
+    const options = { version, waivers: waiversOf(flags.waive), engine: flags.engine, propose: flags.propose, ...info };
     const registry = await registryOf(flags);
     const source = await sourceOf(flags.source, flags);
     warnOfSource((await import('../../openapi/schema-warnings.js')).schemaWarnings(source));
@@ -47,6 +50,7 @@ export const publishCommand = defineCommand({
       const publication = flags.dryRun
         ? await publishing.planRelease(registry, contract, source, options)
         : await publishing.publish(registry, contract, source, { ...options, key: await keyOf(flags) });
+      warnOfUnrecordedInfo(info, publication);
       if (!publication.unchanged && !publication.comparedWith) await noteNewContract(registry, contract);
       const consumers = publication.unchanged ? undefined : await consumersAfter(publication.comparedWith);
       return {

@@ -3,9 +3,14 @@ import { counted } from '../../support/text.js';
 import type { Release } from '../state/contract.js';
 import type { JudgedEntry, MissedBy, Signer } from '../trust/authority.js';
 import type { ContractEvent, EntryBody, TrustEvent } from './entry.js';
+import { releaseInfoIn } from './release-info.js';
 
 export function signerNames(signers: Signer[]): string {
   return signers.map(({ name }) => name).join(', ');
+}
+
+export function versionAndLabel({ version, label }: Pick<Release, 'version' | 'label'>): string {
+  return label === undefined ? version : `${version} (${label})`;
 }
 
 /** Empty for a release that has nothing to warn of. */
@@ -42,7 +47,13 @@ export function describeEntry(body: EntryBody<ContractEvent>): string {
   switch (body.kind) {
     case 'publish': {
       const waivers = (body.waivers ?? []).map(({ fingerprint, reason }) => `, waives ${fingerprint}: ${reason}`);
-      return `${body.version} (${body.digest.slice(0, 19)})${waivers.join('')}`;
+      const { label, commit } = releaseInfoIn(body.info);
+      const facts = [
+        `${body.version} (${body.digest.slice(0, 19)})`,
+        label && `label ${label}`,
+        commit && `commit ${commit.slice(0, 12)}`,
+      ];
+      return `${facts.filter(Boolean).join(', ')}${waivers.join('')}`;
     }
     case 'deprecate':
       return describeDeprecation(body.version, body);

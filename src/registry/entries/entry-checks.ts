@@ -87,6 +87,7 @@ function checksOf(fieldsByKind: FieldsByKind, trust: DataCheck<unknown>): Map<un
     signer: fingerprintCheck,
     trust,
     kind: text,
+    info: optional(mapOf((value) => value)),
   };
   return new Map(Object.entries(fieldsByKind).map(([kind, fields]) => [kind, record({ ...header, ...fields })]));
 }

@@ -73,6 +73,8 @@ export function parseBody(path: string, log: string, json: string): EntryBody {
     throw error.unknownField ? tooNew(error.describe()) : fault('malformed-entry', path, error.describe());
   }
   // Only one layout is allowed, so that no duplicate key or escape reads differently to a reviewer and to Waybill.
-  if (bodyText(body) !== json) throw fault('malformed-entry', path, 'its JSON is not laid out as the format demands');
+  // Writing fails for an `info` that is nested too deeply.
+  if (quietly(() => bodyText(body)) !== json)
+    throw fault('malformed-entry', path, 'its JSON is not laid out as the format demands');
   return body as unknown as EntryBody;
 }

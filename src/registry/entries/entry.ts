@@ -38,6 +38,9 @@ export type TrustEvent =
   | { kind: 'rotate'; from: string; key: NamedKey; logs: Cutoffs }
   | { kind: 'revoke'; fingerprint: string; reason: string; logs: Cutoffs };
 
+/** Signed facts that a reader may skip. Members that it does not know are accepted, and decide nothing. */
+export type EntryInfo = Record<string, unknown>;
+
 export interface PublishEvent {
   kind: 'publish';
   version: string;
@@ -49,6 +52,7 @@ export interface PublishEvent {
   /** Absent when Waybill's own diff engine compared. */
   engine?: 'oasdiff' | 'both';
   waivers?: Waiver[];
+  info?: EntryInfo;
 }
 
 export interface DeploymentEvent {
@@ -120,6 +124,7 @@ export interface EntryHeader {
   signer: string;
   /** The head of the trust log as the signer saw it. Absent in the trust log itself. */
   trust?: Head;
+  info?: EntryInfo;
 }
 
 export type EntryBody<Event extends LogEvent = LogEvent> = EntryHeader & Event;

@@ -6,6 +6,7 @@ import { digestOf, sameBytes, utf8 } from '../../support/bytes.js';
 import { DataFault } from '../../support/data-checks.js';
 import { InputError, WaybillError } from '../../support/errors.js';
 import { announceRecorded } from '../../support/recorded.js';
+import { type UpgradeNotice, upgradeNoticeFor } from '../entries/additions.js';
 import { type ContractEvent, type Entry, type EntryBody, FORMAT, type LogEvent } from '../entries/entry.js';
 import { entryCheck } from '../entries/entry-checks.js';
 import { bodyText, joinEntryFile, type SignedText } from '../entries/entry-file.js';
@@ -34,7 +35,7 @@ export interface SigningKey {
 }
 
 /** An entry that was just written. */
-export interface Receipt {
+export interface Receipt extends UpgradeNotice {
   entry: string;
   recordedAt: string;
 }
@@ -43,6 +44,7 @@ export interface Receipt {
 export interface Draft extends SignedText {
   body: EntryBody;
   document?: Uint8Array;
+  notice: UpgradeNotice;
 }
 
 const MAX_ATTEMPTS = 200;
@@ -105,7 +107,7 @@ export async function signDraft(
   }
   const signatures: SshSignature[] = [];
   for (const key of keys) signatures.push(await key.sign(utf8(json)));
-  return { body, json, signatures };
+  return { body, json, signatures, notice: upgradeNoticeFor(event, entries) };
 }
 
 export async function storeDocument(registry: Registry, bytes: Uint8Array, options?: CreateOptions): Promise<void> {
@@ -143,7 +145,7 @@ export async function commit(registry: Registry, draft: Draft): Promise<Receipt 
   announceRecorded(entry);
   await new SeenHeads(storage.localNotes, draft.body.registry).remember(log, { number, hash: await digestOf(bytes) });
   await writePacks(storage, draft.body);
-  return { entry, recordedAt: time };
+  return { entry, recordedAt: time, ...draft.notice };
 }
 
 /** Commits what `prepare` drafts from a fresh read, again after each lost race. No draft means nothing to do. */

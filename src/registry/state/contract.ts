@@ -1,6 +1,7 @@
 // Replays a contract's log into its state: releases, policy, deployments and consumers.
 import { DEFAULT_POLICY, type Policy, type Waiver } from '../../diff/engine/policy.js';
 import type { ContractEvent, DeploymentEvent, Heads, RegisterEvent } from '../entries/entry.js';
+import { type ReleaseInfo, releaseInfoIn } from '../entries/release-info.js';
 import { fault } from '../faults.js';
 import { type CheckpointEntry, missedEntries } from '../logs/checkpoints.js';
 import { contractLog } from '../names.js';
@@ -8,7 +9,7 @@ import { hasEffect, type JudgedEntry, type Provenance, provenanceOf } from '../t
 import { type RegistrationFault, registrationFault } from './registration-fault.js';
 import { compareVersions } from './versions.js';
 
-export interface Release extends Provenance {
+export interface Release extends Provenance, ReleaseInfo {
   version: string;
   digest: string;
   comparedWith?: string;
@@ -49,10 +50,19 @@ export function documentsOf({ entries }: Pick<Contract, 'entries'>): { digest: s
   });
 }
 
+/** A label stays with the first release that took it. A disowned release keeps its label, as it does its number. */
+function infoOf({ body, disowned }: JudgedEntry, takenLabels: Set<string>): ReleaseInfo {
+  const { label, ...others } = releaseInfoIn(body.info);
+  const isFree = label !== undefined && !takenLabels.has(label.toLowerCase());
+  if (isFree) takenLabels.add(label.toLowerCase());
+  return { ...(isFree && { label }), ...(!disowned && others) };
+}
+
 export function replayContract(
   entries: JudgedEntry<ContractEvent>[],
 ): Pick<Contract, 'releases' | 'policy' | 'deployments' | 'consumers'> {
   const releases = new Map<string, Release>();
+  const labels = new Set<string>();
   const consumers = new Map<string, Registration>();
   const deployments: Contract['deployments'] = [];
   let policy = { compatibility: DEFAULT_POLICY, signersNeeded: 1 };
@@ -67,9 +77,11 @@ export function replayContract(
     if (body.kind === 'publish') {
       const { version, digest, comparedWith, breaks, waivers = [] } = body;
       const taken = releases.get(version);
-      if (!taken)
-        releases.set(version, { version, digest, comparedWith, breaks, waivers, disowned, ...provenanceOf(entry) });
-      else if (!disowned) throw fault('invalid-entry', path, `it publishes ${version}, as ${taken.entry} already did`);
+      if (!taken) {
+        const release = { version, digest, comparedWith, breaks, waivers, disowned, ...provenanceOf(entry) };
+        releases.set(version, Object.assign(release, infoOf(entry, labels)));
+      } else if (!disowned)
+        throw fault('invalid-entry', path, `it publishes ${version}, as ${taken.entry} already did`);
       // It may have been live, so its document stays on record, and its number stays taken.
       if (setAside && !taken) released(version).yanked = { ...setAside, reason: `set aside: ${setAside.reason}` };
       continue;

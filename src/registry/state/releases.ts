@@ -1,5 +1,7 @@
 // Choosing among a contract's releases.
 import { ContractError, InputError } from '../../support/errors.js';
+import { versionAndLabel } from '../entries/describe.js';
+import { isLabel } from '../entries/release-info.js';
 import { fault } from '../faults.js';
 import type { Contract, Release } from './contract.js';
 import { checkVersion, isPrerelease, isVersion } from './versions.js';
@@ -15,12 +17,17 @@ export function latestRelease(contract: Contract): Release | undefined {
 }
 
 function versionsRemedy({ name, releases }: Contract): string {
-  const recent = releases.slice(-8).map(({ version }) => version);
+  const recent = releases.slice(-8).map(versionAndLabel);
   return `Its latest versions are ${recent.join(', ') || 'none'}. See them all with: waybill list ${name}`;
 }
 
-/** Exactly this version, even if it was yanked or disowned. */
+export function labelledRelease({ releases }: Pick<Contract, 'releases'>, label: string): Release | undefined {
+  return releases.find((release) => release.label?.toLowerCase() === label.toLowerCase());
+}
+
+/** Exactly this version or label, even if it was yanked or disowned. */
 export function findRelease(contract: Contract, wanted: string): Release {
+  if (couldBeLabelOf(contract, wanted)) return findLabelled(contract, wanted);
   const version = checkVersion(wanted);
   const release = contract.releases.find((each) => each.version === version);
   if (release) return release;
@@ -29,15 +36,41 @@ export function findRelease(contract: Contract, wanted: string): Release {
   });
 }
 
+/** In a contract with no labels, such a word is more likely a mistyped version. */
+function couldBeLabelOf({ releases }: Contract, wanted: string): boolean {
+  return isLabel(wanted) && releases.some(({ label }) => label !== undefined);
+}
+
+function findLabelled(contract: Contract, label: string): Release {
+  const release = labelledRelease(contract, label);
+  if (release) return release;
+  throw new InputError('unknown-version', `${contract.name} has no version with the label "${label}"`, {
+    remedy: versionsRemedy(contract),
+  });
+}
+
+export function checkLabelFree(contract: Contract, label: string | undefined): void {
+  const holder = label === undefined ? undefined : labelledRelease(contract, label);
+  if (!holder) return;
+  throw new ContractError(
+    'label-taken',
+    `the label "${label}" belongs to ${contract.name}@${holder.version} for good`,
+    {
+      remedy: 'Give this release another label, or none.',
+    },
+  );
+}
+
 export function refuseDisowned(contract: Contract, release: Release): Release {
   if (!release.disowned) return release;
   const problem = `${contract.name}@${release.version} was signed by a stolen key, and is disowned`;
   throw fault('disowned', release.entry, problem, `Use another version: waybill list ${contract.name}`);
 }
 
-/** `wanted` is "latest", a range or a version. Only an exact version reaches a yanked release. */
+/** `wanted` is "latest", a range, a version or a label. Only the last two reach a yanked release. */
 export async function resolveRelease(contract: Contract, wanted = 'latest'): Promise<Release> {
-  if (isVersion(wanted.replace(/^v/, ''))) return refuseDisowned(contract, findRelease(contract, wanted));
+  const isExact = isVersion(wanted.replace(/^v/, '')) || couldBeLabelOf(contract, wanted);
+  if (isExact) return refuseDisowned(contract, findRelease(contract, wanted));
   let release = latestRelease(contract);
   if (wanted !== 'latest') {
     const { default: Range } = await import('semver/classes/range.js');

@@ -1,0 +1,9 @@
+import type { UpgradeNotice } from '../registry/entries/additions.js';
+
+/** A line for the command that wrote, or proposed, an entry. False when readers need nothing new. */
+export function upgradeText(contract: string, { readersMustKnow }: UpgradeNotice): string | false {
+  return (
+    readersMustKnow !== undefined &&
+    `Older readers must upgrade: with this, whoever reads ${contract} needs a Waybill that knows ${readersMustKnow.join(', and ')}.`
+  );
+}
