@@ -38,7 +38,7 @@ export async function attestRelease(
       },
     );
   }
-  const { entry, recordedAt, signers, digest, yanked, deprecated } = release;
+  const { entry, recordedAt, signers, digest, yanked, deprecated, imported, label, commit } = release;
   const statement = {
     _type: 'https://in-toto.io/Statement/v1',
     subject: [{ name: `${name}@${release.version}`, digest: { sha256: digest.slice('sha256:'.length) } }],
@@ -54,6 +54,9 @@ export async function attestRelease(
       deprecated: deprecated !== undefined,
       yanked: yanked !== undefined,
       heads: contract.heads,
+      imported,
+      label,
+      commit,
     },
   };
   const payload = utf8(JSON.stringify(statement));

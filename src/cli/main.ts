@@ -15,6 +15,7 @@ import { deprecateCommand } from './commands/deprecate.js';
 import { diffCommand } from './commands/diff.js';
 import { evidenceCommand } from './commands/evidence.js';
 import { generateCommand } from './commands/generate.js';
+import { importCommand } from './commands/import.js';
 import { initCommand } from './commands/init.js';
 import { keyCommand } from './commands/key/index.js';
 import { lintCommand } from './commands/lint.js';
@@ -45,7 +46,7 @@ import { type ParserState, refuseVersionFlag, usageError } from './usage-errors.
 /** In the order of the help: providers, consumers, auditors, and then the site and the testing aids. */
 const COMMANDS = [
   [initCommand, buildCommand, lintCommand, diffCommand, publishCommand, approveCommand, deprecateCommand, yankCommand],
-  [policyCommand, deployCommand, retireCommand, keyCommand, mirrorCommand, serveCommand],
+  [importCommand, policyCommand, deployCommand, retireCommand, keyCommand, mirrorCommand, serveCommand],
   [addCommand, generateCommand, updateCommand, narrowCommand, checkCommand, registerCommand, canIDeployCommand],
   [listCommand, logCommand, showCommand, setAsideCommand, verifyCommand],
   [lookupCommand, validateCommand, evidenceCommand, checkpointCommand, auditCommand],

@@ -6,7 +6,13 @@ import { type Slice, sliceDocument } from '../openapi/slices/slice.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import type { Contract, Release } from '../registry/state/contract.js';
 import { readRelease } from '../registry/state/published.js';
-import { latestRelease, refuseDisowned, resolveRelease } from '../registry/state/releases.js';
+import {
+  findRelease,
+  latestRelease,
+  refuseDisowned,
+  resolveRelease,
+  withoutLabel,
+} from '../registry/state/releases.js';
 import { placeOf } from '../sources/text/parsed-file.js';
 import { InputError, linesOf } from '../support/errors.js';
 import { removeTemporariesBeside } from '../support/temporary.js';
@@ -55,9 +61,18 @@ function chooseRelease(
   return resolveRelease(contract, config.range);
 }
 
-function noticesOf(name: string, { version, yanked, deprecated }: Release): string[] {
+/** waybill.json holds versions in place of "latest" and labels, so that it can be held to the lock without a registry. */
+function withVersions(config: ContractConfig, contract: Contract, chosen: string): ContractConfig {
+  const range = config.range === 'latest' ? `^${chosen}` : withoutLabel(contract, config.range);
+  if (!config.migrateFrom) return { ...config, range };
+  const oldest = Object.entries(config.migrateFrom).map(([name, from]) => [name, findRelease(contract, from).version]);
+  return { ...config, range, migrateFrom: Object.fromEntries(oldest) };
+}
+
+function noticesOf(name: string, { version, yanked, deprecated, imported }: Release): string[] {
   if (yanked) return [`${name}@${version} is yanked: ${yanked.reason}`];
-  return deprecated ? [`${name}@${version} is deprecated${deprecated.reason ? `: ${deprecated.reason}` : ''}`] : [];
+  if (deprecated) return [`${name}@${version} is deprecated${deprecated.reason ? `: ${deprecated.reason}` : ''}`];
+  return imported ? [`${name}@${version} is imported, so its number does not promise that it is compatible`] : [];
 }
 
 interface Prepared {
@@ -108,7 +123,7 @@ async function prepare(project: Project, wish: InstallRequest): Promise<Prepared
   const contract = await registry.currentContract(name);
   const release = await chooseRelease(contract, wish, previous);
   const { version, digest } = release;
-  const wished = { ...wish.config, range: wish.config.range === 'latest' ? `^${version}` : wish.config.range };
+  const wished = withVersions(wish.config, contract, version);
   const source = await readRelease(registry, contract, release);
   const { document } = source;
   const { config, warnings: losses = [] } = wish.prune

@@ -1,5 +1,6 @@
 // `add`, `generate` and `update`. Each says which versions it wants, and install.ts does the work.
 import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { isLabel } from '../registry/entries/release-info.js';
 import { checkName } from '../registry/names.js';
 import { splitReference } from '../registry/state/releases.js';
 import { checkVersion } from '../registry/state/versions.js';
@@ -66,7 +67,10 @@ async function addTo(
     if (options[key]) Object.assign(config, { [key]: options[key] });
   }
   if (options.migrateFrom) {
-    const given = Object.entries(options.migrateFrom).map(([message, oldest]) => [message, checkVersion(oldest)]);
+    const given = Object.entries(options.migrateFrom).map(([message, oldest]) => [
+      message,
+      isLabel(oldest) ? oldest : checkVersion(oldest),
+    ]);
     config.migrateFrom = { ...config.migrateFrom, ...Object.fromEntries(given) };
   }
   if (config.migrateFrom && namesOfSlice(config).length > 0) {

@@ -2,7 +2,13 @@
 import { isInRange } from '../consumer/project.js';
 import { checkName } from '../registry/names.js';
 import type { Contract, Release } from '../registry/state/contract.js';
-import { findRelease, refuseDisowned, resolveRelease, splitReference } from '../registry/state/releases.js';
+import {
+  findRelease,
+  refuseDisowned,
+  resolveRelease,
+  splitReference,
+  withoutLabel,
+} from '../registry/state/releases.js';
 import { environmentsOf, liveNow } from '../registry/state/timeline.js';
 import { compareVersions } from '../registry/state/versions.js';
 import { ContractError, InputError } from '../support/errors.js';
@@ -17,7 +23,7 @@ export interface Target {
 export async function targetsOf(contract: Contract, against: string): Promise<Target[]> {
   const environments = environmentsOf(contract);
   if (!against.startsWith('env:')) {
-    if (against === 'latest' || /\d/.test(against) || !environments.includes(against)) {
+    if (against === 'latest' || /\d/.test(withoutLabel(contract, against)) || !environments.includes(against)) {
       return [{ release: await resolveRelease(contract, against) }];
     }
     throw new InputError('bad-version', `"${against}" is not a version`, { remedy: `Write it as env:${against}.` });
@@ -25,7 +31,8 @@ export async function targetsOf(contract: Contract, against: string): Promise<Ta
   const { contract: typed, version: range } = splitReference(against.slice('env:'.length));
   const environment = checkName('environment', typed);
   const live = liveNow(contract, environment).map(({ version }) => version);
-  const wanted = live.filter((version) => range === undefined || isInRange(version, range)).sort(compareVersions);
+  const isWanted = (version: string) => range === undefined || isInRange(version, withoutLabel(contract, range));
+  const wanted = live.filter(isWanted).sort(compareVersions);
   if (wanted.length > 0) {
     return wanted.map((version) => ({
       release: refuseDisowned(contract, findRelease(contract, version)),

@@ -51,6 +51,11 @@ async function readProposal(file: string): Promise<{ name: string; entry: Entry<
   }
   const entry = (await readSingleEntry(file, log, bytes)) as Entry<ContractEvent>;
   const { kind } = entry.body;
+  if ('imported' in entry.body) {
+    throw new InputError('bad-proposal', `${file}: it is an imported release, which skips the check of its number`, {
+      remedy: 'Do not sign it. Have the release proposed with: waybill publish --propose',
+    });
+  }
   if (needsQuorum(kind)) return { name, entry, bytes };
   throw new InputError('bad-proposal', `${file}: a ${kind} entry takes no approval`, {
     remedy: `Run: waybill ${kind}`,

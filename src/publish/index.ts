@@ -1,5 +1,10 @@
 export { type Approval, approve } from './approve.js';
 export { type Deployment, type DeploymentOptions, deploy, retire } from './deployments.js';
+export { listedReleases } from './import/files.js';
+export { type ImportOptions, type ImportPlan, importHistory, planImport } from './import/import.js';
+export type { PastRelease } from './import/past-release.js';
+export type { ImportedRelease } from './import/replay.js';
+export { type TagOptions, taggedReleases } from './import/tags.js';
 export { type DeprecateOptions, deprecate, yank } from './lifecycle.js';
 export { BumpError, type PlanOptions, type ReleasePlan } from './plan.js';
 export { type PolicyChange, type PolicyOutcome, setPolicy } from './policy.js';

@@ -13,6 +13,7 @@ export type {
   EntryInfo,
   Head,
   Heads,
+  Imported,
   LogEvent,
   NamedKey,
   Permission,

@@ -23,6 +23,8 @@ export interface Verification extends Remarks {
   listed: boolean;
   entries: number;
   documents: number;
+  /** By contract, how many releases were imported. Absent when none was. */
+  imported?: Record<string, number>;
   heads: Heads;
 }
 
@@ -51,6 +53,7 @@ export async function verifyRegistry(
     listed: (await registry.storage.list(TRUST_LOG)) !== undefined,
     entries: [...logs.values()].reduce((sum, { length }) => sum + length, 0),
     documents: documents.size,
+    ...countImported(contracts),
     ...remarksOn(logs, pastCheckpoints(basis.checkpoints)),
     heads: Object.fromEntries([...logs].map(([log, entries]) => [log, headOf(entries.at(-1) as Entry)])),
   };
@@ -66,6 +69,13 @@ async function verifyContractLogs(registry: Registry, basis: TrustAndCheckpoints
   const names = await registry.expectedContractNames(basis);
   const contracts = await mapInBatches(names, 8, (name) => registry.contractUnder(name, basis));
   return contracts.filter(({ entries }) => entries.length > 0);
+}
+
+function countImported(contracts: Contract[]): Pick<Verification, 'imported'> {
+  const counts = contracts
+    .map(({ name, releases }) => [name, releases.filter(({ imported }) => imported).length] as const)
+    .filter(([, count]) => count > 0);
+  return counts.length > 0 ? { imported: Object.fromEntries(counts) } : {};
 }
 
 /** Leaves out the logs that are empty. */

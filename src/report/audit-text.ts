@@ -45,9 +45,11 @@ export function evidenceText(evidence: EvidenceVerification): string {
 export function irregularLines({ versions, recordedLater, setAside = [] }: EvidenceRecord): (string | false)[] {
   const records = versions.flatMap(({ published, started, ended }) => [published, started, ended ?? []].flat());
   const late = [...records.filter(({ afterTheFact, missedBy }) => afterTheFact || missedBy), ...recordedLater];
+  const imported = new Set(versions.flatMap((live) => (live.imported ? [live.version] : [])));
   const paths = [...new Set(late.map(({ entry }) => entry))].sort();
   return [
     paths.length > 0 && `Recorded after the fact: ${paths.join(', ')}`,
+    imported.size > 0 && `Imported, which proves nothing about the time before: ${[...imported].join(', ')}`,
     setAside.length > 0 && `Set aside, with no effect: ${setAside.map(({ entry }) => entry).join(', ')}`,
   ];
 }

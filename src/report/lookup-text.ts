@@ -2,11 +2,12 @@ import type { LateRecord, LiveVersion, Lookup, ReleaseHistory, Timeline } from '
 import type { Part } from '../audit/lookup/lookup-document.js';
 import { stringifyJson } from '../json/text.js';
 import { type Json, membersOf } from '../json/value.js';
-import { describeMissedBy, describeStatus, signerNames } from '../registry/entries/describe.js';
+import { describeMissedBy, describeStatus, signerNames, versionAndLabel } from '../registry/entries/describe.js';
 import type { DeploymentRecord, LivePeriod } from '../registry/state/timeline.js';
 import type { Provenance } from '../registry/trust/authority.js';
 import { printable } from '../support/text.js';
 import type { TimeSpan } from '../support/time.js';
+import { releaseInfoLines, statusCell } from './registry-text.js';
 import { lines, table } from './table.js';
 
 function lateText({ afterTheFact, recordedAt, missedBy }: Provenance & { afterTheFact?: boolean }): string {
@@ -42,6 +43,7 @@ function versionLines(contract: string, live: LiveVersion): (string | false)[] {
     `${contract}@${live.version} in ${live.environment}, from ${live.from} ${live.until ? `until ${live.until}` : 'and still live'}`,
     `  digest     ${live.digest}`,
     `  published  ${recordText(live.published)}`,
+    ...releaseInfoLines(live),
     `  deployed   ${recordText(live.started)}`,
     live.ended !== undefined && `  ended      ${recordText(live.ended)}`,
     status !== '' && `  now        ${status}`,
@@ -97,7 +99,7 @@ const PERIOD_HEADINGS = ['ENVIRONMENT', 'FROM', 'UNTIL', 'DEPLOYED BY'];
 export function timelineText(answer: Timeline): string {
   const { contract, from, to, versions } = answer;
   const when = [from && `from ${from}`, to && `through ${to}`].filter(Boolean).join(' ') || 'at any time';
-  const rows = versions.map((live) => [live.version, ...periodRow(live), describeStatus(live)]);
+  const rows = versions.map((live) => [versionAndLabel(live), ...periodRow(live), statusCell(live)]);
   const periods = `Versions of ${contract} live ${when}:\n${table([['VERSION', ...PERIOD_HEADINGS, 'STATUS'], ...rows])}`;
   return [versions.length === 0 ? nothingLive(answer, when) : periods, ...leftOutLines(answer)].join('\n');
 }
@@ -110,6 +112,7 @@ export function releaseText(release: ReleaseHistory & { match?: string }, enviro
     `  digest     ${digest}`,
     `  published  ${recordedAt} in ${entry}${lateText(release)}`,
     ...signers.map(({ name, fingerprint }) => `  signed by  ${name} (${fingerprint})`),
+    ...releaseInfoLines(release),
     status !== '' && `  now        ${status}`,
     live.length === 0 && `  live       never${environment === undefined ? '' : ` in ${environment}`}`,
   );

@@ -33,10 +33,23 @@ const COLUMNS: Record<string, (live: LiveVersion) => string | undefined> = {
   end_after_the_fact: ({ ended }) => ended && String(ended.afterTheFact),
 };
 
+/** Each is there only if a row fills it, so that other contracts keep their columns. */
+const OPTIONAL_COLUMNS: typeof COLUMNS = {
+  label: ({ label }) => label,
+  commit: ({ commit }) => commit,
+  imported: ({ imported }) => imported && 'true',
+};
+
 /** One row for each period in which a version was live. */
 export function timelineCsv({ versions, contract }: Pick<Timeline, 'contract' | 'versions'>): string {
-  const rows = versions.map((live) => [contract, ...Object.values(COLUMNS).map((column) => column(live))]);
-  const text = [['contract', ...Object.keys(COLUMNS)], ...rows].map((row) => `${row.map(cell).join(',')}\r\n`).join('');
+  const columns = [
+    ...Object.entries(COLUMNS),
+    ...Object.entries(OPTIONAL_COLUMNS).filter(([, column]) => versions.some(column)),
+  ];
+  const rows = versions.map((live) => [contract, ...columns.map(([, column]) => column(live))]);
+  const text = [['contract', ...columns.map(([name]) => name)], ...rows]
+    .map((row) => `${row.map(cell).join(',')}\r\n`)
+    .join('');
   // Without the mark, Excel reads UTF-8 as the local code page. With ASCII alone it would only trouble scripts.
   return /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text;
 }

@@ -1,11 +1,13 @@
 // Works out again each release that a branch adds. A branch can change the policy too, so a release is also held to the
 // policy that the branch started from.
 import { isBlocking, isSevere } from '../diff/engine/change.js';
+import { recheckImport } from '../publish/import/recheck.js';
 import { BumpError } from '../publish/plan.js';
 import { planAgain, recheckRelease } from '../publish/publish.js';
 import type { PublishEvent } from '../registry/entries/entry.js';
 import type { Registry } from '../registry/registry.js';
 import { type Contract, stateAfter } from '../registry/state/contract.js';
+import { majorOf } from '../registry/state/versions.js';
 import { hasEffect } from '../registry/trust/authority.js';
 import { ContractError, InputError } from '../support/errors.js';
 
@@ -18,6 +20,8 @@ export interface BranchRelease {
   excused: number;
   /** The base's policy would have refused this version. */
   needsPolicyChange: boolean;
+  /** Its number was not checked. `excused` then counts all of its breaking and unproven changes, unless it is a major. */
+  imported?: true;
 }
 
 async function refusalUnder(
@@ -39,6 +43,19 @@ async function refusalUnder(
   }
 }
 
+async function importedRelease(
+  registry: Registry,
+  before: Contract,
+  event: PublishEvent,
+  path: string,
+): Promise<BranchRelease> {
+  const { version, comparedWith } = event;
+  const { bump, changes } = await recheckImport(registry, before, event, path);
+  const isMajor = comparedWith === undefined || majorOf(comparedWith) !== majorOf(version);
+  const excused = isMajor ? 0 : changes.filter(({ level }) => isSevere(level)).length;
+  return { contract: before.name, version, comparedWith, bump, excused, needsPolicyChange: false, imported: true };
+}
+
 /** `known` is how many of the contract's entries the base holds. */
 export async function recheckBranchReleases(
   registry: Registry,
@@ -51,6 +68,10 @@ export async function recheckBranchReleases(
     const { body, path } = entry;
     if (body.kind !== 'publish' || !hasEffect(entry)) continue;
     const before = stateAfter(contract, body.number - 1);
+    if (body.imported) {
+      releases.push(await importedRelease(registry, before, body, path));
+      continue;
+    }
     const { version, comparedWith, bump, changes } = await recheckRelease(registry, before, body, path);
     const refusal = await refusalUnder(basePolicy, registry, before, body, path);
     if (refusal && (await refusalUnder(contract.policy, registry, before, body, path))) {

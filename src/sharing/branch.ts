@@ -28,7 +28,7 @@ export interface BranchVerification extends HistoryVerification {
   added: string[];
   /** The new versions, each of which was compared again. */
   releases: BranchRelease[];
-  /** The added entries that change who may write, what a release must keep to, or which entries count. */
+  /** The added entries that change who may write, what a release must keep to, or which entries count. Imports too. */
   ruleChanges: { entry: string; kind: string; summary: string }[];
 }
 
@@ -68,7 +68,8 @@ async function ruleChangesIn(
   return (await registry.chain(log)).slice(known).flatMap(({ path, body }) => {
     const { kind } = body;
     if (log === TRUST_LOG) return [{ entry: path, kind, summary: describeTrustEntry(body as TrustEvent) }];
-    return kind === 'policy' || kind === 'set-aside' ? [{ entry: path, kind, summary: describeEntry(body) }] : [];
+    const changesRules = kind === 'policy' || kind === 'set-aside' || (kind === 'publish' && body.imported);
+    return changesRules ? [{ entry: path, kind, summary: describeEntry(body) }] : [];
   });
 }
 

@@ -29,7 +29,7 @@ const version = {
   name: 'version',
   in: 'path',
   required: true,
-  description: 'A version, a range or "latest"',
+  description: 'A version, a label, a range or "latest"',
   schema: text,
 };
 const at = {
@@ -97,6 +97,10 @@ export const LOOKUP_API: OpenApiDocument = {
           ended: named('Deployment'),
           deprecated: object(provenance),
           yanked: object({ ...provenance, reason: text }),
+          imported: { type: 'object', properties: { releasedAt: time } },
+          label: text,
+          commit: text,
+          notes: text,
         },
       ),
       Deployment: object({ ...provenance, afterTheFact: flag }),

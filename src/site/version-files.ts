@@ -96,8 +96,18 @@ export class VersionBuilder {
       facts.whyNotCompared = `${release.comparedWith} is disowned or unknown, so its document cannot be trusted`;
     }
 
-    const { version, comparedWith } = release;
-    const changes = { contract, version, comparedWith, whyNotCompared: facts.whyNotCompared, ...diff };
+    const { version, label, commit, notes, imported, comparedWith } = release;
+    const changes = {
+      contract,
+      version,
+      label,
+      commit,
+      notes,
+      imported,
+      comparedWith,
+      whyNotCompared: facts.whyNotCompared,
+      ...diff,
+    };
     const view = { site: this.#site, contract, release, facts };
     const files: Record<(typeof VERSION_FILES)[number], string | Uint8Array> = {
       'index.html': referencePage(view),

@@ -1,14 +1,15 @@
-// Evidence formats 1 and 2. The record and the report are worked out from the entries alone, and `waybill verify` does
+// Evidence formats 1 to 3. The record and the report are worked out from the entries alone, and `waybill verify` does
 // so again and compares the bytes. So neither may change without a new format; frozen fixtures hold them to that.
-// Format 2 adds entries that were set aside, or that a checkpoint missed. Evidence with neither is written in format 1.
+// Format 2 adds entries that were set aside, or that a checkpoint missed. Format 3 adds a live version's label and commit,
+// and that it was imported. Evidence is written in the lowest format that holds it.
 
-import type { CheckpointEvent, Heads } from '../../registry/entries/entry.js';
+import type { CheckpointEvent, Heads, Imported } from '../../registry/entries/entry.js';
 import { contractLog, documentPath, timestampPath } from '../../registry/names.js';
 import type { Contract } from '../../registry/state/contract.js';
 import type { JudgedEntry, Provenance, Signer } from '../../registry/trust/authority.js';
 import { lookup } from '../lookup/lookup.js';
 
-export const EVIDENCE_FORMATS = [1, 2] as const;
+export const EVIDENCE_FORMATS = [1, 2, 3] as const;
 export type EvidenceFormat = (typeof EVIDENCE_FORMATS)[number];
 export const RECORD_FILE = 'evidence.json';
 export const REPORT_FILE = 'report.txt';
@@ -39,6 +40,10 @@ export interface EvidenceVersion {
   ended?: Witnessed;
   deprecated?: Witnessed;
   yanked?: Witnessed & { reason: string };
+  /** These three are from format 3. */
+  imported?: Imported;
+  label?: string;
+  commit?: string;
 }
 
 export interface EvidenceRecord extends Question {
@@ -72,8 +77,9 @@ export function recordOf(
     by ? [{ entry: path, by: { ...signedEntryOf(by), reason: by.reason } }] : [],
   );
   const needsFormat2 = contract.entries.some(({ body, missedBy }) => missedBy || body.kind === 'set-aside');
+  const needsFormat3 = answer.versions.some(({ imported, label, commit }) => imported ?? label ?? commit);
   return {
-    format: needsFormat2 ? 2 : 1,
+    format: needsFormat3 ? 3 : needsFormat2 ? 2 : 1,
     contract: contract.name,
     environment,
     at,
@@ -91,6 +97,9 @@ export function recordOf(
       ended: live.ended && signedEntryOf(live.ended),
       deprecated: live.deprecated && signedEntryOf(live.deprecated),
       yanked: live.yanked && { ...signedEntryOf(live.yanked), reason: live.yanked.reason },
+      imported: live.imported,
+      label: live.label,
+      commit: live.commit,
     })),
     recordedLater: answer.recordedLater.map((late) => {
       const { kind, version, effectiveAt } = late;

@@ -15,6 +15,14 @@ function entryLines(label: string, record: Witnessed | undefined): string[] {
   ];
 }
 
+function importLines({ imported }: EvidenceVersion): string[] {
+  if (!imported) return [];
+  return [
+    `              IMPORTED from earlier history${imported.releasedAt ? `, and said to be of ${imported.releasedAt}` : ''}`,
+    '              Its number was not checked. Nothing here shows that it existed before it was recorded.',
+  ];
+}
+
 function versionLines(contract: string, live: EvidenceVersion): string[] {
   const until = live.until ? `until ${live.until}` : 'with no end recorded';
   return [
@@ -22,7 +30,10 @@ function versionLines(contract: string, live: EvidenceVersion): string[] {
     `${contract}@${live.version} in ${live.environment}, from ${live.from} ${until}`,
     `  digest      ${live.digest}`,
     `  document    ${live.document ?? 'none: this release was signed by a stolen key, and is DISOWNED'}`,
+    ...(live.label ? [`  label       ${live.label}`] : []),
+    ...(live.commit ? [`  commit      ${live.commit}, on the signer's word`] : []),
     ...entryLines('published', live.published),
+    ...importLines(live),
     ...entryLines('deployed', live.started),
     ...entryLines('ended', live.ended),
     ...entryLines('deprecated', live.deprecated),

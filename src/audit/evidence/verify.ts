@@ -70,7 +70,7 @@ function questionIn(bytes: Uint8Array | undefined): Question & { format: Evidenc
   }
   const { format, contract, environment, at } = isObject(record) ? record : {};
   if (!EVIDENCE_FORMATS.some((known) => known === format)) {
-    const problem = `${RECORD_FILE}: its format is ${briefly(format)}, and ${EVIDENCE_FORMATS.join(' and ')} are known`;
+    const problem = `${RECORD_FILE}: its format is ${briefly(format)}, and 1 to ${EVIDENCE_FORMATS.at(-1)} are known`;
     throw new VerificationError('upgrade-needed', problem, { remedy: 'Upgrade Waybill.' });
   }
   const names = environment === undefined ? [contract] : [contract, environment];

@@ -1,6 +1,7 @@
 // Answers which versions were live, and when. It does no I/O, so the docs site runs the same code in the browser.
 
 import type { DeploymentEvent } from '../../registry/entries/entry.js';
+import type { ReleaseInfo } from '../../registry/entries/release-info.js';
 import { isInFuture } from '../../registry/logs/clock.js';
 import type { Contract, Release } from '../../registry/state/contract.js';
 import { findRelease } from '../../registry/state/releases.js';
@@ -15,7 +16,10 @@ import { type JudgedEntry, type Provenance, provenanceOf, type SetAside } from '
 import { InputError } from '../../support/errors.js';
 import { type TimeSpan, timeSpanOf } from '../../support/time.js';
 
-export interface LiveVersion extends LivePeriod, Pick<Release, 'deprecated' | 'yanked' | 'disowned'> {
+export interface LiveVersion
+  extends LivePeriod,
+    ReleaseInfo,
+    Pick<Release, 'deprecated' | 'yanked' | 'disowned' | 'imported'> {
   published: Provenance;
 }
 
@@ -70,10 +74,11 @@ function liveBetween(contract: Contract, first: string, last: string, environmen
   return livePeriods(contract)
     .filter((period) => (environment ?? period.environment) === period.environment && overlaps(period, first, last))
     .map((period) => {
-      const { entry, recordedAt, signers, missedBy, deprecated, yanked, disowned } = releases.get(
-        period.version,
-      ) as Release;
-      return { ...period, published: { entry, recordedAt, signers, missedBy }, deprecated, yanked, disowned };
+      const release = releases.get(period.version) as Release;
+      const { entry, recordedAt, signers, missedBy, deprecated, yanked, disowned, imported, label, commit, notes } =
+        release;
+      const published = { entry, recordedAt, signers, missedBy };
+      return { ...period, published, deprecated, yanked, disowned, imported, label, commit, notes };
     });
 }
 

@@ -59,9 +59,10 @@ async function byIdentity(registry: Registry, named: Contract | undefined, versi
     return (await import('../../audit/lookup/lookup-document.js')).lookupDocument(registry, contracts, flags.file);
   }
   if (!named || version === undefined) return { versions: lookupDigest(contracts, flags.digest ?? '') };
-  const { resolveRelease } = await import('../../registry/state/releases.js');
+  const { labelledRelease, resolveRelease } = await import('../../registry/state/releases.js');
   // A disowned release is not served, but an auditor may ask what became of it.
-  const exact = named.releases.find((release) => release.version === version.replace(/^v/, ''));
+  const exact =
+    named.releases.find((release) => release.version === version.replace(/^v/, '')) ?? labelledRelease(named, version);
   return { versions: [lookupVersion(named, (exact ?? (await resolveRelease(named, version))).version)] };
 }
 

@@ -1,4 +1,4 @@
-import { defineCommand, warn } from '../command.js';
+import { defineCommand, note, warn } from '../command.js';
 import { registryOf } from '../context.js';
 import { REQUIRED } from '../flags.js';
 
@@ -18,6 +18,8 @@ export const showCommand = defineCommand({
     const release = await resolveRelease(await registry.currentContract(name), version);
     const status = describeStatus(release);
     if (status) warn(`${name}@${release.version} is ${status}`);
+    const facts = (await import('../../report/registry-text.js')).releaseInfoLines(release);
+    if (facts.length > 0) for (const line of [`${name}@${release.version}`, ...facts]) note(line);
     const bytes = await registry.documentBytes(release);
     return { json: bytes, text: () => bytes };
   },

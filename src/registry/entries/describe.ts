@@ -13,6 +13,20 @@ export function versionAndLabel({ version, label }: Pick<Release, 'version' | 'l
   return label === undefined ? version : `${version} (${label})`;
 }
 
+/** Empty for a release that was published under the policy. */
+export function describeImport({ imported }: Pick<Release, 'imported'>): string {
+  if (!imported) return '';
+  return imported.releasedAt === undefined ? 'imported' : `imported, said to be of ${imported.releasedAt.slice(0, 10)}`;
+}
+
+const BRIEF_NOTES = 60;
+
+/** The start of the first line, for a table. */
+export function briefNotes(notes: string): string {
+  const start = [...(notes.split('\n', 1)[0] ?? '')].slice(0, BRIEF_NOTES).join('');
+  return start === notes ? notes : `${start}…`;
+}
+
 /** Empty for a release that has nothing to warn of. */
 export function describeStatus({
   disowned,
@@ -39,7 +53,8 @@ export function describeMissedBy({ checkpoint, time }: MissedBy): string {
 /** `describeEntry`, with what became known of the entry later. */
 export function describeJudgedEntry({ body, disowned, setAside, missedBy }: JudgedEntry<ContractEvent>): string {
   const status = disowned ? 'DISOWNED: ' : setAside ? 'SET ASIDE: ' : '';
-  return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMissedBy(missedBy)})` : ''}`;
+  const { notes } = releaseInfoIn(body.kind === 'publish' && !disowned ? body.info : {});
+  return `${status}${describeEntry(body)}${notes ? `, notes: ${briefNotes(notes)}` : ''}${missedBy ? ` (recorded after the fact: ${describeMissedBy(missedBy)})` : ''}`;
 }
 
 /** The entry's details, to print after its kind. */
@@ -50,6 +65,7 @@ export function describeEntry(body: EntryBody<ContractEvent>): string {
       const { label, commit } = releaseInfoIn(body.info);
       const facts = [
         `${body.version} (${body.digest.slice(0, 19)})`,
+        describeImport(body),
         label && `label ${label}`,
         commit && `commit ${commit.slice(0, 12)}`,
       ];

@@ -17,7 +17,15 @@ import {
 import { CHECKPOINT_LOG, isDigest, isLogName, isName, TRUST_LOG } from '../names.js';
 import { isFingerprint, isPublicKey } from '../signatures/public-key.js';
 import { isVersion } from '../state/versions.js';
-import { ACTIONS, type ConsumerWaiver, FORMAT, type Head, type LogEvent, type NamedKey } from './entry.js';
+import {
+  ACTIONS,
+  type ConsumerWaiver,
+  FORMAT,
+  type Head,
+  type Imported,
+  type LogEvent,
+  type NamedKey,
+} from './entry.js';
 
 export function isNamePattern(pattern: string): boolean {
   return /^[a-z0-9._*-]{1,100}$/.test(pattern);
@@ -117,6 +125,7 @@ const CONTRACT_CHECKS = checksOf(
       breaks: optional(integerFrom(0)),
       engine: optional(oneOf(['oasdiff', 'both'])),
       waivers: optional(listOf(record({ fingerprint: text, reason: text }))),
+      imported: optional(record<Imported>({ releasedAt: optional(timeCheck) })),
     },
     deprecate: {
       version: versionCheck,

@@ -41,6 +41,12 @@ export type TrustEvent =
 /** Signed facts that a reader may skip. Members that it does not know are accepted, and decide nothing. */
 export type EntryInfo = Record<string, unknown>;
 
+/** Marks a release that came out before the team used Waybill. Its number was not held to the policy. */
+export interface Imported {
+  /** When it came out, on the signer's word. Nothing rests on it: the entry's `time` is when it was signed. */
+  releasedAt?: string;
+}
+
 export interface PublishEvent {
   kind: 'publish';
   version: string;
@@ -52,6 +58,7 @@ export interface PublishEvent {
   /** Absent when Waybill's own diff engine compared. */
   engine?: 'oasdiff' | 'both';
   waivers?: Waiver[];
+  imported?: Imported;
   info?: EntryInfo;
 }
 

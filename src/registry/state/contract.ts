@@ -1,6 +1,6 @@
 // Replays a contract's log into its state: releases, policy, deployments and consumers.
 import { DEFAULT_POLICY, type Policy, type Waiver } from '../../diff/engine/policy.js';
-import type { ContractEvent, DeploymentEvent, Heads, RegisterEvent } from '../entries/entry.js';
+import type { ContractEvent, DeploymentEvent, Heads, Imported, RegisterEvent } from '../entries/entry.js';
 import { type ReleaseInfo, releaseInfoIn } from '../entries/release-info.js';
 import { fault } from '../faults.js';
 import { type CheckpointEntry, missedEntries } from '../logs/checkpoints.js';
@@ -15,6 +15,7 @@ export interface Release extends Provenance, ReleaseInfo {
   comparedWith?: string;
   breaks?: number;
   waivers: Waiver[];
+  imported?: Imported;
   deprecated?: Provenance & { reason?: string; sunset?: string; successor?: string };
   yanked?: Provenance & { reason: string };
   /** Published with a stolen key. The number stays taken, and the document is not served. */
@@ -50,6 +51,14 @@ export function documentsOf({ entries }: Pick<Contract, 'entries'>): { digest: s
   });
 }
 
+/**
+ * Imports must come before every release whose number was checked, or they would be a way around the policy. A yank or
+ * a set-aside does not reopen a contract to them.
+ */
+export function endsImports({ imported, disowned }: Pick<Release, 'imported' | 'disowned'>): boolean {
+  return !imported && !disowned;
+}
+
 /** A label stays with the first release that took it. A disowned release keeps its label, as it does its number. */
 function infoOf({ body, disowned }: JudgedEntry, takenLabels: Set<string>): ReleaseInfo {
   const { label, ...others } = releaseInfoIn(body.info);
@@ -65,6 +74,7 @@ export function replayContract(
   const labels = new Set<string>();
   const consumers = new Map<string, Registration>();
   const deployments: Contract['deployments'] = [];
+  let lastChecked: string | undefined;
   let policy = { compatibility: DEFAULT_POLICY, signersNeeded: 1 };
 
   for (const entry of entries) {
@@ -75,11 +85,15 @@ export function replayContract(
       return release;
     };
     if (body.kind === 'publish') {
-      const { version, digest, comparedWith, breaks, waivers = [] } = body;
+      const { version, digest, comparedWith, breaks, waivers = [], imported } = body;
+      if (imported && !disowned && lastChecked) {
+        throw fault('invalid-entry', path, `it imports ${version}, though ${lastChecked} had published a release`);
+      }
+      if (endsImports({ imported, disowned })) lastChecked = path;
       const taken = releases.get(version);
       if (!taken) {
         const release = { version, digest, comparedWith, breaks, waivers, disowned, ...provenanceOf(entry) };
-        releases.set(version, Object.assign(release, infoOf(entry, labels)));
+        releases.set(version, Object.assign(release, infoOf(entry, labels), imported && { imported }));
       } else if (!disowned)
         throw fault('invalid-entry', path, `it publishes ${version}, as ${taken.entry} already did`);
       // It may have been live, so its document stays on record, and its number stays taken.

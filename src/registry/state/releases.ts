@@ -25,6 +25,11 @@ export function labelledRelease({ releases }: Pick<Contract, 'releases'>, label:
   return releases.find((release) => release.label?.toLowerCase() === label.toLowerCase());
 }
 
+/** The version that a label names. Anything else stays as it is. */
+export function withoutLabel(contract: Contract, wanted: string): string {
+  return labelledRelease(contract, wanted)?.version ?? wanted;
+}
+
 /** Exactly this version or label, even if it was yanked or disowned. */
 export function findRelease(contract: Contract, wanted: string): Release {
   if (couldBeLabelOf(contract, wanted)) return findLabelled(contract, wanted);

@@ -1,6 +1,7 @@
 import compareVersions from 'semver/functions/compare.js';
 import parseVersion from 'semver/functions/parse.js';
 import { InputError } from '../../support/errors.js';
+import { isLabel } from '../entries/release-info.js';
 
 export { compareVersions };
 
@@ -13,7 +14,7 @@ export function checkVersion(text: string): string {
   const version = text.replace(/^v/, '');
   if (isVersion(version)) return version;
   throw new InputError('bad-version', `"${text}" is not a version`, {
-    remedy: 'Write it as 1.2.3 or 2.0.0-rc.1, with no "+build" part.',
+    remedy: `Write it as 1.2.3 or 2.0.0-rc.1, with no "+build" part.${isLabel(text) ? ' A release gets a label from: waybill publish --label' : ''}`,
   });
 }
 

@@ -6,7 +6,17 @@ import { messageOf, VerificationError, WaybillError } from '../../support/errors
 import { counted } from '../../support/text.js';
 import { changelogAddress, type Question, versionFolder } from '../addresses.js';
 import { type Content, type Html, html } from '../html.js';
-import { command, factList, instant, lateNotice, shellWord, statusNotice, type Tone } from '../pages/parts.js';
+import {
+  command,
+  factList,
+  importNotice,
+  instant,
+  labelBadge,
+  lateNotice,
+  shellWord,
+  statusNotice,
+  type Tone,
+} from '../pages/parts.js';
 import { TOP } from './dom.js';
 import type { Findings } from './inquiry.js';
 
@@ -52,14 +62,15 @@ function digestCode(digest: string): Html {
 }
 
 function releaseCard(contract: string, release: LiveVersion | ReleaseHistory, facts: [string, Content][]): Html {
-  const { version, digest, disowned } = release;
+  const { version, digest, disowned, commit } = release;
   const environment = 'environment' in release ? release.environment : undefined;
   const folder = TOP + versionFolder(contract, version);
   const links = html`<p class="links no-print"><a href="${folder}">Reference</a>
     <a href="${TOP}${changelogAddress(contract, version)}">Changelog</a> <a href="${folder}openapi.json">openapi.json</a></p>`;
   return html`<article class="card release" data-version="${version}" data-digest="${digest}" data-environment="${environment}">
-    <h3>${contract} <code>${version}</code> ${environment && html`<span class="quiet">in ${environment}</span>`}</h3>
-    ${statusNotice(release)}${factList([['Digest', digestCode(digest)], ...facts])}${!disowned && links}
+    <h3>${contract} <code>${version}</code> ${labelBadge(release)} ${environment && html`<span class="quiet">in ${environment}</span>`}</h3>
+    ${statusNotice(release)}${importNotice(release)}
+    ${factList([['Digest', digestCode(digest)], ['Commit', commit && html`<code>${commit}</code>`], ...facts])}${!disowned && links}
   </article>`;
 }
 

@@ -6,7 +6,7 @@ import { changelogAddress, contractFolder, versionFolder } from '../addresses.js
 import { type Html, html, joined } from '../html.js';
 import type { ContractView, Site } from '../model.js';
 import { page } from './layout.js';
-import { badge, day, statusBadge } from './parts.js';
+import { badge, labelBadge, releaseDay, statusBadge } from './parts.js';
 
 function liveList(contract: Contract): Html {
   const periods = liveNow(contract);
@@ -33,8 +33,8 @@ function card({ contract, facts }: ContractView): Html {
   ];
   const offer =
     latest &&
-    html`<p><code class="number">${latest.version}</code> ${statusBadge(latest) || badge('good', 'active')}</p>
-      <p class="quiet">${day(latest.recordedAt)}</p>
+    html`<p><code class="number">${latest.version}</code> ${labelBadge(latest)} ${statusBadge(latest) || badge('good', 'active')}</p>
+      <p class="quiet">${releaseDay(latest)}</p>
       <p class="links"><a href="${versionFolder(name, latest.version)}">Reference</a>
         <a href="${changelogAddress(name, latest.version)}">Changelog</a></p>`;
   return html`<li class="card contract" data-contract="${name}">

@@ -1,6 +1,7 @@
 import type { Change, Diff, Site, Witness } from '../../diff/engine/change.js';
 import { childPointer, valueAt } from '../../json/pointer.js';
 import { stringifyJson } from '../../json/text.js';
+import { versionAndLabel } from '../../registry/entries/describe.js';
 import { excuseOf, witnessPlace } from '../../report/diff-text.js';
 import { counted } from '../../support/text.js';
 import { changelogAddress, lookupAddress } from '../addresses.js';
@@ -106,7 +107,7 @@ function otherWaivers({ release }: VersionView, changes: Change[]): Content {
 
 export function changelogPage(view: VersionView, diff: Diff | undefined): string {
   const { contract, release, facts } = view;
-  const { version, comparedWith, digest } = release;
+  const { comparedWith, digest, commit, notes, imported } = release;
   const changes = diff?.changes ?? [];
   const since =
     diff &&
@@ -118,11 +119,12 @@ export function changelogPage(view: VersionView, diff: Diff | undefined): string
       ? 'Nothing changed but its number.'
       : `No earlier version was there to compare it with. It has ${counted(facts.operations, 'operation')}.`;
   const body = html`<div class="heading">
-      <h1>What changed in ${facts.title} ${version}</h1>
+      <h1>What changed in ${facts.title} ${versionAndLabel(release)}</h1>
       <p class="lead">${changeBadges(facts)} ${since}</p>
-      <p class="quiet">Published on ${day(release.recordedAt)}, signed by ${signerList(release.signers)}.
+      <p class="quiet">${imported ? 'Imported' : 'Published'} on ${day(release.recordedAt)}${commit && html` from commit <code title="${commit}">${commit.slice(0, 12)}</code>`}, signed by ${signerList(release.signers)}.
         <a href="${VERSION_TOP}${lookupAddress({ digest })}">Verify <code>${digest.slice(0, 19)}</code></a> · <a href="changes.json">As JSON</a></p>
     </div>
+    ${notes && html`<section id="notes"><h2>Release notes</h2><p class="card notes">${notes}</p></section>`}
     ${changes.length === 0 && html`<p class="card">${note}</p>`}
     ${DISPLAY_LEVELS.map((displayLevel) =>
       section(

@@ -13,7 +13,9 @@ import {
   command,
   day,
   instant,
+  labelBadge,
   lateNotice,
+  releaseDay,
   shellWord,
   signerList,
   statusBadge,
@@ -35,10 +37,10 @@ function versionsTable({ contract, facts }: ContractView): Html {
     const why = statusText(release);
     return [
       html`${own ? html`<a href="${TOP}${versionFolder(name, version)}">${number}</a>` : number}
-        ${release === latest && badge('good', 'latest')} ${statusBadge(release)}
+        ${labelBadge(release)} ${release === latest && badge('good', 'latest')} ${statusBadge(release)}
         ${why && html`<p class="quiet reason">${why}</p>`}`,
       own && html`<a class="badges" href="${TOP}${changelogAddress(name, version)}">${changeBadges(own)}</a>`,
-      html`${day(release.recordedAt)} ${lateNotice(release)}`,
+      html`${releaseDay(release)} ${lateNotice(release)}`,
       signerList(release.signers),
       html`<a href="${TOP}${lookupAddress({ digest })}" title="${digest}"><code>${digest.slice(7, 19)}</code></a>`,
     ];

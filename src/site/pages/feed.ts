@@ -26,7 +26,7 @@ export function contractFeed(site: Site, { contract, facts }: ContractView): str
     const summary = body.kind === 'publish' && own ? releaseSummary(own, body.comparedWith) : describeEntry(body);
     const xml = html`<entry>
       <id>urn:waybill:entry:${hash}</id>
-      <title>${name} ${body.version} ${VERBS[body.kind]}${isBreaking ? ', with breaking changes' : ''}</title>
+      <title>${name} ${body.version} ${'imported' in body ? 'imported' : VERBS[body.kind]}${isBreaking ? ', with breaking changes' : ''}</title>
       <updated>${body.time}</updated>
       ${signers.map((signer) => html`<author><name>${signer.name}</name></author>`)}
       <link rel="alternate" type="text/html" href="${top}${own ? changelogAddress(name, body.version) : contractFolder(name)}"/>

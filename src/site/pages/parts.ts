@@ -51,6 +51,25 @@ export function statusNotice(state: State): Content {
   return statusOf(state) !== 'active' && html`<p class="status">${statusBadge(state)} ${statusText(state)}</p>`;
 }
 
+export function labelBadge({ label }: Pick<Release, 'label'>): Content {
+  return label !== undefined && badge('plain', label);
+}
+
+export function importBadge({ imported }: Pick<Release, 'imported'>): Content {
+  return imported && badge('plain', 'imported');
+}
+
+/** For an imported release, the day that its team gave. */
+export function releaseDay(release: Release): Html {
+  return html`${day(release.imported?.releasedAt ?? release.recordedAt)} ${importBadge(release)}`;
+}
+
+export function importNotice({ imported }: Pick<Release, 'imported'>): Content {
+  if (!imported) return undefined;
+  const date = imported.releasedAt && html` Its signer says that it came out on ${day(imported.releasedAt)}.`;
+  return html`<p class="status">${importBadge({ imported })} <span>It is from before this registry, so its number was not checked.${date}</span></p>`;
+}
+
 /** Nothing for an entry that was recorded on time. */
 export function lateNotice({ afterTheFact, missedBy }: Provenance & { afterTheFact?: boolean }): Content {
   if (!missedBy) return afterTheFact && badge('plain', 'recorded after the fact');

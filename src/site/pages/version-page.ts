@@ -5,7 +5,7 @@ import { html } from '../html.js';
 import type { Site, VersionFacts } from '../model.js';
 import { feedLink } from './contract.js';
 import { type Page, page } from './layout.js';
-import { statusNotice } from './parts.js';
+import { importNotice, labelBadge, statusNotice } from './parts.js';
 
 export interface VersionView {
   site: Site;
@@ -27,7 +27,7 @@ export function versionPage(
     html`<a href="${address}"${name === tab && html` aria-current="page"`}>${name}</a>`;
   const download = (extension: string) =>
     html`<a href="openapi.${extension}" download="${contract}-${version}.${extension}">${extension.toUpperCase()}</a>`;
-  const notice = statusNotice(release);
+  const notices = [statusNotice(release), importNotice(release)].filter(Boolean);
   // The switcher is filled from versions.json, so that a new version changes no older page.
   const bar = html`<div class="versionbar"><div class="wrap">
       <a class="back" href="${VERSION_TOP}${contractFolder(contract)}">${contract}</a>
@@ -35,10 +35,11 @@ export function versionPage(
         <summary><span class="visually-hidden">Version</span> <code>${version}</code></summary>
         <ul><li><a href="${VERSION_TOP}${contractFolder(contract)}#versions">All versions</a></li></ul>
       </details>
+      ${labelBadge(release)}
       <nav class="tabs" aria-label="This version">${link('Reference', './')} ${link('Changelog', 'changelog.html')}</nav>
       <p class="downloads"><a class="newer" hidden></a> <span class="quiet">OpenAPI</span> ${download('json')} ${download('yaml')}</p>
     </div></div>
-    ${notice && html`<div class="notice"><div class="wrap">${notice}</div></div>`}`;
+    ${notices.map((notice) => html`<div class="notice"><div class="wrap">${notice}</div></div>`)}`;
   return page({
     site,
     path: versionFolder(contract, version),
