@@ -7,5 +7,5 @@ export {
   type Level,
   type Witness,
 } from './engine/change.js';
-export { DEFAULT_POLICY, type Mode, type Policy, type Waiver } from './engine/policy.js';
+export { DEFAULT_POLICY, type Mode, type Policy, type Readers, type Waiver } from './engine/policy.js';
 export type { EngineName } from './engines.js';

@@ -27,6 +27,8 @@ function changed({ compatibility: old, signersNeeded }: Contract['policy'], chan
       transitive: change.transitive ?? old.transitive,
       levels: checkRuleLevels(Object.fromEntries(levels)),
       exemptUnstable: change.exemptUnstable ?? old.exemptUnstable,
+      // Released readers refuse the field, so the default is left out.
+      ...((change.readers ?? old.readers) === 'tolerant' && { readers: 'tolerant' }),
     },
     signersNeeded: change.signersNeeded ?? signersNeeded,
   };

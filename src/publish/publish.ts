@@ -30,8 +30,9 @@ export async function planRelease(
 
 /** Recorded so that consumers need not diff the whole contract. Undefined if the policy changes what the diff finds. */
 function breaksIn({ comparedWith, changes }: ReleasePlan, { policy }: Contract): number | undefined {
-  const { transitive, levels } = policy.compatibility;
-  if (comparedWith === undefined || transitive || Object.keys(levels).length > 0) return undefined;
+  const { transitive, levels, readers } = policy.compatibility;
+  if (comparedWith === undefined || transitive || readers === 'tolerant' || Object.keys(levels).length > 0)
+    return undefined;
   return changes.filter(({ level, direction }) => isSevere(level) && !direction).length;
 }
 

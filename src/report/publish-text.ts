@@ -72,9 +72,10 @@ export function approvalText(
 }
 
 export function policyText({ compatibility, signersNeeded }: Contract['policy']): string {
-  const { mode, transitive, exemptUnstable, levels } = compatibility;
+  const { mode, readers = 'strict', transitive, exemptUnstable, levels } = compatibility;
   return table([
     ['mode', mode],
+    ['readers', readers],
     ['held to', transitive ? 'every earlier version of the major' : 'the closest earlier version'],
     ['unstable operations', exemptUnstable ? 'may break' : 'may not break'],
     ['signers', String(signersNeeded)],

@@ -1,5 +1,5 @@
 import { type Change, isBlocking, LEVELS } from '../../diff/engine/change.js';
-import { checkRuleLevels, DEFAULT_POLICY, MODES } from '../../diff/engine/policy.js';
+import { checkRuleLevels, DEFAULT_POLICY, MODES, READERS } from '../../diff/engine/policy.js';
 import { ENGINE_NAMES } from '../../diff/engines.js';
 import { assignments } from '../../support/assignments.js';
 import { InputError } from '../../support/errors.js';
@@ -43,6 +43,7 @@ export const diffCommand = defineCommand({
         'fail-on': { choices: FAIL_ON, default: 'unproven' as const, describe: 'The mildest level that exits with 1' },
         engine: { choices: ENGINE_NAMES, default: 'waybill' as const, describe: 'Which engine compares' },
         mode: { choices: MODES, describe: "Which way to be compatible. By default the policy's, or backward" },
+        readers: { choices: READERS, describe: "The kind of client. By default the policy's, or strict" },
         contract: { ...TEXT, describe: "Use this contract's policy and consumers" },
         level: { ...TEXT, array: true, describe: 'Set the level of a rule: rule=level' },
         waive: { ...TEXT, array: true, describe: 'Let a change pass: fingerprint=reason' },
@@ -62,7 +63,12 @@ export const diffCommand = defineCommand({
 
     const contract = await contractOf(flags);
     const signed = contract?.policy.compatibility ?? DEFAULT_POLICY;
-    const policy = { ...signed, mode: flags.mode ?? signed.mode, levels: { ...signed.levels, ...levels } };
+    const policy = {
+      ...signed,
+      mode: flags.mode ?? signed.mode,
+      readers: flags.readers ?? signed.readers,
+      levels: { ...signed.levels, ...levels },
+    };
     const result = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers });
     for (const { fingerprint } of waivers) {
       if (!result.changes.some((change) => change.fingerprint === fingerprint))

@@ -1,4 +1,4 @@
-import { MODES } from '../../diff/engine/policy.js';
+import { MODES, READERS } from '../../diff/engine/policy.js';
 import { assignments } from '../../support/assignments.js';
 import { defineCommand } from '../command.js';
 import { keyOf, registryOf } from '../context.js';
@@ -16,6 +16,7 @@ export const policyCommand = defineCommand({
   flags: (parser) =>
     parser.positional('contract', REQUIRED).options({
       mode: { ...TEXT, choices: MODES, describe: 'Which way versions of one major stay compatible' },
+      readers: { ...TEXT, choices: READERS, describe: 'The kind of client that compatibility is promised to' },
       transitive: { type: 'boolean', describe: 'Hold a release to every earlier version of its major' },
       'exempt-unstable': { type: 'boolean', describe: 'Let operations marked as unstable break' },
       level: { ...TEXT, array: true, describe: 'Set a level: <rule>=<level>, or <rule>=default' },
@@ -24,9 +25,9 @@ export const policyCommand = defineCommand({
     }),
   async run(flags) {
     const { policyText, proposalText } = await import('../../report/publish-text.js');
-    const { contract, mode, transitive, exemptUnstable, signers: signersNeeded, propose } = flags;
+    const { contract, mode, readers, transitive, exemptUnstable, signers: signersNeeded, propose } = flags;
     const levels = flags.level && Object.fromEntries(assignments('level', 'rule=level', flags.level));
-    const change = { mode, transitive, exemptUnstable, levels, signersNeeded };
+    const change = { mode, readers, transitive, exemptUnstable, levels, signersNeeded };
     const registry = await registryOf(flags);
     if (Object.values(change).every((value) => value === undefined)) {
       const { policy: current } = await registry.currentContract(contract);

@@ -7,6 +7,9 @@ import { RULES } from './rules.js';
 export const MODES = ['backward', 'forward', 'full', 'none'] as const;
 export type Mode = (typeof MODES)[number];
 
+export const READERS = ['strict', 'tolerant'] as const;
+export type Readers = (typeof READERS)[number];
+
 /** What a contract promises between its versions. Plain JSON data. */
 export interface Policy {
   /** backward: old clients work with the new server. forward: new clients work with the old server. full: both. */
@@ -17,6 +20,8 @@ export interface Policy {
   levels: Record<string, Level>;
   /** Whether operations that the older version marks as unstable may break. */
   exemptUnstable: boolean;
+  /** The kind of client that compatibility is promised to. Absent for strict. */
+  readers?: Readers;
 }
 
 export const DEFAULT_POLICY: Policy = { mode: 'backward', transitive: false, levels: {}, exemptUnstable: true };

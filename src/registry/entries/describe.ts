@@ -49,10 +49,11 @@ export function describeEntry(body: EntryBody<ContractEvent>): string {
     case 'yank':
       return `${body.version}: ${body.reason}`;
     case 'policy': {
-      const { mode, transitive, exemptUnstable, levels } = body.compatibility;
+      const { mode, readers, transitive, exemptUnstable, levels } = body.compatibility;
       const rules = Object.entries(levels).map(([rule, level]) => `${rule}=${level}`);
       const facts = [
         mode,
+        readers === 'tolerant' && 'tolerant readers',
         transitive && 'transitive',
         !exemptUnstable && 'no exemption for unstable operations',
         ...rules,

@@ -70,6 +70,7 @@ const policyCheck = record<Policy>({
   transitive: flag,
   levels: mapOf(oneOf(LEVELS)),
   exemptUnstable: flag,
+  readers: optional(oneOf(['tolerant'])),
 });
 const deployment = { version: versionCheck, environment: nameCheck, effectiveAt: timeCheck };
 const setAside = { target: integerFrom(1), reason: reasonCheck };
