@@ -80,7 +80,8 @@ function contractPaths(contract: Contract): string[] {
 function versionListOf(contract: Contract): VersionList {
   const versions = contract.releases.toReversed().flatMap((release) => {
     const status = statusOf(release);
-    return status === 'disowned' ? [] : [{ version: release.version, status }];
+    const { version, label, imported } = release;
+    return status === 'disowned' ? [] : [{ version, status, label, imported }];
   });
   return { latest: latestRelease(contract)?.version, versions };
 }

@@ -2,7 +2,7 @@
 import { type Diff, isBlocking, isSevere, type Level } from '../diff/engine/change.js';
 import { member, type OpenApiDocument, textOf } from '../json/value.js';
 import { operationsOf } from '../openapi/operations.js';
-import type { Heads } from '../registry/entries/entry.js';
+import type { Heads, Imported } from '../registry/entries/entry.js';
 import type { Contract } from '../registry/state/contract.js';
 import { counted } from '../support/text.js';
 
@@ -37,7 +37,7 @@ export interface ContractView {
 /** The content of versions.json, highest version first. */
 export interface VersionList {
   latest?: string;
-  versions: { version: string; status: 'active' | 'deprecated' | 'yanked' }[];
+  versions: { version: string; status: 'active' | 'deprecated' | 'yanked'; label?: string; imported?: Imported }[];
 }
 
 /** The operations of each contract's latest version. */

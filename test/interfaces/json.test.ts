@@ -64,7 +64,10 @@ const STORY = `
   audit replay audit/decisions.jsonl --registry audit/registry
   show fleet@9.0.0
   set-aside contracts/fleet/00000002.entry --reason wrong
-  lookup fleet --at 2025-01-15 --since registry/checkpoints/00000001.entry`;
+  lookup fleet --at 2025-01-15 --since registry/checkpoints/00000001.entry
+  import earlier 1.0.0@2024-01-01=v1.json 1.1.0@2024-02-01=v2.json
+  publish earlier v3.json --label 2024-06-20 --commit 5f3c9a1 --notes Pings
+  list earlier`;
 
 const addsPing = (_, schemas) => {
   schemas.Ping.properties.heading = { type: 'number' };

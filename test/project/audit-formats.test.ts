@@ -63,3 +63,25 @@ test.each([
   expect(await verifyEvidence(corrected(folder))).toMatchObject({ format, versions: [{ started: backdated }] });
   expect((await run('sh', [corrected(`${folder}/verify.sh`)])).code).toBe(0);
 });
+
+const imported = (name) => join(PROJECT, 'test/fixtures/formats/import-1', name);
+
+test('a registry with imported releases, a label, a commit, notes and an unknown member of info', async () => {
+  const registry = await openRegistry(imported('registry'));
+  expect(await verifyHistory(registry)).toMatchObject({ imported: { loads: 2 } });
+  const { releases, deployments } = await registry.contract('loads');
+  expect(releases).toMatchObject([
+    { version: '1.0.0', imported: {} },
+    { version: '1.1.0', imported: { releasedAt: '2024-06-20T00:00:00.000Z' }, breaks: 1 },
+    { version: '1.2.0', label: '2024-11-04', commit: '5f3c9a1', notes: 'Adds yards.\nNothing else.' },
+  ]);
+  expect(deployments[1].body.info).toEqual({ ticket: { id: 7 } });
+});
+
+test('evidence in format 3', async () => {
+  expect(await verifyEvidence(imported('evidence'))).toMatchObject({
+    format: 3,
+    versions: [{ imported: { releasedAt: '2024-06-20T00:00:00.000Z' } }, { label: '2024-11-04', commit: '5f3c9a1' }],
+  });
+  expect((await run('sh', [imported('evidence/verify.sh')])).code).toBe(0);
+});

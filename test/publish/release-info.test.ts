@@ -5,6 +5,7 @@ import validRange from 'semver/ranges/valid.js';
 import { describe, expect, test } from 'vitest';
 import { verifyRegistry } from '../../src/index.js';
 import { isLabel } from '../../src/registry/entries/release-info.js';
+import { fleet } from '../harness/consumer.js';
 import { granted, LOG } from '../harness/grants.js';
 import { api, provider, snapshot } from '../harness/registry.js';
 
@@ -112,5 +113,65 @@ describe('a reader', () => {
       undefined,
       undefined,
     ]);
+  });
+});
+
+describe('a labelled release', () => {
+  async function labelled() {
+    const team = await provider();
+    const notes = 'First <b>line</b>\n::error::\u001b[31m';
+    await team.publish('loads', fleet(), { label: '2024-06-20', commit: COMMIT, notes });
+    await team.publish(
+      'loads',
+      fleet((_, { Ping }) => Object.assign(Ping, { title: 'Ping' })),
+      { label: 'autumn' },
+    );
+    return team;
+  }
+
+  test('is named by its label wherever a version is', async () => {
+    const team = await labelled();
+    team.write({ 'ping.json': { speed: 1 } });
+    const commands = `show loads@2024-06-20
+      diff loads@2024-06-20 loads@Autumn
+      deploy loads@2024-06-20 --env production
+      can-i-deploy loads@autumn --env production
+      lookup loads@2024-06-20
+      validate loads@2024-06-20 ping.json --schema Ping
+      evidence loads@autumn --dsse
+      add loads@2024-06-20
+      check --against autumn
+      check --against env:production@2024-06-20
+      update loads@autumn
+      add loads --migrate-from Ping=2024-06-20
+      check
+      retire loads@2024-06-20 --env production
+      deprecate loads@2024-06-20 --successor autumn
+      yank loads@2024-06-20 --reason wrong`;
+    for (const command of commands.split(/\n */)) await team.ok(...command.split(' '));
+    expect(await releases(team)).toMatchObject([
+      { deprecated: { successor: '1.0.1' }, yanked: { reason: 'wrong' } },
+      {},
+    ]);
+    const { contracts } = JSON.parse(readFileSync(join(team.cwd, 'waybill.json'), 'utf8'));
+    expect(contracts.loads).toMatchObject({ range: '1.0.1', migrateFrom: { Ping: '1.0.0' } });
+    expect(await team.cli('show', 'loads@2024-06-21')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('1.0.0 (2024-06-20)'),
+    });
+  });
+
+  test('shows its label, commit and notes, as text', async () => {
+    const team = await labelled();
+    await team.ok('deploy', 'loads@1.0.0', '--env', 'production');
+    for (const command of ['list loads', 'log loads', 'show loads@1.0.0', 'lookup loads', 'lookup loads@1.0.0']) {
+      const { stdout, stderr } = await team.ok(...command.split(' '));
+      expect(stderr + stdout, command).toMatch(/2024-06-20.*5f3c9a1.*First <b>line/s);
+      expect(stderr + stdout, command).not.toMatch(/^\s*::/m);
+      expect(stderr + stdout, command).not.toContain('\u001b');
+    }
+    await team.ok('site', '-o', 'public');
+    const changelog = readFileSync(join(team.cwd, 'public/apis/loads/1.0.0/changelog.html'), 'utf8');
+    expect(changelog).toMatch(/2024-06-20.*5f3c9a1.*First &#60;b&#62;line/s);
   });
 });

@@ -18,7 +18,7 @@ function entryLines(label: string, record: Witnessed | undefined): string[] {
 function importLines({ imported }: EvidenceVersion): string[] {
   if (!imported) return [];
   return [
-    `              IMPORTED from earlier history${imported.releasedAt ? `, and said to be of ${imported.releasedAt}` : ''}`,
+    `              IMPORTED from earlier history${imported.releasedAt ? `, and dated by its signer ${imported.releasedAt}` : ''}`,
     '              Its number was not checked. Nothing here shows that it existed before it was recorded.',
   ];
 }

@@ -15,6 +15,7 @@ export interface NamedPolicy {
 
 const COMPARED_POLICIES: NamedPolicy[] = [
   { name: 'default', flags: '', policy: DEFAULT_POLICY },
+  { name: 'tolerant', flags: '--readers tolerant', policy: { ...DEFAULT_POLICY, readers: 'tolerant' } },
   { name: 'full', flags: '--mode full', policy: { ...DEFAULT_POLICY, mode: 'full' } },
 ];
 

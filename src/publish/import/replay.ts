@@ -1,6 +1,6 @@
 // Goes through a history as if each release were published in turn, and refuses none for its number. Writes no entry.
 import { diffDocuments } from '../../diff/diff.js';
-import { type Bump, type Diff, isBlocking, isSevere } from '../../diff/engine/change.js';
+import { type Bump, type Change, type Diff, isBlocking, isSevere } from '../../diff/engine/change.js';
 import type { SourceDocument, SourceWarning } from '../../openapi/source-document.js';
 import type { Imported } from '../../registry/entries/entry.js';
 import { checkReleaseInfo, type ReleaseInfo } from '../../registry/entries/release-info.js';
@@ -35,7 +35,7 @@ export interface ImportedRelease extends ReleaseInfo, Imported {
   bump: Bump;
   /** How many of them are breaking or unproven. */
   breaks: number;
-  /** The message of the first that blocks. */
+  /** The first that blocks, in words. */
   firstBreak?: string;
   /** The policies that would have refused it, each with the bump that it needed. */
   blockedBy: { policy: string; needs: Bump }[];
@@ -92,6 +92,11 @@ export async function candidatesOf(contract: Contract, history: PastRelease[]): 
   }
   problems.throwIfAny();
   return candidates;
+}
+
+function firstBreakIn(changes: Change[]): string | undefined {
+  const { message, operations: [operation] = [] } = changes.find(isBlocking) ?? {};
+  return operation === undefined || message?.includes(operation) ? message : `${message} (${operation})`;
 }
 
 export class Replay {
@@ -168,7 +173,7 @@ export class Replay {
       comparedWith: base?.version,
       bump,
       breaks: changes.filter(({ level }) => isSevere(level)).length,
-      firstBreak: changes.find(isBlocking)?.message,
+      firstBreak: firstBreakIn(changes),
       blockedBy: blocking.map(({ name, bump: needs }) => ({ policy: name, needs })),
       unchanged: held !== undefined,
       entry: held?.entry,

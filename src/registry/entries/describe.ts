@@ -16,7 +16,7 @@ export function versionAndLabel({ version, label }: Pick<Release, 'version' | 'l
 /** Empty for a release that was published under the policy. */
 export function describeImport({ imported }: Pick<Release, 'imported'>): string {
   if (!imported) return '';
-  return imported.releasedAt === undefined ? 'imported' : `imported, said to be of ${imported.releasedAt.slice(0, 10)}`;
+  return imported.releasedAt === undefined ? 'imported' : `imported, dated ${imported.releasedAt.slice(0, 10)}`;
 }
 
 const BRIEF_NOTES = 60;

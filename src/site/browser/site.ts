@@ -4,7 +4,7 @@ import { counted } from '../../support/text.js';
 import { contractFolder, SEARCH_INDEX, versionFolder, versionListAddress } from '../addresses.js';
 import { html } from '../html.js';
 import type { SearchIndex, VersionList } from '../model.js';
-import { badge } from '../pages/parts.js';
+import { badge, importBadge, labelBadge } from '../pages/parts.js';
 import { element, fetchJson, show, TOP } from './dom.js';
 
 const THEME_KEY = 'waybill-theme';
@@ -50,10 +50,11 @@ async function setUpSwitcher(switcher: HTMLDetailsElement): Promise<void> {
   // Without the list, the link to all versions stays.
   const list = await fetchJson<VersionList>(TOP + versionListAddress(contract)).catch(() => undefined);
   if (!list) return;
-  const items = list.versions.map(({ version, status }) => {
+  const items = list.versions.map((listed) => {
+    const { version, status } = listed;
     const tone = status === 'yanked' ? 'bad' : 'warn';
     return html`<li><a href="${address(version)}"${version === current && html` aria-current="page"`}><code>${version}</code>
-      ${version === list.latest && badge('good', 'latest')} ${status !== 'active' && badge(tone, status)}</a></li>`;
+      ${labelBadge(listed)} ${importBadge(listed)} ${version === list.latest && badge('good', 'latest')} ${status !== 'active' && badge(tone, status)}</a></li>`;
   });
   const all = html`<li><a href="${TOP}${contractFolder(contract)}#versions">All versions</a></li>`;
   show(element('ul', switcher), html`${items}${all}`);

@@ -67,7 +67,7 @@ export function releaseDay(release: Release): Html {
 export function importNotice({ imported }: Pick<Release, 'imported'>): Content {
   if (!imported) return undefined;
   const date = imported.releasedAt && html` Its signer says that it came out on ${day(imported.releasedAt)}.`;
-  return html`<p class="status">${importBadge({ imported })} <span>It is from before this registry, so its number was not checked.${date}</span></p>`;
+  return html`<p class="status">${importBadge({ imported })} <span>It comes from the team's earlier history, so its number was not checked.${date}</span></p>`;
 }
 
 /** Nothing for an entry that was recorded on time. */
