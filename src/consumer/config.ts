@@ -50,6 +50,8 @@ export interface ContractConfig extends Selection, GateSettings {
   /** An OpenAPI file that describes what the consumer uses. It stands in for the slice and the client. */
   expects?: string;
   waivers?: ConsumerWaiver[];
+  /** The rules whose changes fail the check, although the diff calls them compatible. */
+  levels?: Record<string, 'breaking'>;
 }
 
 export interface Config extends GateSettings {
@@ -80,6 +82,7 @@ export const CONTRACT_FIELDS: Fields<ContractConfig> = {
   expects: optional(innerPath),
   ...GATE_FIELDS,
   waivers: optional(listOf(consumerWaiverCheck)),
+  levels: optional(mapOf(oneOf(['breaking']))),
   ...SELECTION_FIELDS,
 };
 
@@ -98,7 +101,10 @@ export function conflictIn(config: ContractConfig): { field: string; problem: st
     const field = fields.find((each) => config[each as keyof ContractConfig] !== undefined);
     return field === undefined ? undefined : { field, problem: `"${field}" has no effect beside ${other}` };
   };
-  if (config.expects !== undefined) return beside([...Object.keys(SELECTION_FIELDS), 'output', 'client'], '"expects"');
+  if (config.expects !== undefined) {
+    const ofSlice = Object.keys(SELECTION_FIELDS).filter((field) => field !== 'readers');
+    return beside([...ofSlice, 'output', 'client'], '"expects"');
+  }
   return config.client === false
     ? beside(['targets', 'importExtension', 'migrateFrom', 'output'], '"client": false')
     : undefined;
@@ -134,7 +140,7 @@ export function outputOf(name: string, config: ContractConfig): string {
 }
 
 /** In one spelling, so that two slices can be compared as text. */
-export function sliceOf({ operations, webhooks, messages, fields, errorFields, sends }: Slice): Slice {
+export function sliceOf({ operations, webhooks, messages, fields, errorFields, sends, readers }: Slice): Slice {
   const tidyPaths = (paths: string[]) => tidy(paths) ?? [];
   return {
     operations: tidy(operations),
@@ -143,6 +149,7 @@ export function sliceOf({ operations, webhooks, messages, fields, errorFields, s
     fields: tidyMap(fields, tidyPaths),
     errorFields: tidyMap(errorFields, tidyPaths),
     sends: tidyMap(sends, (parts) => tidyMap(parts, (values) => values === true || (tidy(values) ?? [])) ?? {}),
+    readers: readers === 'tolerant' ? readers : undefined,
   };
 }
 

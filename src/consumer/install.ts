@@ -10,7 +10,7 @@ import { latestRelease, refuseDisowned, resolveRelease } from '../registry/state
 import { placeOf } from '../sources/text/parsed-file.js';
 import { InputError, linesOf } from '../support/errors.js';
 import { removeTemporariesBeside } from '../support/temporary.js';
-import { CONFIG_FILE, type ContractConfig, hasClient, outputOf, selectionOf } from './config.js';
+import { CONFIG_FILE, type ContractConfig, hasClient, outputOf, selectionOf, sliceOf } from './config.js';
 import { writeDataFile } from './data-file.js';
 import { earlierReleases } from './earlier-releases.js';
 import { readExpected } from './expected-document.js';
@@ -74,8 +74,8 @@ async function filesFor(
   config: ContractConfig,
   { version, digest, document, earlier }: Omit<SdkInput, 'contract'>,
 ): Promise<Sdk> {
-  const { operations, webhooks, messages, fields, targets, importExtension } = selectionOf(config);
-  const slice = { operations, webhooks, messages, fields };
+  const { targets, importExtension } = selectionOf(config);
+  const slice = sliceOf(config);
   try {
     if (hasClient(config)) {
       const { generateSdk } = await import('../codegen/generate.js');

@@ -1,5 +1,6 @@
 import type { OpenApiDocument } from '../json/value.js';
 import { operationsOf } from '../openapi/operations.js';
+import type { Usage } from '../openapi/slices/usage.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import { sha256 } from '../support/hash.js';
 import { bumpFor, type Change, type Diff, type Finding, isBlocking, isSevere, LEVELS } from './engine/change.js';
@@ -18,6 +19,10 @@ export interface DiffOptions {
   unconfirmed?: boolean;
   /** @internal Where `older` is a slice: the version that it was cut from. */
   unsliced?: OpenApiDocument;
+  /** @internal Where `older` is a slice: what its consumer reads and sends, by the operation's label. */
+  usage?: ReadonlyMap<string, Usage>;
+  /** @internal With `severeOnly`: the rules whose compatible changes are listed all the same. */
+  alsoListed?: readonly string[];
 }
 
 function toChange(finding: Finding, older: SourceDocument, newer: SourceDocument, direction?: 'forward'): Change {
@@ -68,21 +73,31 @@ export async function diffDocuments(
   const engine = ENGINES[options.engine ?? 'waybill'];
   const skipsMild = options.severeOnly === true && !Object.values(policy.levels).some(isSevere);
 
-  const { unconfirmed, unsliced } = options;
+  const { unconfirmed, unsliced, usage, alsoListed = [] } = options;
+  const isTolerant = policy.readers === 'tolerant';
   const [before, after] = unconfirmed ? [withoutLines(older), withoutLines(newer)] : [older, newer];
 
-  const findings = await engine(older.document, newer.document, { severeOnly: skipsMild, unconfirmed, unsliced });
+  const findings = await engine(older.document, newer.document, {
+    severeOnly: skipsMild,
+    alsoListed,
+    unconfirmed,
+    unsliced,
+    usage,
+    isTolerant,
+  });
   const wording = skipsMild ? [] : wordingFindings(older.document, newer.document, findings);
-  const isWanted = (finding: Finding) => !skipsMild || isSevere(finding.level);
+  const isWanted = (finding: Finding) => !skipsMild || isSevere(finding.level) || alsoListed.includes(finding.rule);
   const changes = [...findings, ...wording].filter(isWanted).map((finding) => toChange(finding, before, after));
   if (policy.mode === 'forward' || policy.mode === 'full') {
-    for (const finding of await engine(newer.document, older.document, { severeOnly: true, unconfirmed })) {
+    for (const finding of await engine(newer.document, older.document, { severeOnly: true, unconfirmed, isTolerant })) {
       if (isSevere(finding.level)) changes.push(toChange(finding, after, before, 'forward'));
     }
   }
 
   applyPolicy(changes, older, policy, options.waivers ?? []);
   const rank = (change: Change) => LEVELS.indexOf(change.level) + (isBlocking(change) ? 0 : LEVELS.length);
-  const listed = changes.filter((change) => !options.severeOnly || isSevere(change.level));
+  const listed = changes.filter(
+    (change) => !options.severeOnly || isSevere(change.level) || alsoListed.includes(change.rule),
+  );
   return { bump: bumpFor(listed), changes: listed.sort((left, right) => rank(left) - rank(right)) };
 }

@@ -2,30 +2,49 @@
 
 import { namesOfSlice } from '../consumer/config.js';
 import { diffDocuments } from '../diff/diff.js';
-import type { Change } from '../diff/engine/change.js';
+import { type Change, isSevere } from '../diff/engine/change.js';
+import type { Policy, Readers, Waiver } from '../diff/engine/policy.js';
 import { isObject, type JsonObject, member, type OpenApiDocument, setMember } from '../json/value.js';
-import { type Slice, sliceDocument } from '../openapi/slices/slice.js';
+import { type Slice, sliceDocument, usageOf, wholeOperations } from '../openapi/slices/slice.js';
+import type { Usage } from '../openapi/slices/usage.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import type { Contract, Release } from '../registry/state/contract.js';
 import { compareVersions } from '../registry/state/versions.js';
 import { MESSAGE_MARK } from '../sources/messages.js';
+import { withEarlierFingerprints } from './earlier-fingerprints.js';
 
 /** What a consumer relies on. */
 export interface Reliance {
-  /** Its slice of the locked version, or the document that it expects. */
+  /** The operations and messages that it uses of the locked version, or the document that it expects. */
   source: SourceDocument;
   /** The locked version, for a slice. */
   unsliced?: OpenApiDocument;
-  /** For a slice with fields: its operations with all their fields. */
-  uncut?(): SourceDocument;
+  /** What it reads and sends in those operations. */
+  usage?: ReadonlyMap<string, Usage>;
+  /** For a slice with fields: its schemas cut down to them. */
+  cut?(): SourceDocument;
   /** The named schemas that it decodes. */
   messages: string[];
+  readers?: Readers;
   /** Nothing of the contract lies outside it. */
   isWhole: boolean;
 }
 
+/** What else decides whether a change fails a consumer. */
+export interface Terms {
+  /** The levels of the contract's policy. They count for an input that is dropped, and excuse nothing. */
+  providerLevels?: Policy['levels'];
+  /** The levels that the consumer has raised. */
+  levels?: Policy['levels'];
+  waivers?: readonly Waiver[];
+}
+
 // A consumer is hurt by a break whether or not the provider's policy allows it.
 const OPTIONS = { severeOnly: true, policy: { exemptUnstable: false } };
+
+/** The server ignores an input that it no longer has, so the call succeeds and does something else. */
+const DROPPED_INPUT = ['parameter-removed', 'property-removed'];
+const WARNED = [...DROPPED_INPUT, 'default-changed', 'deprecation-changed'];
 
 /** The diff compares a schema that no operation uses only when it is marked as a message. */
 function withMessages(source: SourceDocument, names: string[]): SourceDocument {
@@ -41,35 +60,75 @@ function withMessages(source: SourceDocument, names: string[]): SourceDocument {
 }
 
 export function relianceOnSlice(locked: SourceDocument, slice: Slice): Reliance {
-  const { messages = [], fields = {} } = slice;
+  const { messages = [], fields, readers } = slice;
   const sliced = (part: Slice) => withMessages({ ...locked, document: sliceDocument(locked.document, part) }, messages);
+  const usage = usageOf(locked.document, slice);
   return {
-    source: sliced(slice),
-    ...(Object.keys(fields).length > 0 && { uncut: () => sliced({ ...slice, fields: undefined }) }),
+    source: sliced(wholeOperations(slice)),
     unsliced: locked.document,
+    usage,
+    ...(fields && { cut: () => sliced({ ...wholeOperations(slice), fields }) }),
     messages,
-    isWhole: namesOfSlice(slice).length + Object.keys(fields).length === 0,
+    readers,
+    isWhole: namesOfSlice(slice).length + usage.size === 0 && readers !== 'tolerant',
   };
 }
 
-export function relianceOnDocument(expected: SourceDocument): Reliance {
-  return { source: expected, messages: [], isWhole: false };
+export function relianceOnDocument(expected: SourceDocument, readers?: Readers): Reliance {
+  return { source: expected, messages: [], readers, isWhole: false };
 }
 
-/** The target is not sliced: what it has beyond the slice is a harmless addition, and operations match by route. */
-export async function breaksOf(
-  { source, uncut, unsliced, messages }: Reliance,
+/** Whether a change that the diff calls compatible takes away something that the consumer may send. */
+export function dropsInput({ rule, operations }: Change): boolean {
+  const isSentByProvider = operations.every((label) => /^(webhook|callback) /.test(label));
+  return DROPPED_INPUT.includes(rule) && !isSentByProvider;
+}
+
+/** A default that is written down for the first time, or a deprecation that ends, changes nothing for a consumer. */
+function isWorthAWarning(change: Change): boolean {
+  if (change.rule === 'default-changed') return !change.message.endsWith(' was added');
+  return change.rule === 'deprecation-changed' ? change.message.endsWith(' now deprecated') : dropsInput(change);
+}
+
+function withRaisedLevel(change: Change, { unsliced }: Reliance, { providerLevels = {}, levels = {} }: Terms): Change {
+  if (isSevere(change.level)) return change;
+  // A consumer sends all that its own document lists.
+  const byInput = dropsInput(change) ? (unsliced ? providerLevels[change.rule] : 'breaking') : undefined;
+  const level = [levels[change.rule], byInput].find((each) => each && isSevere(each));
+  return level ? { ...change, level } : change;
+}
+
+/**
+ * The changes that fail a consumer, and those that it should hear of. They are those of the diff of its whole
+ * operations, as far as it reads and sends them. The target is not sliced, since operations match by route.
+ */
+export async function changesFor(
+  reliance: Reliance,
   target: SourceDocument,
-): Promise<Change[]> {
-  const against = async (older: SourceDocument) =>
-    (await diffDocuments(older, withMessages(target, messages), { ...OPTIONS, unsliced })).changes;
-  const changes = await against(source);
-  if (!uncut || changes.length === 0) return changes;
-  // Cutting a union down to some fields can change its meaning. A part of an operation breaks only if the whole does.
-  const broken = new Set((await against(uncut())).flatMap(({ operations }) => operations));
-  return changes
-    .map((change) => ({ ...change, operations: change.operations.filter((operation) => broken.has(operation)) }))
-    .filter(({ operations }) => operations.length > 0);
+  terms: Terms = {},
+): Promise<{ breaks: Change[]; warnings: Change[] }> {
+  const { source, cut, unsliced, usage, messages, readers } = reliance;
+  const newer = withMessages(target, messages);
+  const { changes } = await diffDocuments(source, newer, {
+    ...OPTIONS,
+    policy: { ...OPTIONS.policy, readers },
+    unsliced,
+    usage,
+    alsoListed: [...WARNED, ...Object.keys(terms.levels ?? {})],
+  });
+  const judged = changes.map((change) => withRaisedLevel(change, reliance, terms));
+  const breaks = judged.filter(({ level }) => isSevere(level));
+  const warnings = judged.filter((change) => !isSevere(change.level) && isWorthAWarning(change));
+
+  const waived = new Set(terms.waivers?.map(({ fingerprint }) => fingerprint));
+  if (!cut || waived.size === 0 || breaks.every(({ fingerprint }) => waived.has(fingerprint)))
+    return { breaks, warnings };
+  const earlier = await diffDocuments(cut(), newer, { ...OPTIONS, unsliced, unconfirmed: true });
+  return { breaks: withEarlierFingerprints(breaks, earlier.changes, waived), warnings };
+}
+
+export async function breaksOf(reliance: Reliance, target: SourceDocument, terms?: Terms): Promise<Change[]> {
+  return (await changesFor(reliance, target, terms)).breaks;
 }
 
 /** Adds up the breaks that each release from `locked` to `target` recorded. Undefined if one is missing. */

@@ -1,6 +1,6 @@
 // The gate for one consumer's use of one contract.
 import { freshContract } from '../audit/checkpoints/freshness.js';
-import { type ContractConfig, type GateSettings, gateSettingsOf } from '../consumer/config.js';
+import { type ContractConfig, type GateSettings, gateSettingsOf, sliceOf } from '../consumer/config.js';
 import type { LockedContract } from '../consumer/lock.js';
 import { lockedRelease, type Project, placeOf, registryFor } from '../consumer/project.js';
 import { operationsOf } from '../openapi/operations.js';
@@ -86,8 +86,7 @@ async function collectFindings(
   if (base) findings.push(...lostEntries(base, project, contract, config.registry));
 
   // The code was generated for the lock's slice, and one that was edited since may not even fit the locked version.
-  const { operations, webhooks, messages, fields } = lock.selection;
-  const used = stale.length > 0 ? { ...config, operations, webhooks, messages, fields } : config;
+  const used = stale.length > 0 ? { ...config, ...sliceOf(lock.selection) } : config;
   const subject = { project, config: used, registry, contract, locked, documents };
   const comparison = await compareWithTargets(subject, await targetsOf(contract, against));
   const { source } = comparison;

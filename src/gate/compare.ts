@@ -9,9 +9,11 @@ import type { Registry } from '../registry/registry.js';
 import type { Contract, Release } from '../registry/state/contract.js';
 import { compareVersions, majorOf } from '../registry/state/versions.js';
 import { mapInBatches } from '../support/batches.js';
-import { breaksOf, countBreaks, relianceOnDocument, relianceOnSlice } from './breaks.js';
-import { deprecationsIn } from './deprecations.js';
+import { changesFor, countBreaks, dropsInput, relianceOnDocument, relianceOnSlice } from './breaks.js';
+import { DEFAULT_SERVER_RULE, lostDefaultServers } from './default-server.js';
+import { deprecationsIn, repeatsDeprecation } from './deprecations.js';
 import type { Documents } from './documents.js';
+import { fieldOf } from './earlier-fingerprints.js';
 import type { Locator } from './locator.js';
 import type { GateFinding, TargetCheck } from './result.js';
 import type { Target } from './targets.js';
@@ -50,20 +52,14 @@ function nextStep(
     : update;
 }
 
-/** The name that the consumer's code most likely spells out. */
-function fieldOf({ sites = [], witness, location }: Change): string | undefined {
-  const [site] = sites;
-  const last = site?.path.findLast((step) => typeof step === 'string' && step !== '*');
-  return (
-    (last as string | undefined) ?? site?.name ?? witness?.name ?? /\/properties\/([^/~]+)$/.exec(location.pointer)?.[1]
-  );
+function messageOf(change: Change): string {
+  return dropsInput(change) && !change.witness ? `${change.message}, so the server will ignore it` : change.message;
 }
 
-/** Each operation with listed fields has its own copy of a shared schema, so one edit can show once in each. */
-function editsBehind(changes: Change[], { fields }: ContractConfig): number {
-  if (fields === undefined) return changes.length;
-  const editOf = (change: Change) => `${change.rule} ${fieldOf(change)} ${change.message.replace(/^.*?: /, '')}`;
-  return new Set(changes.map(editOf)).size;
+function warningOf(change: Change): Pick<GateFinding, 'code' | 'next'> {
+  if (change.rule === 'deprecation-changed') return { code: 'deprecated' };
+  if (change.rule === 'default-changed') return { code: 'default-changed' };
+  return { code: 'input-dropped', next: 'stop sending it if you do. "waybill narrow" tells the check what you send' };
 }
 
 /** `source` is the locked version's document. */
@@ -80,7 +76,13 @@ export async function compareWithTargets(
   const sourceOf = (release: Release) => sources[releases.indexOf(release)] as SourceDocument;
   const locked = sourceOf(subject.locked);
   const expected = config.expects === undefined ? undefined : await readExpected(project.folder, config.expects);
-  const reliance = expected ? relianceOnDocument(expected) : relianceOnSlice(locked, config);
+  const reliance = expected ? relianceOnDocument(expected, config.readers) : relianceOnSlice(locked, config);
+
+  const terms = {
+    providerLevels: contract.policy.compatibility.levels,
+    levels: config.levels,
+    waivers: config.waivers,
+  };
 
   let locator: Locator | undefined;
   const locate = async (...clues: Parameters<Locator>) => {
@@ -90,34 +92,62 @@ export async function compareWithTargets(
   const checks: TargetCheck[] = [];
   const findings: GateFinding[] = [];
   const warned = new Set<string>();
+  const isNew = (key: string) => warned.size < warned.add(key).size;
   for (const target of targets) {
     const { version, digest } = target.release;
     const isLocked = digest === subject.locked.digest;
     const source = sourceOf(target.release);
-    const changes = isLocked && !expected ? [] : await breaksOf(reliance, source);
+    const { breaks: changes, warnings } =
+      isLocked && !expected ? { breaks: [], warnings: [] } : await changesFor(reliance, source, terms);
     const total =
       isLocked || reliance.isWhole
         ? 0
         : await countBreaks(contract, { release: subject.locked, source: locked }, { release: target.release, source });
-    const breaksOutside = Math.max(0, total - editsBehind(changes, config));
+    const breaksOutside = Math.max(0, total - changes.length);
     checks.push({ version, environment: target.environment, breaksOutside });
 
     for (const change of changes) {
-      const { level: code, message, fingerprint, operations } = change;
+      const { level: code, fingerprint, operations } = change;
       const places = await locate(operations, fieldOf(change));
       const next = nextStep(subject, target, targets, change);
-      findings.push({ code, level: 'error', message, places, next, target: version, change, fingerprint });
-    }
-    for (const { what, labels, field } of deprecationsIn(reliance, config, source.document)) {
-      if (warned.has(what)) continue;
-      warned.add(what);
-      const message = `${what} deprecated in ${source.name}`;
       findings.push({
-        code: 'deprecated',
-        level: 'warning',
-        message,
-        places: await locate(labels, field),
+        code,
+        level: 'error',
+        message: messageOf(change),
+        places,
+        next,
         target: version,
+        change,
+        fingerprint,
+      });
+    }
+    const deprecations = deprecationsIn(reliance, config, source.document);
+    for (const { what, labels, field } of deprecations.filter(({ what }) => isNew(what))) {
+      const [message, places] = [`${what} deprecated in ${source.name}`, await locate(labels, field)];
+      findings.push({ code: 'deprecated', level: 'warning', message, places, target: version });
+    }
+    for (const change of warnings.filter(
+      (each) => !repeatsDeprecation(each, deprecations) && isNew(each.fingerprint),
+    )) {
+      const places = await locate(change.operations, fieldOf(change));
+      findings.push({
+        ...warningOf(change),
+        level: 'warning',
+        message: messageOf(change),
+        places,
+        target: version,
+        change,
+      });
+    }
+    for (const [server, labels] of isLocked ? [] : lostDefaultServers(reliance.source.document, source.document)) {
+      findings.push({
+        code: DEFAULT_SERVER_RULE,
+        level: config.levels?.[DEFAULT_SERVER_RULE] ? 'error' : 'warning',
+        message: `${source.name} no longer lists ${server}, which a client calls unless it is given another address`,
+        places: await locate(labels.slice(0, 1)),
+        next: `give your client the address, or run: waybill update ${contract.name}@${version}`,
+        target: version,
+        fingerprint: `${DEFAULT_SERVER_RULE}-${version}`,
       });
     }
   }

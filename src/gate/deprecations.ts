@@ -1,14 +1,15 @@
-// The operations and listed fields of a slice that a version marks as deprecated.
+// The operations, and the listed fields and parameters, of a slice that a version marks as deprecated.
 import { namesOfSlice } from '../consumer/config.js';
+import type { Change } from '../diff/engine/change.js';
 import type { OpenApiDocument } from '../json/value.js';
 import { operationsOf, wireKey } from '../openapi/operations.js';
-import { operationsNamed, type Slice } from '../openapi/slices/slice.js';
-import type { FieldStep } from '../runtime/validation/field-paths.js';
-import { parseFieldPath } from '../schema/field-paths.js';
+import { listedUsage, type Slice } from '../openapi/slices/slice.js';
+import { sendingOf, Usages } from '../openapi/slices/usage.js';
+import { schemasBelow } from '../schema/field-lookup.js';
+import { type FieldTree, fieldTree, parseFieldPath } from '../schema/field-paths.js';
 import type { Schema } from '../schema/normal-form.js';
 import { counted } from '../support/text.js';
 import type { Reliance } from './breaks.js';
-import { receivedSchemas, schemasBelow } from './received.js';
 
 interface Deprecation {
   /** The start of a sentence: "GET /loads is". */
@@ -17,14 +18,14 @@ interface Deprecation {
   field?: string;
 }
 
-/** The first name on the way to a field that is deprecated. */
-function deprecatedStep(roots: Schema[], steps: FieldStep[]): string | undefined {
-  let schemas = roots;
-  for (const step of steps) {
-    schemas = schemasBelow(schemas, step);
-    if (typeof step === 'string' && schemas.some(({ keywords }) => keywords.deprecated)) return step;
-  }
-  return undefined;
+/** On the way to each listed field, the first name that is deprecated. */
+function deprecatedFields(schemas: Schema[], { children }: FieldTree): string[] {
+  return [...children].flatMap(([step, inner]) => {
+    const below = schemasBelow(schemas, step);
+    return typeof step === 'string' && below.some(({ keywords }) => keywords.deprecated)
+      ? step
+      : deprecatedFields(below, inner);
+  });
 }
 
 export function deprecationsIn(
@@ -43,15 +44,32 @@ export function deprecationsIn(
     ? [{ what: `${counted(labels.length, 'operation')} (${labels[0]} and others) are`, labels: [] }]
     : labels.map((label) => ({ what: `${label} is`, labels: [label] }));
 
-  for (const [name, paths] of Object.entries(slice.fields ?? {})) {
-    for (const { label } of operationsNamed(used, name)) {
-      const operation = theirs.get(wireKey(label));
-      const roots = operation ? receivedSchemas(target, operation) : [];
-      for (const path of paths) {
-        const field = deprecatedStep(roots, parseFieldPath(path));
-        if (field !== undefined) found.push({ what: `the field ${field} of ${label} is`, labels: [label], field });
-      }
+  const usages = new Usages(target);
+  for (const [{ label }, { fields = [], errorFields = [] }] of listedUsage(used, slice, { skipMissing: true })) {
+    const operation = theirs.get(wireKey(label));
+    if (!operation) continue;
+    const usage = reliance.usage?.get(label) ?? {};
+    const sent = usage.sends?.children.get('body');
+    const names = [
+      ...deprecatedFields(usages.schemasOf(operation.received), fieldTree(fields.map(parseFieldPath))),
+      ...deprecatedFields(usages.schemasOf(operation.failures), fieldTree(errorFields.map(parseFieldPath))),
+      ...(sent ? deprecatedFields(usages.schemasOf([operation.requestBody], 'request'), sent) : []),
+    ];
+    const parameters = operation.parameters.filter(
+      (parameter) => parameter.value.deprecated === true && sendingOf(usage, parameter).isKnownToBeSent,
+    );
+    for (const field of names) found.push({ what: `the field ${field} of ${label} is`, labels: [label], field });
+    for (const { value } of parameters) {
+      const field = String(value.name);
+      found.push({ what: `the ${value.in} parameter ${field} of ${label} is`, labels: [label], field });
     }
   }
   return found;
+}
+
+/** Whether a change only says of an operation, or of a listed part, that it is now deprecated. */
+export function repeatsDeprecation({ rule, message, operations }: Change, found: Deprecation[]): boolean {
+  if (rule !== 'deprecation-changed') return false;
+  const subjects = [...operations, ...found.flatMap(({ field }) => (field ? [`.${field}`, ` "${field}"`] : []))];
+  return subjects.some((subject) => message.endsWith(`${subject} is now deprecated`));
 }

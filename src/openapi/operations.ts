@@ -80,6 +80,12 @@ export class Operation implements Located {
     return okKeys([...this.responses.keys()]).flatMap((key) => this.responses.get(key) ?? []);
   }
 
+  /** The responses that a consumer reads when a call fails. */
+  get failures(): OperationResponse[] {
+    const { kind, received } = this;
+    return kind === 'path' ? [...this.responses.values()].filter((response) => !received.includes(response)) : [];
+  }
+
   /** Who writes the request. A webhook's and a callback's comes from the provider. */
   get requestDirection(): Direction {
     return this.kind === 'path' ? 'request' : 'response';

@@ -1,30 +1,63 @@
 // What precedes an operation's path. https://spec.openapis.org/oas/v3.1.1#server-object
 
 import { childPointer } from '../json/pointer.js';
+import type { Located } from '../json/references.js';
 import { itemsOf, type Json, member, type OpenApiDocument, textOf } from '../json/value.js';
 import type { Operation } from './operations.js';
 
 const MAX_URLS = 200;
 
-function basePathsOf(server: Json): string[] {
+/** The first server, with its variables at their defaults. Undefined unless that is a whole address. */
+export function serverOf(servers: Json | undefined): string | undefined {
+  const [server] = itemsOf(servers);
+  const url = textOf(member(server, 'url'))?.replace(/\{([^{}]*)\}/g, (whole, name: string) =>
+    String(member(member(member(server, 'variables'), name), 'default') ?? whole),
+  );
+  return url !== undefined && /^https?:\/\/[^{}]+$/i.test(url) ? url : undefined;
+}
+
+/** A server's addresses, for each default or listed value of its variables. `merged` makes alike those that may be. */
+function urlsOf(server: Json, merged = (url: string) => url): string[] {
   let urls = [textOf(member(server, 'url')) ?? ''];
   for (const placeholder of new Set(urls[0]?.match(/\{[^{}]*\}/g))) {
     const variable = member(member(server, 'variables'), placeholder.slice(1, -1));
     const values = [...new Set([member(variable, 'default') ?? '{}', ...itemsOf(member(variable, 'enum'))])];
     const filled = urls.flatMap((url) => values.map((value) => url.split(placeholder).join(String(value))));
-    urls = [...new Set(filled.map((url) => url.replace(/^([^/]*\/\/)[^/{]+(?=\/|$)/, '$1host')))].slice(0, MAX_URLS);
+    urls = [...new Set(filled.map(merged))].slice(0, MAX_URLS);
   }
-  return urls.map((url) => `/${url.replace(/^[^/]*\/\/[^/]*/, '')}/`.replace(/\/(\.?\/)+/g, '/').slice(0, -1));
+  return urls;
+}
+
+function basePathsOf(server: Json): string[] {
+  return urlsOf(server, (url) => url.replace(/^([^/]*\/\/)[^/{]+(?=\/|$)/, '$1host')).map((url) =>
+    `/${url.replace(/^[^/]*\/\/[^/]*/, '')}/`.replace(/\/(\.?\/)+/g, '/').slice(0, -1),
+  );
+}
+
+/** The nearest of the operation, its path item and the document that lists servers. */
+function holderOfServers(document: OpenApiDocument, operation: Operation): Located | undefined {
+  const holders = operation.kind === 'path' ? [operation, operation.pathItem, { value: document, pointer: '' }] : [];
+  return holders.find(({ value }) => itemsOf(value.servers).length > 0);
+}
+
+/** Where a generated client sends an operation, unless it is given another address. */
+export function defaultServerOf(document: OpenApiDocument, operation: Operation): string | undefined {
+  return serverOf(holderOfServers(document, operation)?.value.servers);
+}
+
+/** Whether one of an operation's servers has the scheme, host and port of `url`. */
+export function offersOrigin(document: OpenApiDocument, operation: Operation, url: string): boolean {
+  const originOf = (address: string) => (URL.canParse(address) ? new URL(address).origin : address);
+  const servers = itemsOf(holderOfServers(document, operation)?.value.servers);
+  return servers.flatMap((server) => urlsOf(server)).some((own) => originOf(own) === originOf(url));
 }
 
 const known = new WeakMap<Json[], string[]>();
 
 /** The paths of the servers that apply to an operation, such as `/v1`, and where those are listed. */
 export function serversOf(document: OpenApiDocument, operation: Operation): { bases: string[]; pointer: string } {
-  const holder = [operation, operation.pathItem, { value: document, pointer: '' }].find(
-    ({ value }) => itemsOf(value.servers).length > 0,
-  );
-  if (!holder || operation.kind !== 'path') return { bases: [''], pointer: '' };
+  const holder = holderOfServers(document, operation);
+  if (!holder) return { bases: [''], pointer: '' };
   const servers = itemsOf(holder.value.servers);
   const bases = known.get(servers) ?? [...new Set(servers.flatMap(basePathsOf))];
   known.set(servers, bases);

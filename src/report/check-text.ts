@@ -67,7 +67,7 @@ export function outcomeOf({ removed, verdict }: ContractCheck): string {
 }
 
 export function labelOf({ level, waived, change, target }: GateFinding): string {
-  const label = waived ? 'waived' : (change?.level ?? level);
+  const label = waived ? 'waived' : change && level === 'error' ? change.level : level;
   return change ? `${label} in ${target}` : label;
 }
 

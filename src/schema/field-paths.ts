@@ -1,5 +1,6 @@
 // The fields that a consumer lists as used. runtime/validation/field-paths.ts has the notation.
 
+import type { Json } from '../json/value.js';
 import { type FieldStep, fieldSteps, ITEMS, VALUES } from '../runtime/validation/field-paths.js';
 import { InputError } from '../support/errors.js';
 
@@ -31,6 +32,18 @@ export interface FieldTree {
   /** A path ends here, so all below is used. */
   isWhole: boolean;
   children: Map<FieldStep, FieldTree>;
+  /** For a part of a request: the only values that are sent. */
+  values?: readonly Json[];
+}
+
+const WHOLE: FieldTree = { isWhole: true, children: new Map() };
+
+export function withWhole(tree: FieldTree, names: string[]): FieldTree {
+  return { ...tree, children: new Map([...tree.children, ...names.map((name) => [name, WHOLE] as const)]) };
+}
+
+export function readsProperty({ isWhole, children }: FieldTree, name: string): boolean {
+  return isWhole || children.has(name) || children.has(VALUES);
 }
 
 export function fieldTree(paths: readonly (readonly FieldStep[])[]): FieldTree {

@@ -45,3 +45,19 @@ export function listedValues<Node>(graph: SchemaGraph<Node>, root: Node, name?: 
   }
   return valuesOf(root);
 }
+
+/** A property that tells alternatives apart: each one that lists properties limits it to values of its own. */
+export function distinguishingProperty<Node>(
+  graph: SchemaGraph<Node>,
+  alternatives: readonly Node[],
+  namesIn: (node: Node) => string[],
+): string | undefined {
+  const objects = alternatives.filter((alternative) => namesIn(alternative).length > 0);
+  const [first, second] = objects;
+  if (first === undefined || second === undefined) return undefined;
+  return namesIn(first).find((name) => {
+    const lists = objects.map((alternative) => listedValues(graph, alternative, name));
+    const values = lists.flatMap((list) => [...new Set(list?.map(canonical))]);
+    return !lists.includes(undefined) && new Set(values).size === values.length;
+  });
+}

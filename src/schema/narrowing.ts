@@ -1,5 +1,5 @@
-// Cuts a schema, as the document spells it, down to the fields that are used. The result is a copy that accepts every
-// value which the original accepts.
+// Cuts a schema, as the document spells it, down to the fields that are used. Generated code is made from the copy: its
+// types show those fields alone, and its validators check them alone. The gate's verdict does not depend on it.
 
 import {
   isObject,
@@ -11,18 +11,18 @@ import {
   type OpenApiDocument,
 } from '../json/value.js';
 import { type FieldStep, ITEMS, VALUES } from '../runtime/validation/field-paths.js';
-import { InputError } from '../support/errors.js';
-import { didYouMean } from '../support/text.js';
-import { type FieldTree, formatFieldPath } from './field-paths.js';
-import { listedValues } from './listed-values.js';
+import { type FieldTree, readsProperty, withWhole } from './field-paths.js';
+import { distinguishingProperty } from './listed-values.js';
 import { regExpOf } from './normal-form.js';
 import { discriminatorOf } from './reading/discriminator.js';
-import { namesListed, saysNullable } from './reading/idioms.js';
+import { limitsOtherProperties, namesListed, saysNullable } from './reading/idioms.js';
 import { inheritanceIn, type Selector } from './reading/inheritance.js';
 import { SourceSchemas } from './reading/source-schemas.js';
 
 /** On a schema that was cut down. */
 export const NARROWED = 'x-waybill-narrowed';
+
+const CONSEQUENCES = ['then', 'else'];
 
 /** These speak of a structure as a whole, or may speak of a dropped field. */
 const DROPPED = `properties required additionalProperties patternProperties propertyNames unevaluatedProperties
@@ -32,12 +32,6 @@ const DROPPED = `properties required additionalProperties patternProperties prop
 
 /** Stands above a schema that a subtype includes. */
 const INHERITED: JsonObject = { discriminator: {} };
-
-const WHOLE: FieldTree = { isWhole: true, children: new Map() };
-
-export function withWhole(tree: FieldTree, names: string[]): FieldTree {
-  return { ...tree, children: new Map([...tree.children, ...names.map((name) => [name, WHOLE] as const)]) };
-}
 
 /** A copy has no name to be selected by, so it states its own tags. */
 function withTag(copy: Json, name: string, selector: Selector | undefined): Json {
@@ -70,7 +64,7 @@ export class Narrower {
   private withSubtypes(schemas: Json[]): JsonObject[] {
     const { sources } = this;
     const subtypes = sources.possible(schemas).flatMap((part) => inheritanceIn(sources).familyOf(part)?.subtypes ?? []);
-    return sources.possible([...schemas, ...subtypes.map(({ value }) => value)]);
+    return sources.possible([...schemas, ...subtypes.map(({ value }) => value)], { more: CONSEQUENCES });
   }
 
   /** The subtypes of a base, if one of them says more than the base does of a field that is used. */
@@ -88,54 +82,25 @@ export class Narrower {
     );
   }
 
-  /** Throws unless some alternative has the field, or leaves its structure open. */
-  assertKnown(roots: Json[], steps: FieldStep[], label: string): void {
-    let schemas = roots;
-    for (const [index, step] of steps.entries()) {
-      const parts = this.withSubtypes(schemas);
-      const names = parts.flatMap((part) => membersOf(part.properties).map(([name]) => name));
-      const types = parts.flatMap((part) => [part.type ?? []].flat());
-      schemas = parts.flatMap((part) => this.below(part, step));
-      if (schemas.length > 0) continue;
-      if (
-        roots.length > 0 &&
-        names.length === 0 &&
-        (types.length === 0 || types.includes(step === ITEMS ? 'array' : 'object'))
-      )
-        return;
-      const here = formatFieldPath(steps.slice(0, index)) || 'its top level';
-      const offer = types.includes('array')
-        ? `${here} is a list: put [] after it.`
-        : `${here} has: ${[...new Set(names)].join(', ') || 'no fields'}.`;
-      throw new InputError('unknown-field', `${label} has no field "${formatFieldPath(steps)}"`, {
-        remedy: (typeof step === 'string' && didYouMean(step, names).trim()) || offer,
-      });
-    }
-  }
-
   private propertyNames(schemas: Json[]): string[] {
     return [
       ...new Set(this.sources.possible(schemas).flatMap((part) => membersOf(part.properties).map(([name]) => name))),
     ];
   }
 
-  /** The properties that hold one fixed value. A receiver may tell webhooks apart by them. */
-  constantsOf(schema: Json): string[] {
-    return this.propertyNames([schema]).filter((name) => listedValues<Json>(this.sources, schema, name)?.length === 1);
+  private tagOf(holder: JsonObject, branches: Json[]): string | undefined {
+    return (
+      inheritanceIn(this.sources).tagsOfUnion(holder, branches)?.name ??
+      discriminatorOf(holder)?.name ??
+      distinguishingProperty<Json>(this.sources, branches, (one) => this.propertyNames([one]))
+    );
   }
 
   /** Alternatives may overlap once they are cut, so the result is an anyOf. What tells them apart stays. */
   private alternatives(holder: JsonObject, branches: Json[], tree: FieldTree, above: Json[]): Json[] {
     const selection = inheritanceIn(this.sources).tagsOfUnion(holder, branches);
-    const discriminator = selection?.name ?? discriminatorOf(holder)?.name;
     const objects = branches.filter((branch) => this.propertyNames([branch]).length > 0);
-    const isTag = (name: string) => {
-      const values = objects.flatMap(
-        (branch): readonly (Json | undefined)[] => listedValues<Json>(this.sources, branch, name) ?? [undefined],
-      );
-      return objects.length > 1 && !values.includes(undefined) && new Set(values).size === values.length;
-    };
-    const tag = discriminator ?? this.propertyNames(objects).find(isTag);
+    const tag = this.tagOf(holder, branches);
     const wanted = tag === undefined ? tree : withWhole(tree, [tag]);
     const cut = branches.map((branch) => this.narrow(branch, wanted, above));
     if (tag !== undefined) return cut.map((branch, index) => withTag(branch, tag, selection?.selectors[index]));
@@ -152,6 +117,61 @@ export class Narrower {
       });
       return lacking.length === 0 ? branch : { allOf: [branch], properties: Object.fromEntries(lacking) };
     });
+  }
+
+  /** Whether a schema takes objects, and says nothing of their properties. */
+  private isFreeForm(schema: Json): boolean {
+    const { sources } = this;
+    const parts = sources.conjunction(schema);
+    const unions = parts.flatMap((part) => sources.unions(part));
+    const saysMore = (part: JsonObject) => namesListed(part).length > 0 || limitsOtherProperties(part);
+    return sources.mayBeObject(schema) && !parts.some(saysMore) && unions.length === 0;
+  }
+
+  /**
+   * Once they are cut, one alternative can take what another refuses: an empty object does so, and so does one that has
+   * a used field but nothing below it. So a used field must also be what one of the alternatives says it is.
+   */
+  private fieldsOfAny(holder: JsonObject, branches: Json[], tree: FieldTree): JsonObject[] {
+    const objects = branches.filter((branch) => this.sources.mayBeObject(branch));
+    if (objects.length < 2 || objects.some((branch) => this.isFreeForm(branch))) return [];
+    if (this.tagOf(holder, branches) !== undefined) return [];
+    const parts = this.withSubtypes(objects);
+    const cutBelow = (step: FieldStep, inner: FieldTree): Json[] => {
+      const listed = [...new Set(parts.flatMap((part) => this.below(part, step)))];
+      return listed.length > 0 ? [this.narrow({ anyOf: listed }, inner)] : [];
+    };
+    const properties = [...tree.children].flatMap(([name, inner]) =>
+      typeof name === 'string' ? cutBelow(name, inner).map((cut) => [name, cut] as const) : [],
+    );
+    return properties.length > 0 ? [{ properties: Object.fromEntries(properties) }] : [];
+  }
+
+  /** The same for the items of several lists. */
+  private itemsOfAny(branches: Json[], tree: FieldTree): JsonObject[] {
+    const everyItem = tree.children.get(ITEMS);
+    const items = this.sources.possible(branches).flatMap((part) => this.below(part, ITEMS));
+    return everyItem && !everyItem.isWhole && items.length > 1
+      ? [{ items: this.narrow({ anyOf: items }, everyItem) }]
+      : [];
+  }
+
+  /** What holds for the used fields under a condition. The condition itself stays whole, since it only chooses. */
+  private conditions(schema: JsonObject, tree: FieldTree, above: Json[]): JsonObject[] {
+    const isUsed = (part: JsonObject) =>
+      [...tree.children.keys()].some((step) => this.below(part, step).length > 0) ||
+      itemsOf(part.required).some((name) => readsProperty(tree, String(name)));
+    const speaksOfUsed = (inner: Json | undefined) =>
+      this.sources.possible([inner], { more: CONSEQUENCES }).some(isUsed);
+    const cutOf = (key: string, inner: Json | undefined) =>
+      inner !== undefined && speaksOfUsed(inner) ? { [key]: this.narrow(inner, tree, above) } : {};
+    const dependents = [...membersOf(schema.dependentSchemas), ...membersOf(schema.dependencies)];
+    return [
+      ...(schema.if === undefined
+        ? []
+        : [{ if: schema.if, ...cutOf('then', schema.then), ...cutOf('else', schema.else) }]),
+      ...dependents.map(([name, inner]) => ({ if: { required: [name] }, ...cutOf('then', inner) })),
+    ].filter((condition) => Object.keys(condition).length > 1);
   }
 
   private members(schema: JsonObject, tree: FieldTree): JsonObject {
@@ -216,9 +236,18 @@ export class Narrower {
       itemsOf(schema.allOf).map((part) => this.narrow(part, tree, path)),
       second ? { anyOf: second } : [],
     ].flat();
+    const checks = [
+      ...unions.flatMap((union) => [
+        ...this.fieldsOfAny(schema, itemsOf(union), tree),
+        ...this.itemsOfAny(itemsOf(union), tree),
+      ]),
+      ...this.conditions(schema, tree, path),
+    ];
     return {
       ...result,
       ...this.members(schema, tree),
+      // Under `then`, they are validated and leave the generated types as they are.
+      ...(checks.length > 0 && { if: {}, then: { allOf: checks } }),
       ...(anyOf && { anyOf }),
       ...(allOf.length > 0 && { allOf }),
       [NARROWED]: true,

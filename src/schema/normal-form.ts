@@ -56,7 +56,7 @@ export interface Keywords {
   then?: Schema;
   else?: Schema;
   // These constrain nothing.
-  /** The values of an `x-extensible-enum`. Read for comparisons alone. */
+  /** The values of an open list: an `x-extensible-enum` in a comparison, or any enum to a tolerant reader. */
   knownValues?: readonly Json[];
   /** Keywords that look like constraints and have no effect. Read for comparisons alone. */
   unread?: readonly { keyword: string; value: Json; because: string }[];
@@ -65,6 +65,8 @@ export interface Keywords {
   discriminator?: string;
   /** The names of the schemas that a base with a discriminator stands for. */
   subtypes?: readonly string[];
+  /** It stands for the alternatives that a tolerant reader does not know. */
+  isUnknownAlternative?: true;
 }
 
 export const ANNOTATIONS: ReadonlySet<string> = new Set([
@@ -74,6 +76,7 @@ export const ANNOTATIONS: ReadonlySet<string> = new Set([
   'subtypes',
   'knownValues',
   'unread',
+  'isUnknownAlternative',
 ]);
 
 /** What the schemas of one document, read for one direction, have in common. */
@@ -103,6 +106,8 @@ export class Schema {
   isInherited = false;
   /** Whether it means just what its source says, whatever the way that led to it. */
   isSelfContained = false;
+  /** The schema that this one is a looser reading of. It accepts all that the other does. */
+  widens: Schema | undefined;
   #literal: LiteralReading | undefined;
   #keywords: Keywords | ((self: Schema) => Keywords);
 

@@ -1,5 +1,6 @@
 import { textOf } from '../../json/value.js';
-import { type Described, serverOf } from '../../openapi/wire/description.js';
+import { serverOf } from '../../openapi/servers.js';
+import type { Described } from '../../openapi/wire/description.js';
 import type { SecurityScheme } from '../../runtime/wire/operation.js';
 import { acceptChoices, argumentsType, objectType, resultType } from './operation-types.js';
 import type { Project } from './project.js';

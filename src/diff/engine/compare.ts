@@ -1,4 +1,5 @@
 import type { OpenApiDocument } from '../../json/value.js';
+import type { Usage } from '../../openapi/slices/usage.js';
 import type { Finding } from './change.js';
 import { Findings, type Thoroughness } from './findings.js';
 import { compareOperations } from './http/operations.js';
@@ -9,20 +10,24 @@ import { Unchanged } from './unchanged.js';
 export interface EngineOptions extends Thoroughness {
   /** Where `older` is a slice: the version that it was cut from. */
   unsliced?: OpenApiDocument;
+  /** Where `older` is a slice: what its consumer reads and sends, by the operation's label. */
+  usage?: ReadonlyMap<string, Usage>;
+  /** Whether clients read as the tolerant reader does. */
+  isTolerant?: boolean;
 }
 
 /** Waybill's own engine: what changes for a client of `older` when the provider follows `newer`. */
 export async function compareDocuments(
   older: OpenApiDocument,
   newer: OpenApiDocument,
-  { unsliced, ...thoroughness }: EngineOptions = {},
+  { unsliced, usage, isTolerant = false, ...thoroughness }: EngineOptions = {},
 ): Promise<Finding[]> {
   const documents = { older, newer };
   const findings = new Findings(thoroughness);
   const unchanged = new Unchanged(older, newer);
-  const request = new SchemaComparison(documents, 'request', findings, unchanged);
-  const response = new SchemaComparison(documents, 'response', findings, unchanged);
-  const workspace = { documents, unsliced, findings, unchanged, schemas: { request, response } };
+  const request = new SchemaComparison(documents, 'request', findings, unchanged, isTolerant);
+  const response = new SchemaComparison(documents, 'response', findings, unchanged, isTolerant);
+  const workspace = { documents, unsliced, usage, isTolerant, findings, unchanged, schemas: { request, response } };
   compareOperations(workspace);
   compareMessages(workspace);
   await request.conclude();

@@ -9,6 +9,8 @@ export interface Identity extends Pick<Finding, 'message' | 'side' | 'pointer'> 
 /** The work that a caller can do without. */
 export interface Thoroughness {
   severeOnly?: boolean;
+  /** With `severeOnly`: the rules whose compatible changes are wanted all the same. */
+  alsoListed?: readonly string[];
   /** No witnesses, and so no Ajv. */
   unconfirmed?: boolean;
 }
@@ -26,10 +28,17 @@ export class Findings {
 
   readonly severeOnly: boolean;
   readonly unconfirmed: boolean;
+  private readonly alsoListed: readonly string[];
 
-  constructor({ severeOnly = false, unconfirmed = false }: Thoroughness) {
+  constructor({ severeOnly = false, alsoListed = [], unconfirmed = false }: Thoroughness) {
+    this.alsoListed = alsoListed;
     this.severeOnly = severeOnly;
     this.unconfirmed = unconfirmed;
+  }
+
+  /** Whether a compatible change under this rule is wanted. */
+  lists(rule: RuleId): boolean {
+    return !this.severeOnly || this.alsoListed.includes(rule);
   }
 
   private keyOf({ rule, message, side, pointer }: Identity, level: Level): string {

@@ -2,10 +2,10 @@
 
 import { type FieldStep, ITEMS, VALUES } from '../../runtime/validation/field-paths.js';
 import { applicableSchemas } from '../../schema/composition.js';
+import { schemasBelow } from '../../schema/field-lookup.js';
 import { formatFieldPath } from '../../schema/field-paths.js';
 import type { Schema } from '../../schema/normal-form.js';
 import { typesMeant } from '../../schema/types.js';
-import { schemasBelow } from '../received.js';
 import { EACH, type Key, startsWith, type Usage } from './value.js';
 
 interface Read {

@@ -14,6 +14,7 @@ import { InputError } from '../../support/errors.js';
 import { didYouMean } from '../../support/text.js';
 import { type Operation, operationsOf } from '../operations.js';
 import { withReachedParts } from './reached-components.js';
+import { type ListedUsage, type Usage, Usages } from './usage.js';
 import { withFields } from './used-fields.js';
 
 /** The part of a contract that one consumer uses. A slice that lists no name means everything. */
@@ -30,6 +31,8 @@ export interface Slice {
   errorFields?: Record<string, string[]>;
   /** From an operation to all that the consumer sends in it. One that is absent may be sent anything. */
   sends?: Record<string, Sends>;
+  /** How the consumer reads what it receives. `strict` is the default. */
+  readers?: 'strict' | 'tolerant';
 }
 
 /** From a part of a request, such as `query.status` or `body.stops[].city`, to its values. `true` means any. */
@@ -71,6 +74,15 @@ function select(what: string, among: Operation[], names: string[], options: Slic
   );
 }
 
+function outsideSlice(operation: Operation, slice: Slice): InputError {
+  const nameIn = (key: (typeof USAGE_KEYS)[number]) =>
+    Object.keys(slice[key] ?? {}).find((name) => operationsNamed([operation], name).length > 0);
+  const key = USAGE_KEYS.find(nameIn) ?? 'fields';
+  return new InputError('fields-outside-slice', `${key} are listed for "${nameIn(key)}", which is not in the slice`, {
+    remedy: `Add it to the ${operation.kind === 'path' ? 'operations' : 'webhooks'}, or remove its ${key}.`,
+  });
+}
+
 /** The document with these operations alone, and no components yet. */
 function withOperations(document: OpenApiDocument, operations: Operation[]): OpenApiDocument {
   const sliced: OpenApiDocument = { ...document, paths: {} };
@@ -98,11 +110,56 @@ function withOperations(document: OpenApiDocument, operations: Operation[]): Ope
   return sliced;
 }
 
+/** The keys of a slice that say more about single operations. */
+export const USAGE_KEYS = ['fields', 'errorFields', 'sends'] as const;
+
+/** The slice with all of each of its operations. */
+export function wholeOperations({ operations, webhooks, messages }: Slice): Slice {
+  return { operations, webhooks, messages };
+}
+
+/** What a slice lists for each operation. Two names of one operation add up. */
+export function listedUsage(all: Operation[], slice: Slice, options: SliceOptions = {}): Map<Operation, ListedUsage> {
+  const listed = new Map<Operation, ListedUsage>();
+  for (const key of USAGE_KEYS) {
+    const among = key === 'fields' ? all : all.filter(({ kind }) => kind === 'path');
+    for (const name of Object.keys(slice[key] ?? {})) {
+      for (const operation of select('operation', among, [name], options)) {
+        const usage = listed.get(operation) ?? {};
+        if (key === 'sends') usage.sends = joinedSends(usage.sends ?? {}, slice.sends?.[name] ?? {});
+        else usage[key] = [...(usage[key] ?? []), ...(slice[key]?.[name] ?? [])];
+        listed.set(operation, usage);
+      }
+    }
+  }
+  return listed;
+}
+
+function joinedSends(first: Sends, second: Sends): Sends {
+  const joined = Object.entries(second).map(([part, values]) => {
+    const earlier = Object.hasOwn(first, part) ? (first[part] ?? []) : [];
+    return [part, values === true || earlier === true || [...earlier, ...values]];
+  });
+  return { ...first, ...Object.fromEntries(joined) };
+}
+
+/** What the consumer of a slice reads and sends, by the operation's label. Throws if the slice does not fit. */
+export function usageOf(document: OpenApiDocument, slice: Slice): Map<string, Usage> {
+  if (USAGE_KEYS.every((key) => slice[key] === undefined)) return new Map();
+  const all = operationsOf(document);
+  const usages = new Usages(document);
+  const entries = [...listedUsage(all, slice)].map(([operation, listed]) => {
+    usages.check(operation, listed);
+    return [operation.label, usages.of(operation, listed)] as const;
+  });
+  return new Map(entries);
+}
+
 /** The document cut down to a slice. What is kept stands at its own pointer, and is shared with `document`. */
 export function sliceDocument(document: OpenApiDocument, slice: Slice, options: SliceOptions = {}): OpenApiDocument {
-  const { operations = [], webhooks = [], messages = [], fields = {} } = slice;
+  const { operations = [], webhooks = [], messages = [] } = slice;
   const isEverything = operations.length + webhooks.length + messages.length === 0;
-  if (isEverything && Object.keys(fields).length === 0) return document;
+  if (isEverything && USAGE_KEYS.every((key) => Object.keys(slice[key] ?? {}).length === 0)) return document;
 
   const all = operationsOf(document);
   const ofKind = (kind: Operation['kind']) => all.filter((operation) => operation.kind === kind);
@@ -116,22 +173,16 @@ export function sliceDocument(document: OpenApiDocument, slice: Slice, options: 
   if (missing !== undefined && !options.skipMissing) throw unknownName('message', missing, schemaNames);
 
   const kept = all.filter((operation) => isEverything || chosen.has(operation));
-  const used = new Map<Operation, string[]>();
-  for (const [name, paths] of Object.entries(fields)) {
-    for (const operation of select('operation', all, [name], options)) {
-      if (!kept.includes(operation) && !options.skipMissing) {
-        throw new InputError('fields-outside-slice', `fields are listed for "${name}", which is not in the slice`, {
-          remedy: `Add it to the ${operation.kind === 'path' ? 'operations' : 'webhooks'}, or remove its fields.`,
-        });
-      }
-      used.set(operation, [...(used.get(operation) ?? []), ...paths]);
-    }
-  }
+  const used = listedUsage(all, slice, options);
+  const outside = options.skipMissing ? undefined : [...used].find(([operation]) => !kept.includes(operation));
+  if (outside) throw outsideSlice(outside[0], slice);
+  const usages = new Usages(document);
   const narrowed = kept.map((operation) => {
-    const paths = used.get(operation);
-    return paths ? withFields(document, operation, paths, options.skipMissing) : operation;
+    const listed = used.get(operation);
+    if (!listed) return operation;
+    if (!options.skipMissing) usages.check(operation, listed);
+    return withFields(document, operation, usages.of(operation, listed), listed);
   });
-  // A schema that only the dropped fields reach must go too, or the gate would see it change.
   const isMessage = (name: string) => member(member(schemas, name), 'x-waybill-message') !== undefined;
   const named = isEverything ? schemaNames.filter(isMessage) : messages;
   return withReachedParts(withOperations(document, narrowed), document, named);

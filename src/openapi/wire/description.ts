@@ -1,7 +1,7 @@
 // An operation as plain data for the runtime: how each part travels. Generated code, the mock and the provider test all
 // run on this, so they write and read a request alike.
 import type { Located } from '../../json/references.js';
-import { itemsOf, type Json, member, type OpenApiDocument, textOf } from '../../json/value.js';
+import { itemsOf, type Json, member, type OpenApiDocument } from '../../json/value.js';
 import type { Answer, Content, OperationDescription, Parameter, SecurityScheme } from '../../runtime/wire/operation.js';
 import type { Direction, Schema } from '../../schema/normal-form.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
@@ -9,6 +9,7 @@ import { entriesOf, type Message, mediaOf, type OperationResponse, schemaOf } fr
 import { type Operation, operationsOf } from '../operations.js';
 import type { Credential } from '../security.js';
 import { isIgnoredHeader } from '../serialization.js';
+import { serverOf } from '../servers.js';
 import { USED_FIELDS } from '../slices/used-fields.js';
 import { isFinalStatusKey } from '../statuses.js';
 import {
@@ -43,15 +44,6 @@ export interface DescribeOptions {
 
 export function readersOf(document: OpenApiDocument): Record<Direction, SchemaReader> {
   return { request: new SchemaReader(document, 'request'), response: new SchemaReader(document, 'response') };
-}
-
-/** The first server, with its variables at their defaults. Undefined unless that is a whole address. */
-export function serverOf(servers: Json | undefined): string | undefined {
-  const [server] = itemsOf(servers);
-  const url = textOf(member(server, 'url'))?.replace(/\{([^{}]*)\}/g, (whole, name: string) =>
-    String(member(member(member(server, 'variables'), name), 'default') ?? whole),
-  );
-  return url !== undefined && /^https?:\/\/[^{}]+$/i.test(url) ? url : undefined;
 }
 
 export const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;

@@ -52,6 +52,7 @@ export const SLICE_FIELDS = {
   fields: optional(mapOf(listOf(text))),
   errorFields: optional(mapOf(listOf(text))),
   sends: optional(mapOf(mapOf(sentValuesCheck))),
+  readers: optional(oneOf(['strict', 'tolerant'])),
 };
 
 const reasonCheck = textWhere('a reason, in words', (reason) => reason.trim() !== '');

@@ -117,8 +117,10 @@ export function subjectOf(
 }
 
 /** The header in which the operation takes an idempotency key, if it declares one. */
+export const IDEMPOTENCY_HEADER: RegExp = /^(x-)?idempotency-key$/i;
+
 export function idempotencyHeaderOf(operation: OperationDescription<unknown>): string | undefined {
-  return operation.parameters?.find((each) => each.in === 'header' && /^(x-)?idempotency-key$/i.test(each.name))?.name;
+  return operation.parameters?.find((each) => each.in === 'header' && IDEMPOTENCY_HEADER.test(each.name))?.name;
 }
 
 export function charsetOf(contentType: string | null): string {

@@ -26,7 +26,8 @@ import { findObject } from './objects.js';
 import { findString } from './strings.js';
 
 export interface Context extends Oracle {
-  same(left: Schema, right: Schema): boolean;
+  /** Whether every value of `met` plainly meets `other` too. */
+  implies(met: Schema, other: Schema): boolean;
   isUnsent(atoms: readonly Schema[], name: string): boolean;
 }
 
@@ -44,7 +45,7 @@ function assume(context: Context, state: State, option: Option, kind: Kind): Sta
   const open: Choice[] = [];
   for (const schema of wanted) {
     if (atoms.includes(schema)) continue;
-    if (!typeAdmits(schema.keywords, kind) || state.failed.some((other) => context.same(schema, other)))
+    if (!typeAdmits(schema.keywords, kind) || state.failed.some((other) => context.implies(schema, other)))
       return undefined;
     atoms.push(schema);
     wanted.push(...partsOf(schema));
@@ -53,7 +54,7 @@ function assume(context: Context, state: State, option: Option, kind: Kind): Sta
   }
   for (const schema of unwanted) {
     if (!typeAdmits(schema.keywords, kind) || failed.has(schema)) continue;
-    if (atoms.some((atom) => context.same(atom, schema))) return undefined;
+    if (atoms.some((atom) => context.implies(atom, schema))) return undefined;
     failed.add(schema);
     open.push(choiceToFail(schema, kind));
   }

@@ -78,7 +78,8 @@ export class Solver {
     throw new OutOfBudget('the schemas have too many combinations for the budget');
   };
 
-  private readonly same = (left: Schema, right: Schema): boolean => this.sameness.same(left, right);
+  private readonly implies = (met: Schema, other: Schema): boolean =>
+    other.widens ? met === other || this.implies(met, other.widens) : this.sameness.same(met, other);
 
   /** Most schemas only name a type and a format. Those that agree in them are solved once. */
   private readonly standIn = (schema: Schema): Schema => {
@@ -103,14 +104,14 @@ export class Solver {
       this.open.set(key, true);
       return NONE;
     }
-    if (goal.no.some((no) => goal.yes.some((yes) => this.same(yes, no)))) return NONE;
+    if (goal.no.some((no) => goal.yes.some((yes) => this.implies(yes, no)))) return NONE;
     if (this.open.size >= MAX_DEPTH) throw new OutOfBudget(`a value would nest more than ${MAX_DEPTH} levels deep`);
 
     const { sides, prefersNull = false } = this.options;
     const isUnsent = sides ? unsentTest([...goal.yes, ...goal.no], sides) : () => false;
     const firstFailure = this.failures.length;
     this.open.set(key, false);
-    const answer = search({ solve: this.solve, tick: this.tick, same: this.same, isUnsent }, goal, prefersNull);
+    const answer = search({ solve: this.solve, tick: this.tick, implies: this.implies, isUnsent }, goal, prefersNull);
     // What failed on the assumption that this goal has no value has to be asked again.
     if (this.open.get(key) && answer.is !== 'none') this.forgetFailuresFrom(firstFailure);
     this.open.delete(key);

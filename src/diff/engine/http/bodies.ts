@@ -11,7 +11,9 @@ import {
 import type { Media, Message } from '../../../openapi/messages.js';
 import type { Operation } from '../../../openapi/operations.js';
 import { acceptsEverything } from '../../../schema/composition.js';
+import { NEVER_SENT, sentAt } from '../../../schema/sent-part.js';
 import type { Place } from '../change.js';
+import type { Used } from '../schemas/audience.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { compareEncodings } from './encodings.js';
 import type { Exchange } from './exchange.js';
@@ -26,7 +28,7 @@ function partnerOf(own: RangedMedia, others: RangedMedia[]): RangedMedia | undef
   return others.find(({ mediaType }) => mediaType === own.mediaType) ?? closestCover(others, own.range);
 }
 
-function compareMedia(exchange: Exchange, media: Both<RangedMedia>, where: Omit<Place, 'operation'>): void {
+function compareMedia(exchange: Exchange, media: Both<RangedMedia>, where: Omit<Place, 'operation'>, used: Used): void {
   const { range, mediaType } = covers(media.older.range, media.newer.range) ? media.newer : media.older;
   const place = { operation: exchange.operation, ...where, mediaType };
   const sequences = sequenceSchemas(exchange, media);
@@ -39,12 +41,13 @@ function compareMedia(exchange: Exchange, media: Both<RangedMedia>, where: Omit<
       Object.keys(keywords).join() === 'type' && keywords.type?.join() === 'string';
     const isRaw = keyword === 'schema' && !isStructured(range);
     if (isRaw && Object.values(schemas).every((schema) => acceptsEverything(schema) || isBare(schema))) continue;
-    exchange.schemas.add(schemas, place, isForm(range) || isRaw);
+    exchange.schemas.add(schemas, place, isForm(range) || isRaw, keyword === 'schema' ? used : undefined);
   }
   if (range.type === 'multipart') {
     compareEncodings(exchange, media, (headers) => compareHeaders(exchange, headers, { ...place, in: 'header' }));
   } else if (isForm(range)) compareEncodings(exchange, media);
-  if (/(^|\+)xml$/.test(range.subtype)) compareXml(exchange, media);
+  if (/(^|\+)xml$/.test(range.subtype))
+    compareXml(exchange, media, exchange.direction === 'response' ? used : undefined);
 }
 
 /**
@@ -55,6 +58,7 @@ export function compareContent(
   exchange: Exchange,
   messages: Both<Message>,
   where: Omit<Place, 'operation'>,
+  used: Used,
   schemasOnly = false,
 ): void {
   const media = both((side) =>
@@ -70,7 +74,7 @@ export function compareContent(
   for (const [own, partner] of partners) {
     const isOlder = media.older.includes(own);
     if (partner)
-      compareMedia(exchange, isOlder ? { older: own, newer: partner } : { older: partner, newer: own }, where);
+      compareMedia(exchange, isOlder ? { older: own, newer: partner } : { older: partner, newer: own }, where, used);
   }
   if (schemasOnly) return;
 
@@ -103,6 +107,9 @@ export function compareRequestBodies(exchange: Exchange, operations: Both<Operat
   const { older, newer } = bodies;
   const isRequired = both((side) => bodies[side]?.value.required === true);
   const isMissed = isRequired[exchange.receiver] && !isRequired[exchange.sender];
+  const { fields, sends } = exchange.usage;
+  const used = exchange.direction === 'response' ? fields : sentAt(sends, 'body', isRequired.older);
+  if (used === NEVER_SENT && !isMissed) return;
   if (older && newer) {
     const state = isRequired.newer ? 'required' : 'optional';
     if (isRequired.older !== isRequired.newer) {
@@ -114,7 +121,7 @@ export function compareRequestBodies(exchange: Exchange, operations: Both<Operat
         newer.pointer,
       );
     }
-    compareContent(exchange, { older, newer }, { in: 'request-body' });
+    compareContent(exchange, { older, newer }, { in: 'request-body' }, used);
   } else if (older)
     exchange.report('request-body-removed', true, 'the request body was removed', 'older', older.pointer);
   else if (newer) {

@@ -1,6 +1,7 @@
 import type { Located } from '../../../json/references.js';
 import type { Json, OpenApiDocument } from '../../../json/value.js';
 import { schemaOf } from '../../../openapi/messages.js';
+import type { Usage } from '../../../openapi/slices/usage.js';
 import type { Direction, Schema } from '../../../schema/normal-form.js';
 import type { Findings } from '../findings.js';
 import type { RuleId } from '../rules.js';
@@ -13,6 +14,8 @@ export interface Workspace {
   documents: Both<OpenApiDocument>;
   /** Where the older document is a slice: the version that it was cut from. */
   unsliced?: OpenApiDocument;
+  usage?: ReadonlyMap<string, Usage>;
+  isTolerant: boolean;
   findings: Findings;
   unchanged: Unchanged;
   schemas: Record<Direction, SchemaComparison>;
@@ -24,6 +27,8 @@ export class Exchange {
   readonly receiver: Side;
   readonly documents: Both<OpenApiDocument>;
   readonly schemas: SchemaComparison;
+  /** What the consumer has said of this operation. */
+  readonly usage: Usage;
 
   constructor(
     readonly workspace: Workspace,
@@ -34,6 +39,7 @@ export class Exchange {
     this.receiver = otherSide(this.sender);
     this.documents = workspace.documents;
     this.schemas = workspace.schemas[direction];
+    this.usage = workspace.usage?.get(operation) ?? {};
   }
 
   isUnchanged(older: Json | undefined, newer: Json | undefined): boolean {

@@ -7,10 +7,14 @@ import { isForm, isStructured, parseMediaRange } from '../../../openapi/media-ty
 import { mediaOf } from '../../../openapi/messages.js';
 import type { Operation } from '../../../openapi/operations.js';
 import { isIgnoredHeader } from '../../../openapi/serialization.js';
+import { sendingOf } from '../../../openapi/slices/usage.js';
 import { conjunctsOf, intersectionOf, unionOf } from '../../../schema/composition.js';
+import { withWhole } from '../../../schema/field-paths.js';
 import { NOTHING, Schema } from '../../../schema/normal-form.js';
+import { NEVER_SENT } from '../../../schema/sent-part.js';
 import { possibleKinds } from '../../../schema/types.js';
 import type { Place } from '../change.js';
+import type { Used } from '../schemas/audience.js';
 import { type Both, both, otherSide, type Side } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
 import { compareEncodings } from './encodings.js';
@@ -23,6 +27,9 @@ interface Field extends Located, Serialized {
   isText: boolean;
   /** For a whole query string that is a form: its Media Type Object. */
   form?: Located;
+  /** What the consumer sends of it, and whether it has named it. */
+  sent?: Used;
+  isKnownToBeSent?: boolean;
 }
 
 type Fields = Map<string, Field>;
@@ -48,7 +55,11 @@ function parametersOf(exchange: Exchange, side: Side, operation: Operation): Fie
     if (place === 'header' && isIgnoredHeader(name)) continue;
     if (place === 'path' && !template.includes(name)) continue;
     const identity = { path: template.indexOf(name), header: name.toLowerCase(), querystring: '' }[place] ?? name;
-    fields.set(`${place} ${identity}`, fieldOf(exchange, side, parameter, name, place));
+    const field = fieldOf(exchange, side, parameter, name, place);
+    fields.set(
+      `${place} ${identity}`,
+      side === 'older' ? { ...field, ...sendingOf(exchange.usage, parameter) } : field,
+    );
   }
   return fields;
 }
@@ -74,12 +85,13 @@ function compareFields(
     const isMissed = found[exchange.receiver]?.isRequired === true && !found[exchange.sender]?.isRequired;
     if (!older || !newer) {
       // A placeholder is sent whether or not it is described.
-      if (field.place === 'path') continue;
-      const isPromised = !newer && noun === 'header' && exchange.direction === 'response';
+      if (field.place === 'path' || older?.sent === NEVER_SENT) continue;
+      // A client may read a header that goes. A server ignores a parameter that goes.
+      const isRelied = older && (noun === 'header' ? exchange.direction === 'response' : older.isKnownToBeSent);
       const message = `${what} was ${newer ? `added${newer.isRequired ? ', and is required' : ''}` : 'removed'}`;
       exchange.report(
         `${noun}-${newer ? 'added' : 'removed'}`,
-        isMissed || isPromised,
+        isMissed || isRelied === true,
         message,
         newer ? 'newer' : 'older',
         field.pointer,
@@ -91,12 +103,13 @@ function compareFields(
       exchange.report(`${noun}-became-${state}`, isMissed, `${what} is now ${state}`, 'newer', newer.pointer);
     }
     exchange.compareDeprecation(what, { older, newer });
-    const change = wireChange({ older, newer }, exchange) ?? matrixRename(older, newer);
+    const isSent = older.sent !== NEVER_SENT;
+    const change = isSent && (wireChange({ older, newer }, exchange) ?? matrixRename(older, newer));
     if (older.form && newer.form) compareEncodings(exchange, { older: older.form, newer: newer.form });
     if (change) exchange.report('serialization-changed', true, `${what} ${change}`, 'newer', newer.pointer);
     const where = (field.place === 'querystring' ? 'query' : field.place) as Place['in'];
     const site = { operation: exchange.operation, in: where, name: field.name, ...place };
-    exchange.schemas.add({ older: older.schema, newer: newer.schema }, site, older.isText && newer.isText);
+    exchange.schemas.add({ older: older.schema, newer: newer.schema }, site, older.isText && newer.isText, older.sent);
   }
 }
 
@@ -129,6 +142,15 @@ function objectOf(
   return new Schema({ type: ['object'], ...keywords }, exchange.schemas.readers[side], pointer);
 }
 
+/** For an object that is made of parameters: it may hold anything, and is known to hold those that the consumer names. */
+function namedIn(members: [name: string, Field][], objects: Field[]): Used {
+  const names = [
+    ...members.filter(([, field]) => field.isKnownToBeSent).map(([name]) => name),
+    ...objects.flatMap(({ sent }) => [...(sent?.children.keys() ?? [])].filter((step) => typeof step === 'string')),
+  ];
+  return withWhole({ isWhole: true, children: new Map() }, names);
+}
+
 /** `filter[state]` beside `filter[city]` is the same as one deepObject `filter`. */
 function gatherDeepObjects(exchange: Exchange, fields: Both<Fields>): void {
   for (const side of ['older', 'newer'] as const) {
@@ -142,7 +164,8 @@ function gatherDeepObjects(exchange: Exchange, fields: Both<Fields>): void {
       for (const [own] of loose) fields[side].delete(own);
       const members = loose.map(([own, field]): [string, Field] => [own.slice(key.length + 1, -1), field]);
       const isRequired = loose.some(([, field]) => field.isRequired);
-      fields[side].set(key, { ...deep, pointer, isRequired, schema: objectOf(exchange, side, members, [], pointer) });
+      const schema = objectOf(exchange, side, members, [], pointer);
+      fields[side].set(key, { ...deep, pointer, isRequired, schema, sent: namedIn(members, []) });
     }
   }
 }
@@ -208,7 +231,8 @@ function compareExplodedObjects(exchange: Exchange, fields: Both<Fields>): void 
       unpaired[side][0]?.[1].pointer ?? '',
     );
   });
-  exchange.schemas.add(schemas, { operation: exchange.operation, in: 'query' }, true);
+  const loose = unpaired.older.map(([, field]): [string, Field] => [field.name, field]);
+  exchange.schemas.add(schemas, { operation: exchange.operation, in: 'query' }, true, namedIn(loose, objects.older));
 }
 
 /** `valuesLeft` limits some of the old version's placeholders to the values that still reach this operation. */

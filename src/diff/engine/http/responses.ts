@@ -3,6 +3,7 @@
 import { childPointer } from '../../../json/pointer.js';
 import type { OperationResponse } from '../../../openapi/messages.js';
 import type { Operation } from '../../../openapi/operations.js';
+import { type Read, readOf } from '../../../openapi/slices/usage.js';
 import { isSuccess, keyDescribing, listedSuccesses } from '../../../openapi/statuses.js';
 import { type Both, both, otherSide } from '../schemas/pair.js';
 import { compareContent } from './bodies.js';
@@ -13,10 +14,11 @@ function compareResponse(
   exchange: Exchange,
   responses: Both<OperationResponse>,
   status: string,
+  read: Read,
   schemasOnly: boolean,
 ): void {
   if (exchange.isUnchanged(responses.older.value, responses.newer.value)) return;
-  compareContent(exchange, responses, { in: 'response-body', status }, schemasOnly);
+  if (read !== 'nothing') compareContent(exchange, responses, { in: 'response-body', status }, read, schemasOnly);
   if (schemasOnly) return;
   const headers = both((side) => ({
     value: responses[side].value.headers,
@@ -25,9 +27,17 @@ function compareResponse(
   compareHeaders(exchange, headers, { in: 'response-header', status });
 }
 
+/** A tolerant reader takes any success, but one that replaces another leaves it without the body that it knows. */
+function swapsSuccess(responses: Both<Map<string, OperationResponse>>): boolean {
+  const { older, newer } = both((side) => listedSuccesses([...responses[side].keys()]));
+  const losesOne = older.some((status) => !newer.includes(status));
+  return losesOne && (newer.length === 0 || newer.some((status) => !older.includes(status)));
+}
+
 export function compareResponses(exchange: Exchange, operations: Both<Operation>): void {
   if (exchange.isUnchanged(operations.older.value.responses, operations.newer.value.responses)) return;
   const responses = both((side) => operations[side].responses);
+  const isTolerated = exchange.workspace.isTolerant && exchange.direction === 'response' && !swapsSuccess(responses);
   for (const side of ['older', 'newer'] as const) {
     const others = responses[otherSide(side)];
     const [ownKeys, otherKeys] = [[...responses[side].keys()], [...others.keys()]];
@@ -39,7 +49,13 @@ export function compareResponses(exchange: Exchange, operations: Both<Operation>
       if (partner && (!twin || side === 'older')) {
         const pair = side === 'older' ? { older: own, newer: partner } : { older: partner, newer: own };
         // An error that is singled out of a catch-all, or folded into one, is often described more briefly.
-        compareResponse(exchange, pair, status, !twin && !meansSuccess);
+        compareResponse(
+          exchange,
+          pair,
+          status,
+          readOf(exchange.usage, operations.older, pair.older),
+          !twin && !meansSuccess,
+        );
       }
       if (twin) continue;
       const range = `${status[0]}XX`;
@@ -49,7 +65,7 @@ export function compareResponses(exchange: Exchange, operations: Both<Operation>
       // Clients must be ready for errors that are not listed, but not for another kind of success.
       const isUnexpected =
         side === exchange.sender && !partner && otherSuccesses.length > 0 && isSuccess(otherKeys, status);
-      const isBreaking = meansSuccess && !isRespelled && (side === 'older' || isUnexpected);
+      const isBreaking = meansSuccess && !isRespelled && (side === 'older' || isUnexpected) && !isTolerated;
       const event = side === 'older' ? 'removed' : 'added';
       exchange.report(`status-${event}`, isBreaking, `the ${status} response was ${event}`, side, own.entry);
     }

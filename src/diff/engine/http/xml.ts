@@ -3,7 +3,9 @@
 import { childPointer, pointerKeys } from '../../../json/pointer.js';
 import type { Located } from '../../../json/references.js';
 import { textOf } from '../../../json/value.js';
+import { ITEMS, VALUES } from '../../../runtime/validation/field-paths.js';
 import { type XmlNode, type XmlSite, xmlChildrenOf, xmlNodeAt } from '../../../schema/xml-nodes.js';
+import type { Used } from '../schemas/audience.js';
 import { type Both, both } from '../schemas/pair.js';
 import { shown } from '../schemas/words.js';
 import type { Exchange } from './exchange.js';
@@ -21,12 +23,26 @@ function spelling({ type, hints }: XmlNode, name: string | undefined): string {
   return `${name === undefined && !prefix ? `an ${type}` : `the ${type} ${shown(prefix + (name ?? ''))}`}${namespace}`;
 }
 
-export function compareXml(exchange: Exchange, media: Both<Located>): void {
-  const queue: Both<XmlSite>[] = [
-    both((side) => ({ value: media[side].value.schema, pointer: childPointer(media[side].pointer, 'schema') })),
-  ];
-  const visited = new Set<string>();
-  for (const sites of queue) {
+/** What is read of the child with this key of `xmlChildrenOf`. Nothing, if it is not read. */
+function readAt(used: Used, key: string): Used[] {
+  if (!used || used.isWhole) return [undefined];
+  if (key.startsWith('|')) return [used];
+  const { children } = used;
+  if (key === 'additionalProperties') return [...children.values()];
+  const read = key.startsWith('.') ? (children.get(key.slice(1)) ?? children.get(VALUES)) : children.get(ITEMS);
+  return read ? [read] : [];
+}
+
+export function compareXml(exchange: Exchange, media: Both<Located>, read: Used): void {
+  const top = both((side) => ({
+    value: media[side].value.schema,
+    pointer: childPointer(media[side].pointer, 'schema'),
+  }));
+  const queue: [sites: Both<XmlSite>, read: Used][] = [[top, read]];
+  const visits = new Map<Used, Set<string>>();
+  for (const [sites, used] of queue) {
+    const visited = visits.get(used) ?? new Set<string>();
+    visits.set(used, visited);
     const { older, newer } = sites;
     const key = JSON.stringify([older.pointer, older.inferred, newer.pointer, newer.inferred]);
     if (visited.size === visited.add(key).size || older.value === undefined || newer.value === undefined) continue;
@@ -46,7 +62,7 @@ export function compareXml(exchange: Exchange, media: Both<Located>): void {
     const children = both((side) => xmlChildrenOf(nodes[side], sites[side]));
     for (const [name, child] of children.older) {
       const partner = children.newer.get(name);
-      if (partner) queue.push({ older: child, newer: partner });
+      if (partner) for (const inner of readAt(used, name)) queue.push([{ older: child, newer: partner }, inner]);
     }
   }
 }

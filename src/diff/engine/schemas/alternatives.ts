@@ -9,8 +9,10 @@ import {
   type AppliedSchemas,
   type Both,
   both,
+  type Edit,
   type Inspection,
   otherSide,
+  type Pair,
   rejected,
   type Side,
   senderOf,
@@ -34,7 +36,8 @@ function namesIn(atoms: readonly Schema[]): string[] {
 }
 
 /** `known` are the properties that the other version describes. */
-function reportUnmatched({ pair, report }: Inspection, side: Side, alternative: Alternative, known: Set<string>): void {
+function unmatchedEdit(pair: Pair, side: Side, alternative: Alternative, known: Set<string>): Edit {
+  const own = namesIn(alternative.atoms).filter((name) => !known.has(name));
   const isAdded = side === 'newer';
   const union = alternative.unions.at(-1);
   const index = union?.alternatives.indexOf(alternative.core as Schema);
@@ -46,18 +49,15 @@ function reportUnmatched({ pair, report }: Inspection, side: Side, alternative: 
   const [rule, nullRule] = isAdded
     ? (['alternative-added', 'type-widened'] as const)
     : (['alternative-removed', 'type-narrowed'] as const);
-  report({
+  return {
     rule: isNull ? nullRule : rule,
     message: isNull
       ? `null is ${isAdded ? 'now' : 'no longer'} allowed`
       : `the alternative ${describe(alternative)} was ${isAdded ? 'added' : 'removed'}`,
     spot,
     only: { [side]: rejected(pair, side, { yes: alternative.chosen }) },
-    ...(namesIn(alternative.atoms).some((name) => !known.has(name)) && {
-      isNotable: true,
-      hasOwnProperties: !isAdded || known.size > 0,
-    }),
-  });
+    ...(own.length > 0 && { isNotable: true, ownProperties: !isAdded || known.size > 0 ? own : [] }),
+  };
 }
 
 export interface AlternativePair extends Both<AppliedSchemas> {
@@ -92,10 +92,13 @@ export function compareUnions(inspection: Inspection): AlternativePair[] | undef
   }
   const left = { older: new Set(older), newer: new Set(newer) };
   const matches = match(left, sameness);
-  for (const side of ['older', 'newer'] as const) {
+  const edits = both((side) => {
     const known = new Set(left[side].size > 0 ? namesIn(applicableSchemas(pair[otherSide(side)].roots)) : []);
-    for (const alternative of left[side]) reportUnmatched(inspection, side, alternative, known);
-  }
+    return [...left[side]].map((alternative) => unmatchedEdit(pair, side, alternative, known));
+  });
+  const insteadOf = edits.older.flatMap(({ rule, only }) => (rule === 'alternative-removed' && only?.older) || []);
+  for (const edit of edits.older) inspection.report(edit);
+  for (const edit of edits.newer) inspection.report({ ...edit, insteadOf });
   const sender = senderOf(direction);
   const received = sender === 'older' ? newer : older;
   const overlaps = new Overlaps(inspection, matches);

@@ -22,6 +22,7 @@ import { accepts } from '../../../schema/validation/accepts.js';
 import type { Place } from '../change.js';
 import type { Evidence, Findings, Identity } from '../findings.js';
 import type { Unchanged } from '../unchanged.js';
+import { type Audience, audienceFor, type Used } from './audience.js';
 import { HiddenEdits, type Hiding } from './hidden-edits.js';
 import { type Both, both, type Edit, otherSide, type Pair, type Side, senderOf } from './pair.js';
 import { PairGraph } from './pair-graph.js';
@@ -30,6 +31,7 @@ import { doubtAbout } from './witness.js';
 
 /** The schemas of one whole value, with every place that carries such a value. */
 interface Root extends Both<Schema> {
+  pair: Pair;
   isText: boolean;
   places: Place[];
   /** All that the receiver can read, if that is more than its schema accepts. */
@@ -49,6 +51,7 @@ export class SchemaComparison {
   private readonly literalReaders: Both<SchemaReader>;
   private readonly sender: Side;
   private readonly receiver: Side;
+  private readonly audience: Audience;
   private readonly graph: PairGraph;
   private readonly solvers: Record<'usual' | 'overlap' | 'plain', Solver>;
   private readonly roots = new Map<Pair, Root[]>();
@@ -62,6 +65,7 @@ export class SchemaComparison {
     direction: Direction,
     private readonly findings: Findings,
     unchanged: Unchanged,
+    isTolerant: boolean,
   ) {
     this.sender = senderOf(direction);
     this.receiver = otherSide(this.sender);
@@ -79,7 +83,8 @@ export class SchemaComparison {
       const [older, newer] = left.view === this.readers.older ? [left, right] : [right, left];
       return unchanged.has(older.source, newer.source);
     });
-    this.graph = new PairGraph(direction, this.sameness);
+    this.audience = audienceFor(direction, isTolerant, (goal) => this.mayExist(this.solvers.plain, goal));
+    this.graph = new PairGraph(direction, this.sameness, this.audience);
     const [sender, receiver] = [this.readers[this.sender], this.readers[this.receiver]];
     const shared = { sameness: this.sameness, prefersNull: true };
     this.solvers = {
@@ -93,8 +98,11 @@ export class SchemaComparison {
   }
 
   /** `isText` is for a value that travels as text, such as a parameter. */
-  add(schemas: Both<Schema>, place: Place, isText = false): void {
-    const pair = this.graph.add(both((side) => [schemas[side]]));
+  add(schemas: Both<Schema>, place: Place, isText = false, used?: Used): void {
+    const pair = this.graph.add(
+      both((side) => [schemas[side]]),
+      used,
+    );
     if (!pair) return;
     const roots = this.roots.get(pair) ?? [];
     this.roots.set(pair, roots);
@@ -102,7 +110,8 @@ export class SchemaComparison {
       (one) => one.isText === isText && one.older === schemas.older && one.newer === schemas.newer,
     );
     if (root) root.places.push(place);
-    else roots.push({ older: schemas.older, newer: schemas.newer, isText, places: [place], refutedBy: new Set() });
+    else
+      roots.push({ older: schemas.older, newer: schemas.newer, pair, isText, places: [place], refutedBy: new Set() });
   }
 
   /** Judges every edit, once all values have been added. */
@@ -121,7 +130,7 @@ export class SchemaComparison {
     const blocked = new Set(this.hidden.filter(({ hiding }) => hiding.reason !== undefined).map(({ root }) => root));
     for (const [root, { identity, route }] of this.doubtful) {
       if (root.refutedBy.size > 0) continue;
-      const goal = { yes: [root[this.sender]], no: [this.readableBy(root)] };
+      const goal = this.audience.harmful(root.pair, { yes: [root[this.sender]], no: [this.readableBy(root)] });
       // Where a hidden edit blocks anyway, only a witness would add something.
       const isBlocked = blocked.has(root);
       const answer = this.solvers.usual.find(goal, isBlocked);
@@ -166,6 +175,20 @@ export class SchemaComparison {
     );
   }
 
+  /** Whether some value shows an edit, and none that does harms the audience. */
+  private isHarmless({ pair, edit }: Occurrence): boolean {
+    const difference = edit.only?.[this.sender];
+    if (!difference || edit.breaksWithoutWitness) return false;
+    const solver = this.solverFor(edit);
+    // The first that has values decides: the second is for an edit that a sibling alternative hides.
+    for (const goal of new Set([difference, difference.withoutSiblings()])) {
+      const harmful = this.audience.harmful(pair, goal, edit);
+      if (harmful === goal || this.mayExist(solver, harmful)) return false;
+      if (this.mayExist(solver, goal)) return true;
+    }
+    return false;
+  }
+
   /** Whether an edit that cannot break is worth listing: it lets the receiver take more than it is sent. */
   private isListed({ edit }: Occurrence): boolean {
     return edit.isNotable || this.mayExist(this.solvers.plain, edit.only?.[this.receiver]?.withoutSiblings());
@@ -176,12 +199,18 @@ export class SchemaComparison {
     const mild: Occurrence[] = [];
     const hidden = new Map<Occurrence, Hiding>();
     for (const occurrence of occurrences) {
-      const { edit } = occurrence;
-      if (this.mayShow(edit)) occurrence.goal = edit.only?.[this.sender];
+      const { pair, edit } = occurrence;
+      const isWanted = this.findings.lists(identity.rule);
+      if (this.isHarmless(occurrence)) {
+        if (isWanted) mild.push(occurrence);
+        continue;
+      }
+      const difference = edit.only?.[this.sender];
+      if (difference && this.mayShow(edit)) occurrence.goal = this.audience.harmful(pair, difference, edit);
       const hiding = occurrence.goal || edit.breaksWithoutWitness ? undefined : this.hiddenEdits.atItsPair(occurrence);
       if (occurrence.goal || edit.breaksWithoutWitness) severe.push(occurrence);
       else if (hiding) hidden.set(occurrence, hiding);
-      else if (!this.findings.severeOnly && this.isListed(occurrence)) mild.push(occurrence);
+      else if (isWanted && this.isListed(occurrence)) mild.push(occurrence);
     }
 
     const judged = await this.judgeSevere(identity, severe);
@@ -231,7 +260,7 @@ export class SchemaComparison {
   /** A whole value that shows the edit at the end of the route. */
   private prove(root: Root, route: Route): Answer {
     const solver = this.solverFor(route.occurrence.edit);
-    const yes = [root[this.sender], focusOf(route)];
+    const { yes } = this.audience.harmful(root.pair, { yes: [root[this.sender], focusOf(route)], no: [] });
     const answer = solver.find({ yes, no: [] });
     if (answer.is === 'none') return answer;
     const readable = this.readableBy(root);

@@ -44,6 +44,7 @@ export function compareExtensibleEnums({ pair, direction, report }: Inspection):
       spot,
       isNotable: true,
       breaksWithoutWitness: direction === 'request',
+      values: removed,
     });
   }
   if (added.length > 0) report({ rule: 'enum-value-added', message: sentence(added, 'added'), spot, isNotable: true });

@@ -24,7 +24,7 @@ function holderFor({ to }: Step): Schema[] {
 }
 
 function isAboutMembers({ edit }: Occurrence): boolean {
-  return edit.name !== undefined || edit.hasOwnProperties === true || edit.rule === 'additional-properties-changed';
+  return edit.name !== undefined || !!edit.ownProperties?.length || edit.rule === 'additional-properties-changed';
 }
 
 export class HiddenEdits {
@@ -59,7 +59,7 @@ export class HiddenEdits {
     const { pair, edit } = occurrence;
     if (edit.doubt !== undefined) return { reason: edit.doubt };
     const difference = edit.only?.[this.sender];
-    if (edit.hasOwnProperties) {
+    if (edit.ownProperties?.length) {
       // A response's alternative that goes is harmless only if its values go with it. Otherwise they lose their properties.
       const former = edit.only?.older;
       const isSwallowed = difference !== undefined || (former !== undefined && !this.exists(former));

@@ -135,10 +135,19 @@ export function compareEnums(inspection: Inspection): void {
       message: say(removed, 'removed'),
       spot,
       only: { older: only.older },
+      values: removed,
     });
   }
   if (own(added).length > 0 || (added.length > 0 && takesNull.older)) {
-    inspection.report({ rule: 'enum-value-added', message: say(added, 'added'), spot, only: { newer: only.newer } });
+    inspection.report({
+      rule: 'enum-value-added',
+      message: say(added, 'added'),
+      spot,
+      only: { newer: only.newer },
+      values: added,
+      insteadOf:
+        removed.some((value) => value !== null) && only.older?.ofKeywordsAlone ? [only.older.ofKeywordsAlone] : [],
+    });
   }
 }
 

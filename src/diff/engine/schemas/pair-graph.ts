@@ -8,6 +8,7 @@ import { OutOfBudget } from '../../../schema/solver/answer.js';
 import { readAgainst, type Sameness } from '../../../schema/solver/sameness.js';
 import { KINDS, type Kind, kindsOf } from '../../../schema/types.js';
 import { compareUnions } from './alternatives.js';
+import type { Audience, Used } from './audience.js';
 import { compareContents } from './content-edits.js';
 import { compareExtensibleEnums } from './extensible-enums.js';
 import { compareAnnotations, compareEnums, compareFacets, compareTypes } from './keyword-edits.js';
@@ -32,17 +33,19 @@ const MAX_PAIRS = 400_000;
 /** The pairs that differ, each compared once, for the values that travel in one direction. */
 export class PairGraph {
   private readonly found: { pair: Pair; edit: Edit }[] = [];
-  private readonly pairs = new Map<string, Pair>();
+  private readonly pairs = new Map<Used, Map<string, Pair>>();
+  private pairCount = 0;
   private readonly pending: Pair[] = [];
 
   constructor(
     private readonly direction: Direction,
     private readonly sameness: Sameness,
+    private readonly audience: Audience,
   ) {}
 
   /** Compares the schemas and all below them. Returns nothing if they are identical. */
-  add(schemas: Both<readonly Schema[]>): Pair | undefined {
-    const root = this.pairOf(schemas);
+  add(schemas: Both<readonly Schema[]>, used: Used): Pair | undefined {
+    const root = this.pairOf(schemas, used);
     for (let pair = this.pending.pop(); pair; pair = this.pending.pop()) this.inspect(pair);
     return root;
   }
@@ -54,7 +57,7 @@ export class PairGraph {
     return this.found.filter(({ pair, edit }) => !edit.needsEditBelow || edited.has(pair));
   }
 
-  private pairOf(schemas: Both<readonly Schema[]>): Pair | undefined {
+  private pairOf(schemas: Both<readonly Schema[]>, wanted: Used): Pair | undefined {
     if (allAlike(schemas, (one, other) => this.sameness.identical(one, other))) return undefined;
     const roots = both((side) => {
       const [other, ...more] = schemas[otherSide(side)];
@@ -69,11 +72,14 @@ export class PairGraph {
           .join('+'),
       ),
     );
-    let pair = this.pairs.get(key);
+    const used = this.audience.settle(roots.older, wanted);
+    const pairs = this.pairs.get(used) ?? new Map<string, Pair>();
+    let pair = pairs.get(key);
     if (!pair) {
       const { older, newer } = both((side) => ({ roots: roots[side], atoms: [], chosen: [] }));
-      pair = { older, newer, parents: [] };
-      this.pairs.set(key, pair);
+      pair = { older, newer, used, parents: [] };
+      this.pairs.set(used, pairs.set(key, pair));
+      this.pairCount++;
       this.pending.push(pair);
     }
     return pair;
@@ -84,11 +90,16 @@ export class PairGraph {
       pair,
       direction: this.direction,
       sameness: this.sameness,
-      report: (edit) => this.found.push({ pair, edit }),
-      descend: (schemas, step) => this.pairOf(schemas)?.parents.push({ pair, step }),
+      report: (found) => {
+        const edit = this.audience.concern(pair, found);
+        if (edit) this.found.push({ pair, edit });
+      },
+      descend: (schemas, step) => {
+        for (const used of this.audience.below(pair, step)) this.pairOf(schemas, used)?.parents.push({ pair, step });
+      },
     };
     try {
-      if (this.pairs.size > MAX_PAIRS) throw new OutOfBudget();
+      if (this.pairCount > MAX_PAIRS) throw new OutOfBudget();
       if (pair.unmatched) this.comparePlainly(inspection);
       else this.compare(inspection);
     } catch (error) {
@@ -110,6 +121,7 @@ export class PairGraph {
         older,
         newer,
         unmatched,
+        used: pair.used,
         parents: [{ pair, step: { to: 'alternative', chosen, isDistinct } }],
       });
     }

@@ -2,8 +2,9 @@
 // an edit of their pair, or of a pair below it.
 
 import { childPointer } from '../../../json/pointer.js';
-import { member } from '../../../json/value.js';
+import { type Json, member } from '../../../json/value.js';
 import { intersectionOf, withoutComposition } from '../../../schema/composition.js';
+import type { FieldTree } from '../../../schema/field-paths.js';
 import { type Direction, Schema } from '../../../schema/normal-form.js';
 import type { Goal } from '../../../schema/solver/answer.js';
 import type { Sameness } from '../../../schema/solver/sameness.js';
@@ -65,8 +66,12 @@ export interface Edit {
   doubt?: string;
   /** For an overlap: both sides have the same oneOf, so it takes an edit of some alternative to cause one. */
   needsEditBelow?: boolean;
-  /** For an alternative that came or went: it describes properties that the other version does not. */
-  hasOwnProperties?: boolean;
+  /** For an alternative that came or went: the properties that it describes and the other version does not. */
+  ownProperties?: readonly string[];
+  /** For an enum: the values that came or went. */
+  values?: readonly Json[];
+  /** For a value or an alternative that came: the old values that may have gone in its place. */
+  insteadOf?: readonly Goal[];
   /** The property that it is about. */
   name?: string;
 }
@@ -83,6 +88,8 @@ export type Step =
 
 export interface Pair extends Both<AppliedSchemas> {
   parents: { pair: Pair; step: Step }[];
+  /** The parts of the value that the consumer reads or sends, where it has said so. */
+  used?: FieldTree;
   /** For a pair of alternatives: each version's alternatives that have no counterpart. */
   unmatched?: Both<readonly AppliedSchemas[]>;
 }

@@ -4,7 +4,6 @@
 import { sameJson } from '../../../json/equality.js';
 import { type Json, member } from '../../../json/value.js';
 import { deadValuesOf, valuesNamedBy } from '../../../schema/dead-values.js';
-import { NARROWED } from '../../../schema/narrowing.js';
 import { accepts } from '../../../schema/validation/accepts.js';
 import { type Inspection, otherSide, senderOf, spotOf } from './pair.js';
 import { shown, shownList, transition } from './words.js';
@@ -13,10 +12,8 @@ export function compareUnreadKeywords({ pair, direction, report }: Inspection): 
   const holders = pair.newer.atoms.filter(({ keywords }) => keywords.unread);
   if (holders.length === 0) return;
   const sources = pair.older.atoms.map(({ source }) => source);
-  // A slice and a build for another version both leave such keywords out.
-  const isCopy = pair.older.atoms.some(
-    ({ source, view }) => member(source, NARROWED) || (view && !view.is30 && holders[0]?.view?.is30),
-  );
+  // A build for another version leaves such keywords out.
+  const isCopy = pair.older.atoms.some(({ view }) => view && !view.is30 && holders[0]?.view?.is30);
   for (const holder of isCopy ? [] : holders) {
     for (const { keyword, because, value } of holder.keywords.unread ?? []) {
       const earlier = sources.map((source) => member(source, keyword)).filter((one) => one !== undefined);

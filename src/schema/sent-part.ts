@@ -1,0 +1,55 @@
+// The values that one consumer may send, when it has listed the parts of its requests.
+
+import { type FieldStep, ITEMS, VALUES } from '../runtime/validation/field-paths.js';
+import { conjunctsOf, unionOf } from './composition.js';
+import { propertyNamesIn, schemasBelow } from './field-lookup.js';
+import type { FieldTree } from './field-paths.js';
+import { ANYTHING, NOTHING, Schema } from './normal-form.js';
+import { kindsMeant } from './types.js';
+
+/** A part that has no value at all. */
+export const NEVER_SENT: FieldTree = { isWhole: false, children: new Map(), values: [] };
+
+/** What is sent one step down. Undefined if that may be anything. What the contract requires is sent, listed or not. */
+export function sentAt(tree: FieldTree | undefined, step: FieldStep, isRequired = false): FieldTree | undefined {
+  if (!tree) return undefined;
+  // The values that are listed for a list are those of its items.
+  if (step === ITEMS) return tree.children.get(ITEMS) ?? (tree.values && tree);
+  const listed = tree.children.get(step) ?? tree.children.get(VALUES);
+  return listed ?? (tree.isWhole || isRequired ? undefined : NEVER_SENT);
+}
+
+/** Whether the consumer names a part, and so is known to send it. */
+export function isKnownToBeSent(tree: FieldTree | undefined, name: string): boolean {
+  const part = tree?.children.get(name);
+  return part !== undefined && part.values?.length !== 0;
+}
+
+export function isRequiredBy(schemas: readonly Schema[], name: string): boolean {
+  return conjunctsOf(schemas).some(({ keywords }) => keywords.required?.includes(name));
+}
+
+/** The limit that `tree` puts on the values of `schemas`. It holds beside them, and does not repeat them. */
+export function sentPartOf(schemas: readonly Schema[], tree: FieldTree | undefined): Schema {
+  if (!tree || tree.isWhole) return ANYTHING;
+  if (tree.values?.length === 0) return NOTHING;
+  const kinds = kindsMeant(schemas);
+  if (tree.values) {
+    const listed = new Schema({ enum: tree.values });
+    return kinds.includes('array')
+      ? new Schema(unionOf([listed, new Schema({ type: ['array'], items: listed })]))
+      : listed;
+  }
+  const below = (step: FieldStep, isRequired = false) =>
+    sentPartOf(schemasBelow(schemas, step), sentAt(tree, step, isRequired));
+  const required = conjunctsOf(schemas).flatMap(({ keywords }) => keywords.required ?? []);
+  const named = [...tree.children.keys()].filter((step) => typeof step === 'string');
+  const names = new Set([...propertyNamesIn(schemas), ...required, ...named]);
+  return new Schema({
+    ...(names.size > 0 && {
+      properties: new Map([...names].map((name) => [name, below(name, required.includes(name))])),
+    }),
+    additionalProperties: below(VALUES),
+    ...(tree.children.has(ITEMS) && { items: below(ITEMS) }),
+  });
+}
