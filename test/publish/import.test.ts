@@ -229,7 +229,8 @@ describe('a list of files', () => {
   });
 
   test.each([
-    [['1.0.0=a.json', 'b.json'], '"master" is neither a version nor a date'],
+    [['b.json'], '"master" is neither a version nor a date'],
+    [['1.0.0=a.json', 'nightly=b.json'], '"nightly" is neither a version nor a date'],
     [['1.0.0@2999-01-01=a.json'], 'is in the future'],
     [['1.0.0@03/04/2024=a.json'], 'is ambiguous'],
     [['1.0.0=gone.json'], 'no such file'],

@@ -1,4 +1,5 @@
 import { lines } from '../../report/table.js';
+import { upgradeText } from '../../report/upgrade-text.js';
 import { defineCommand } from '../command.js';
 import { keyOf, writableRegistryOf } from '../context.js';
 import { REQUIRED, TEXT } from '../flags.js';
@@ -26,7 +27,7 @@ export const setAsideCommand = defineCommand({
           : lines(
               `Set aside ${target}, a ${body.kind} entry of ${body.time}, in ${entry}.`,
               body.kind === 'publish' && `${contract}@${body.version} counts as yanked, and its number stays taken.`,
-              `Whoever ${contract ? `reads ${contract}` : 'verifies this registry, or demands a fresh checkpoint,'} now needs a Waybill that has this command.`,
+              upgradeText(contract ?? 'the checkpoints, as verify and --fresh do,', outcome),
             ),
     };
   },

@@ -4,10 +4,11 @@ import { basename, extname, resolve } from 'node:path';
 import { member } from '../../json/value.js';
 import { loadSource } from '../../sources/load.js';
 import type { SourceOptions } from '../../sources/options.js';
+import { InputError } from '../../support/errors.js';
 import { briefly } from '../../support/text.js';
 import { timeSpanOf } from '../../support/time.js';
 import { type PastRelease, Problems } from './past-release.js';
-import { compareReleaseNames, isExplicitName, readReleaseNames } from './release-names.js';
+import { compareReleaseNames, isExplicitName, isVersionOrDate, readReleaseNames } from './release-names.js';
 
 /** `<name>=<source>` or `<name>@<date>=<source>`. */
 const NAMED_SOURCE = /^([\w.+-]+)(?:@([^=]+))?=(.+)$/s;
@@ -25,7 +26,12 @@ async function readListed(argument: string, options: SourceOptions): Promise<Lis
   const fileName = basename(argument, extname(argument));
   if (isExplicitName(fileName)) return { source: argument, name: fileName };
   const { document } = await loadSource(argument, options);
-  return { source: argument, name: String(member(document.info, 'version') ?? '') };
+  const stated = String(member(document.info, 'version') ?? '');
+  // A placeholder such as "master" must not become a label.
+  if (isVersionOrDate(stated)) return { source: argument, name: stated };
+  throw new InputError('bad-version', `its info.version ${briefly(stated)} is neither a version nor a date`, {
+    remedy: `Write it as 1.2.0=${argument}, or add --tags to read its history from git.`,
+  });
 }
 
 /**
@@ -47,7 +53,7 @@ export async function listedReleases(sources: string[], options: SourceOptions =
       const { version, label, day } = read;
       return [{ source, version, label, releasedAt: releasedAt ?? (day && timeSpanOf(day).first) }];
     }
-    problems.add(source, `${briefly(name)} is neither a version nor a date`, 'Name a file as: 1.2.0=<file>');
+    problems.add(source, `${briefly(name)} is neither a version nor a date`);
     return [];
   });
   problems.throwIfAny();

@@ -33,6 +33,10 @@ function dateIn(name: string): (ReleaseName & { isDotted: boolean }) | undefined
   return { label: date + suffix, day: isWholeDate ? date : undefined, isDotted: separator === '.' };
 }
 
+export function isVersionOrDate(name: string): boolean {
+  return (dateIn(name) ?? versionIn(name)) !== undefined;
+}
+
 /** Whether a name holds a whole version or a date, as openapi-1.2.0 does and openapi-v3 does not. */
 export function isExplicitName(name: string): boolean {
   return dateIn(name) !== undefined || (/\d+\.\d+\.\d+/.test(name) && versionIn(name) !== undefined);

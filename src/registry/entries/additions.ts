@@ -4,6 +4,7 @@ import type { Entry, LogEvent } from './entry.js';
 
 /** Each name completes "a Waybill that knows …". */
 const ADDITIONS: { name: string; isIn(event: LogEvent): boolean }[] = [
+  { name: 'entries that are set aside', isIn: ({ kind }) => kind === 'set-aside' },
   { name: 'imported releases', isIn: (event) => event.kind === 'publish' && event.imported !== undefined },
   { name: 'labels, commits and notes', isIn: (event) => 'info' in event && event.info !== undefined },
 ];
