@@ -15,7 +15,7 @@ import { type FieldTree, readsProperty, withWhole } from './field-paths.js';
 import { distinguishingProperty } from './listed-values.js';
 import { regExpOf } from './normal-form.js';
 import { discriminatorOf } from './reading/discriminator.js';
-import { limitsOtherProperties, namesListed, saysNullable } from './reading/idioms.js';
+import { isClosed, namesListed, saysNullable } from './reading/idioms.js';
 import { inheritanceIn, type Selector } from './reading/inheritance.js';
 import { SourceSchemas } from './reading/source-schemas.js';
 
@@ -119,35 +119,40 @@ export class Narrower {
     });
   }
 
-  /** Whether a schema takes objects, and says nothing of their properties. */
-  private isFreeForm(schema: Json): boolean {
+  /** What shows that an object may be this alternative: it has the required properties, and no used one that is ruled out. */
+  private outline(branch: Json, tree: FieldTree, above: Json[] = []): JsonObject {
     const { sources } = this;
-    const parts = sources.conjunction(schema);
-    const unions = parts.flatMap((part) => sources.unions(part));
-    const saysMore = (part: JsonObject) => namesListed(part).length > 0 || limitsOtherProperties(part);
-    return sources.mayBeObject(schema) && !parts.some(saysMore) && unions.length === 0;
+    const parts = sources.conjunction(branch).filter((part) => !above.includes(part));
+    const listed = this.withSubtypes([branch]).flatMap(namesListed);
+    const names = [...tree.children.keys()].filter((step) => typeof step === 'string');
+    const ruledOut = parts.some(isClosed) ? names.filter((name) => !parts.some((part) => this.below(part, name)[0]) && !listed.includes(name)) : [];
+    const required = [...new Set(parts.flatMap((part) => itemsOf(part.required)).map(String))].filter(
+      (name) => isObject(branch) && sources.isAlwaysSent(branch, name),
+    );
+    const inner = parts.flatMap((part) => sources.unions(part)).map((union) => ({
+      anyOf: union.filter((one) => sources.mayBeObject(one)).map((one) => this.outline(one, tree, [...above, ...parts])),
+    }));
+    return {
+      ...(required.length > 0 && { required }),
+      ...(ruledOut.length > 0 && { not: { anyOf: ruledOut.map((name) => ({ required: [name] })) } }),
+      ...(inner.length > 0 && { allOf: inner }),
+    };
   }
 
   /**
-   * Once they are cut, one alternative can take what another refuses: an empty object does so, and so does one that has
-   * a used field but nothing below it. So a used field must also be what one of the alternatives says it is.
+   * Once they are cut, alternatives with no tag look alike, and one would take what another refuses. So an object must
+   * pass as an alternative whose outline it has. One that has no outline has only lost a property that is not used.
    */
-  private fieldsOfAny(holder: JsonObject, branches: Json[], tree: FieldTree): JsonObject[] {
-    const objects = branches.filter((branch) => this.sources.mayBeObject(branch));
-    if (objects.length < 2 || objects.some((branch) => this.isFreeForm(branch))) return [];
-    if (this.tagOf(holder, branches) !== undefined) return [];
-    const parts = this.withSubtypes(objects);
-    const cutBelow = (step: FieldStep, inner: FieldTree): Json[] => {
-      const listed = [...new Set(parts.flatMap((part) => this.below(part, step)))];
-      return listed.length > 0 ? [this.narrow({ anyOf: listed }, inner)] : [];
-    };
-    const properties = [...tree.children].flatMap(([name, inner]) =>
-      typeof name === 'string' ? cutBelow(name, inner).map((cut) => [name, cut] as const) : [],
-    );
-    return properties.length > 0 ? [{ properties: Object.fromEntries(properties) }] : [];
+  private choiceByOutline(holder: JsonObject, branches: Json[], cut: Json[], tree: FieldTree, above: Json[]): JsonObject[] {
+    const objects = [...branches.entries()].filter(([, branch]) => this.sources.mayBeObject(branch));
+    if (objects.length < 2 || tree.children.size === 0 || this.tagOf(holder, branches) !== undefined) return [];
+    const outlines = objects.map(([, branch]) => this.outline(branch, tree, above));
+    if (outlines.every((outline) => Object.keys(outline).length === 0)) return [];
+    const passing = objects.map(([index], at) => ({ allOf: [outlines[at] ?? {}, cut[index] ?? {}] }));
+    return [{ if: { type: 'object', anyOf: outlines }, then: { anyOf: passing } }];
   }
 
-  /** The same for the items of several lists. */
+  /** Among several lists, an item must pass as the item of one of them. */
   private itemsOfAny(branches: Json[], tree: FieldTree): JsonObject[] {
     const everyItem = tree.children.get(ITEMS);
     const items = this.sources.possible(branches).flatMap((part) => this.below(part, ITEMS));
@@ -230,17 +235,16 @@ export class Narrower {
       for (const key of ['const', 'enum']) delete result[key];
     }
     const unions = (isBase ? [] : [schema.oneOf, schema.anyOf]).filter((union) => itemsOf(union).length > 0);
-    const [anyOf, second] = unions.map((union) => this.alternatives(schema, itemsOf(union), tree, path));
+    const cuts = unions.map((union) => this.alternatives(schema, itemsOf(union), tree, path));
+    const [anyOf, second] = cuts;
     const allOf = [
       target ?? [],
       itemsOf(schema.allOf).map((part) => this.narrow(part, tree, path)),
       second ? { anyOf: second } : [],
     ].flat();
     const checks = [
-      ...unions.flatMap((union) => [
-        ...this.fieldsOfAny(schema, itemsOf(union), tree),
-        ...this.itemsOfAny(itemsOf(union), tree),
-      ]),
+      ...unions.flatMap((union, at) => this.choiceByOutline(schema, itemsOf(union), cuts[at] ?? [], tree, path)),
+      ...unions.flatMap((union) => this.itemsOfAny(itemsOf(union), tree)),
       ...this.conditions(schema, tree, path),
     ];
     return {

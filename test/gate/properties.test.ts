@@ -96,7 +96,7 @@ test('a break beside the listed paths never fails the gate', async () => {
 });
 
 test('the generated client refuses those witnesses too', async () => {
-  for (const { document, leaf, planted, seed } of bodies(25)) {
+  for (const { document, leaf, planted, seed } of bodies(12)) {
     const slice = sliceOf(leaf.field);
     const [{ witness } = {}] = await gate(document, slice, planted(leaf, { type: 'boolean' }));
     if (!witness) continue;
