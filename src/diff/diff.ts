@@ -1,17 +1,23 @@
 import type { OpenApiDocument } from '../json/value.js';
-import { operationsOf } from '../openapi/operations.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import { sha256 } from '../support/hash.js';
 import { bumpFor, type Change, type Diff, type Finding, isBlocking, isSevere, LEVELS } from './engine/change.js';
-import { DEFAULT_POLICY, isUnstable, type Policy, type Waiver } from './engine/policy.js';
+import { DEFAULT_POLICY, type Policy, type Waiver } from './engine/policy.js';
 import { wordingFindings } from './engine/wording.js';
 import { ENGINES, type EngineName } from './engines.js';
+import { applyPolicy } from './policy/apply.js';
+import { deprecationOf } from './policy/deprecations.js';
+import { Exemptions } from './policy/exemptions.js';
+import { Listings } from './policy/listings.js';
+import type { SignedHistory } from './policy/removals.js';
 
 export interface DiffOptions {
   engine?: EngineName;
   /** What it leaves out is as in the default policy. `transitive` is for the caller, who has the other versions. */
   policy?: Partial<Policy>;
   waivers?: readonly Waiver[];
+  /** From `signedHistory`. It proves how long something has been deprecated, which two documents cannot. */
+  history?: SignedHistory;
   /** Lists only `breaking` and `unproven` changes, and skips the work of finding the others. */
   severeOnly?: boolean;
   /** @internal For counting changes: no witnesses and no lines. */
@@ -21,7 +27,8 @@ export interface DiffOptions {
 }
 
 function toChange(finding: Finding, older: SourceDocument, newer: SourceDocument, direction?: 'forward'): Change {
-  const { rule, level, message, operations, side, pointer, reason, ...evidence } = finding;
+  const { rule, level, message, operations, side, pointer, reason, travels, reach, isInDeprecatedSchema, ...evidence } =
+    finding;
   const identity = JSON.stringify([rule, message, pointer, isSevere(level), direction]);
   const text = reason === undefined ? message : `${message}, which is neither shown safe nor shown to break: ${reason}`;
   return {
@@ -40,24 +47,6 @@ function withoutLines(source: SourceDocument): SourceDocument {
   return { ...source, locate: (pointer) => ({ file: source.name, pointer }) };
 }
 
-function applyPolicy(changes: Change[], older: SourceDocument, policy: Policy, waivers: readonly Waiver[]): void {
-  const unstable = (policy.exemptUnstable ? operationsOf(older.document) : [])
-    .filter((operation) => isUnstable(operation.value))
-    .map((operation) => operation.label);
-  // A callback's label ends with that of its operation.
-  const isExempt = (label: string) => unstable.some((own) => label === own || label.endsWith(` of ${own}`));
-  for (const change of changes) {
-    const level = policy.levels[change.rule];
-    const isDirectionOff = policy.mode === 'forward' && !change.direction && isSevere(change.level);
-    if (level) change.level = level;
-    if (!isSevere(change.level)) continue;
-    const waiver = waivers.find(({ fingerprint }) => fingerprint === change.fingerprint);
-    if (policy.mode === 'none' || isDirectionOff) change.exempt = 'mode';
-    else if (change.operations.length > 0 && change.operations.every(isExempt)) change.exempt = 'unstable';
-    else if (waiver) change.waived = { reason: waiver.reason };
-  }
-}
-
 /** Compares two versions of a contract under a policy. What blocks comes first. */
 export async function diffDocuments(
   older: SourceDocument,
@@ -68,21 +57,29 @@ export async function diffDocuments(
   const engine = ENGINES[options.engine ?? 'waybill'];
   const skipsMild = options.severeOnly === true && !Object.values(policy.levels).some(isSevere);
 
-  const { unconfirmed, unsliced } = options;
+  const { unconfirmed, unsliced, waivers = [], history } = options;
   const [before, after] = unconfirmed ? [withoutLines(older), withoutLines(newer)] : [older, newer];
+  const { levels } = policy;
 
-  const findings = await engine(older.document, newer.document, { severeOnly: skipsMild, unconfirmed, unsliced });
+  const found = await engine(older.document, newer.document, { severeOnly: skipsMild, unconfirmed, unsliced, levels });
+  const exemptions = new Exemptions({ older: older.document, newer: newer.document }, policy);
+  const findings = [...found, ...exemptions.withdrawals];
   const wording = skipsMild ? [] : wordingFindings(older.document, newer.document, findings);
-  const isWanted = (finding: Finding) => !skipsMild || isSevere(finding.level);
-  const changes = [...findings, ...wording].filter(isWanted).map((finding) => toChange(finding, before, after));
+  const listings = { older: new Listings(older.document), newer: new Listings(newer.document) };
+  const changes = new Map<Finding, Change>();
+  for (const finding of [...findings, ...wording]) {
+    if (skipsMild && !isSevere(finding.level)) continue;
+    const deprecated = unconfirmed ? undefined : deprecationOf(finding, listings);
+    changes.set(finding, { ...toChange(finding, before, after), ...(deprecated && { deprecated }) });
+  }
   if (policy.mode === 'forward' || policy.mode === 'full') {
-    for (const finding of await engine(newer.document, older.document, { severeOnly: true, unconfirmed })) {
-      if (isSevere(finding.level)) changes.push(toChange(finding, after, before, 'forward'));
+    for (const finding of await engine(newer.document, older.document, { severeOnly: true, unconfirmed, levels })) {
+      if (isSevere(finding.level)) changes.set(finding, toChange(finding, after, before, 'forward'));
     }
   }
 
-  applyPolicy(changes, older, policy, options.waivers ?? []);
+  await applyPolicy(changes, { policy, waivers, exemptions, listings, history });
   const rank = (change: Change) => LEVELS.indexOf(change.level) + (isBlocking(change) ? 0 : LEVELS.length);
-  const listed = changes.filter((change) => !options.severeOnly || isSevere(change.level));
+  const listed = [...changes.values()].filter((change) => !options.severeOnly || isSevere(change.level));
   return { bump: bumpFor(listed), changes: listed.sort((left, right) => rank(left) - rank(right)) };
 }

@@ -4,11 +4,12 @@ import type { OpenApiDocument } from '../json/value.js';
 import { operationsOf, wireKey } from '../openapi/operations.js';
 import { operationsNamed, type Slice } from '../openapi/slices/slice.js';
 import type { FieldStep } from '../runtime/validation/field-paths.js';
-import { parseFieldPath } from '../schema/field-paths.js';
+import { isDeprecated } from '../schema/deprecation.js';
+import { parseFieldPath, schemasBelow } from '../schema/field-paths.js';
 import type { Schema } from '../schema/normal-form.js';
 import { counted } from '../support/text.js';
 import type { Reliance } from './breaks.js';
-import { receivedSchemas, schemasBelow } from './received.js';
+import { receivedSchemas } from './received.js';
 
 interface Deprecation {
   /** The start of a sentence: "GET /loads is". */
@@ -22,7 +23,7 @@ function deprecatedStep(roots: Schema[], steps: FieldStep[]): string | undefined
   let schemas = roots;
   for (const step of steps) {
     schemas = schemasBelow(schemas, step);
-    if (typeof step === 'string' && schemas.some(({ keywords }) => keywords.deprecated)) return step;
+    if (typeof step === 'string' && schemas.some(isDeprecated)) return step;
   }
   return undefined;
 }

@@ -2,9 +2,7 @@
 
 import type { OpenApiDocument } from '../json/value.js';
 import type { Operation } from '../openapi/operations.js';
-import { type FieldStep, ITEMS } from '../runtime/validation/field-paths.js';
-import { applicableSchemas } from '../schema/composition.js';
-import { propertySchemas, type Schema } from '../schema/normal-form.js';
+import type { Schema } from '../schema/normal-form.js';
 import { SchemaReader } from '../schema/reading/reader.js';
 
 export function receivedSchemas(document: OpenApiDocument, { received }: Operation): Schema[] {
@@ -12,15 +10,4 @@ export function receivedSchemas(document: OpenApiDocument, { received }: Operati
   return received.flatMap(({ media }) =>
     media.flatMap(({ schema }) => (schema.value === undefined ? [] : [reader.read(schema)])),
   );
-}
-
-export function schemasBelow(schemas: Schema[], step: FieldStep): Schema[] {
-  return applicableSchemas(schemas).flatMap((schema) => {
-    if (typeof step === 'string') return propertySchemas(schema, step);
-    const { items, prefixItems = [], additionalProperties, properties, patternProperties } = schema.keywords;
-    const named =
-      step === ITEMS ? prefixItems : [...(properties?.values() ?? []), ...(patternProperties?.values() ?? [])];
-    const others = step === ITEMS ? items : additionalProperties;
-    return others ? [...named, others] : named;
-  });
 }

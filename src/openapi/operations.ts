@@ -171,9 +171,14 @@ export function wireKey(template: string): string {
   return template.replace(/\{[^{}]*\}/g, '{}');
 }
 
-/** The `wireKey` of the operation that a label names. A callback's label ends with that of its operation. */
+/** A callback's label ends with that of its operation. Any other label is its own. */
+export function ownerLabel(label: string): string {
+  return label.replace(/^callback .* of /, '');
+}
+
+/** The `wireKey` of the operation that a label names. */
 export function ownerKey(label: string): string {
-  return wireKey(label.replace(/^callback .* of /, ''));
+  return wireKey(ownerLabel(label));
 }
 
 /** The same for all operations that one address leads to, whatever they call their path's parameters. */

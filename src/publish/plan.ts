@@ -2,7 +2,7 @@
 
 import { type DiffOptions, diffDocuments } from '../diff/diff.js';
 import type { Bump, Change, Diff } from '../diff/engine/change.js';
-import type { Waiver } from '../diff/engine/policy.js';
+import { hasWait, type Waiver } from '../diff/engine/policy.js';
 import { objectFrom, orderedKeys } from '../json/key-order.js';
 import { stringifyJson } from '../json/text.js';
 import { isObject, type Json, type JsonObject } from '../json/value.js';
@@ -13,6 +13,7 @@ import type { Registry } from '../registry/registry.js';
 import type { Contract, Release } from '../registry/state/contract.js';
 import { readRelease } from '../registry/state/published.js';
 import { checkLabelFree, isOffered } from '../registry/state/releases.js';
+import { signedHistory } from '../registry/state/signed-history.js';
 import { checkVersion, isPrerelease, majorOf } from '../registry/state/versions.js';
 import { digestOf, utf8 } from '../support/bytes.js';
 import { ContractError, InputError } from '../support/errors.js';
@@ -67,6 +68,8 @@ export class Planner {
   readonly #registry: Registry;
   readonly #source: SourceDocument;
   readonly #options: PlanOptions;
+  /** The release that the plan in hand follows, and its time. */
+  #moment: { after?: Release; time?: string } = {};
 
   constructor(registry: Registry, source: SourceDocument, options: PlanOptions) {
     this.#registry = registry;
@@ -77,12 +80,15 @@ export class Planner {
   #compare(contract: Contract, release: Release, releaseIs: 'older' | 'newer' = 'older'): Promise<Diff> {
     const { engine, waivers } = this.#options;
     const policy = contract.policy.compatibility;
-    const key = JSON.stringify([release.digest, releaseIs, policy]);
+    const { after = release, time } = this.#moment;
+    const last = releaseIs === 'older' ? after : release;
+    const history = hasWait(policy) ? signedHistory(this.#registry, contract, last.version, time) : undefined;
+    const key = JSON.stringify([release.digest, releaseIs, policy, history]);
     const diff =
       this.#diffs.get(key) ??
       readRelease(this.#registry, contract, release).then((published) => {
         const [older, newer] = releaseIs === 'older' ? [published, this.#source] : [this.#source, published];
-        return diffDocuments(older, newer, { engine, waivers, policy });
+        return diffDocuments(older, newer, { engine, waivers, policy, history });
       });
     this.#diffs.set(key, diff);
     return diff;
@@ -128,11 +134,13 @@ export class Planner {
     return diffs;
   }
 
-  async plan(contract: Contract): Promise<ReleasePlan> {
+  /** `time` is that of the release's entry. */
+  async plan(contract: Contract, time = new Date().toISOString()): Promise<ReleasePlan> {
     const { name, releases } = contract;
     const info = checkReleaseInfo(this.#options);
     const asked = this.#options.version === undefined ? undefined : checkVersion(this.#options.version);
     const base = baseFor(releases, asked);
+    this.#moment = { after: base, time };
     // Versions become folder names on the docs site, where case may be ignored.
     const taken = releases.find(({ version }) => version.toLowerCase() === asked?.toLowerCase());
     const current = asked === undefined && base && isOffered(base) ? base : taken;

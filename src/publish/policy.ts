@@ -1,4 +1,5 @@
-import { checkRuleLevels, type Policy } from '../diff/engine/policy.js';
+import { hasDirectedLevel } from '../diff/engine/levels.js';
+import { changedPolicy, type PolicySettings } from '../diff/policy/settings.js';
 import type { Receipt } from '../registry/logs/append.js';
 import { contractLog } from '../registry/names.js';
 import type { Registry } from '../registry/registry.js';
@@ -10,29 +11,12 @@ import { counted } from '../support/text.js';
 import { type Proposal, recordOrPropose, type Signing } from './proposal.js';
 
 /** What it leaves out stays as it is. */
-export interface PolicyChange extends Partial<Omit<Policy, 'levels'>> {
-  /** A level by rule id, or "default" to give the rule its own level back. */
-  levels?: Record<string, string>;
+export interface PolicyChange extends PolicySettings {
   /** How many keys must sign a release, or a change of this policy. */
   signersNeeded?: number;
 }
 
 export type PolicyOutcome = Contract['policy'] & { unchanged: boolean } & Partial<Receipt> & Partial<Proposal>;
-
-function changed({ compatibility: old, signersNeeded }: Contract['policy'], change: PolicyChange): Contract['policy'] {
-  const levels = Object.entries({ ...old.levels, ...change.levels }).filter(([, level]) => level !== 'default');
-  return {
-    compatibility: {
-      mode: change.mode ?? old.mode,
-      transitive: change.transitive ?? old.transitive,
-      levels: checkRuleLevels(Object.fromEntries(levels)),
-      exemptUnstable: change.exemptUnstable ?? old.exemptUnstable,
-      // Released readers refuse the field, so the default is left out.
-      ...((change.readers ?? old.readers) === 'tolerant' && { readers: 'tolerant' }),
-    },
-    signersNeeded: change.signersNeeded ?? signersNeeded,
-  };
-}
 
 /** A policy that nobody can meet could never be changed back. */
 export function checkEnoughKeys({ keys, head }: Trust, name: string, needed: number): void {
@@ -63,10 +47,12 @@ export async function setPolicy(
   }
   let policy: Contract['policy'] | undefined;
   const outcome = await recordOrPropose(registry, name, options, async (contract) => {
-    policy = changed(contract.policy, options);
+    const compatibility = changedPolicy(contract.policy.compatibility, options);
+    policy = { compatibility, signersNeeded: options.signersNeeded ?? contract.policy.signersNeeded };
     if (JSON.stringify(policy) === JSON.stringify(contract.policy)) return undefined;
     checkEnoughKeys(await registry.trust(), name, policy.signersNeeded);
-    return { event: { kind: 'policy', ...policy } };
+    const directedLevels = hasDirectedLevel(compatibility.levels) || undefined;
+    return { event: { kind: 'policy', ...policy, directedLevels } };
   });
   return { ...(policy as Contract['policy']), unchanged: !outcome, ...outcome };
 }

@@ -1,6 +1,6 @@
 import { isSevere } from '../diff/engine/change.js';
 import type { SourceDocument } from '../openapi/source-document.js';
-import type { PublishEvent } from '../registry/entries/entry.js';
+import type { EntryBody, PublishEvent } from '../registry/entries/entry.js';
 import { checkReleaseInfo, releaseInfoIn } from '../registry/entries/release-info.js';
 import { fault } from '../registry/faults.js';
 import type { Receipt } from '../registry/logs/append.js';
@@ -34,7 +34,10 @@ function breaksIn({ comparedWith, changes }: ReleasePlan, { policy }: Contract):
   const { transitive, levels, readers } = policy.compatibility;
   if (comparedWith === undefined || transitive || readers === 'tolerant' || Object.keys(levels).length > 0)
     return undefined;
-  return changes.filter(({ level, direction }) => isSevere(level) && !direction).length;
+  // A consumer's own comparison knows no exemptions, and so finds no operation that became exempt.
+  return changes.filter(
+    ({ level, direction, rule }) => isSevere(level) && !direction && rule !== 'operation-became-exempt',
+  ).length;
 }
 
 /** Signs a document into the registry, under a version that is large enough for what changed. */
@@ -47,8 +50,8 @@ export async function publish(
   if (options.lint !== false) await enforceLint(source);
   const planner = new Planner(registry, source, options);
   let plan: ReleasePlan | undefined;
-  const outcome = await recordOrPropose(registry, contract, options, async (current) => {
-    plan = await planner.plan(current);
+  const outcome = await recordOrPropose(registry, contract, options, async (current, time) => {
+    plan = await planner.plan(current, time);
     if (plan.unchanged) return undefined;
     const { version, digest, comparedWith } = plan;
     const engine = options.engine === 'waybill' ? undefined : options.engine;
@@ -74,19 +77,19 @@ export async function publish(
 export async function planAgain(
   registry: Registry,
   before: Contract,
-  { version, digest, waivers, engine, info }: PublishEvent,
+  { version, digest, waivers, engine, info, time }: EntryBody<PublishEvent>,
   entry: string,
 ): Promise<ReleasePlan> {
   const text = new TextDecoder().decode(await registry.documentBytes({ digest, entry }));
   const source = sourceFromDocument(`${before.name}@${version}`, text);
-  return new Planner(registry, source, { version, waivers, engine, ...releaseInfoIn(info) }).plan(before);
+  return new Planner(registry, source, { version, waivers, engine, ...releaseInfoIn(info) }).plan(before, time);
 }
 
 /** Checks that someone else's release has the version that its changes demand. */
 export async function recheckRelease(
   registry: Registry,
   before: Contract,
-  event: PublishEvent,
+  event: EntryBody<PublishEvent>,
   entry: string,
 ): Promise<ReleasePlan> {
   const { version, digest, comparedWith } = event;

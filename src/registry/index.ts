@@ -30,6 +30,7 @@ export type { SshSignature } from './signatures/ssh-signature.js';
 export type { Contract, Registration, Release } from './state/contract.js';
 export { loadRelease } from './state/published.js';
 export { resolveRelease } from './state/releases.js';
+export { signedHistory } from './state/signed-history.js';
 export type { DeploymentRecord, LivePeriod } from './state/timeline.js';
 export type { JudgedEntry, MissedBy, Provenance, SetAside, Signer } from './trust/authority.js';
 export { type Verification, verifyRegistry } from './verify.js';

@@ -13,7 +13,7 @@ import {
   VERDICT_WORDS,
   weakens,
 } from './check-text.js';
-import { locationText, operationsText, witnessPlace, witnessValue } from './diff-text.js';
+import { deprecationText, locationText, operationsText, witnessPlace, witnessValue } from './diff-text.js';
 import { junitXml, type TestCase } from './junit.js';
 import { markdownCode, markdownText } from './markdown.js';
 import type { Annotation } from './workflow-command.js';
@@ -21,11 +21,13 @@ import type { Annotation } from './workflow-command.js';
 function findingMarkdown(finding: GateFinding): string {
   const { message, change, waived, next, fingerprint } = finding;
   const witness = change?.witness;
+  const deprecation = change && deprecationText(change);
   const places = shownPlaces(finding).map((place) => markdownCode(place));
   return [
     `- **${labelOf(finding)}**: ${markdownText(message)} (${markdownCode(change?.rule ?? finding.code)})`,
     change?.operations.length && `In ${operationsText(change.operations, (label) => markdownCode(label))}`,
     witness && `Fails as the ${markdownText(witnessPlace(witness))}: ${markdownCode(witnessValue(witness))}`,
+    deprecation && markdownText(deprecation),
     change && `Changed at ${markdownCode(locationText(change.location))}`,
     `${change ? 'You use it at' : 'At'} ${places.join(', ')}`,
     waived && `Waived until ${waived.expires}: ${markdownText(waived.reason)}`,

@@ -2,7 +2,7 @@ import type { FilePlace } from '../consumer/project.js';
 import type { CheckResult, ContractCheck, GateFinding, Verdict } from '../gate/result.js';
 import { compareVersions } from '../registry/state/versions.js';
 import { counted, printable } from '../support/text.js';
-import { locationText, operationsText, witnessPlace, witnessValue } from './diff-text.js';
+import { deprecationText, locationText, operationsText, witnessPlace, witnessValue } from './diff-text.js';
 import { failureText } from './log-text.js';
 import { lines } from './table.js';
 
@@ -78,6 +78,7 @@ export function findingDetails(finding: GateFinding): string[] {
   return [
     change?.operations.length ? `in ${operationsText(change.operations)}` : undefined,
     witness && `fails as the ${witnessPlace(witness)}: ${witnessValue(witness)}`,
+    change && deprecationText(change),
     change && `changed at ${locationText(change.location)}`,
     `${change ? 'you use it at' : 'at'} ${shownPlaces(finding).join(', ')}`,
     waived && `waived until ${waived.expires}: ${waived.reason}`,

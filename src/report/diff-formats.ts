@@ -5,8 +5,10 @@ import { RULES } from '../diff/engine/rules.js';
 import { stringifyJson } from '../json/text.js';
 import { member } from '../json/value.js';
 import {
+  deprecationText,
   detailLines,
   diffSummary,
+  directionText,
   engineDisagreementOf,
   excuseOf,
   locationText,
@@ -21,7 +23,7 @@ import { annotationCommand } from './workflow-command.js';
 /** One item of a Markdown list. */
 export function changeMarkdown(change: Change): string {
   const { operations, witness } = change;
-  const remarks = [engineDisagreementOf(change), excuseOf(change)].filter((remark) => remark !== undefined);
+  const remarks = [directionText, engineDisagreementOf, deprecationText, excuseOf].flatMap((say) => say(change) ?? []);
   return [
     `- ${markdownCode(change.rule)}: ${markdownText(change.message)} (${markdownCode(locationText(change.location))})`,
     operations.length > 0 && `In ${operationsText(operations, (label) => markdownCode(label))}`,
@@ -55,11 +57,11 @@ export function diffJunit(diff: Diff, fails = isBlocking): string {
     const { rule, message, location } = change;
     const failure = { type: change.level, message, details: detailLines(change).join('\n') };
     return {
-      name: `${message} (${change.fingerprint})`,
+      name: `${message} (${[change.fingerprint, directionText(change)].filter(Boolean).join(', ')})`,
       classname: rule,
       file: location.file,
       line: location.line,
-      ...(fails(change) ? { failure } : { skipped: excuseOf(change) }),
+      ...(fails(change) ? { failure } : { skipped: excuseOf(change), output: deprecationText(change) }),
     };
   });
   // CI systems take a report with no test for a broken one.

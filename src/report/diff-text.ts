@@ -31,11 +31,33 @@ export function witnessValue({ value }: Witness): string {
   return `${text.slice(0, SHOWN_CHARACTERS)}... (${counted(text.length, 'character')}; --format json has them all)`;
 }
 
+const EXEMPTIONS: Record<NonNullable<Change['exempt']>, string> = {
+  unstable: 'its operations are unstable',
+  operations: 'the policy lets its operations break',
+  mode: "the policy's mode allows it",
+  deprecated: 'the wait after its deprecation is over',
+};
+
 /** Why a severe change does not block. */
 export function excuseOf({ waived, exempt }: Change): string | undefined {
   if (waived) return `waived: ${waived.reason}`;
-  if (!exempt) return undefined;
-  return exempt === 'unstable' ? 'exempt: its operations are unstable' : "exempt: the policy's mode allows it";
+  return exempt && `exempt: ${EXEMPTIONS[exempt]}`;
+}
+
+/** What is deprecated, and for a removal how the wait stands. */
+export function deprecationText({ deprecated }: Change): string | undefined {
+  if (!deprecated) return undefined;
+  const { what, since, removableAfter, whyNotRemovable } = deprecated;
+  const fact = `the ${what} is deprecated${since ? ` since ${since.version} (${since.time.slice(0, 10)})` : ''}`;
+  if (!removableAfter) return whyNotRemovable ? `${fact}, but ${whyNotRemovable}` : fact;
+  const doubt = since ? '' : ' by its x-sunset. Only a registry can show when that was announced';
+  return `${fact}, and may go after ${removableAfter}${doubt}`;
+}
+
+/** Tells apart the two halves of an edit that has a level for each direction. */
+export function directionText({ travels = [] }: Change): string | undefined {
+  if (travels.length !== 1) return undefined;
+  return `in what ${travels[0] === 'request' ? 'clients send' : 'the provider sends'}`;
 }
 
 export function engineDisagreementOf({ disputed, engine }: Change): string | undefined {
@@ -50,8 +72,10 @@ export function detailLines(change: Change): string[] {
   return [
     `at ${locationText(change.location)}`,
     operations.length > 0 && `in ${operationsText(operations)}`,
+    directionText(change),
     witness && `fails as the ${witnessPlace(witness)}: ${witnessValue(witness)}`,
     dispute && `the engines disagree: ${dispute}`,
+    deprecationText(change),
     excuseOf(change),
     isSevere(change.level) && `fingerprint ${change.fingerprint}`,
   ].filter((line) => typeof line === 'string');
@@ -78,7 +102,9 @@ export function diffText(diff: Diff): string {
     .filter((change) => !isSevere(change.level))
     .map((change) =>
       change.level === 'docs'
-        ? printable(`docs: ${change.message} (${locationText(change.location)})`)
+        ? printable(
+            `docs: ${change.message} (${[locationText(change.location), deprecationText(change)].filter(Boolean).join('; ')})`,
+          )
         : changeText(change),
     );
   return [...severe, mild.join('\n'), diffSummary(diff)].filter(Boolean).join('\n\n');

@@ -1,10 +1,11 @@
 import { type Change, isBlocking, isSevere } from '../diff/engine/change.js';
+import type { Policy } from '../diff/engine/policy.js';
 import type { ConsumerImpact } from '../gate/impact.js';
 import type { Approval } from '../publish/approve.js';
 import type { BumpError } from '../publish/plan.js';
 import type { Proposal } from '../publish/proposal.js';
 import type { Publication } from '../publish/publish.js';
-import { describeEntry, signerNames } from '../registry/entries/describe.js';
+import { describeEntry, describeExemptions, signerNames } from '../registry/entries/describe.js';
 import { releaseInfoIn } from '../registry/entries/release-info.js';
 import type { Contract } from '../registry/state/contract.js';
 import { counted } from '../support/text.js';
@@ -25,9 +26,9 @@ function changesText(changes: Change[], show: (change: Change) => string): strin
 
 function changelog(changes: Change[]): string[] {
   const notable = changes.filter(({ level }) => level !== 'docs');
-  return changesText(notable, ({ level, message, waived, exempt }) => {
+  return changesText(notable, ({ level, message, waived, exempt, deprecated }) => {
     const excuse = isSevere(level) && (waived || exempt) ? ` (${waived ? 'waived' : 'exempt'})` : '';
-    return lines(`  ${level}${excuse}: ${message}`);
+    return lines(`  ${level}${excuse}: ${message}${deprecated ? ' (deprecated)' : ''}`);
   });
 }
 
@@ -79,6 +80,12 @@ export function approvalText(approval: Approval, file: string): string {
   ].join('\n');
 }
 
+function waitText({ graceDays, removeAfterSunset }: Policy): string {
+  const grace = graceDays && counted(graceDays, 'day');
+  if (removeAfterSunset) return `may go after its x-sunset${grace ? `, or without one after ${grace}` : ''}`;
+  return grace ? `may go after ${grace}, and not before its x-sunset` : 'may go in a major';
+}
+
 export function policyText({ compatibility, signersNeeded }: Contract['policy']): string {
   const { mode, readers = 'strict', transitive, exemptUnstable, levels } = compatibility;
   return table([
@@ -86,6 +93,8 @@ export function policyText({ compatibility, signersNeeded }: Contract['policy'])
     ['readers', readers],
     ['held to', transitive ? 'every earlier version of the major' : 'the closest earlier version'],
     ['unstable operations', exemptUnstable ? 'may break' : 'may not break'],
+    ...describeExemptions(compatibility).map((exemption) => ['exempt', exemption]),
+    ['what is deprecated', waitText(compatibility)],
     ['signers', String(signersNeeded)],
     ...Object.entries(levels),
   ]);

@@ -2,6 +2,8 @@
 
 import { type FieldStep, fieldSteps, ITEMS, VALUES } from '../runtime/validation/field-paths.js';
 import { InputError } from '../support/errors.js';
+import { applicableSchemas } from './composition.js';
+import { propertySchemas, type Schema } from './normal-form.js';
 
 export function formatFieldPath(steps: readonly FieldStep[]): string {
   const pieces = steps.map((step, index) => {
@@ -41,4 +43,15 @@ export function fieldTree(paths: readonly (readonly FieldStep[])[]): FieldTree {
     children.set(step, fieldTree(paths.filter(([first]) => applies(first)).map((path) => path.slice(1))));
   }
   return { isWhole: paths.some((path) => path.length === 0), children };
+}
+
+export function schemasBelow(schemas: Schema[], step: FieldStep): Schema[] {
+  return applicableSchemas(schemas).flatMap((schema) => {
+    if (typeof step === 'string') return propertySchemas(schema, step);
+    const { items, prefixItems = [], additionalProperties, properties, patternProperties } = schema.keywords;
+    const named =
+      step === ITEMS ? prefixItems : [...(properties?.values() ?? []), ...(patternProperties?.values() ?? [])];
+    const others = step === ITEMS ? items : additionalProperties;
+    return others ? [...named, others] : named;
+  });
 }

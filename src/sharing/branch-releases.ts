@@ -3,7 +3,7 @@
 import { isBlocking, isSevere } from '../diff/engine/change.js';
 import { BumpError } from '../publish/plan.js';
 import { planAgain, recheckRelease } from '../publish/publish.js';
-import type { PublishEvent } from '../registry/entries/entry.js';
+import type { EntryBody, PublishEvent } from '../registry/entries/entry.js';
 import type { Registry } from '../registry/registry.js';
 import { type Contract, stateAfter } from '../registry/state/contract.js';
 import { hasEffect } from '../registry/trust/authority.js';
@@ -24,7 +24,7 @@ async function refusalUnder(
   policy: Contract['policy'],
   registry: Registry,
   before: Contract,
-  event: PublishEvent,
+  event: EntryBody<PublishEvent>,
   path: string,
 ): Promise<BumpError | undefined> {
   if (JSON.stringify(policy.compatibility) === JSON.stringify(before.policy.compatibility)) return undefined;

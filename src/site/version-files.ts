@@ -2,11 +2,12 @@
 
 import { diffDocuments } from '../diff/diff.js';
 import type { Diff } from '../diff/engine/change.js';
-import { DEFAULT_POLICY, type Policy } from '../diff/engine/policy.js';
+import { DEFAULT_POLICY, hasWait, type Policy } from '../diff/engine/policy.js';
 import { stringifyJson } from '../json/text.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import type { Registry } from '../registry/registry.js';
 import { type Contract, type Release, stateAfter } from '../registry/state/contract.js';
+import { historyFrom, type PastRelease, releasesUpTo } from '../registry/state/signed-history.js';
 import { sourceFromBytes } from '../sources/in-memory.js';
 import { stringifyYaml } from '../sources/text/yaml-writer.js';
 import { InputError } from '../support/errors.js';
@@ -25,6 +26,8 @@ export interface VersionPlan {
   base?: Pick<Release, 'version' | 'digest' | 'entry' | 'disowned'>;
   /** The policy that held then. */
   policy: Policy;
+  /** Where that policy has a wait after deprecation: the releases before it, as they stood then. */
+  past?: PastRelease[];
 }
 
 /** In the order of publication, so that a version usually comes right after the one that it is compared with. */
@@ -47,7 +50,9 @@ export function planVersions(contract: Contract): VersionPlan[] {
       entry: earlier.entry,
       disowned: earlier.disowned,
     };
-    plans.push({ contract: name, release, base, policy });
+    const past =
+      base && hasWait(policy) ? releasesUpTo(stateAfter(contract, body.number - 1), base.version) : undefined;
+    plans.push({ contract: name, release, base, policy, past });
   }
   return plans;
 }
@@ -78,14 +83,15 @@ export class VersionBuilder {
   }
 
   async build(plan: VersionPlan): Promise<{ files: Files; facts: VersionFacts }> {
-    const { contract, release, base, policy } = plan;
+    const { contract, release, base, policy, past } = plan;
     const older = base && !base.disowned ? await this.load(contract, base) : undefined;
     const { bytes, source } = await this.load(contract, release);
     const facts = describeDocument(contract, source.document);
     let diff: Diff | undefined;
     if (older) {
       try {
-        diff = await diffDocuments(older.source, source, { policy, waivers: release.waivers });
+        const history = past && historyFrom(this.#registry, past, release.recordedAt);
+        diff = await diffDocuments(older.source, source, { policy, waivers: release.waivers, history });
         facts.changes = tallyOf(diff);
       } catch (error) {
         // A published version never changes, so failing here would end the site for good. The page says it instead.

@@ -8,7 +8,7 @@ export interface TimeSpan {
   wholeDay: boolean;
 }
 
-const DAY = 86_400_000;
+export const DAY = 86_400_000;
 const EXAMPLES = 'Write it as 2026-03-04T14:30:00Z, "2026-03-04 14:30 -05:00", 2026-03-04, Unix seconds, or "now".';
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[t ](\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(.*))?$/;

@@ -31,6 +31,7 @@ const BEFORE = {
   'docs/diff.md': COMMITTED,
   'docs/keys.md': PUBLISHED,
   'docs/migrations.md': `${LIVE}; waybill publish freight 2.0.0.json`,
+  'docs/policy.md': PUBLISHED,
   'docs/recovery.md': `${LIVE}; waybill deploy freight@1.0.0 --env production`,
   'docs/registry-format.md': PUBLISHED,
   'docs/sdk-server.md': 'waybill init',

@@ -17,6 +17,7 @@ import {
   verifyEvidence,
   verifyRegistry,
 } from '../../src/index.js';
+import { recheckBranchReleases } from '../../src/sharing/branch-releases.js';
 import { copyOf } from '../audit/support.js';
 import { PROJECT, run, scratch, waybillOk, writeFiles } from '../harness/cli.js';
 import { api, object, recorder } from '../harness/sdk.js';
@@ -51,6 +52,25 @@ test('its index names the contracts to a host that cannot list, and its pack sta
   const asked = requests.map((request) => request.url);
   expect(asked).toContain('/contracts/yards/00000033.entry');
   expect(asked).not.toContain('/contracts/yards/00000016.entry');
+});
+
+test('a policy with every later addition, and a removal that it let through', async () => {
+  const registry = await openRegistry(join(FORMATS, 'policy-1/registry'));
+  await verifyRegistry(registry);
+  const contract = await registry.contract('loads');
+  expect(contract.policy.compatibility).toEqual({
+    mode: 'backward',
+    transitive: false,
+    levels: { 'response:enum-value-added': 'compatible' },
+    exemptUnstable: true,
+    readers: 'tolerant',
+    exemptPaths: ['/debug/*'],
+    exemptTags: ['Beta'],
+    exemptInternal: true,
+    graceDays: 90,
+    removeAfterSunset: true,
+  });
+  expect(await recheckBranchReleases(registry, contract, 2)).toMatchObject([{ version: '1.1.0', excused: 1 }]);
 });
 
 test('a proposal', async () => {

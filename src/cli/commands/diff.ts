@@ -1,11 +1,14 @@
 import { type Change, isBlocking, LEVELS } from '../../diff/engine/change.js';
-import { checkRuleLevels, DEFAULT_POLICY, MODES, READERS } from '../../diff/engine/policy.js';
+import { DEFAULT_POLICY } from '../../diff/engine/policy.js';
 import { ENGINE_NAMES } from '../../diff/engines.js';
-import { assignments } from '../../support/assignments.js';
+import type { SourceDocument } from '../../openapi/source-document.js';
+import type { Registry } from '../../registry/registry.js';
+import type { Contract, Release } from '../../registry/state/contract.js';
 import { InputError } from '../../support/errors.js';
 import { defineCommand, type GlobalFlags, warn } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
 import { REQUIRED, SOURCE_FLAGS, TEXT, waiversOf } from '../flags.js';
+import { POLICY_FLAGS, policySettingsOf, warnOfIdleExemptions } from '../policy-flags.js';
 
 const FAIL_ON = [...LEVELS, 'never'] as const;
 
@@ -21,6 +24,28 @@ async function contractOf(flags: GlobalFlags & { old: string; contract?: string 
   if (name === undefined) return undefined;
   const registry = await registryOf(flags);
   return { registry, ...(await registry.currentContract(name)) };
+}
+
+function releaseOf({ name, releases }: Contract, source: SourceDocument): Release | undefined {
+  return releases.find(({ version }) => source.name === `${name}@${version}`);
+}
+
+/** A release is judged as when it was published. Any other source follows the last release of the old version's major. */
+async function historyOf(contract: Contract & { registry: Registry }, older: SourceDocument, newer: SourceDocument) {
+  const { signedHistory } = await import('../../registry/state/signed-history.js');
+  const { baseFor, neighboursOf } = await import('../../publish/numbering.js');
+  const { stateAfter } = await import('../../registry/state/contract.js');
+  const { registry, entries, releases } = contract;
+  const [from, to] = [older, newer].map((source) => releaseOf(contract, source));
+  if (to?.comparedWith) {
+    const before = stateAfter(
+      contract,
+      entries.findIndex(({ path }) => path === to.entry),
+    );
+    return signedHistory(registry, before, to.comparedWith, to.recordedAt);
+  }
+  const last = from ? (neighboursOf(releases, from.version).later.at(-1) ?? from) : baseFor(releases, undefined);
+  return last && signedHistory(registry, contract, last.version);
 }
 
 export const diffCommand = defineCommand({
@@ -42,10 +67,8 @@ export const diffCommand = defineCommand({
       .options({
         'fail-on': { choices: FAIL_ON, default: 'unproven' as const, describe: 'The mildest level that exits with 1' },
         engine: { choices: ENGINE_NAMES, default: 'waybill' as const, describe: 'Which engine compares' },
-        mode: { choices: MODES, describe: "Which way to be compatible. By default the policy's, or backward" },
-        readers: { choices: READERS, describe: "The kind of client. By default the policy's, or strict" },
         contract: { ...TEXT, describe: "Use this contract's policy and consumers" },
-        level: { ...TEXT, array: true, describe: 'Set the level of a rule: rule=level' },
+        ...POLICY_FLAGS,
         waive: { ...TEXT, array: true, describe: 'Let a change pass: fingerprint=reason' },
         ...SOURCE_FLAGS,
       }),
@@ -56,20 +79,17 @@ export const diffCommand = defineCommand({
     const { diffDocuments } = await import('../../diff/diff.js');
     const { diffText } = await import('../../report/diff-text.js');
     const formats = await import('../../report/diff-formats.js');
-    const levels = checkRuleLevels(Object.fromEntries(assignments('level', 'rule=level', flags.level)));
     const waivers = waiversOf(flags.waive);
     const older = await sourceOf(flags.old, flags);
     const newer = await sourceOf(flags.new, flags);
 
     const contract = await contractOf(flags);
-    const signed = contract?.policy.compatibility ?? DEFAULT_POLICY;
-    const policy = {
-      ...signed,
-      mode: flags.mode ?? signed.mode,
-      readers: flags.readers ?? signed.readers,
-      levels: { ...signed.levels, ...levels },
-    };
-    const result = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers });
+    const { changedPolicy } = await import('../../diff/policy/settings.js');
+    const settings = policySettingsOf(flags);
+    const policy = changedPolicy(contract?.policy.compatibility ?? DEFAULT_POLICY, settings);
+    await warnOfIdleExemptions(settings, [older.document, newer.document]);
+    const history = contract && (await historyOf(contract, older, newer));
+    const result = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers, history });
     for (const { fingerprint } of waivers) {
       if (!result.changes.some((change) => change.fingerprint === fingerprint))
         warn(`no change has the fingerprint ${fingerprint}`);
@@ -87,7 +107,7 @@ export const diffCommand = defineCommand({
 
     const { consumerImpact } = await import('../../gate/impact.js');
     const { impactMarkdownBlocks, impactSummary, impactText } = await import('../../report/impact-text.js');
-    const previous = contract.releases.find(({ version }) => older.name === `${contract.name}@${version}`)?.version;
+    const previous = releaseOf(contract, older)?.version;
     const consumers = await consumerImpact(contract.registry, contract.name, newer, { previous });
     const endings: Record<string, string[]> = {
       text: [impactText(consumers, true)],

@@ -1,9 +1,19 @@
-import { MODES, READERS } from '../../diff/engine/policy.js';
-import { assignments } from '../../support/assignments.js';
+import type { OpenApiDocument } from '../../json/value.js';
+import type { Registry } from '../../registry/registry.js';
 import { defineCommand } from '../command.js';
 import { keyOf, registryOf } from '../context.js';
-import { NUMBER, PROPOSE_FLAG, REQUIRED, TEXT } from '../flags.js';
+import { NUMBER, PROPOSE_FLAG, REQUIRED } from '../flags.js';
 import { noteNewContract } from '../new-names.js';
+import { POLICY_FLAGS, policySettingsOf, warnOfIdleExemptions } from '../policy-flags.js';
+
+/** Empty while nothing is published. */
+async function latestDocument(registry: Registry, name: string): Promise<OpenApiDocument[]> {
+  const { latestRelease } = await import('../../registry/state/releases.js');
+  const { readRelease } = await import('../../registry/state/published.js');
+  const contract = await registry.contractOrEmpty(name);
+  const release = latestRelease(contract);
+  return release ? [(await readRelease(registry, contract, release)).document] : [];
+}
 
 export const policyCommand = defineCommand({
   usage: 'policy <contract>',
@@ -12,22 +22,19 @@ export const policyCommand = defineCommand({
     ['waybill policy freight', 'show it'],
     ['waybill policy freight --mode full --transitive --signers 2', ''],
     ['waybill policy freight --level operation-id-changed=breaking', ''],
+    ["waybill policy freight --grace-days 90 --exempt-path '/debug/*'", ''],
   ],
   flags: (parser) =>
     parser.positional('contract', REQUIRED).options({
-      mode: { ...TEXT, choices: MODES, describe: 'Which way versions of one major stay compatible' },
-      readers: { ...TEXT, choices: READERS, describe: 'The kind of client that compatibility is promised to' },
+      ...POLICY_FLAGS,
       transitive: { type: 'boolean', describe: 'Hold a release to every earlier version of its major' },
-      'exempt-unstable': { type: 'boolean', describe: 'Let operations marked as unstable break' },
-      level: { ...TEXT, array: true, describe: 'Set a level: <rule>=<level>, or <rule>=default' },
       signers: { ...NUMBER, describe: 'How many keys must sign a release' },
       propose: PROPOSE_FLAG,
     }),
   async run(flags) {
     const { policyText, proposalText } = await import('../../report/publish-text.js');
-    const { contract, mode, readers, transitive, exemptUnstable, signers: signersNeeded, propose } = flags;
-    const levels = flags.level && Object.fromEntries(assignments('level', 'rule=level', flags.level));
-    const change = { mode, readers, transitive, exemptUnstable, levels, signersNeeded };
+    const { contract, transitive, signers: signersNeeded, propose } = flags;
+    const change = { ...policySettingsOf(flags), transitive, signersNeeded };
     const registry = await registryOf(flags);
     if (Object.values(change).every((value) => value === undefined)) {
       const { policy: current } = await registry.currentContract(contract);
@@ -37,11 +44,15 @@ export const policyCommand = defineCommand({
     const { setPolicy } = await import('../../publish/policy.js');
     const outcome = await setPolicy(registry, contract, { ...change, key: await keyOf(flags), propose });
     if (outcome.entry?.endsWith('/00000001.entry')) await noteNewContract(registry, contract);
+    if (change.exemptPaths ?? change.exemptTags)
+      await warnOfIdleExemptions(change, await latestDocument(registry, contract));
+    const { upgradeText } = await import('../../report/upgrade-text.js');
     const ending = outcome.proposal
       ? proposalText(outcome)
       : outcome.entry
         ? `Recorded as ${outcome.entry}.`
         : 'Nothing changed.';
-    return { json: { contract, ...outcome }, text: () => `${policyText(outcome)}\n${ending}` };
+    const text = () => [policyText(outcome), ending, upgradeText(contract, outcome)].filter(Boolean).join('\n');
+    return { json: { contract, ...outcome }, text };
   },
 });

@@ -1,5 +1,6 @@
 import type { Json } from '../../json/value.js';
 import type { SourceLocation } from '../../openapi/source-document.js';
+import type { Direction } from '../../schema/normal-form.js';
 
 /** From the most severe to the least. */
 export const LEVELS = ['breaking', 'unproven', 'compatible', 'docs'] as const;
@@ -29,6 +30,17 @@ export interface Site extends Place {
   path: (string | number)[];
 }
 
+/** What a change is in or about, that was deprecated before it. */
+export interface Deprecation {
+  what: 'operation' | 'parameter' | 'header' | 'property' | 'schema';
+  /** This and the rest are for a removal, under a policy with a wait. It is the release that started the wait. */
+  since?: { version: string; time: string };
+  /** The end of the wait. Without `since`, it rests on an `x-sunset` alone. */
+  removableAfter?: string;
+  /** Why the wait has no end. */
+  whyNotRemovable?: string;
+}
+
 export interface Change {
   rule: string;
   level: Level;
@@ -42,8 +54,14 @@ export interface Change {
   fingerprint: string;
   /** Present when it is a client of the new version that can fail, against a server of the old one. */
   direction?: 'forward';
-  /** Why the policy lets it pass: it reaches unstable operations only, or the mode does not ask for this direction. */
-  exempt?: 'unstable' | 'mode';
+  /** Which ways the edited part travels. Present when the policy gives the rule a level for one direction. */
+  travels?: Direction[];
+  deprecated?: Deprecation;
+  /**
+   * Why the policy lets it pass: it reaches only unstable operations, or only exempt ones; the mode does not ask for
+   * this direction; or it removes something deprecated, and the wait is over.
+   */
+  exempt?: 'unstable' | 'operations' | 'mode' | 'deprecated';
   waived?: { reason: string };
   /** When both engines ran: which one found it, and the operations on which the other found nothing that blocks. */
   engine?: 'waybill' | 'oasdiff';
@@ -62,6 +80,11 @@ export interface Finding
   pointer: string;
   /** Why it is unproven. */
   reason?: string;
+  /** Who sends the edited part: `request` for the client, `response` for the provider. Absent where that is not known. */
+  travels?: Direction[];
+  /** For an edit of a schema, of any level: what `sites` says of a severe one. */
+  reach?: { places: readonly Place[]; path: Site['path'] }[];
+  isInDeprecatedSchema?: boolean;
 }
 
 export function isSevere(level: Level): boolean {

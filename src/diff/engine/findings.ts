@@ -1,9 +1,14 @@
+import type { Direction } from '../../schema/normal-form.js';
 import type { Finding, Level, Place, Witness } from './change.js';
+import { levelUnder, type RuleLevels } from './levels.js';
 import type { RuleId } from './rules.js';
 
 /** What makes an edit the same one, wherever it is reached from. */
 export interface Identity extends Pick<Finding, 'message' | 'side' | 'pointer'> {
   rule: RuleId;
+  /** These two describe the way by which it was reached. They are merged over all ways. */
+  direction?: Direction;
+  isInDeprecatedSchema?: boolean;
 }
 
 /** The work that a caller can do without. */
@@ -27,31 +32,43 @@ export class Findings {
   readonly severeOnly: boolean;
   readonly unconfirmed: boolean;
 
-  constructor({ severeOnly = false, unconfirmed = false }: Thoroughness) {
+  /** An edit to which `levels` give another level in each direction is two findings, each with its own witness. */
+  constructor(
+    { severeOnly = false, unconfirmed = false }: Thoroughness,
+    private readonly levels: RuleLevels = {},
+  ) {
     this.severeOnly = severeOnly;
     this.unconfirmed = unconfirmed;
   }
 
-  private keyOf({ rule, message, side, pointer }: Identity, level: Level): string {
-    return `${level} ${rule} ${side} ${pointer.length} ${pointer} ${message}`;
+  private keyOf({ rule, message, side, pointer, direction }: Identity, level: Level): string {
+    const given = levelUnder(this.levels, { rule, level, travels: direction && [direction] });
+    return `${level} ${given} ${rule} ${side} ${pointer.length} ${pointer} ${message}`;
   }
 
   add(identity: Identity, level: Level, operations: readonly string[]): Finding {
     const key = this.keyOf(identity, level);
-    const entry = this.entries.get(key) ?? { finding: { ...identity, level, operations: [] }, operations: new Set() };
+    const { direction, ...edit } = identity;
+    const entry = this.entries.get(key) ?? { finding: { ...edit, level, operations: [] }, operations: new Set() };
     this.entries.set(key, entry);
+    const finding: Finding = entry.finding;
     for (const operation of operations) entry.operations.add(operation);
-    return entry.finding;
+    if (direction && !finding.travels?.includes(direction)) finding.travels = [...(finding.travels ?? []), direction];
+    finding.isInDeprecatedSchema &&= edit.isInDeprecatedSchema;
+    return finding;
   }
 
-  addAll(identity: Identity, level: Level, places: readonly Place[], evidence?: Evidence): void {
-    const finding = this.add(
-      identity,
-      level,
-      places.map(({ operation }) => operation),
-    );
-    if (!evidence) return;
-    const { path, witness, reason } = evidence;
+  /** An edit of a schema, at `path` inside the value of each place. */
+  addAt(identity: Identity, level: Level, places: readonly Place[], path: Evidence['path']): Finding {
+    const operations = places.map(({ operation }) => operation);
+    const finding = this.add(identity, level, operations);
+    finding.reach ??= [];
+    finding.reach.push({ places, path });
+    return finding;
+  }
+
+  addAll(identity: Identity, level: Level, places: readonly Place[], { path, witness, reason }: Evidence): void {
+    const finding = this.addAt(identity, level, places, path);
     if (witness !== undefined) finding.witness ??= { ...(places[0] as Place), ...witness };
     if (reason !== undefined) finding.reason ??= reason;
     finding.sites ??= [];

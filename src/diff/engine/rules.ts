@@ -4,6 +4,7 @@ export const RULES = {
   'operation-removed': 'An operation, webhook, callback or message is gone.',
   'operation-id-changed': 'An operationId changed: safe on the wire, but generated code changes.',
   'operation-became-unstable': 'An operation withdraws its promise of stability.',
+  'operation-became-exempt': 'An operation joins those that the policy exempts by path, tag or `x-internal`.',
   'component-renamed': 'A named schema has another name: safe on the wire, but generated code changes.',
   'deprecation-changed': 'An operation, parameter or schema became deprecated, or stopped being so.',
   'base-path-changed': 'The servers offer other base paths.',

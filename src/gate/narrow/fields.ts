@@ -2,10 +2,9 @@
 
 import { type FieldStep, ITEMS, VALUES } from '../../runtime/validation/field-paths.js';
 import { applicableSchemas } from '../../schema/composition.js';
-import { formatFieldPath } from '../../schema/field-paths.js';
+import { formatFieldPath, schemasBelow } from '../../schema/field-paths.js';
 import type { Schema } from '../../schema/normal-form.js';
 import { typesMeant } from '../../schema/types.js';
-import { schemasBelow } from '../received.js';
 import { EACH, type Key, startsWith, type Usage } from './value.js';
 
 interface Read {

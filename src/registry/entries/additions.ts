@@ -1,10 +1,20 @@
 // What format 1 gained after its first release. An older reader refuses a log that holds any of it, so the command that
 // writes a log's first such entry says so. A new member of `info` needs no line here.
+import { hasDirectedLevel } from '../../diff/engine/levels.js';
+import { exemptsOperations, hasWait, type Policy } from '../../diff/engine/policy.js';
 import type { Entry, LogEvent } from './entry.js';
+
+function inPolicy(test: (policy: Policy) => boolean): (event: LogEvent) => boolean {
+  return (event) => event.kind === 'policy' && test(event.compatibility);
+}
 
 /** Each name completes "a Waybill that knows …". */
 const ADDITIONS: { name: string; isIn(event: LogEvent): boolean }[] = [
   { name: 'labels, commits and notes', isIn: (event) => 'info' in event && event.info !== undefined },
+  { name: 'tolerant readers', isIn: inPolicy(({ readers }) => readers !== undefined) },
+  { name: 'levels for one direction', isIn: inPolicy(({ levels }) => hasDirectedLevel(levels)) },
+  { name: 'exemptions by path, tag or x-internal', isIn: inPolicy(exemptsOperations) },
+  { name: 'removal after deprecation', isIn: inPolicy(hasWait) },
 ];
 
 export interface UpgradeNotice {

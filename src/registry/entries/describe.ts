@@ -1,4 +1,5 @@
 // Entries and releases in a few words, for the terminal, the docs site and evidence alike.
+import type { Policy } from '../../diff/engine/policy.js';
 import { counted } from '../../support/text.js';
 import type { Release } from '../state/contract.js';
 import type { JudgedEntry, MissedBy, Signer } from '../trust/authority.js';
@@ -42,6 +43,14 @@ export function describeJudgedEntry({ body, disowned, setAside, missedBy }: Judg
   return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMissedBy(missedBy)})` : ''}`;
 }
 
+export function describeExemptions({ exemptPaths = [], exemptTags = [], exemptInternal }: Policy): string[] {
+  return [
+    ...exemptPaths.map((pattern) => `the path ${pattern}`),
+    ...exemptTags.map((tag) => `the tag ${tag}`),
+    ...(exemptInternal ? ['x-internal'] : []),
+  ];
+}
+
 /** The entry's details, to print after its kind. */
 export function describeEntry(body: EntryBody<ContractEvent>): string {
   switch (body.kind) {
@@ -60,13 +69,16 @@ export function describeEntry(body: EntryBody<ContractEvent>): string {
     case 'yank':
       return `${body.version}: ${body.reason}`;
     case 'policy': {
-      const { mode, readers, transitive, exemptUnstable, levels } = body.compatibility;
+      const { mode, readers, transitive, exemptUnstable, levels, graceDays, removeAfterSunset } = body.compatibility;
       const rules = Object.entries(levels).map(([rule, level]) => `${rule}=${level}`);
       const facts = [
         mode,
         readers === 'tolerant' && 'tolerant readers',
         transitive && 'transitive',
         !exemptUnstable && 'no exemption for unstable operations',
+        ...describeExemptions(body.compatibility).map((exemption) => `exempts ${exemption}`),
+        graceDays !== undefined && `${counted(graceDays, 'day')} of grace`,
+        removeAfterSunset && 'removal after x-sunset',
         ...rules,
       ];
       return [...facts, counted(body.signersNeeded, 'signer')].filter(Boolean).join(', ');

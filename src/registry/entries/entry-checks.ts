@@ -1,5 +1,5 @@
 import { LEVELS } from '../../diff/engine/change.js';
-import { MODES, type Policy } from '../../diff/engine/policy.js';
+import { isGraceDays, MODES, type Policy } from '../../diff/engine/policy.js';
 import type { Sends, Slice } from '../../openapi/slices/slice.js';
 import {
   type DataCheck,
@@ -71,6 +71,11 @@ const policyCheck = record<Policy>({
   levels: mapOf(oneOf(LEVELS)),
   exemptUnstable: flag,
   readers: optional(oneOf(['tolerant'])),
+  exemptPaths: optional(listOf(text)),
+  exemptTags: optional(listOf(text)),
+  exemptInternal: optional(oneOf([true])),
+  graceDays: optional(matching<number>('a number of days', isGraceDays)),
+  removeAfterSunset: optional(oneOf([true])),
 });
 const deployment = { version: versionCheck, environment: nameCheck, effectiveAt: timeCheck };
 const setAside = { target: integerFrom(1), reason: reasonCheck };
@@ -126,7 +131,7 @@ const CONTRACT_CHECKS = checksOf(
       successor: optional(versionCheck),
     },
     yank: { version: versionCheck, reason: text },
-    policy: { compatibility: policyCheck, signersNeeded: integerFrom(1) },
+    policy: { compatibility: policyCheck, signersNeeded: integerFrom(1), directedLevels: optional(oneOf([true])) },
     deploy: { ...deployment, alongside: optional(oneOf([true])) },
     retire: deployment,
     register: {

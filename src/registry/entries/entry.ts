@@ -90,6 +90,14 @@ export interface SetAsideEvent {
   reason: string;
 }
 
+interface PolicyEvent {
+  kind: 'policy';
+  compatibility: Policy;
+  signersNeeded: number;
+  /** An older reader would skip a level for one direction, and misjudge releases. It refuses this field instead. */
+  directedLevels?: true;
+}
+
 export type ContractEvent =
   | PublishEvent
   | DeploymentEvent
@@ -97,7 +105,7 @@ export type ContractEvent =
   | SetAsideEvent
   | { kind: 'deprecate'; version: string; reason?: string; sunset?: string; successor?: string }
   | { kind: 'yank'; version: string; reason: string }
-  | { kind: 'policy'; compatibility: Policy; signersNeeded: number }
+  | PolicyEvent
   | { kind: 'withdraw'; consumer: string; environment?: string };
 
 export interface CheckpointEvent {

@@ -1,7 +1,9 @@
 // Judges, for a contract's log or the checkpoint log, whether each entry's signers were allowed to write it.
 // Grants count as of the trust entry that the signer saw, and revocations go by entry numbers, so no verdict depends on
 // a clock. The rules are in docs/registry-format.md.
+
 import { VerificationError } from '../../support/errors.js';
+import { matchesPattern } from '../../support/patterns.js';
 import type { Action, CheckpointLogEvent, ContractEvent, Entry, LogEvent } from '../entries/entry.js';
 import { fault } from '../faults.js';
 import { badSignature, checkHead } from '../logs/chain.js';
@@ -83,19 +85,6 @@ export function describeAction({ action, consumer }: SignedAction): string {
 /** A change of the policy needs the same number of signers as a release, or one signer could lower that number. */
 export function needsQuorum(kind: LogEvent['kind']): boolean {
   return kind === 'publish' || kind === 'policy';
-}
-
-function matchesPattern(pattern: string, name: string): boolean {
-  const [first = '', ...others] = pattern.split('*');
-  const last = others.pop();
-  if (last === undefined) return name === first;
-  let position = first.length;
-  for (const part of others) {
-    const found = name.indexOf(part, position);
-    if (found === -1) return false;
-    position = found + part.length;
-  }
-  return name.startsWith(first) && name.slice(position).endsWith(last);
 }
 
 /** Whether the trust log, up to entry `position`, had granted this. Says nothing of revocation. */

@@ -1,7 +1,7 @@
 import type { Change, Diff, Site, Witness } from '../../diff/engine/change.js';
 import { childPointer, valueAt } from '../../json/pointer.js';
 import { stringifyJson } from '../../json/text.js';
-import { excuseOf, witnessPlace } from '../../report/diff-text.js';
+import { deprecationText, excuseOf, witnessPlace } from '../../report/diff-text.js';
 import { counted } from '../../support/text.js';
 import { changelogAddress, lookupAddress } from '../addresses.js';
 import { type Content, type Html, html, joined } from '../html.js';
@@ -65,13 +65,18 @@ function sentence(text: string): string {
   return text.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
 }
 
+function deprecationNote(change: Change): Content {
+  const text = deprecationText(change);
+  return text && html`<p class="quiet">${sentence(text)}.</p>`;
+}
+
 function severeChange(change: Change): Html {
   const { message, rule, operations, witness, location, fingerprint } = change;
   const excuse = excuseOf(change);
   return html`<li class="card change ${LEVEL_TONES[displayLevelOf(change)]}">
     <div>
       <h3>${sentence(message)}</h3>
-      ${excuse && html`<p>${badge('warn', change.level)} ${excuse}</p>`}
+      ${excuse && html`<p>${badge('warn', change.level)} ${excuse}</p>`}${deprecationNote(change)}
       ${operationList(operations)}
       <p class="quiet source">Rule <code>${rule}</code>, fingerprint <code>${fingerprint}</code><br>
         In ${location.file} at <code>${location.pointer}</code></p>
@@ -80,8 +85,8 @@ function severeChange(change: Change): Html {
   </li>`;
 }
 
-function mildChange({ message, operations }: Change): Html {
-  return html`<li><p>${sentence(message)}</p>${operationList(operations)}</li>`;
+function mildChange(change: Change): Html {
+  return html`<li><p>${sentence(change.message)}</p>${deprecationNote(change)}${operationList(change.operations)}</li>`;
 }
 
 function section(displayLevel: DisplayLevel, changes: Change[]): Content {

@@ -46,13 +46,12 @@ export class Exchange {
   }
 
   report(rule: RuleId, isBreaking: boolean, message: string, side: Side, pointer: string): void {
-    this.workspace.findings.add({ rule, message, side, pointer }, isBreaking ? 'breaking' : 'compatible', [
-      this.operation,
-    ]);
+    const identity = { rule, message, side, pointer, direction: this.direction };
+    this.workspace.findings.add(identity, isBreaking ? 'breaking' : 'compatible', [this.operation]);
   }
 
   reportUnproven(rule: RuleId, message: string, pointer: string, reason: string): void {
-    const identity = { rule, message, side: 'newer', pointer } as const;
+    const identity = { rule, message, side: 'newer', pointer, direction: this.direction } as const;
     this.workspace.findings.add(identity, 'unproven', [this.operation]).reason = reason;
   }
 

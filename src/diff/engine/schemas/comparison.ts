@@ -22,6 +22,7 @@ import { accepts } from '../../../schema/validation/accepts.js';
 import type { Place } from '../change.js';
 import type { Evidence, Findings, Identity } from '../findings.js';
 import type { Unchanged } from '../unchanged.js';
+import { isInDeprecatedSchema } from './deprecated-edits.js';
 import { HiddenEdits, type Hiding } from './hidden-edits.js';
 import { type Both, both, type Edit, otherSide, type Pair, type Side, senderOf } from './pair.js';
 import { PairGraph } from './pair-graph.js';
@@ -59,7 +60,7 @@ export class SchemaComparison {
 
   constructor(
     private readonly documents: Both<OpenApiDocument>,
-    direction: Direction,
+    private readonly direction: Direction,
     private readonly findings: Findings,
     unchanged: Unchanged,
   ) {
@@ -129,7 +130,7 @@ export class SchemaComparison {
     }
     for (const { identity, root, route, hiding } of this.hidden) {
       if (root.refutedBy.has(identity)) continue;
-      if (hiding.reason === undefined) this.findings.addAll(identity, 'compatible', root.places);
+      if (hiding.reason === undefined) this.findings.addAt(identity, 'compatible', root.places, pathOf(route));
       else await this.record(identity, root, route, this.witnessDespite(root, route) ?? unknown(hiding.reason));
     }
   }
@@ -172,6 +173,8 @@ export class SchemaComparison {
   }
 
   private async judge({ identity, occurrences }: Group): Promise<void> {
+    identity.direction = this.direction;
+    identity.isInDeprecatedSchema = isInDeprecatedSchema(occurrences, (pair) => this.roots.has(pair));
     const severe: Occurrence[] = [];
     const mild: Occurrence[] = [];
     const hidden = new Map<Occurrence, Hiding>();
@@ -190,8 +193,8 @@ export class SchemaComparison {
       judged.add(root);
       this.hidden.push({ identity, root, route, hiding: hidden.get(route.occurrence) ?? {} });
     }
-    for (const [root] of this.reach(mild))
-      if (!judged.has(root)) this.findings.addAll(identity, 'compatible', root.places);
+    for (const [root, route] of this.reach(mild))
+      if (!judged.has(root)) this.findings.addAt(identity, 'compatible', root.places, pathOf(route));
   }
 
   /** Returns the roots that got a verdict, or that will get one because the edit is hidden in them. */
