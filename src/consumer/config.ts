@@ -1,5 +1,7 @@
 import { isAbsolute, join } from 'node:path';
 import { IMPORT_EXTENSIONS, type ImportExtension, TARGETS, type Target } from '../codegen/target-names.js';
+import { levelKeysOf } from '../diff/engine/levels.js';
+import { RULES } from '../diff/engine/rules.js';
 import { childPointer } from '../json/pointer.js';
 import type { Slice } from '../openapi/slices/slice.js';
 import type { ConsumerWaiver } from '../registry/entries/entry.js';
@@ -13,8 +15,9 @@ import {
 import { checkDataFile } from '../sources/text/check-file.js';
 import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
 import { isUrl } from '../storage/open.js';
-import { type Fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../support/data-checks.js';
+import { DataFault, type Fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
+import { didYouMean } from '../support/text.js';
 import { innerPath, readDataFile } from './data-file.js';
 
 export const CONFIG_FILE = 'waybill.json';
@@ -72,6 +75,22 @@ export const SELECTION_FIELDS: Fields<Selection> = {
   migrateFrom: optional(mapOf(versionCheck)),
 };
 
+/** The gate's own rule, beside those of the diff. */
+export const DEFAULT_SERVER_RULE = 'default-server-removed';
+
+/** These are about what lies outside a slice, or about the provider's promises. */
+const OUTSIDE_SLICES = ['operation-added', 'operation-became-exempt', 'component-renamed', 'docs-changed'];
+
+export const RAISED_RULES: string[] = [
+  ...levelKeysOf(Object.keys(RULES).filter((rule) => !OUTSIDE_SLICES.includes(rule))),
+  DEFAULT_SERVER_RULE,
+];
+
+function raisedRuleCheck(key: unknown): string {
+  if (RAISED_RULES.includes(String(key))) return String(key);
+  throw new DataFault(`is no rule that a consumer can raise. ${didYouMean(String(key), RAISED_RULES)}`.trim());
+}
+
 const GATE_FIELDS: Fields<GateSettings> = { against: optional(text), fresh: optional(flag), maxAge: optional(text) };
 
 export const CONTRACT_FIELDS: Fields<ContractConfig> = {
@@ -82,7 +101,7 @@ export const CONTRACT_FIELDS: Fields<ContractConfig> = {
   expects: optional(innerPath),
   ...GATE_FIELDS,
   waivers: optional(listOf(consumerWaiverCheck)),
-  levels: optional(mapOf(oneOf(['breaking']))),
+  levels: optional(mapOf(oneOf(['breaking']), raisedRuleCheck)),
   ...SELECTION_FIELDS,
 };
 

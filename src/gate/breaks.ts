@@ -3,7 +3,8 @@
 import { namesOfSlice } from '../consumer/config.js';
 import { diffDocuments } from '../diff/diff.js';
 import { type Change, isSevere } from '../diff/engine/change.js';
-import type { Policy, Readers, Waiver } from '../diff/engine/policy.js';
+import { levelUnder, type RuleLevels } from '../diff/engine/levels.js';
+import type { Readers, Waiver } from '../diff/engine/policy.js';
 import { isObject, type JsonObject, member, type OpenApiDocument, setMember } from '../json/value.js';
 import { type Slice, sliceDocument, usageOf, wholeOperations } from '../openapi/slices/slice.js';
 import type { Usage } from '../openapi/slices/usage.js';
@@ -33,9 +34,9 @@ export interface Reliance {
 /** What else decides whether a change fails a consumer. */
 export interface Terms {
   /** The levels of the contract's policy. They count for an input that is dropped, and excuse nothing. */
-  providerLevels?: Policy['levels'];
+  providerLevels?: RuleLevels;
   /** The levels that the consumer has raised. */
-  levels?: Policy['levels'];
+  levels?: RuleLevels;
   waivers?: readonly Waiver[];
 }
 
@@ -78,10 +79,8 @@ export function relianceOnDocument(expected: SourceDocument, readers?: Readers):
   return { source: expected, messages: [], readers, isWhole: false };
 }
 
-/** Whether a change that the diff calls compatible takes away something that the consumer may send. */
-export function dropsInput({ rule, operations }: Change): boolean {
-  const isSentByProvider = operations.every((label) => /^(webhook|callback) /.test(label));
-  return DROPPED_INPUT.includes(rule) && !isSentByProvider;
+export function dropsInput({ rule, travels }: Change): boolean {
+  return DROPPED_INPUT.includes(rule) && travels?.join() === 'request';
 }
 
 /** A default that is written down for the first time, or a deprecation that ends, changes nothing for a consumer. */
@@ -90,12 +89,14 @@ function isWorthAWarning(change: Change): boolean {
   return change.rule === 'deprecation-changed' ? change.message.endsWith(' now deprecated') : dropsInput(change);
 }
 
-function withRaisedLevel(change: Change, { unsliced }: Reliance, { providerLevels = {}, levels = {} }: Terms): Change {
-  if (isSevere(change.level)) return change;
-  // A consumer sends all that its own document lists.
-  const byInput = dropsInput(change) ? (unsliced ? providerLevels[change.rule] : 'breaking') : undefined;
-  const level = [levels[change.rule], byInput].find((each) => each && isSevere(each));
-  return level ? { ...change, level } : change;
+/** A dropped input fails a consumer whose own document lists it, and any consumer if the provider calls it breaking. */
+function raisedLevels({ unsliced }: Reliance, { providerLevels = {}, levels }: Terms): RuleLevels {
+  const fails = (rule: string) =>
+    !unsliced || isSevere(levelUnder(providerLevels, { rule, level: 'compatible', travels: ['request'] }));
+  return {
+    ...Object.fromEntries(DROPPED_INPUT.filter(fails).map((rule) => [`request:${rule}`, 'breaking'])),
+    ...levels,
+  };
 }
 
 /**
@@ -111,14 +112,13 @@ export async function changesFor(
   const newer = withMessages(target, messages);
   const { changes } = await diffDocuments(source, newer, {
     ...OPTIONS,
-    policy: { ...OPTIONS.policy, readers },
+    policy: { ...OPTIONS.policy, readers, levels: raisedLevels(reliance, terms) },
     unsliced,
     usage,
-    alsoListed: [...WARNED, ...Object.keys(terms.levels ?? {})],
+    alsoListed: WARNED,
   });
-  const judged = changes.map((change) => withRaisedLevel(change, reliance, terms));
-  const breaks = judged.filter(({ level }) => isSevere(level));
-  const warnings = judged.filter((change) => !isSevere(change.level) && isWorthAWarning(change));
+  const breaks = changes.filter(({ level }) => isSevere(level));
+  const warnings = changes.filter((change) => !isSevere(change.level) && isWorthAWarning(change));
 
   const waived = new Set(terms.waivers?.map(({ fingerprint }) => fingerprint));
   if (!cut || waived.size === 0 || breaks.every(({ fingerprint }) => waived.has(fingerprint)))

@@ -5,8 +5,6 @@ import type { OpenApiDocument } from '../json/value.js';
 import { type Operation, operationsOf, wireKey } from '../openapi/operations.js';
 import { defaultServerOf, offersOrigin } from '../openapi/servers.js';
 
-export const DEFAULT_SERVER_RULE = 'default-server-removed';
-
 /** From each default server of `used` that `target` no longer lists, to the labels of the operations that call it. */
 export function lostDefaultServers(used: OpenApiDocument, target: OpenApiDocument): Map<string, string[]> {
   const theirs = new Map<string, Operation>(operationsOf(target).map((each) => [wireKey(each.label), each]));

@@ -5,6 +5,7 @@ import type { OpenApiDocument } from '../json/value.js';
 import { operationsOf, wireKey } from '../openapi/operations.js';
 import { listedUsage, type Slice } from '../openapi/slices/slice.js';
 import { sendingOf, Usages } from '../openapi/slices/usage.js';
+import { isDeprecated } from '../schema/deprecation.js';
 import { schemasBelow } from '../schema/field-lookup.js';
 import { type FieldTree, fieldTree, parseFieldPath } from '../schema/field-paths.js';
 import type { Schema } from '../schema/normal-form.js';
@@ -22,9 +23,7 @@ interface Deprecation {
 function deprecatedFields(schemas: Schema[], { children }: FieldTree): string[] {
   return [...children].flatMap(([step, inner]) => {
     const below = schemasBelow(schemas, step);
-    return typeof step === 'string' && below.some(({ keywords }) => keywords.deprecated)
-      ? step
-      : deprecatedFields(below, inner);
+    return typeof step === 'string' && below.some(isDeprecated) ? step : deprecatedFields(below, inner);
   });
 }
 

@@ -125,13 +125,19 @@ export class Narrower {
     const parts = sources.conjunction(branch).filter((part) => !above.includes(part));
     const listed = this.withSubtypes([branch]).flatMap(namesListed);
     const names = [...tree.children.keys()].filter((step) => typeof step === 'string');
-    const ruledOut = parts.some(isClosed) ? names.filter((name) => !parts.some((part) => this.below(part, name)[0]) && !listed.includes(name)) : [];
+    const ruledOut = parts.some(isClosed)
+      ? names.filter((name) => !parts.some((part) => this.below(part, name)[0]) && !listed.includes(name))
+      : [];
     const required = [...new Set(parts.flatMap((part) => itemsOf(part.required)).map(String))].filter(
       (name) => isObject(branch) && sources.isAlwaysSent(branch, name),
     );
-    const inner = parts.flatMap((part) => sources.unions(part)).map((union) => ({
-      anyOf: union.filter((one) => sources.mayBeObject(one)).map((one) => this.outline(one, tree, [...above, ...parts])),
-    }));
+    const inner = parts
+      .flatMap((part) => sources.unions(part))
+      .map((union) => ({
+        anyOf: union
+          .filter((one) => sources.mayBeObject(one))
+          .map((one) => this.outline(one, tree, [...above, ...parts])),
+      }));
     return {
       ...(required.length > 0 && { required }),
       ...(ruledOut.length > 0 && { not: { anyOf: ruledOut.map((name) => ({ required: [name] })) } }),
@@ -143,7 +149,13 @@ export class Narrower {
    * Once they are cut, alternatives with no tag look alike, and one would take what another refuses. So an object must
    * pass as an alternative whose outline it has. One that has no outline has only lost a property that is not used.
    */
-  private choiceByOutline(holder: JsonObject, branches: Json[], cut: Json[], tree: FieldTree, above: Json[]): JsonObject[] {
+  private choiceByOutline(
+    holder: JsonObject,
+    branches: Json[],
+    cut: Json[],
+    tree: FieldTree,
+    above: Json[],
+  ): JsonObject[] {
     const objects = [...branches.entries()].filter(([, branch]) => this.sources.mayBeObject(branch));
     if (objects.length < 2 || tree.children.size === 0 || this.tagOf(holder, branches) !== undefined) return [];
     const outlines = objects.map(([, branch]) => this.outline(branch, tree, above));
