@@ -13,7 +13,6 @@ import { changesFor, countBreaks, dropsInput, relianceOnDocument, relianceOnSlic
 import { lostDefaultServers } from './default-server.js';
 import { deprecationsIn, repeatsDeprecation } from './deprecations.js';
 import type { Documents } from './documents.js';
-import { fieldOf } from './earlier-fingerprints.js';
 import type { Locator } from './locator.js';
 import type { GateFinding, TargetCheck } from './result.js';
 import type { Target } from './targets.js';
@@ -50,6 +49,15 @@ function nextStep(
   return isOlder && environment
     ? `wait until ${environment} runs ${locked.version}, or go back with: ${update}`
     : update;
+}
+
+/** The name that the consumer's code most likely spells out. */
+function fieldOf({ sites = [], witness, location }: Change): string | undefined {
+  const [site] = sites;
+  const last = site?.path.findLast((step) => typeof step === 'string' && step !== '*');
+  return (
+    (last as string | undefined) ?? site?.name ?? witness?.name ?? /\/properties\/([^/~]+)$/.exec(location.pointer)?.[1]
+  );
 }
 
 function messageOf(change: Change): string {

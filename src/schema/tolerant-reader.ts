@@ -65,10 +65,16 @@ function lookalikesOf(alternative: Schema, tag: string | undefined, above: reado
 }
 
 /** The values that are none of a union's alternatives. Undefined for an enum, or for one schema that may be null. */
-function unknownAlternative(alternatives: readonly Schema[], tag: string | undefined): Schema | undefined {
+function unknownAlternative(
+  holder: Schema,
+  alternatives: readonly Schema[],
+  tag: string | undefined,
+): Schema | undefined {
   const solid = alternatives.filter((one) => possibleKinds(one).some((kind) => kind !== 'null'));
   const isEnum = solid.every((one) => listedValues(NORMAL_FORM, one));
-  if (isEnum || (solid.length < 2 && tag === undefined)) return undefined;
+  // Generators wrap a reference in a union of one, to put a description beside it. A named union of one is meant to grow.
+  const isChoice = solid.length > 1 || tag !== undefined || (alternatives.length === 1 && holder.isReferenced);
+  if (isEnum || !isChoice) return undefined;
   const known = new Schema(unionOf(solid.map((one) => lookalikesOf(one, tag))));
   const hasTag = (one: Schema) => possibleSchemas([one]).some(({ keywords }) => keywords.required?.includes(tag ?? ''));
   const isTagged = tag !== undefined && solid.every(hasTag);
@@ -107,7 +113,7 @@ export class TolerantReader {
 
   private union(holder: Schema, alternatives: readonly Schema[], isOpen: boolean): Keywords {
     const tag = tagOfUnion(holder, alternatives);
-    const unknown = isOpen ? unknownAlternative(alternatives, tag) : undefined;
+    const unknown = isOpen ? unknownAlternative(holder, alternatives, tag) : undefined;
     const known = alternatives.map((alternative) => {
       const reading = this.reading(alternative, isOpen && !unknown);
       const properties = unknown || !isOpen ? tagsOf(alternative, tag) : undefined;

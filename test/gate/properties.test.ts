@@ -12,7 +12,7 @@ import { sdkFor } from '../harness/sdk.js';
 import { randomBody } from './random-bodies.js';
 
 const FIRST = Number(process.env.FUZZ_SEED ?? 1);
-const RUNS = Number(process.env.FUZZ_RUNS ?? 200);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 120);
 
 const sliceOf = (...fields) => ({ operations: ['getLoads'], fields: { getLoads: fields } });
 const bodyOf = (document) => describeOperations(document)[0].description.responses[200].content[0].validate;

@@ -69,7 +69,8 @@ export async function readResponse(
   }
   if (hasNoBody(operation.method, status)) return { value: undefined };
   const wanted = (ok && contents?.find(({ mediaType }) => mediaType === accept)) || contents?.[0];
-  if (!contents || !wanted) return readUndescribed(response);
+  const isUnreadError = !ok && wanted?.fields?.length === 0;
+  if (!contents || !wanted || isUnreadError) return readUndescribed(response);
 
   // Many servers mislabel their bodies, so a type that the contract lacks is read as the one that was asked for.
   const content = contentFor(contents, response.headers.get('content-type')) ?? wanted;

@@ -102,8 +102,8 @@ function compareFields(
       const state = newer.isRequired ? 'required' : 'optional';
       exchange.report(`${noun}-became-${state}`, isMissed, `${what} is now ${state}`, 'newer', newer.pointer);
     }
-    exchange.compareDeprecation(what, { older, newer });
     const isSent = older.sent !== NEVER_SENT;
+    if (isSent) exchange.compareDeprecation(what, { older, newer });
     const change = isSent && (wireChange({ older, newer }, exchange) ?? matrixRename(older, newer));
     if (older.form && newer.form) compareEncodings(exchange, { older: older.form, newer: newer.form });
     if (change) exchange.report('serialization-changed', true, `${what} ${change}`, 'newer', newer.pointer);
