@@ -1,5 +1,6 @@
 // `add`, `generate` and `update`. Each says which versions it wants, and install.ts does the work.
 import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { USAGE_KEYS } from '../openapi/slices/slice.js';
 import { isLabel } from '../registry/entries/release-info.js';
 import { checkName } from '../registry/names.js';
 import { splitReference } from '../registry/state/releases.js';
@@ -28,9 +29,14 @@ function tidyPath(field: string, path: string): string {
   }
 }
 
-function fieldsWithin({ fields = {}, operations = [], webhooks = [] }: ContractConfig): ContractConfig['fields'] {
-  const kept = Object.entries(fields).filter(([name]) => operations.includes(name) || webhooks.includes(name));
-  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+/** What the config says of the operations and webhooks that are still in its slice. */
+function usageWithin(config: ContractConfig): Partial<ContractConfig> {
+  const { operations = [], webhooks = [] } = config;
+  const entries = USAGE_KEYS.map((key) => {
+    const kept = Object.entries(config[key] ?? {}).filter(([name]) => [...operations, ...webhooks].includes(name));
+    return [key, kept.length > 0 ? Object.fromEntries(kept) : undefined];
+  });
+  return Object.fromEntries(entries);
 }
 
 export type AddOptions = ProjectOptions &
@@ -77,7 +83,7 @@ async function addTo(
     config.messages = [...new Set([...(config.messages ?? []), ...Object.keys(config.migrateFrom)])];
   }
   // Fields that were worked out for another list of operations may name one that is no longer there.
-  if (options.operations || options.webhooks) config.fields = fieldsWithin(config);
+  if (options.operations || options.webhooks) Object.assign(config, usageWithin(config));
   if (options.client !== undefined) config.client = options.client ? undefined : false;
   for (const key of ['output', 'expects'] as const) {
     const path = options[key];

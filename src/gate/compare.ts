@@ -1,6 +1,6 @@
 // Compares one consumer's slice with each version that it is checked against.
 
-import type { ContractConfig } from '../consumer/config.js';
+import { type ContractConfig, DEFAULT_SERVER_RULE } from '../consumer/config.js';
 import { readExpected } from '../consumer/expected-document.js';
 import type { Project } from '../consumer/project.js';
 import type { Change } from '../diff/engine/change.js';
@@ -10,10 +10,9 @@ import type { Contract, Release } from '../registry/state/contract.js';
 import { compareVersions, majorOf } from '../registry/state/versions.js';
 import { mapInBatches } from '../support/batches.js';
 import { changesFor, countBreaks, dropsInput, relianceOnDocument, relianceOnSlice } from './breaks.js';
-import { DEFAULT_SERVER_RULE, lostDefaultServers } from './default-server.js';
+import { lostDefaultServers } from './default-server.js';
 import { deprecationsIn, repeatsDeprecation } from './deprecations.js';
 import type { Documents } from './documents.js';
-import { fieldOf } from './earlier-fingerprints.js';
 import type { Locator } from './locator.js';
 import type { GateFinding, TargetCheck } from './result.js';
 import type { Target } from './targets.js';
@@ -50,6 +49,15 @@ function nextStep(
   return isOlder && environment
     ? `wait until ${environment} runs ${locked.version}, or go back with: ${update}`
     : update;
+}
+
+/** The name that the consumer's code most likely spells out. */
+function fieldOf({ sites = [], witness, location }: Change): string | undefined {
+  const [site] = sites;
+  const last = site?.path.findLast((step) => typeof step === 'string' && step !== '*');
+  return (
+    (last as string | undefined) ?? site?.name ?? witness?.name ?? /\/properties\/([^/~]+)$/.exec(location.pointer)?.[1]
+  );
 }
 
 function messageOf(change: Change): string {

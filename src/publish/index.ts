@@ -2,7 +2,7 @@ export { type Approval, approve } from './approve.js';
 export { type Deployment, type DeploymentOptions, deploy, retire } from './deployments.js';
 export { listedReleases } from './import/files.js';
 export { type ImportOptions, type ImportPlan, importHistory, planImport } from './import/import.js';
-export type { PastRelease } from './import/past-release.js';
+export type { ReleaseToImport } from './import/release-to-import.js';
 export type { ImportedRelease } from './import/replay.js';
 export { type TagOptions, taggedReleases } from './import/tags.js';
 export { type DeprecateOptions, deprecate, yank } from './lifecycle.js';

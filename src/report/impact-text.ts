@@ -7,6 +7,7 @@ import { changeMarkdown } from './diff-formats.js';
 import { changeText, operationsText } from './diff-text.js';
 import { markdownText } from './markdown.js';
 import { lines } from './table.js';
+import { upgradeText } from './upgrade-text.js';
 
 const SHOWN_CHANGES = 10;
 
@@ -84,13 +85,16 @@ export function deployCheckText({ contract, version, environment, ok, refusal, c
 
 export function registrationText(outcomes: RegistrationOutcome[]): string {
   const texts = outcomes.map((outcome) => {
-    const { contract, version, entry, replacedSigner } = outcome;
+    const { contract, version, entry, replacedSigner, leftOut } = outcome;
     const state = version
       ? `is registered for ${contract}@${version}`
       : `is ${entry ? 'withdrawn from' : 'not registered for'} ${contract}`;
     return lines(
       entry ? `${nameOf(outcome)} ${state}, in ${entry}.` : `Nothing to do: ${nameOf(outcome)} ${state}.`,
       replacedSigner && `This ends a registration that ${replacedSigner} signed.`,
+      leftOut &&
+        `It leaves out ${leftOut.join(' and ')}, which older readers of the registry refuse. To record all, give --full-slice.`,
+      upgradeText(contract, outcome),
     );
   });
   return texts.join('\n');

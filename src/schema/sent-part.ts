@@ -4,8 +4,8 @@ import { type FieldStep, ITEMS, VALUES } from '../runtime/validation/field-paths
 import { conjunctsOf, unionOf } from './composition.js';
 import { propertyNamesIn, schemasBelow } from './field-lookup.js';
 import type { FieldTree } from './field-paths.js';
-import { ANYTHING, NOTHING, Schema } from './normal-form.js';
-import { kindsMeant } from './types.js';
+import { ANYTHING, JSON_TYPES, NOTHING, Schema } from './normal-form.js';
+import { type Kind, kindsMeant, possibleKinds } from './types.js';
 
 /** A part that has no value at all. */
 export const NEVER_SENT: FieldTree = { isWhole: false, children: new Map(), values: [] };
@@ -42,10 +42,13 @@ export function sentPartOf(schemas: readonly Schema[], tree: FieldTree | undefin
   }
   const below = (step: FieldStep, isRequired = false) =>
     sentPartOf(schemasBelow(schemas, step), sentAt(tree, step, isRequired));
+  const possible = schemas.flatMap((schema) => possibleKinds(schema));
   const required = conjunctsOf(schemas).flatMap(({ keywords }) => keywords.required ?? []);
   const named = [...tree.children.keys()].filter((step) => typeof step === 'string');
   const names = new Set([...propertyNamesIn(schemas), ...required, ...named]);
   return new Schema({
+    // This limits nothing more, and lets a type be printed for each kind.
+    ...(kinds.length > 0 && { type: JSON_TYPES.filter((type) => possible.includes(type as Kind)) }),
     ...(names.size > 0 && {
       properties: new Map([...names].map((name) => [name, below(name, required.includes(name))])),
     }),

@@ -4,7 +4,7 @@ import { isBlocking, isSevere } from '../diff/engine/change.js';
 import { recheckImport } from '../publish/import/recheck.js';
 import { BumpError } from '../publish/plan.js';
 import { planAgain, recheckRelease } from '../publish/publish.js';
-import type { PublishEvent } from '../registry/entries/entry.js';
+import type { EntryBody, PublishEvent } from '../registry/entries/entry.js';
 import type { Registry } from '../registry/registry.js';
 import { type Contract, stateAfter } from '../registry/state/contract.js';
 import { majorOf } from '../registry/state/versions.js';
@@ -28,7 +28,7 @@ async function refusalUnder(
   policy: Contract['policy'],
   registry: Registry,
   before: Contract,
-  event: PublishEvent,
+  event: EntryBody<PublishEvent>,
   path: string,
 ): Promise<BumpError | undefined> {
   if (JSON.stringify(policy.compatibility) === JSON.stringify(before.policy.compatibility)) return undefined;

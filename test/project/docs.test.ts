@@ -32,6 +32,7 @@ const BEFORE = {
   'docs/importing.md': `${COMMITTED}; git tag v1.0.0; cp 1.1.0.json openapi.yaml; ${COMMITTED}; git tag v1.1.0`,
   'docs/keys.md': PUBLISHED,
   'docs/migrations.md': `${LIVE}; waybill publish freight 2.0.0.json`,
+  'docs/policy.md': PUBLISHED,
   'docs/recovery.md': `${LIVE}; waybill deploy freight@1.0.0 --env production`,
   'docs/registry-format.md': PUBLISHED,
   'docs/sdk-server.md': 'waybill init',

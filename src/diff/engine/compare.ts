@@ -3,6 +3,7 @@ import type { Usage } from '../../openapi/slices/usage.js';
 import type { Finding } from './change.js';
 import { Findings, type Thoroughness } from './findings.js';
 import { compareOperations } from './http/operations.js';
+import type { RuleLevels } from './levels.js';
 import { compareMessages, findRenames } from './named-schemas.js';
 import { SchemaComparison } from './schemas/comparison.js';
 import { Unchanged } from './unchanged.js';
@@ -14,16 +15,18 @@ export interface EngineOptions extends Thoroughness {
   usage?: ReadonlyMap<string, Usage>;
   /** Whether clients read as the tolerant reader does. */
   isTolerant?: boolean;
+  /** The policy's levels. The engine only keeps apart what they will treat differently. */
+  levels?: RuleLevels;
 }
 
 /** Waybill's own engine: what changes for a client of `older` when the provider follows `newer`. */
 export async function compareDocuments(
   older: OpenApiDocument,
   newer: OpenApiDocument,
-  { unsliced, usage, isTolerant = false, ...thoroughness }: EngineOptions = {},
+  { unsliced, usage, levels, isTolerant = false, ...thoroughness }: EngineOptions = {},
 ): Promise<Finding[]> {
   const documents = { older, newer };
-  const findings = new Findings(thoroughness);
+  const findings = new Findings(thoroughness, levels);
   const unchanged = new Unchanged(older, newer);
   const request = new SchemaComparison(documents, 'request', findings, unchanged, isTolerant);
   const response = new SchemaComparison(documents, 'response', findings, unchanged, isTolerant);

@@ -7,8 +7,8 @@ import type { SourceOptions } from '../../sources/options.js';
 import { InputError } from '../../support/errors.js';
 import { briefly } from '../../support/text.js';
 import { timeSpanOf } from '../../support/time.js';
-import { type PastRelease, Problems } from './past-release.js';
 import { compareReleaseNames, isExplicitName, isVersionOrDate, readReleaseNames } from './release-names.js';
+import { Problems, type ReleaseToImport } from './release-to-import.js';
 
 /** `<name>=<source>` or `<name>@<date>=<source>`. */
 const NAMED_SOURCE = /^([\w.+-]+)(?:@([^=]+))?=(.+)$/s;
@@ -39,7 +39,7 @@ async function readListed(argument: string, options: SourceOptions): Promise<Lis
  * file's name has to hold a version or a date, or else its `info.version` counts. They are put in the order of their
  * dates if each has one, or else of their versions if each has one.
  */
-export async function listedReleases(sources: string[], options: SourceOptions = {}): Promise<PastRelease[]> {
+export async function listedReleases(sources: string[], options: SourceOptions = {}): Promise<ReleaseToImport[]> {
   const problems = new Problems();
   const listed: Listed[] = [];
   for (const argument of sources) {

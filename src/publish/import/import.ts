@@ -14,8 +14,8 @@ import { FolderStorage } from '../../storage/folder.js';
 import { ContractError, InputError } from '../../support/errors.js';
 import { temporaryFolder } from '../../support/temporary.js';
 import { baseFor } from '../numbering.js';
-import type { PastRelease } from './past-release.js';
 import { type NamedPolicy, policiesToCompare } from './policies.js';
+import type { ReleaseToImport } from './release-to-import.js';
 import { candidatesOf, type ImportedRelease, Replay, type ReplayOptions } from './replay.js';
 
 export type ImportOptions = ReplayOptions;
@@ -80,7 +80,7 @@ async function planInto(
   staging: Registry,
   registry: Registry | undefined,
   name: string,
-  history: PastRelease[],
+  history: ReleaseToImport[],
   options: ImportOptions,
 ): Promise<ImportPlan> {
   checkName('contract', name);
@@ -113,7 +113,7 @@ async function planInto(
 export function planImport(
   registry: Registry | undefined,
   contract: string,
-  history: PastRelease[],
+  history: ReleaseToImport[],
   options: ImportOptions = {},
 ): Promise<ImportPlan> {
   return withStaging((staging) => planInto(staging, registry, contract, history, options));
@@ -143,7 +143,7 @@ async function record(registry: Registry, staging: Registry, name: string, relea
 export function importHistory(
   registry: Registry,
   contract: string,
-  history: PastRelease[],
+  history: ReleaseToImport[],
   options: ImportOptions & { key: SigningKey },
 ): Promise<ImportPlan> {
   return withStaging(async (staging) => {

@@ -18,8 +18,8 @@ import { InputError } from '../../support/errors.js';
 import { timeSpanOf } from '../../support/time.js';
 import { baseFor, firstFree, lowestAfter } from '../numbering.js';
 import { stampedBytes } from '../plan.js';
-import { type PastRelease, Problems } from './past-release.js';
 import { isSamePolicy, type NamedPolicy, type Trial, tryPublishing } from './policies.js';
+import { Problems, type ReleaseToImport } from './release-to-import.js';
 
 export interface ReplayOptions extends SourceOptions {
   onProgress?(progress: { source: string; position: number; total: number }): void;
@@ -53,7 +53,7 @@ interface Candidate extends Imported {
   held?: Release;
 }
 
-function candidateOf(contract: Contract, past: PastRelease): Candidate {
+function candidateOf(contract: Contract, past: ReleaseToImport): Candidate {
   const info = checkReleaseInfo(past) ?? {};
   const version = past.version === undefined ? undefined : checkVersion(past.version);
   const releasedAt = past.releasedAt === undefined ? undefined : timeSpanOf(past.releasedAt).first;
@@ -71,7 +71,7 @@ function candidateOf(contract: Contract, past: PastRelease): Candidate {
 }
 
 /** Checks all that needs no document. */
-export async function candidatesOf(contract: Contract, history: PastRelease[]): Promise<Candidate[]> {
+export async function candidatesOf(contract: Contract, history: ReleaseToImport[]): Promise<Candidate[]> {
   const problems = new Problems();
   const sourcesByName = new Map<string, string>();
   const candidates: Candidate[] = [];

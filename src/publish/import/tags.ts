@@ -4,8 +4,8 @@ import { relative, resolve, sep } from 'node:path';
 import { localGit, revParse, runGit } from '../../storage/git/run-git.js';
 import { InputError } from '../../support/errors.js';
 import { typedPath } from '../../support/typed-path.js';
-import { type PastRelease, Problems } from './past-release.js';
 import { compareReleaseNames, readReleaseNames } from './release-names.js';
+import { Problems, type ReleaseToImport } from './release-to-import.js';
 
 export interface TagOptions {
   /** Patterns, as `git tag --list` takes them. */
@@ -74,7 +74,7 @@ async function firstPresent(top: string, commit: string, paths: string[]): Promi
  * One release for each tag, oldest commit first. `paths` names the source, and then any earlier places of it that git
  * does not know as renames.
  */
-export async function taggedReleases(paths: string | string[], options: TagOptions): Promise<PastRelease[]> {
+export async function taggedReleases(paths: string | string[], options: TagOptions): Promise<ReleaseToImport[]> {
   const cwd = await realpath(options.cwd ?? '.').catch(() => resolve(options.cwd ?? '.'));
   const top = await topOf(cwd);
   const skipped = new Set((await tagsMatching(top, options.skip ?? [])).map(({ name }) => name));
@@ -92,7 +92,7 @@ export async function taggedReleases(paths: string | string[], options: TagOptio
 
   const names = readReleaseNames(tags.map(({ name }) => name));
   const problems = new Problems();
-  const found: { release: PastRelease; committedAt: number }[] = [];
+  const found: { release: ReleaseToImport; committedAt: number }[] = [];
   for (const [at, { name: tag, committedAt, taggedAt }] of tags.entries()) {
     const name = names[at];
     const commit = (await revParse(top, `refs/tags/${tag}^{commit}`)).output.toString().trim();

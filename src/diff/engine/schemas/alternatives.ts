@@ -1,6 +1,7 @@
 // Unions. Each side is spread into its alternatives, and those that correspond become pairs.
 
 import { applicableSchemas, UNION_KEYWORDS } from '../../../schema/composition.js';
+import { listedValues, NORMAL_FORM } from '../../../schema/listed-values.js';
 import { describedProperties, type Schema } from '../../../schema/normal-form.js';
 import { match } from './matching.js';
 import { areApart } from './outline.js';
@@ -46,11 +47,15 @@ function unmatchedEdit(pair: Pair, side: Side, alternative: Alternative, known: 
     : spotAmong(both((one) => pair[one].roots));
   if (union && spot.pointer !== union.holder.pointer) spot.pointer += `/${index}`;
   const isNull = alternative.outline.kinds.join() === 'null';
+  const listsValues = (one: Schema) => listedValues(NORMAL_FORM, one)?.some((value) => value !== null);
+  const isConstant =
+    !isNull && alternative.outline.values && applicableSchemas(pair[otherSide(side)].roots).some(listsValues);
   const [rule, nullRule] = isAdded
     ? (['alternative-added', 'type-widened'] as const)
     : (['alternative-removed', 'type-narrowed'] as const);
   return {
     rule: isNull ? nullRule : rule,
+    ...(isConstant && { countsAs: isAdded ? 'enum-value-added' : 'enum-value-removed' }),
     message: isNull
       ? `null is ${isAdded ? 'now' : 'no longer'} allowed`
       : `the alternative ${describe(alternative)} was ${isAdded ? 'added' : 'removed'}`,

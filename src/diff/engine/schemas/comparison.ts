@@ -23,6 +23,7 @@ import type { Place } from '../change.js';
 import type { Evidence, Findings, Identity } from '../findings.js';
 import type { Unchanged } from '../unchanged.js';
 import { type Audience, audienceFor, type Used } from './audience.js';
+import { isInDeprecatedSchema } from './deprecated-edits.js';
 import { HiddenEdits, type Hiding } from './hidden-edits.js';
 import { type Both, both, type Edit, otherSide, type Pair, type Side, senderOf } from './pair.js';
 import { PairGraph } from './pair-graph.js';
@@ -62,7 +63,7 @@ export class SchemaComparison {
 
   constructor(
     private readonly documents: Both<OpenApiDocument>,
-    direction: Direction,
+    private readonly direction: Direction,
     private readonly findings: Findings,
     unchanged: Unchanged,
     isTolerant: boolean,
@@ -138,12 +139,12 @@ export class SchemaComparison {
     }
     for (const { identity, root, route, hiding } of this.hidden) {
       if (root.refutedBy.has(identity)) continue;
-      if (hiding.reason === undefined) this.findings.addAll(identity, 'compatible', root.places);
+      if (hiding.reason === undefined) this.findings.addAt(identity, 'compatible', root.places, pathOf(route));
       else await this.record(identity, root, route, this.witnessDespite(root, route) ?? unknown(hiding.reason));
     }
   }
 
-  private identify(pair: Pair, { rule, message, spot }: Edit): Identity {
+  private identify(pair: Pair, { rule, countsAs, message, spot }: Edit): Identity {
     const subject = subjectAt(this.documents[spot.side], spot.schema.pointer);
     const { older, newer } = both((side) => {
       const schema = pair[side].chosen.at(-1) ?? pair[side].roots[0];
@@ -152,7 +153,8 @@ export class SchemaComparison {
     const other = spot.side === 'newer' ? ` (was ${older})` : ` (now ${newer})`;
     const aside = older && newer && older !== newer && subject === (spot.side === 'newer' ? newer : older) ? other : '';
     const separator = /^is /.test(message) ? ' ' : ': ';
-    return { rule, message: subject + aside + separator + message, side: spot.side, pointer: spot.pointer };
+    const { side, pointer } = spot;
+    return { rule, countsAs, message: subject + aside + separator + message, side, pointer };
   }
 
   private solverFor({ rule }: Edit): Solver {
@@ -195,12 +197,14 @@ export class SchemaComparison {
   }
 
   private async judge({ identity, occurrences }: Group): Promise<void> {
+    identity.direction = this.direction;
+    identity.isInDeprecatedSchema = isInDeprecatedSchema(occurrences, (pair) => this.roots.has(pair));
+    const isWanted = this.findings.lists(identity);
     const severe: Occurrence[] = [];
     const mild: Occurrence[] = [];
     const hidden = new Map<Occurrence, Hiding>();
     for (const occurrence of occurrences) {
       const { pair, edit } = occurrence;
-      const isWanted = this.findings.lists(identity.rule);
       if (this.isHarmless(occurrence)) {
         if (isWanted) mild.push(occurrence);
         continue;
@@ -219,8 +223,8 @@ export class SchemaComparison {
       judged.add(root);
       this.hidden.push({ identity, root, route, hiding: hidden.get(route.occurrence) ?? {} });
     }
-    for (const [root] of this.reach(mild))
-      if (!judged.has(root)) this.findings.addAll(identity, 'compatible', root.places);
+    for (const [root, route] of this.reach(mild))
+      if (!judged.has(root)) this.findings.addAt(identity, 'compatible', root.places, pathOf(route));
   }
 
   /** Returns the roots that got a verdict, or that will get one because the edit is hidden in them. */

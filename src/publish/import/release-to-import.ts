@@ -3,7 +3,7 @@ import { InputError, linesOf, WaybillError } from '../../support/errors.js';
 import { counted } from '../../support/text.js';
 
 /** A release that a team made before it used Waybill. It needs a version or a label. */
-export interface PastRelease extends ReleaseInfo {
+export interface ReleaseToImport extends ReleaseInfo {
   /** A file, a URL or `<git revision>:<path>`. */
   source: string;
   /** Without one, it gets the lowest that its changes allow. */
