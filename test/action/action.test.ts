@@ -5,7 +5,7 @@ import { stringify } from 'yaml';
 import { register } from '../../src/index.js';
 import { PROJECT, run, scratch, writeFiles } from '../harness/cli.js';
 import { consumerIn, fleet, fleetTeam } from '../harness/consumer.js';
-import { api, provider } from '../harness/registry.js';
+import { api, provider, withClock } from '../harness/registry.js';
 import { ACTION, buildAction, listen, mockGitHub, runAction, TOKEN } from '../harness/runner.js';
 import { ISOLATED, listen as listenAsProxy } from '../harness/stores.js';
 
@@ -305,6 +305,23 @@ describe('provider mode', () => {
         Object.assign(document.info, { title: 'New' }),
       ]),
     ).toBe('pass patch 2.0.1');
+  });
+
+  test('follows a signed wait after deprecation, which excuses nothing for a consumer', async () => {
+    const { team, act } = await pullRequest({ operations: ['getLoad'], client: false });
+    const deprecated = fleet((_, { Load }) => Object.assign(Load.properties.weight, { deprecated: true }));
+    const removed = fleet((_, { Load }) => {
+      delete Load.properties.weight;
+      Load.required = Load.required.filter((name) => name !== 'weight');
+    });
+    await team.ok('policy', 'fleet', '--grace-days', '30');
+    await team.publish('fleet', deprecated);
+    team.write({ 'api.json': removed });
+    const propose = () => act({ mode: 'provider', contract: 'fleet', source: 'api.json' });
+    expect(await propose()).toMatchObject({ code: 1, summary: expect.stringContaining('and may go after') });
+
+    expect((await withClock(31 * 24, () => team.publish('fleet', removed))).version).toBe('1.2.0');
+    expect(await act({})).toMatchObject({ code: 1, summary: expect.stringContaining('property-removed') });
   });
 
   test('reads Swagger 2.0, and compares patterns, with no node_modules', async () => {
