@@ -1,5 +1,7 @@
 import { isAbsolute, join } from 'node:path';
 import { IMPORT_EXTENSIONS, type ImportExtension, TARGETS, type Target } from '../codegen/target-names.js';
+import { levelKeysOf } from '../diff/engine/levels.js';
+import { RULES } from '../diff/engine/rules.js';
 import { childPointer } from '../json/pointer.js';
 import type { Slice } from '../openapi/slices/slice.js';
 import type { ConsumerWaiver } from '../registry/entries/entry.js';
@@ -13,8 +15,9 @@ import {
 import { checkDataFile } from '../sources/text/check-file.js';
 import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
 import { isUrl } from '../storage/open.js';
-import { type Fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../support/data-checks.js';
+import { DataFault, type Fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
+import { didYouMean } from '../support/text.js';
 import { innerPath, readDataFile } from './data-file.js';
 
 export const CONFIG_FILE = 'waybill.json';
@@ -50,6 +53,8 @@ export interface ContractConfig extends Selection, GateSettings {
   /** An OpenAPI file that describes what the consumer uses. It stands in for the slice and the client. */
   expects?: string;
   waivers?: ConsumerWaiver[];
+  /** The rules whose changes fail the check, although the diff calls them compatible. */
+  levels?: Record<string, 'breaking'>;
 }
 
 export interface Config extends GateSettings {
@@ -70,6 +75,22 @@ export const SELECTION_FIELDS: Fields<Selection> = {
   migrateFrom: optional(mapOf(versionCheck)),
 };
 
+/** The gate's own rule, beside those of the diff. */
+export const DEFAULT_SERVER_RULE = 'default-server-removed';
+
+/** These are about what lies outside a slice, or about the provider's promises. */
+const OUTSIDE_SLICES = ['operation-added', 'operation-became-exempt', 'component-renamed', 'docs-changed'];
+
+export const RAISED_RULES: string[] = [
+  ...levelKeysOf(Object.keys(RULES).filter((rule) => !OUTSIDE_SLICES.includes(rule))),
+  DEFAULT_SERVER_RULE,
+];
+
+function raisedRuleCheck(key: unknown): string {
+  if (RAISED_RULES.includes(String(key))) return String(key);
+  throw new DataFault(`is no rule that a consumer can raise. ${didYouMean(String(key), RAISED_RULES)}`.trim());
+}
+
 const GATE_FIELDS: Fields<GateSettings> = { against: optional(text), fresh: optional(flag), maxAge: optional(text) };
 
 export const CONTRACT_FIELDS: Fields<ContractConfig> = {
@@ -80,6 +101,7 @@ export const CONTRACT_FIELDS: Fields<ContractConfig> = {
   expects: optional(innerPath),
   ...GATE_FIELDS,
   waivers: optional(listOf(consumerWaiverCheck)),
+  levels: optional(mapOf(oneOf(['breaking']), raisedRuleCheck)),
   ...SELECTION_FIELDS,
 };
 
@@ -98,7 +120,10 @@ export function conflictIn(config: ContractConfig): { field: string; problem: st
     const field = fields.find((each) => config[each as keyof ContractConfig] !== undefined);
     return field === undefined ? undefined : { field, problem: `"${field}" has no effect beside ${other}` };
   };
-  if (config.expects !== undefined) return beside([...Object.keys(SELECTION_FIELDS), 'output', 'client'], '"expects"');
+  if (config.expects !== undefined) {
+    const ofSlice = Object.keys(SELECTION_FIELDS).filter((field) => field !== 'readers');
+    return beside([...ofSlice, 'output', 'client'], '"expects"');
+  }
   return config.client === false
     ? beside(['targets', 'importExtension', 'migrateFrom', 'output'], '"client": false')
     : undefined;
@@ -134,7 +159,7 @@ export function outputOf(name: string, config: ContractConfig): string {
 }
 
 /** In one spelling, so that two slices can be compared as text. */
-export function sliceOf({ operations, webhooks, messages, fields, errorFields, sends }: Slice): Slice {
+export function sliceOf({ operations, webhooks, messages, fields, errorFields, sends, readers }: Slice): Slice {
   const tidyPaths = (paths: string[]) => tidy(paths) ?? [];
   return {
     operations: tidy(operations),
@@ -143,6 +168,7 @@ export function sliceOf({ operations, webhooks, messages, fields, errorFields, s
     fields: tidyMap(fields, tidyPaths),
     errorFields: tidyMap(errorFields, tidyPaths),
     sends: tidyMap(sends, (parts) => tidyMap(parts, (values) => values === true || (tidy(values) ?? [])) ?? {}),
+    readers: readers === 'tolerant' ? readers : undefined,
   };
 }
 

@@ -1,7 +1,9 @@
 import type { OpenApiDocument } from '../json/value.js';
+import type { Usage } from '../openapi/slices/usage.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import { sha256 } from '../support/hash.js';
 import { bumpFor, type Change, type Diff, type Finding, isBlocking, isSevere, LEVELS } from './engine/change.js';
+import { levelUnder } from './engine/levels.js';
 import { DEFAULT_POLICY, type Policy, type Waiver } from './engine/policy.js';
 import { wordingFindings } from './engine/wording.js';
 import { ENGINES, type EngineName } from './engines.js';
@@ -24,11 +26,14 @@ export interface DiffOptions {
   unconfirmed?: boolean;
   /** @internal Where `older` is a slice: the version that it was cut from. */
   unsliced?: OpenApiDocument;
+  /** @internal Where `older` is a slice: what its consumer reads and sends, by the operation's label. */
+  usage?: ReadonlyMap<string, Usage>;
+  /** @internal With `severeOnly`: the rules whose compatible changes are listed all the same, with `travels`. */
+  alsoListed?: readonly string[];
 }
 
 function toChange(finding: Finding, older: SourceDocument, newer: SourceDocument, direction?: 'forward'): Change {
-  const { rule, level, message, operations, side, pointer, reason, travels, reach, isInDeprecatedSchema, ...evidence } =
-    finding;
+  const { rule, level, message, operations, side, pointer, reason, witness, sites, engine, disputed } = finding;
   const identity = JSON.stringify([rule, message, pointer, isSevere(level), direction]);
   const text = reason === undefined ? message : `${message}, which is neither shown safe nor shown to break: ${reason}`;
   return {
@@ -37,7 +42,10 @@ function toChange(finding: Finding, older: SourceDocument, newer: SourceDocument
     message: direction ? `from the new version back to the old: ${text}` : text,
     operations,
     location: (side === 'older' ? older : newer).locate(pointer),
-    ...evidence,
+    ...(witness && { witness }),
+    ...(sites && { sites }),
+    ...(engine && { engine }),
+    ...(disputed && { disputed }),
     fingerprint: sha256(identity).slice(0, 12),
     ...(direction && { direction }),
   };
@@ -55,31 +63,42 @@ export async function diffDocuments(
 ): Promise<Diff> {
   const policy = { ...DEFAULT_POLICY, ...options.policy };
   const engine = ENGINES[options.engine ?? 'waybill'];
-  const skipsMild = options.severeOnly === true && !Object.values(policy.levels).some(isSevere);
+  const skipsMild =
+    options.severeOnly === true && (!!options.alsoListed || !Object.values(policy.levels).some(isSevere));
 
-  const { unconfirmed, unsliced, waivers = [], history } = options;
+  const { unconfirmed, unsliced, usage, alsoListed, waivers = [], history } = options;
   const [before, after] = unconfirmed ? [withoutLines(older), withoutLines(newer)] : [older, newer];
-  const { levels } = policy;
+  const common = { unconfirmed, levels: policy.levels, isTolerant: policy.readers === 'tolerant' };
+  const isWanted = (finding: Finding) =>
+    !options.severeOnly || isSevere(levelUnder(policy.levels, finding)) || alsoListed?.includes(finding.rule);
 
-  const found = await engine(older.document, newer.document, { severeOnly: skipsMild, unconfirmed, unsliced, levels });
+  const found = await engine(older.document, newer.document, {
+    ...common,
+    severeOnly: skipsMild,
+    alsoListed,
+    unsliced,
+    usage,
+  });
   const exemptions = new Exemptions({ older: older.document, newer: newer.document }, policy);
   const findings = [...found, ...exemptions.withdrawals];
   const wording = skipsMild ? [] : wordingFindings(older.document, newer.document, findings);
   const listings = { older: new Listings(older.document), newer: new Listings(newer.document) };
   const changes = new Map<Finding, Change>();
   for (const finding of [...findings, ...wording]) {
-    if (skipsMild && !isSevere(finding.level)) continue;
+    if (!isWanted(finding)) continue;
     const deprecated = unconfirmed ? undefined : deprecationOf(finding, listings);
-    changes.set(finding, { ...toChange(finding, before, after), ...(deprecated && { deprecated }) });
+    const change = { ...toChange(finding, before, after), ...(deprecated && { deprecated }) };
+    changes.set(finding, alsoListed?.includes(finding.rule) ? { ...change, travels: finding.travels } : change);
   }
   if (policy.mode === 'forward' || policy.mode === 'full') {
-    for (const finding of await engine(newer.document, older.document, { severeOnly: true, unconfirmed, levels })) {
-      if (isSevere(finding.level)) changes.set(finding, toChange(finding, after, before, 'forward'));
+    for (const finding of await engine(newer.document, older.document, { ...common, severeOnly: true })) {
+      if (isSevere(finding.level) && isWanted(finding))
+        changes.set(finding, toChange(finding, after, before, 'forward'));
     }
   }
 
   await applyPolicy(changes, { policy, waivers, exemptions, listings, history });
   const rank = (change: Change) => LEVELS.indexOf(change.level) + (isBlocking(change) ? 0 : LEVELS.length);
-  const listed = [...changes.values()].filter((change) => !options.severeOnly || isSevere(change.level));
+  const listed = [...changes.values()];
   return { bump: bumpFor(listed), changes: listed.sort((left, right) => rank(left) - rank(right)) };
 }

@@ -1,9 +1,8 @@
 // The fields that a consumer lists as used. runtime/validation/field-paths.ts has the notation.
 
+import type { Json } from '../json/value.js';
 import { type FieldStep, fieldSteps, ITEMS, VALUES } from '../runtime/validation/field-paths.js';
 import { InputError } from '../support/errors.js';
-import { applicableSchemas } from './composition.js';
-import { propertySchemas, type Schema } from './normal-form.js';
 
 export function formatFieldPath(steps: readonly FieldStep[]): string {
   const pieces = steps.map((step, index) => {
@@ -33,6 +32,18 @@ export interface FieldTree {
   /** A path ends here, so all below is used. */
   isWhole: boolean;
   children: Map<FieldStep, FieldTree>;
+  /** For a part of a request: the only values that are sent. */
+  values?: readonly Json[];
+}
+
+const WHOLE: FieldTree = { isWhole: true, children: new Map() };
+
+export function withWhole(tree: FieldTree, names: string[]): FieldTree {
+  return { ...tree, children: new Map([...tree.children, ...names.map((name) => [name, WHOLE] as const)]) };
+}
+
+export function readsProperty({ isWhole, children }: FieldTree, name: string): boolean {
+  return isWhole || children.has(name) || children.has(VALUES);
 }
 
 export function fieldTree(paths: readonly (readonly FieldStep[])[]): FieldTree {
@@ -43,15 +54,4 @@ export function fieldTree(paths: readonly (readonly FieldStep[])[]): FieldTree {
     children.set(step, fieldTree(paths.filter(([first]) => applies(first)).map((path) => path.slice(1))));
   }
   return { isWhole: paths.some((path) => path.length === 0), children };
-}
-
-export function schemasBelow(schemas: Schema[], step: FieldStep): Schema[] {
-  return applicableSchemas(schemas).flatMap((schema) => {
-    if (typeof step === 'string') return propertySchemas(schema, step);
-    const { items, prefixItems = [], additionalProperties, properties, patternProperties } = schema.keywords;
-    const named =
-      step === ITEMS ? prefixItems : [...(properties?.values() ?? []), ...(patternProperties?.values() ?? [])];
-    const others = step === ITEMS ? items : additionalProperties;
-    return others ? [...named, others] : named;
-  });
 }

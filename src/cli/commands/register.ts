@@ -14,6 +14,10 @@ export const registerCommand = defineCommand({
     parser.positional('contract', ONLY_CONTRACT).options({
       name: { ...TEXT, describe: 'The consumer. By default "name" in waybill.json or package.json' },
       env: { ...TEXT, describe: 'The environment that it holds for. By default all' },
+      'full-slice': {
+        type: 'boolean',
+        describe: 'Also record sends, errorFields and readers. Older readers must upgrade',
+      },
       withdraw: { type: 'boolean', describe: 'End the registration' },
     }),
   async run(flags) {
@@ -23,7 +27,7 @@ export const registerCommand = defineCommand({
     const { contract, name, env: environment } = flags;
     const where = { ...projectOptionsOf(flags), contract };
     await gate.checkRegistriesWritable(await openProject(where), contract);
-    const options = { ...where, key: await keyOf(flags), name, environment };
+    const options = { ...where, key: await keyOf(flags), name, environment, fullSlice: flags['full-slice'] };
     const registrations = await (flags.withdraw ? gate.withdraw : gate.register)(options);
     return { json: { registrations }, text: () => registrationText(registrations) };
   },

@@ -1,10 +1,13 @@
 // The types of an operation's arguments and answers, for its caller and for its handler.
 
+import { sendingOf, type Usage } from '../../openapi/slices/usage.js';
 import { type Coverage, coverageOf } from '../../openapi/statuses.js';
 import type { Described } from '../../openapi/wire/description.js';
 import { type Content, GROUPS, hasNoBody, idempotencyHeaderOf, type Parameter } from '../../runtime/wire/operation.js';
 import { isSuccessKey } from '../../runtime/wire/statuses.js';
-import type { Schema } from '../../schema/normal-form.js';
+import type { FieldTree } from '../../schema/field-paths.js';
+import { ANYTHING, NOTHING, type Schema } from '../../schema/normal-form.js';
+import { sentAt, sentPartOf } from '../../schema/sent-part.js';
 import { docComment, indented, literal, typeKey } from './text.js';
 import { proseOf, type TypePrinter } from './types.js';
 
@@ -29,8 +32,14 @@ export function bodyType(types: TypePrinter, { kind, validate }: Content<Schema>
   return kind === 'text' ? 'string' : kind === 'json' ? 'unknown' : 'Record<string, unknown>';
 }
 
-function parameterType(types: TypePrinter, { name, required, validate }: Parameter<Schema>): string {
-  const type = validate ? types.typeOf(validate) : 'string';
+/** The gate relies on what the slice says is sent, so code that sends more must not compile. */
+function limitedTo(sent: FieldTree | undefined, types: TypePrinter, type: string, schema: Schema | undefined): string {
+  const limit = sentPartOf(schema ? [schema] : [], sent);
+  return limit === ANYTHING ? type : limit === NOTHING ? 'never' : `(${type}) & (${types.typeOf(limit)})`;
+}
+
+function parameterType(types: TypePrinter, { name, required, validate }: Parameter<Schema>, sent?: FieldTree): string {
+  const type = limitedTo(sent, types, validate ? types.typeOf(validate) : 'string', validate);
   return `${typeKey(name)}${required ? `: ${type}` : `?: ${type} | undefined`};`;
 }
 
@@ -43,7 +52,7 @@ export function acceptChoices({ responses }: Description): string[] {
   return choice?.map(({ mediaType }) => mediaType) ?? [];
 }
 
-function parameterGroups(types: TypePrinter, { operation, description }: Described, side: Side) {
+function parameterGroups(types: TypePrinter, { operation, description }: Described, side: Side, usage: Usage) {
   const keyHeader = side === 'writer' ? idempotencyHeaderOf(description) : undefined;
   return Object.entries(GROUPS).flatMap(([place, group]) => {
     const parameters = (description.parameters ?? [])
@@ -53,12 +62,9 @@ function parameterGroups(types: TypePrinter, { operation, description }: Describ
       );
     if (parameters.length === 0) return [];
     const members = parameters.map((parameter) => {
-      const source = operation.parameters.find(
-        ({ value }) => value.in === place && value.name === parameter.name,
-      )?.value;
-      return (
-        docComment([proseOf(source), source?.deprecated === true && '@deprecated']) + parameterType(types, parameter)
-      );
+      const source = operation.parameters.find(({ value }) => value.in === place && value.name === parameter.name);
+      const comment = docComment([proseOf(source?.value), source?.value.deprecated === true && '@deprecated']);
+      return comment + parameterType(types, parameter, source && sendingOf(usage, source).sent);
     });
     const required = side === 'reader' || parameters.some((parameter) => parameter.required);
     return {
@@ -69,12 +75,13 @@ function parameterGroups(types: TypePrinter, { operation, description }: Describ
 }
 
 /** What the caller writes, or what the handler reads. */
-export function argumentsType(types: TypePrinter, described: Described, side: Side) {
-  const groups = parameterGroups(types, described, side);
+export function argumentsType(types: TypePrinter, described: Described, side: Side, usage: Usage = {}) {
+  const groups = parameterGroups(types, described, side, usage);
   const { required: needsBody = false, content: contents = [] } = described.description.body ?? {};
   const bodies = contents.map((content, index) => {
     const { mediaType } = content;
-    const type = bodyType(types, content, side);
+    const sent = sentAt(usage.sends, 'body', needsBody);
+    const type = limitedTo(sent, types, bodyType(types, content, side), content.validate);
     const body = needsBody ? `body: ${type};` : `body?: ${type} | undefined;`;
     const isRange = mediaType.includes('*') && side === 'writer';
     if (contents.length === 1 && !isRange) return [body];

@@ -54,7 +54,7 @@ export interface Change {
   fingerprint: string;
   /** Present when it is a client of the new version that can fail, against a server of the old one. */
   direction?: 'forward';
-  /** Which ways the edited part travels. Present when the policy gives the rule a level for one direction. */
+  /** Which ways the edited part travels. Present when the rule has a level for one direction, and on an input or a default in a gate's report. */
   travels?: Direction[];
   deprecated?: Deprecation;
   /**
@@ -80,6 +80,8 @@ export interface Finding
   pointer: string;
   /** Why it is unproven. */
   reason?: string;
+  /** Another rule whose level it takes, if its own has none. A union of constants counts as an enum. */
+  countsAs?: string;
   /** Who sends the edited part: `request` for the client, `response` for the provider. Absent where that is not known. */
   travels?: Direction[];
   /** For an edit of a schema, of any level: what `sites` says of a severe one. */

@@ -1,4 +1,5 @@
 import type { OpenApiDocument } from '../../json/value.js';
+import type { Usage } from '../../openapi/slices/usage.js';
 import type { Finding } from './change.js';
 import { Findings, type Thoroughness } from './findings.js';
 import { compareOperations } from './http/operations.js';
@@ -10,6 +11,10 @@ import { Unchanged } from './unchanged.js';
 export interface EngineOptions extends Thoroughness {
   /** Where `older` is a slice: the version that it was cut from. */
   unsliced?: OpenApiDocument;
+  /** Where `older` is a slice: what its consumer reads and sends, by the operation's label. */
+  usage?: ReadonlyMap<string, Usage>;
+  /** Whether clients read as the tolerant reader does. */
+  isTolerant?: boolean;
   /** The policy's levels. The engine only keeps apart what they will treat differently. */
   levels?: RuleLevels;
 }
@@ -18,14 +23,14 @@ export interface EngineOptions extends Thoroughness {
 export async function compareDocuments(
   older: OpenApiDocument,
   newer: OpenApiDocument,
-  { unsliced, levels, ...thoroughness }: EngineOptions = {},
+  { unsliced, usage, levels, isTolerant = false, ...thoroughness }: EngineOptions = {},
 ): Promise<Finding[]> {
   const documents = { older, newer };
   const findings = new Findings(thoroughness, levels);
   const unchanged = new Unchanged(older, newer);
-  const request = new SchemaComparison(documents, 'request', findings, unchanged);
-  const response = new SchemaComparison(documents, 'response', findings, unchanged);
-  const workspace = { documents, unsliced, findings, unchanged, schemas: { request, response } };
+  const request = new SchemaComparison(documents, 'request', findings, unchanged, isTolerant);
+  const response = new SchemaComparison(documents, 'response', findings, unchanged, isTolerant);
+  const workspace = { documents, unsliced, usage, isTolerant, findings, unchanged, schemas: { request, response } };
   compareOperations(workspace);
   compareMessages(workspace);
   await request.conclude();

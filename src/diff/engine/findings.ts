@@ -1,10 +1,10 @@
 import type { Direction } from '../../schema/normal-form.js';
-import type { Finding, Level, Place, Witness } from './change.js';
+import { type Finding, isSevere, type Level, type Place, type Witness } from './change.js';
 import { levelUnder, type RuleLevels } from './levels.js';
 import type { RuleId } from './rules.js';
 
 /** What makes an edit the same one, wherever it is reached from. */
-export interface Identity extends Pick<Finding, 'message' | 'side' | 'pointer'> {
+export interface Identity extends Pick<Finding, 'countsAs' | 'message' | 'side' | 'pointer'> {
   rule: RuleId;
   /** These two describe the way by which it was reached. They are merged over all ways. */
   direction?: Direction;
@@ -14,6 +14,8 @@ export interface Identity extends Pick<Finding, 'message' | 'side' | 'pointer'> 
 /** The work that a caller can do without. */
 export interface Thoroughness {
   severeOnly?: boolean;
+  /** With `severeOnly`: the rules whose compatible changes are wanted all the same. */
+  alsoListed?: readonly string[];
   /** No witnesses, and so no Ajv. */
   unconfirmed?: boolean;
 }
@@ -31,18 +33,28 @@ export class Findings {
 
   readonly severeOnly: boolean;
   readonly unconfirmed: boolean;
+  private readonly alsoListed: readonly string[];
 
   /** An edit to which `levels` give another level in each direction is two findings, each with its own witness. */
   constructor(
-    { severeOnly = false, unconfirmed = false }: Thoroughness,
+    { severeOnly = false, alsoListed = [], unconfirmed = false }: Thoroughness,
     private readonly levels: RuleLevels = {},
   ) {
     this.severeOnly = severeOnly;
+    this.alsoListed = alsoListed;
     this.unconfirmed = unconfirmed;
   }
 
-  private keyOf({ rule, message, side, pointer, direction }: Identity, level: Level): string {
-    const given = levelUnder(this.levels, { rule, level, travels: direction && [direction] });
+  /** Whether an edit is wanted even if it is compatible. */
+  lists({ rule, countsAs, direction }: Identity): boolean {
+    if (!this.severeOnly || this.alsoListed.includes(rule)) return true;
+    return isSevere(
+      levelUnder(this.levels, { rule, countsAs, level: 'compatible', travels: direction && [direction] }),
+    );
+  }
+
+  private keyOf({ rule, countsAs, message, side, pointer, direction }: Identity, level: Level): string {
+    const given = levelUnder(this.levels, { rule, countsAs, level, travels: direction && [direction] });
     return `${level} ${given} ${rule} ${side} ${pointer.length} ${pointer} ${message}`;
   }
 

@@ -25,6 +25,14 @@ const UNDIRECTED_RULES: ReadonlySet<string> = new Set<RuleId>([
   'docs-changed',
 ]);
 
+/** Each key that names one of these rules. */
+export function levelKeysOf(rules: readonly string[]): string[] {
+  return rules.flatMap((rule) => [
+    rule,
+    ...(UNDIRECTED_RULES.has(rule) ? [] : DIRECTIONS.map((way) => `${way}:${rule}`)),
+  ]);
+}
+
 /** oasdiff's rules go by `oasdiff/<its id>`. */
 export function checkLevelKey(key: string): void {
   const [, direction, rule = key] = /^([^:]*):(.*)$/s.exec(key) ?? [];
@@ -72,9 +80,10 @@ export function hasDirectedLevel(levels: RuleLevels, rule?: string): boolean {
 /** A direction's level goes before the rule's. What travels both ways gets the more severe of the two. */
 export function levelUnder(
   levels: RuleLevels,
-  { rule, level, travels = [] }: Pick<Finding, 'rule' | 'level' | 'travels'>,
+  { rule, countsAs = rule, level, travels = [] }: Pick<Finding, 'rule' | 'countsAs' | 'level' | 'travels'>,
 ): Level {
-  const ofRule = levels[rule] ?? level;
-  const ofDirections = travels.map((direction) => levels[`${direction}:${rule}`] ?? ofRule);
-  return LEVELS.find((candidate) => ofDirections.includes(candidate)) ?? ofRule;
+  const given = (direction?: Direction) =>
+    [rule, countsAs].map((each) => levels[`${direction}:${each}`] ?? levels[each]).find(Boolean) ?? level;
+  const ofDirections = travels.map(given);
+  return LEVELS.find((candidate) => ofDirections.includes(candidate)) ?? given();
 }

@@ -9,7 +9,7 @@ import { type Operation, operationsOf, wireKey } from '../../openapi/operations.
 import { ITEMS, VALUES } from '../../runtime/validation/field-paths.js';
 import { applicableSchemas, partsBesideNull } from '../../schema/composition.js';
 import { isDeprecated } from '../../schema/deprecation.js';
-import { schemasBelow } from '../../schema/field-paths.js';
+import { schemasBelow } from '../../schema/field-lookup.js';
 import type { Schema } from '../../schema/normal-form.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
 import type { Place, Site } from '../engine/change.js';
