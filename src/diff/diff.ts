@@ -92,8 +92,9 @@ export async function diffDocuments(
   }
   if (policy.mode === 'forward' || policy.mode === 'full') {
     for (const finding of await engine(newer.document, older.document, { ...common, severeOnly: true })) {
-      if (isSevere(finding.level) && isWanted(finding))
-        changes.set(finding, toChange(finding, after, before, 'forward'));
+      if (!isSevere(finding.level) || !isWanted(finding)) continue;
+      const deprecated = deprecationOf(finding, { older: listings.newer, newer: listings.older });
+      changes.set(finding, { ...toChange(finding, after, before, 'forward'), ...(deprecated && { deprecated }) });
     }
   }
 

@@ -41,11 +41,11 @@ export const policyCommand = defineCommand({
       return { json: { contract, ...current }, text: () => policyText(current) };
     }
     if (propose === undefined) registry.storage.checkWritable?.();
+    if (change.exemptPaths ?? change.exemptTags)
+      await warnOfIdleExemptions(change, await latestDocument(registry, contract));
     const { setPolicy } = await import('../../publish/policy.js');
     const outcome = await setPolicy(registry, contract, { ...change, key: await keyOf(flags), propose });
     if (outcome.entry?.endsWith('/00000001.entry')) await noteNewContract(registry, contract);
-    if (change.exemptPaths ?? change.exemptTags)
-      await warnOfIdleExemptions(change, await latestDocument(registry, contract));
     const { upgradeText } = await import('../../report/upgrade-text.js');
     const ending = outcome.proposal
       ? proposalText(outcome)

@@ -38,6 +38,10 @@ function whyUnreadable(sunsets: Notice['sunsets']): string | undefined {
   return `its x-sunset ${briefly(unreadable)} is neither a date such as 2027-03-31 nor a time with its zone`;
 }
 
+function whyNoPromise(sunset: Json | undefined): string {
+  return sunset === undefined ? NO_SUNSET : `its x-sunset ${briefly(sunset)} had passed when it was published`;
+}
+
 function latest(times: (string | undefined)[]): string | undefined {
   return times
     .filter((time) => time !== undefined)
@@ -72,11 +76,7 @@ export function waitAfterNotices(notices: Notice[], { graceDays, removeAfterSuns
     return endOfGrace && latest([endOfGrace, sunset]);
   };
   const unmet = last.sunsets.filter((sunset) => promiseOf(sunset) === undefined);
-  const whyNotRemovable =
-    whyUnreadable(last.sunsets) ??
-    (unmet.includes(undefined)
-      ? NO_SUNSET
-      : unmet[0] && `its x-sunset ${briefly(unmet[0])} had passed when it was published`);
+  const whyNotRemovable = whyUnreadable(last.sunsets) ?? unmet.map(whyNoPromise)[0];
   if (whyNotRemovable) return { since, whyNotRemovable };
   const written = [...new Set(notices.flatMap(({ sunsets }) => sunsets))];
   return { since, removableAfter: latest([...written.map(timeOfSunset), ...written.map(promiseOf)]) };

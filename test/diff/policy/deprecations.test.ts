@@ -31,6 +31,12 @@ describe('a finding on something deprecated says so', () => {
     expect(await marks(older, newer)).toEqual([what]);
   });
 
+  test('also from the new version back to the old', async () => {
+    const options = { policy: { mode: 'forward' } };
+    const { changes } = await diff(sent({ code: OLD }), sent({ code: { ...OLD, maxLength: 3 } }), options);
+    expect(changes[0]).toMatchObject({ direction: 'forward', deprecated: { what: 'property' } });
+  });
+
   test('but not when it reaches something else too', async () => {
     const version = (type) => sent({ was: { ...ref('Id'), deprecated: true }, is: ref('Id') }, { Id: { type } });
     expect(await marks(version('string'), version('boolean'))).toEqual([undefined]);
