@@ -3,21 +3,26 @@ import { type Change, type Diff, isBlocking, isSevere } from '../diff/engine/cha
 import { type ConsumerImpact, consumerImpact } from '../gate/impact.js';
 import { worstOf } from '../gate/result.js';
 import type { SourceDocument } from '../openapi/source-document.js';
-import { BumpError, Planner } from '../publish/plan.js';
+import { draftIntent, stillToList } from '../publish/intent/draft.js';
+import { checkIntentSource, loadIntents } from '../publish/intent/load.js';
+import { Planner } from '../publish/plan.js';
+import { BumpError, refusalOrThrow } from '../publish/refusals.js';
 import { splitReference } from '../registry/state/releases.js';
 import { VERDICT_WORDS } from '../report/check-text.js';
 import { diffMarkdown } from '../report/diff-formats.js';
 import { detailLines, diffText } from '../report/diff-text.js';
 import { impactHeadline, impactMarkdownBlocks, impactText } from '../report/impact-text.js';
+import { draftMarkdownBlocks, draftText, intentSentences } from '../report/intent-text.js';
 import { markdownText } from '../report/markdown.js';
 import { lines } from '../report/table.js';
+import { upgradeText } from '../report/upgrade-text.js';
 import type { Annotation } from '../report/workflow-command.js';
 import { loadSource } from '../sources/load.js';
 import { assignments } from '../support/assignments.js';
 import { InputError } from '../support/errors.js';
 import { counted } from '../support/text.js';
 import type { Report } from './report.js';
-import { choiceInput, listInput, requiredInput } from './runner.js';
+import { choiceInput, input, listInput, requiredInput } from './runner.js';
 
 /** The Action carries no compiler, and runs no code of a pull request. */
 async function readSource(source: string): Promise<SourceDocument> {
@@ -26,7 +31,7 @@ async function readSource(source: string): Promise<SourceDocument> {
   } catch (error) {
     if (!(error instanceof InputError) || error.code !== 'module-refused') throw error;
     throw new InputError(error.code, error.message, {
-      remedy: `Add a step before this one that runs "npx waybill build ${source} -o openapi.json", and give "source: openapi.json".`,
+      remedy: `Add a step before this one that runs "npx waybill build ${source} -o openapi.json", and give "source: openapi.json" and "intent-of: ${source}".`,
     });
   }
 }
@@ -34,7 +39,7 @@ async function readSource(source: string): Promise<SourceDocument> {
 function changeAnnotation(change: Change, source: SourceDocument, comparedWith: string, fails: boolean): Annotation {
   const { file, line } = change.location;
   return {
-    severity: fails && isBlocking(change) ? 'error' : 'warning',
+    severity: fails ? 'error' : 'warning',
     title: `${change.level}: ${change.rule}`,
     message: [change.message, ...detailLines(change)].join('\n'),
     // What was removed stands only in the published version, which is no file of the pull request.
@@ -44,10 +49,10 @@ function changeAnnotation(change: Change, source: SourceDocument, comparedWith: 
   };
 }
 
-function consumerAnnotation(impact: ConsumerImpact, file: string, fails: boolean): Annotation {
+function consumerAnnotation(impact: ConsumerImpact, file: string, fails: boolean, meantMajor: boolean): Annotation {
   const { changes, error } = impact;
   const reasons = error ? [error.message, error.remedy] : changes.filter(isBlocking).map(({ message }) => message);
-  const message = [impactHeadline(impact), ...reasons].join('\n');
+  const message = [impactHeadline(impact, meantMajor), ...reasons].join('\n');
   return { severity: fails ? 'error' : 'warning', title: `Consumer: ${impact.consumer}`, message, file };
 }
 
@@ -59,24 +64,31 @@ export async function providerReport(options: { registry?: string; root?: string
     fingerprint,
     reason,
   }));
-  const source = await readSource(requiredInput('source', 'in provider mode'));
+  const sourceName = requiredInput('source', 'in provider mode');
+  const source = await readSource(sourceName);
+  const intentOf = input('intent-of');
+  const intentSource = intentOf === undefined ? sourceName : await checkIntentSource(intentOf);
+  const intents = await loadIntents(intentSource);
   const registry = await namedRegistry(options);
 
-  const planner = new Planner(registry, source, { version: asked, waivers });
-  const outcome = await planner.plan(await registry.contractOrEmpty(contract)).catch((error: unknown) => {
-    if (error instanceof BumpError) return error;
-    throw error;
-  });
+  const state = await registry.contractOrEmpty(contract);
+  const outcome = await new Planner(registry, source, { version: asked, waivers, intents })
+    .plan(state)
+    .catch(refusalOrThrow);
   const [plan, refusal] = outcome instanceof BumpError ? [undefined, outcome] : [outcome, undefined];
-  const { bump, changes, comparedWith } = outcome;
+  const { bump, changes, comparedWith, intent } = outcome;
   const diff: Diff = { bump, changes };
   const consumers = plan?.unchanged ? [] : await consumerImpact(registry, contract, source, { previous: comparedWith });
 
-  const harms = (impact: ConsumerImpact) => failOn !== 'never' && !impact.ok && impact.brokenSince === undefined;
-  // Naming a version that is large enough shows that the break is intended.
-  const breaksCount = refusal !== undefined || (failOn === 'breaking' && asked === undefined);
+  // Consumers cannot move to a major before it is published, so those that a meant one breaks fail nothing.
+  const meantMajor = plan?.meantMajor === true;
+  const harms = ({ ok, error, brokenSince }: ConsumerImpact) =>
+    failOn !== 'never' && !ok && brokenSince === undefined && (!meantMajor || error !== undefined);
+  const refusalFails = refusal !== undefined && (asked !== undefined || failOn !== 'never');
+  const unmeant = stillToList(state, outcome, asked);
+  const failing = new Set(refusalFails || (failOn === 'breaking' && asked === undefined) ? unmeant.changes : []);
   const blocking = changes.filter(isBlocking).length;
-  const isRefused = refusal !== undefined || (breaksCount && blocking > 0);
+  const isRefused = refusalFails || failing.size > 0;
   const verdict = worstOf([
     isRefused ? 'fail' : 'pass',
     ...consumers.filter(harms).map((each) => each.verdict ?? 'fail'),
@@ -92,18 +104,35 @@ export async function providerReport(options: { registry?: string; root?: string
   const headline = refusal ? `${refusal.message}. ${refusal.remedy}` : wouldDo;
   const error = refusal && { code: refusal.code, message: refusal.message, remedy: refusal.remedy };
   const isNew = !plan?.unchanged;
+  const canBeMeant = verdict === 'fail' && asked === undefined && unmeant.changes.length > 0;
+  const draft = canBeMeant ? draftIntent(intentSource, 'major', unmeant) : undefined;
+  const command = `waybill publish ${contract} ${intentSource} --write-intent`;
+  const remarks = [
+    ...intentSentences(intent),
+    ...[plan && upgradeText(contract, plan)].filter((notice) => typeof notice === 'string'),
+    ...(draft
+      ? [`To say that a major is meant, run "${command} major". To waive the changes, run "${command} waivers".`]
+      : []),
+  ];
   return {
     verdict,
     bump,
     version: plan?.version,
-    json: { ok: verdict === 'pass', verdict, contract, ...plan, comparedWith, ...diff, consumers, error },
-    text: [changes.length > 0 && diffText(diff), isNew && impactText(consumers, true), lines(headline)]
+    json: { ok: verdict === 'pass', verdict, contract, ...plan, comparedWith, ...diff, intent, consumers, error },
+    text: [
+      changes.length > 0 && diffText(diff),
+      isNew && impactText(consumers, true, meantMajor),
+      draft && draftText(draft),
+      lines(headline, ...remarks),
+    ]
       .filter(Boolean)
       .join('\n\n'),
     blocks: [
       `## The contract gate ${VERDICT_WORDS[verdict]}`,
       markdownText(headline),
-      ...(isNew ? impactMarkdownBlocks(consumers) : []),
+      ...remarks.map(markdownText),
+      ...(draft ? draftMarkdownBlocks(draft.file, unmeant) : []),
+      ...(isNew ? impactMarkdownBlocks(consumers, meantMajor) : []),
       // Users' text never starts a line, so each piece is a whole heading, paragraph or item.
       ...(changes.length > 0
         ? diffMarkdown(diff)
@@ -112,11 +141,21 @@ export async function providerReport(options: { registry?: string; root?: string
         : []),
     ],
     annotations: [
-      ...(refusal ? [{ severity: 'error', title: 'Waybill: bump-too-small', message: headline } as const] : []),
-      ...consumers.filter(({ ok }) => !ok).map((impact) => consumerAnnotation(impact, source.name, harms(impact))),
+      ...(refusal
+        ? [
+            {
+              severity: refusalFails ? 'error' : 'warning',
+              title: `Waybill: ${refusal.code}`,
+              message: headline,
+            } as const,
+          ]
+        : []),
+      ...consumers
+        .filter(({ ok }) => !ok)
+        .map((impact) => consumerAnnotation(impact, source.name, harms(impact), meantMajor)),
       ...changes
         .filter(({ level }) => isSevere(level))
-        .map((change) => changeAnnotation(change, source, `${contract}@${comparedWith}`, breaksCount)),
+        .map((change) => changeAnnotation(change, source, `${contract}@${comparedWith}`, failing.has(change))),
       ...source.warnings.map(
         ({ message, location: { file, line } }) => ({ severity: 'warning', message, file, line }) as const,
       ),

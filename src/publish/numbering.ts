@@ -5,7 +5,16 @@ import type { Release } from '../registry/state/contract.js';
 import { isOffered } from '../registry/state/releases.js';
 import { compareVersions, isPrerelease, majorOf } from '../registry/state/versions.js';
 
-export const FIRST_VERSION = '1.0.0';
+const FIRST_VERSION = '1.0.0';
+
+/** From the smallest. */
+export const STEPS = ['patch', 'minor', 'major'] as const;
+export type Step = (typeof STEPS)[number];
+
+export function isLargerThan(bump: Bump, other: Bump): boolean {
+  const sizes: Bump[] = ['none', ...STEPS];
+  return sizes.indexOf(bump) > sizes.indexOf(other);
+}
 
 /** A prerelease is judged as the version that it leads to. */
 function withoutPrerelease(version: string): string {
@@ -13,7 +22,7 @@ function withoutPrerelease(version: string): string {
 }
 
 /** The lowest version that may follow `base` with changes of this size. */
-export function lowestAfter(base: string, bump: Bump): string {
+function lowestAfter(base: string, bump: Bump): string {
   const step = base.startsWith('0.') ? (bump === 'major' ? 'minor' : 'patch') : bump === 'none' ? 'patch' : bump;
   return increment(base, step) as string;
 }
@@ -22,9 +31,19 @@ export function isLargeEnough(version: string, base: string, bump: Bump): boolea
   return compareVersions(withoutPrerelease(version), lowestAfter(base, bump)) >= 0;
 }
 
-/** Passes over numbers that yanked or disowned releases hold, since a number is never used twice. */
-export function firstFree(releases: Release[], lowest: string): string {
-  let version = lowest;
+export function isInMajorOf(version: string, other: string): boolean {
+  return majorOf(withoutPrerelease(version)) === majorOf(withoutPrerelease(other));
+}
+
+/**
+ * The lowest free number for changes of this size. A yanked or disowned release keeps its number. A break also passes
+ * over that release's whole major, where any free number would look like a fix to those who use it.
+ */
+export function nextVersion(releases: Release[], base: string | undefined, bump: Bump): string {
+  const isMajorUsed = (version: string) =>
+    releases.some((release) => !isPrerelease(release.version) && isInMajorOf(release.version, version));
+  let version = base === undefined ? FIRST_VERSION : lowestAfter(base, bump);
+  while (bump === 'major' && isMajorUsed(version)) version = lowestAfter(version, 'major');
   while (releases.some((release) => release.version === version)) version = increment(version, 'patch') as string;
   return version;
 }
@@ -44,11 +63,16 @@ export function baseFor(releases: Release[], version: string | undefined): Relea
 
 /** The other releases of `version`'s major: those before it, closest first, and those after it, closest first. */
 export function neighboursOf(releases: Release[], version: string): { earlier: Release[]; later: Release[] } {
-  const sameMajor = stableReleases(releases).filter(
-    (each) => majorOf(each.version) === majorOf(withoutPrerelease(version)),
-  );
+  const sameMajor = stableReleases(releases).filter((each) => isInMajorOf(each.version, version));
   return {
     earlier: sameMajor.filter((each) => compareVersions(each.version, withoutPrerelease(version)) < 0).reverse(),
     later: sameMajor.filter((each) => compareVersions(each.version, version) > 0),
   };
+}
+
+/** The yanked release that `version` would follow, in a major that has no earlier release on offer. */
+export function yankedPredecessorOf(releases: Release[], version: string): Release | undefined {
+  const sameMajor = releases.filter((each) => isInMajorOf(each.version, version));
+  const closest = baseFor(sameMajor, version);
+  return closest?.yanked ? closest : undefined;
 }

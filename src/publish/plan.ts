@@ -1,7 +1,7 @@
 // Decides what publishing a document would do. Writes nothing.
 
 import { type DiffOptions, diffDocuments } from '../diff/diff.js';
-import type { Bump, Change, Diff } from '../diff/engine/change.js';
+import type { Diff } from '../diff/engine/change.js';
 import type { Waiver } from '../diff/engine/policy.js';
 import { objectFrom, orderedKeys } from '../json/key-order.js';
 import { stringifyJson } from '../json/text.js';
@@ -16,7 +16,20 @@ import { checkLabelFree, isOffered } from '../registry/state/releases.js';
 import { checkVersion, isPrerelease, majorOf } from '../registry/state/versions.js';
 import { digestOf, utf8 } from '../support/bytes.js';
 import { ContractError, InputError } from '../support/errors.js';
-import { baseFor, FIRST_VERSION, firstFree, isLargeEnough, lowestAfter, neighboursOf } from './numbering.js';
+import { effectOf, firstWaiving, type IntentEffect, withIntentWaivers } from './intent/effect.js';
+import type { Intent } from './intent/file.js';
+import { type PendingIntent, pendingIn, withoutPublishedBreaks } from './intent/spent.js';
+import {
+  baseFor,
+  isInMajorOf,
+  isLargeEnough,
+  isLargerThan,
+  neighboursOf,
+  nextVersion,
+  type Step,
+  yankedPredecessorOf,
+} from './numbering.js';
+import { BumpError, checkBumpIsMeant } from './refusals.js';
 
 export interface PlanOptions extends ReleaseInfo {
   /** By default, the lowest that the changes allow. */
@@ -24,6 +37,12 @@ export interface PlanOptions extends ReleaseInfo {
   /** Changes to let through, each by its fingerprint and with a reason. They are recorded in the signed entry. */
   waivers?: Waiver[];
   engine?: DiffOptions['engine'];
+  /** Refuses changes that need more, unless `version` or an intent says that they are meant. */
+  maxBump?: Step;
+  /** From `loadIntents`. What they say is applied once, and is then spent. */
+  intents?: Intent[];
+  /** @internal The entry exists. Earlier Waybills compared with no yanked major, and what they signed has to verify. */
+  isSigned?: boolean;
 }
 
 export interface ReleasePlan extends Diff, ReleaseInfo, UpgradeNotice {
@@ -34,20 +53,17 @@ export interface ReleasePlan extends Diff, ReleaseInfo, UpgradeNotice {
   unchanged: boolean;
   comparedWith?: string;
   waivers: Waiver[];
+  /** What the intents came to. Absent when none was given. */
+  intent?: IntentEffect;
+  /** It starts a major on purpose: its version was named, or an intent says so. */
+  meantMajor?: true;
 }
 
-/** The version that was asked for is too small a step for the changes. */
-export class BumpError extends ContractError {
-  readonly bump: Bump;
-  readonly changes: Change[];
-  readonly comparedWith: string;
-
-  constructor(message: string, remedy: string, comparedWith: string, { bump, changes }: Diff) {
-    super('bump-too-small', message, { remedy });
-    this.bump = bump;
-    this.changes = changes;
-    this.comparedWith = comparedWith;
-  }
+/** The diff that decides the bump, the release that it is with, and every diff that was made to find it. */
+interface Comparison {
+  against: Release;
+  diff: Diff;
+  all: Diff[];
 }
 
 function withMember(object: JsonObject, name: string, value: Json): JsonObject {
@@ -67,6 +83,8 @@ export class Planner {
   readonly #registry: Registry;
   readonly #source: SourceDocument;
   readonly #options: PlanOptions;
+  /** Worked out anew for each plan, since another writer may have spent them. */
+  #intents: PendingIntent[] = [];
 
   constructor(registry: Registry, source: SourceDocument, options: PlanOptions) {
     this.#registry = registry;
@@ -74,7 +92,7 @@ export class Planner {
     this.#options = options;
   }
 
-  #compare(contract: Contract, release: Release, releaseIs: 'older' | 'newer' = 'older'): Promise<Diff> {
+  async #compare(contract: Contract, release: Release, releaseIs: 'older' | 'newer' = 'older'): Promise<Diff> {
     const { engine, waivers } = this.#options;
     const policy = contract.policy.compatibility;
     const key = JSON.stringify([release.digest, releaseIs, policy]);
@@ -85,7 +103,7 @@ export class Planner {
         return diffDocuments(older, newer, { engine, waivers, policy });
       });
     this.#diffs.set(key, diff);
-    return diff;
+    return withIntentWaivers(await diff, this.#intents);
   }
 
   async #holdsSameContent(contract: Contract, release: Release): Promise<boolean> {
@@ -95,11 +113,7 @@ export class Planner {
   }
 
   /** The diff with `base`, or under a transitive policy the first with any earlier release that forces a major. */
-  async #decisiveDiff(
-    contract: Contract,
-    base: Release,
-    version?: string,
-  ): Promise<{ against: Release; diff: Diff; all: Diff[] }> {
+  async #decisiveDiff(contract: Contract, base: Release, version?: string): Promise<Comparison> {
     const diff = await this.#compare(contract, base);
     const all = [diff];
     const staysInMajor = diff.bump !== 'major' && majorOf(version ?? base.version) === majorOf(base.version);
@@ -128,60 +142,124 @@ export class Planner {
     return diffs;
   }
 
-  async plan(contract: Contract): Promise<ReleasePlan> {
+  /** Consumers of a yanked release update within its major, so the next release there must not break them. */
+  async #checkYankedPredecessor(contract: Contract, version: string, base: Release | undefined): Promise<Diff[]> {
+    const yanked = yankedPredecessorOf(contract.releases, version);
+    if (!yanked || yanked === base) return [];
+    const diff = await this.#compare(contract, yanked);
+    if (diff.bump !== 'major' || this.#options.isSigned) return [diff];
+    const message = `${contract.name}@${version} is refused: it would break the consumers of the yanked ${yanked.version}`;
+    const remedy = `Publish it as ${nextVersion(contract.releases, yanked.version, 'major')}, or waive these changes.`;
+    throw new BumpError(message, remedy, yanked.version, diff);
+  }
+
+  /** The plan for content that the registry holds already. Throws if `asked` is taken by other content. */
+  async #unchangedPlan(contract: Contract, base?: Release, asked?: string): Promise<ReleasePlan | undefined> {
     const { name, releases } = contract;
-    const info = checkReleaseInfo(this.#options);
-    const asked = this.#options.version === undefined ? undefined : checkVersion(this.#options.version);
-    const base = baseFor(releases, asked);
     // Versions become folder names on the docs site, where case may be ignored.
     const taken = releases.find(({ version }) => version.toLowerCase() === asked?.toLowerCase());
-    const current = asked === undefined && base && isOffered(base) ? base : taken;
+    // A lone bump asks for a release whatever the document says, as a named version does.
+    const current = asked === undefined && !this.#effectOn([])?.bump ? base : taken;
     if (current && isOffered(current) && (await this.#holdsSameContent(contract, current))) {
       const { version, digest } = current;
       const recorded = releaseInfoIn({ ...current });
       return { contract: name, version, digest, ...recorded, unchanged: true, bump: 'none', changes: [], waivers: [] };
     }
-    if (taken) {
-      const state = isOffered(taken) ? 'is published with other content' : 'was published and taken back';
-      throw new ContractError(
-        'version-taken',
-        `${name}@${taken.version} ${state}, and a published version never changes`,
-        {
-          remedy: `Leave the version out to get the next one: waybill publish ${name} <source>`,
-        },
-      );
-    }
+    if (!taken) return undefined;
+    const state = isOffered(taken) ? 'is published with other content' : 'was published and taken back';
+    throw new ContractError(
+      'version-taken',
+      `${name}@${taken.version} ${state}, and a published version never changes`,
+      {
+        remedy: `Leave the version out to get the next one: waybill publish ${name} <source>`,
+      },
+    );
+  }
 
-    const decisive = base && (await this.#decisiveDiff(contract, base, asked));
-    const diff = decisive?.diff ?? { bump: 'none', changes: [] };
-    const lowest = firstFree(releases, base ? lowestAfter(base.version, diff.bump) : FIRST_VERSION);
-    if (asked !== undefined && base && decisive && !isLargeEnough(asked, base.version, diff.bump)) {
-      const latest = baseFor(releases, undefined) ?? base;
-      const remedy =
-        latest === base
-          ? `Publish it as ${lowest}, or leave the version out.`
-          : `Take these changes out of the backport, or leave the version out to follow ${latest.version}.`;
-      const message = `${name}@${asked} is refused: the changes since ${decisive.against.version} need a ${diff.bump} release`;
-      throw new BumpError(message, remedy, decisive.against.version, diff);
+  #effectOn(diffs: Diff[]): IntentEffect | undefined {
+    const changes = diffs.flatMap((diff) => diff.changes);
+    return this.#intents.length > 0 ? effectOf(this.#intents, changes) : undefined;
+  }
+
+  /** The version that was asked for, if it is large enough, or else the lowest that the changes and the intent allow. */
+  #versionAfter(contract: Contract, base: Release, { against, diff, all }: Comparison, asked?: string): string {
+    const { name, releases, policy } = contract;
+    const intent = this.#effectOn(all);
+    const meant = intent?.bump ?? 'none';
+    const lowest = nextVersion(releases, base.version, isLargerThan(meant, diff.bump) ? meant : diff.bump);
+    if (asked === undefined) {
+      const waiving = firstWaiving(this.#intents)?.file;
+      const limits = { maxBump: this.#options.maxBump, intent, waiving };
+      checkBumpIsMeant(`${name}@${lowest}`, against.version, diff, limits);
+      return lowest;
     }
-    const version = asked ?? lowest;
-    const waivers = this.#options.waivers ?? [];
-    checkWaiversUsed(waivers, [...(decisive?.all ?? []), ...(await this.#checkLaterReleases(contract, version))]);
+    if (policy.compatibility.mode === 'none' || isLargeEnough(asked, base.version, diff.bump)) return asked;
+    const latest = baseFor(releases, undefined) ?? base;
+    const remedy =
+      latest === base
+        ? `Publish it as ${lowest}, or leave the version out.`
+        : `Take these changes out of the backport, or leave the version out to follow ${latest.version}.`;
+    const message = `${name}@${asked} is refused: the changes since ${against.version} need a ${diff.bump} release`;
+    throw new BumpError(message, remedy, against.version, diff);
+  }
+
+  async plan(contract: Contract): Promise<ReleasePlan> {
+    const { name, releases } = contract;
+    const { engine, intents = [], waivers: given = [] } = this.#options;
+    const ownNotes = checkReleaseInfo(this.#options)?.notes;
+    const asked = this.#options.version === undefined ? undefined : checkVersion(this.#options.version);
+    const base = baseFor(releases, asked);
+    this.#intents = pendingIn(contract, base?.version, intents);
+    const unchanged = await this.#unchangedPlan(contract, base, asked);
+    if (unchanged) return unchanged;
+
+    const comparison = base && (await this.#decisiveDiff(contract, base, asked));
+    const diff = comparison?.diff ?? { bump: 'none', changes: [] };
+    if (diff.bump === 'major') {
+      const options = { engine, policy: contract.policy.compatibility };
+      this.#intents = await withoutPublishedBreaks(this.#registry, contract, base?.version, this.#intents, options);
+    }
+    const version =
+      base && comparison
+        ? this.#versionAfter(contract, base, comparison, asked)
+        : (asked ?? nextVersion(releases, undefined, 'none'));
+    const diffs = [
+      ...(comparison?.all ?? []),
+      ...(await this.#checkLaterReleases(contract, version)),
+      ...(await this.#checkYankedPredecessor(contract, version, base)),
+    ];
+    checkWaiversUsed(given, diffs);
+    checkLabelFree(contract, this.#options.label);
+
+    const intent = this.#effectOn(diffs);
+    const isNewMajor = base !== undefined && !isInMajorOf(version, base.version);
+    const notes = new Set([...this.#intents.map((each) => each.notes), ownNotes].filter(Boolean));
+    const info = checkReleaseInfo({ ...this.#options, notes: [...notes].join('\n\n') });
     const digest = await digestOf(stampedBytes(this.#source, version));
-    checkLabelFree(contract, info?.label);
-    const notice = upgradeNoticeFor({ kind: 'publish', version, digest, info }, contract.entries);
     return {
       contract: name,
       version,
       digest,
       ...info,
-      ...notice,
+      ...upgradeNoticeFor({ kind: 'publish', version, digest, info }, contract.entries),
       unchanged: false,
       comparedWith: base?.version,
-      waivers,
+      waivers: waiversToRecord(given, diffs),
       ...diff,
+      ...(intent && { intent }),
+      ...(isNewMajor && (asked !== undefined || intent?.bump === 'major') && { meantMajor: true }),
     };
   }
+}
+
+/** Those given, and one for each change that an intent waived. */
+function waiversToRecord(given: Waiver[], diffs: Diff[]): Waiver[] {
+  const reasons = new Map<string, string>();
+  for (const { fingerprint, waived } of diffs.flatMap(({ changes }) => changes)) {
+    if (waived) reasons.set(fingerprint, waived.reason);
+  }
+  for (const { fingerprint } of given) reasons.delete(fingerprint);
+  return [...given, ...Array.from(reasons, ([fingerprint, reason]) => ({ fingerprint, reason }))];
 }
 
 function checkWaiversUsed(waivers: Waiver[], diffs: Diff[]): void {

@@ -61,7 +61,7 @@ export async function publish(
         breaks: engine ? undefined : breaksIn(plan, current),
         engine,
         waivers: waivers.length > 0 ? waivers : undefined,
-        info: checkReleaseInfo(options),
+        info: checkReleaseInfo(plan),
       },
       document: stampedBytes(source, version),
     };
@@ -78,7 +78,9 @@ export async function planAgain(
 ): Promise<ReleasePlan> {
   const text = new TextDecoder().decode(await registry.documentBytes({ digest, entry }));
   const source = sourceFromDocument(`${before.name}@${version}`, text);
-  return new Planner(registry, source, { version, waivers, engine, ...releaseInfoIn(info) }).plan(before);
+  return new Planner(registry, source, { version, waivers, engine, ...releaseInfoIn(info), isSigned: true }).plan(
+    before,
+  );
 }
 
 /** Checks that someone else's release has the version that its changes demand. */

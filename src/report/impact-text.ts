@@ -14,28 +14,28 @@ function nameOf({ consumer, environment }: Pick<ConsumerImpact, 'consumer' | 'en
   return environment ? `${consumer} in ${environment}` : consumer;
 }
 
-export function impactHeadline(impact: ConsumerImpact): string {
+/** Under a major that is meant, a consumer that it breaks is no fault, and has to move. */
+export function impactHeadline(impact: ConsumerImpact, meantMajor = false): string {
   const { ok, version, brokenSince, error } = impact;
   if (error) return `${nameOf(impact)} (on ${version}) could not be checked`;
-  const fate = ok
-    ? 'passes by its own waiver'
-    : brokenSince
-      ? `would break, as it does with ${brokenSince}`
-      : 'would break';
+  const broken = brokenSince ? `would break, as it does with ${brokenSince}` : 'would break';
+  const fate = ok ? 'passes by its own waiver' : meantMajor ? 'must move' : broken;
   return `${nameOf(impact)} (on ${version}) ${fate}`;
 }
 
-export function impactSummary(impacts: ConsumerImpact[]): string {
+export function impactSummary(impacts: ConsumerImpact[], meantMajor = false): string {
   if (impacts.length === 0) return 'No consumer is registered, so none was checked.';
   const groups = {
-    'Would break': impacts.filter(({ ok, error }) => !ok && !error),
+    [meantMajor ? 'Must move' : 'Would break']: impacts.filter(({ ok, error }) => !ok && !error),
     'Not checked': impacts.filter(({ error }) => error),
     'Not hurt': impacts.filter(({ ok }) => ok),
   };
   const parts = Object.entries(groups).map(
     ([title, group]) => group.length > 0 && `${title}: ${group.map(nameOf).join(', ')}.`,
   );
-  return [`${counted(impacts.length, 'registered consumer')}.`, ...parts].filter(Boolean).join(' ');
+  const guard =
+    meantMajor && impacts.some(({ ok, error }) => !ok && !error) && 'Run "waybill can-i-deploy" before the deploy.';
+  return [`${counted(impacts.length, 'registered consumer')}.`, ...parts, guard].filter(Boolean).join(' ');
 }
 
 function more({ changes }: ConsumerImpact): string[] {
@@ -43,7 +43,7 @@ function more({ changes }: ConsumerImpact): string[] {
 }
 
 /** `brief` is for a report that has shown the changes already. */
-export function impactText(impacts: ConsumerImpact[], brief = false): string {
+export function impactText(impacts: ConsumerImpact[], brief = false, meantMajor = false): string {
   const sections = impacts
     .filter(({ changes, error }) => changes.length > 0 || error)
     .map((impact) => {
@@ -57,21 +57,23 @@ export function impactText(impacts: ConsumerImpact[], brief = false): string {
             : changeText(change),
         );
       const failure = impact.error ? [lines(impact.error.message, impact.error.remedy)] : [];
-      return [`${impactHeadline(impact)}:`, ...failure, ...shown, ...more(impact)].join('\n').replaceAll('\n', '\n  ');
+      return [`${impactHeadline(impact, meantMajor)}:`, ...failure, ...shown, ...more(impact)]
+        .join('\n')
+        .replaceAll('\n', '\n  ');
     });
-  return [...sections, impactSummary(impacts)].join('\n\n');
+  return [...sections, impactSummary(impacts, meantMajor)].join('\n\n');
 }
 
-export function impactMarkdownBlocks(impacts: ConsumerImpact[]): string[] {
+export function impactMarkdownBlocks(impacts: ConsumerImpact[], meantMajor = false): string[] {
   const sections = impacts
     .filter(({ changes, error }) => changes.length > 0 || error)
     .flatMap((impact) => [
-      `**${markdownText(impactHeadline(impact))}**`,
+      `**${markdownText(impactHeadline(impact, meantMajor))}**`,
       ...(impact.error ? [failureMarkdown(impact.error)] : []),
       ...impact.changes.slice(0, SHOWN_CHANGES).map(changeMarkdown),
       ...more(impact),
     ]);
-  return ['### Consumers', markdownText(impactSummary(impacts)), ...sections];
+  return ['### Consumers', markdownText(impactSummary(impacts, meantMajor)), ...sections];
 }
 
 export function deployCheckText({ contract, version, environment, ok, refusal, consumers }: DeployCheck): string {

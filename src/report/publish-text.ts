@@ -1,15 +1,17 @@
-import { type Change, isBlocking, isSevere } from '../diff/engine/change.js';
+import { type Change, isSevere } from '../diff/engine/change.js';
 import type { ConsumerImpact } from '../gate/impact.js';
 import type { Approval } from '../publish/approve.js';
-import type { BumpError } from '../publish/plan.js';
+import { unmeantBreaks } from '../publish/intent/effect.js';
 import type { Proposal } from '../publish/proposal.js';
 import type { Publication } from '../publish/publish.js';
+import type { BumpError } from '../publish/refusals.js';
 import { describeEntry, signerNames } from '../registry/entries/describe.js';
 import { releaseInfoIn } from '../registry/entries/release-info.js';
 import type { Contract } from '../registry/state/contract.js';
 import { counted } from '../support/text.js';
 import { changeText } from './diff-text.js';
 import { impactText } from './impact-text.js';
+import { intentSentences } from './intent-text.js';
 import { releaseInfoLines } from './registry-text.js';
 import { lines, table } from './table.js';
 import { upgradeText } from './upgrade-text.js';
@@ -31,9 +33,9 @@ function changelog(changes: Change[]): string[] {
   });
 }
 
-export function refusalText({ changes, bump }: BumpError): string {
-  const forcing = changes.filter((change) => (bump === 'major' ? isBlocking(change) : change.level !== 'docs'));
-  return changesText(forcing, changeText).join('\n\n');
+export function refusalText({ changes, bump, intent }: BumpError): string {
+  const forcing = bump === 'major' ? unmeantBreaks(changes, intent) : changes.filter(({ level }) => level !== 'docs');
+  return [...changesText(forcing, changeText), lines(...intentSentences(intent))].filter(Boolean).join('\n\n');
 }
 
 export function proposalText({ proposal, signatures = 0, signersNeeded }: Partial<Proposal>): string {
@@ -52,6 +54,7 @@ export function publicationText(publication: Publication): string {
     `${verb} ${contract}@${version} (${comparedWith ? `${size} since ${comparedWith}` : 'nothing earlier to compare with'})`,
     lines(`  ${digest}`, ...releaseInfoLines(publication)),
     ...changelog(changes),
+    lines(...intentSentences(publication.intent)),
     ...(proposal ? [proposalText(publication)] : []),
     upgradeText(contract, publication),
   ]
@@ -59,8 +62,8 @@ export function publicationText(publication: Publication): string {
     .join('\n');
 }
 
-export function withConsumers(report: string, consumers: ConsumerImpact[] = []): string {
-  return consumers.length > 0 ? `${report}\n\n${impactText(consumers, true)}` : report;
+export function withConsumers(report: string, consumers: ConsumerImpact[] = [], meantMajor = false): string {
+  return consumers.length > 0 ? `${report}\n\n${impactText(consumers, true, meantMajor)}` : report;
 }
 
 export function approvalText(approval: Approval, file: string): string {

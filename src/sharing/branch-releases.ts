@@ -1,8 +1,8 @@
 // Works out again each release that a branch adds. A branch can change the policy too, so a release is also held to the
 // policy that the branch started from.
 import { isBlocking, isSevere } from '../diff/engine/change.js';
-import { BumpError } from '../publish/plan.js';
 import { planAgain, recheckRelease } from '../publish/publish.js';
+import { BumpError } from '../publish/refusals.js';
 import type { PublishEvent } from '../registry/entries/entry.js';
 import type { Registry } from '../registry/registry.js';
 import { type Contract, stateAfter } from '../registry/state/contract.js';

@@ -14,7 +14,7 @@ import { parseFile } from './text/parse.js';
 const REVISION_AND_PATH = /^((?:[^:{]|\{[^}]*\})+):(.+)$/;
 const WINDOWS_PATH = /^[a-z]:[\\/]/i;
 
-async function originOf(source: string, options: SourceOptions): Promise<Origin> {
+export async function originOf(source: string, options: SourceOptions): Promise<Origin> {
   if (/^https?:\/\//i.test(source)) return (await import('./origins/web.js')).webOrigin(source, options);
   const [, revision, path] = REVISION_AND_PATH.exec(source) ?? [];
   const isFile =

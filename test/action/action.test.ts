@@ -307,6 +307,47 @@ describe('provider mode', () => {
     ).toBe('pass patch 2.0.1');
   });
 
+  test('a major that is meant passes, and lists who must move', async () => {
+    const { team, tms, act } = await pullRequest();
+    await register({ folder: tms.cwd, key: team.key, name: 'tms' });
+    team.write({ 'built.json': fleet(noReefer), 'api/contract.ts': 'throw new Error("never run");' });
+    const given = { mode: 'provider', contract: 'fleet', source: 'built.json', 'intent-of': 'api/contract.ts' };
+    const check = (inputs = {}) => act({ ...given, ...inputs });
+    const passes = { code: 0, outputs: { version: '2.0.0' }, summary: expect.stringContaining('Must move: tms.') };
+    expect(await check({ contract: 'fleet@2.0.0' })).toMatchObject(passes);
+    expect(await check({ contract: 'fleet@2.0.0', 'fail-on': 'consumers' })).toMatchObject(passes);
+
+    const failed = await check();
+    expect(failed.code).toBe(1);
+    const [, file, content] = /commit `(api\/contract\..*)` with: `(.*)`/.exec(failed.summary);
+    team.write({ [file]: content });
+    const meant = await check();
+    expect(meant).toMatchObject(passes);
+    expect(meant.commands.filter((command) => command.startsWith('::error'))).toEqual([]);
+    expect(await check({ 'intent-of': 'api/contrat.ts' })).toMatchObject({ code: 2 });
+
+    const alsoRetyped = (document, schemas) => {
+      noReefer(document, schemas);
+      schemas.Load.properties.weight.type = 'string';
+    };
+    team.write({ 'built.json': fleet(alsoRetyped) });
+    expect(await check()).toMatchObject({ code: 1, summary: expect.stringContaining('no intent file lists 1 change') });
+    expect(await check({ 'fail-on': 'never' })).toMatchObject({ code: 0 });
+  });
+
+  test('a named minor that waives its break still fails for the consumer that it hits', async () => {
+    const { team, tms, act } = await pullRequest();
+    await register({ folder: tms.cwd, key: team.key, name: 'tms' });
+    team.write({ 'api.json': fleet(noReefer) });
+    const [{ fingerprint }] = (await team.cli('diff', 'fleet@1.0.0', 'api.json', '--format', 'json')).json().changes;
+    team.write({ 'api.waybill-intent.yaml': { waivers: [{ reason: 'unused', changes: [fingerprint] }] } });
+    expect(await act({ mode: 'provider', contract: 'fleet@1.1.0', source: 'api.json' })).toMatchObject({
+      code: 1,
+      outputs: { bump: 'minor' },
+      summary: expect.stringContaining('Would break: tms.'),
+    });
+  });
+
   test('reads Swagger 2.0, and compares patterns, with no node_modules', async () => {
     const [team, github] = [await provider(), await mockGitHub()];
     const swagger = (pattern) => ({

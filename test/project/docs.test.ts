@@ -29,6 +29,7 @@ const BEFORE = {
   'docs/auditing.md': `${LIVE}; waybill key create ci.key; waybill key grant ci.key.pub --contracts freight --actions publish`,
   'docs/consumers.md': `${PUBLISHED}; mkdir tms; cp openapi.yaml tms/freight.yaml; cp book.ts tms; cd tms`,
   'docs/diff.md': COMMITTED,
+  'docs/intent.md': `${PUBLISHED}; waybill deploy freight@1.0.0 --env production; ${COMMITTED}; cp 2.0.0.json openapi.yaml`,
   'docs/keys.md': PUBLISHED,
   'docs/migrations.md': `${LIVE}; waybill publish freight 2.0.0.json`,
   'docs/recovery.md': `${LIVE}; waybill deploy freight@1.0.0 --env production`,

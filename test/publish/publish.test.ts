@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { setPolicy, yank } from '../../src/index.js';
-import { waybill } from '../harness/cli.js';
+import { recheckRelease } from '../../src/publish/publish.js';
+import { run, waybill } from '../harness/cli.js';
 import { api, provider, snapshot } from '../harness/registry.js';
 
 const BASE = api();
@@ -38,6 +39,43 @@ describe('the version that publish picks', () => {
     await yank(await team.open(), 'loads', '1.1.0', { key: team.key, reason: 'a mistake' });
     expect(await team.publish('loads', ADDED)).toMatchObject({ version: '1.1.1', comparedWith: '1.0.0' });
     await expect(team.publish('loads@1.1.0', ADDED)).rejects.toMatchObject({ code: 'version-taken' });
+  });
+});
+
+describe('after a major is yanked', () => {
+  async function withYanked(versions, ...yanked) {
+    const team = await published(versions);
+    for (const version of yanked) await yank(await team.open(), 'loads', version, { key: team.key, reason: 'wrong' });
+    return team;
+  }
+  const OTHER_BREAK = api({ equipment: ['reefer'] });
+
+  test.each([
+    [{ '1.0.0': BASE, '2.0.0': BROKEN }, '3.0.0'],
+    [{ '1.0.0': BASE, '2.1.0': BROKEN }, '3.0.0'],
+    [{ '1.0.0': BASE, '2.0.0': BROKEN, '3.0.0': BROKEN }, '4.0.0'],
+    [{ '0.2.3': BASE, '0.3.0': BROKEN }, '0.4.0'],
+    [{ '1.0.0': BASE, '2.0.0-rc.1': BROKEN }, '2.0.0'],
+  ])('a break starts a major that nobody has used, case %#', async (versions, version) => {
+    const team = await withYanked(versions, ...Object.keys(versions).slice(1));
+    const [base] = Object.keys(versions);
+    const refusal = await team.publish(`loads@${base.replace(/\d$/, '9')}`, OTHER_BREAK).catch((error) => error);
+    expect(refusal.remedy).toContain(`Publish it as ${version},`);
+    expect(await team.publish('loads', OTHER_BREAK)).toMatchObject({ version, comparedWith: base });
+  });
+
+  test('a fix may be named in that major, unless it breaks those who took the yanked release', async () => {
+    const team = await withYanked({ '1.0.0': BASE, '2.0.0': BROKEN }, '2.0.0');
+    await expect(team.publish('loads@2.0.1', OTHER_BREAK)).rejects.toThrow('the consumers of the yanked 2.0.0');
+    expect(await team.publish('loads@2.0.1', BROKEN)).toMatchObject({ comparedWith: '1.0.0' });
+  });
+
+  test('such a release that an earlier Waybill signed is still worked out as it was', async () => {
+    const team = await withYanked({ '1.0.0': BASE, '2.0.0': BROKEN }, '2.0.0');
+    const { digest } = await team.publish('copy@2.0.1', OTHER_BREAK);
+    const registry = await team.open();
+    const event = { kind: 'publish', version: '2.0.1', digest, comparedWith: '1.0.0' } as const;
+    expect(await recheckRelease(registry, await registry.contract('loads'), event, 'entry')).toMatchObject({ digest });
   });
 });
 
@@ -169,6 +207,17 @@ describe('policy', () => {
     await team.ok('policy', 'loads', '--mode', 'none');
     expect((await team.publish('loads', BROKEN)).version).toBe('1.1.0');
     expect((await team.ok('policy', 'loads', '--format', 'json')).json().compatibility.mode).toBe('none');
+  });
+
+  test('the mode none takes any higher version, and verify agrees', async () => {
+    const team = await published({ '1.13.3': BASE });
+    await team.ok('policy', 'loads', '--mode', 'none');
+    const commit = 'git init -q; git add registry; git -c user.name=t -c user.email=t@example.com commit -qm base';
+    await run('bash', ['-ec', commit], { cwd: team.cwd });
+    await team.publish('loads@1.13.4', ADDED);
+    await team.publish('loads@1.13.5', BROKEN);
+    await expect(team.publish('loads@1.13.5', BASE)).rejects.toMatchObject({ code: 'version-taken' });
+    expect((await team.ok('verify', '--base', 'HEAD')).stdout).toContain('loads@1.13.5 fits');
   });
 
   test('a transitive policy catches a break made in two steps', async () => {

@@ -29,6 +29,8 @@ inputs:
     description: Consumer. Demands a checkpoint at most this old, such as 6h
   source:
     description: Provider, required. An OpenAPI or JSON Schema file. Run "waybill build" on Zod and TypeScript first
+  intent-of:
+    description: Provider. The file whose intent files count, where source was built from it. By default source itself
   fail-on:
     description: Provider. breaking, consumers or never
     default: breaking

@@ -6,6 +6,7 @@ import { InputError } from '../../support/errors.js';
 import { defineCommand, type GlobalFlags, warn } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
 import { REQUIRED, SOURCE_FLAGS, TEXT, waiversOf } from '../flags.js';
+import { INTENT_FLAGS, intendedDiff } from '../intent.js';
 
 const FAIL_ON = [...LEVELS, 'never'] as const;
 
@@ -46,6 +47,7 @@ export const diffCommand = defineCommand({
         contract: { ...TEXT, describe: "Use this contract's policy and consumers" },
         level: { ...TEXT, array: true, describe: 'Set the level of a rule: rule=level' },
         waive: { ...TEXT, array: true, describe: 'Let a change pass: fingerprint=reason' },
+        ...INTENT_FLAGS,
         ...SOURCE_FLAGS,
       }),
   async run(flags) {
@@ -63,12 +65,17 @@ export const diffCommand = defineCommand({
     const contract = await contractOf(flags);
     const signed = contract?.policy.compatibility ?? DEFAULT_POLICY;
     const policy = { ...signed, mode: flags.mode ?? signed.mode, levels: { ...signed.levels, ...levels } };
-    const result = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers });
+    const plain = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers });
+    const previous = contract?.releases.find(({ version }) => older.name === `${contract.name}@${version}`)?.version;
+    const release = contract && previous ? { registry: contract.registry, contract, version: previous } : undefined;
+    const sides = { older: isReleaseReference(flags.old) ? release : flags.old, engine: flags.engine, policy };
+    const { result, meantBreaks, meantMajor, epilogue, written } = await intendedDiff(plain, flags, sides);
+    if (written) return written;
     for (const { fingerprint } of waivers) {
       if (!result.changes.some((change) => change.fingerprint === fingerprint))
         warn(`no change has the fingerprint ${fingerprint}`);
     }
-    const fails = failureTest(flags.failOn);
+    const fails = (change: Change) => failureTest(flags.failOn)(change) && !meantBreaks.has(change.fingerprint);
     const render: Record<string, typeof formats.diffJunit> = {
       markdown: formats.diffMarkdown,
       junit: formats.diffJunit,
@@ -77,21 +84,21 @@ export const diffCommand = defineCommand({
     };
     const report = () => (render[flags.format] ?? diffText)(result, fails);
     const exitCode = result.changes.some(fails) ? 1 : 0;
-    if (!contract?.consumers.length) return { json: result, text: report, exitCode };
+    if (!contract?.consumers.length) return { json: result, text: report, exitCode, epilogue };
 
     const { consumerImpact } = await import('../../gate/impact.js');
     const { impactMarkdownBlocks, impactSummary, impactText } = await import('../../report/impact-text.js');
-    const previous = contract.releases.find(({ version }) => older.name === `${contract.name}@${version}`)?.version;
     const consumers = await consumerImpact(contract.registry, contract.name, newer, { previous });
     const endings: Record<string, string[]> = {
-      text: [impactText(consumers, true)],
-      markdown: impactMarkdownBlocks(consumers),
-      github: [impactSummary(consumers)],
+      text: [impactText(consumers, true, meantMajor)],
+      markdown: impactMarkdownBlocks(consumers, meantMajor),
+      github: [impactSummary(consumers, meantMajor)],
     };
     return {
       json: { ...result, consumers },
       text: () => [report(), ...(endings[flags.format] ?? [])].join('\n\n'),
       exitCode,
+      epilogue,
     };
   },
 });

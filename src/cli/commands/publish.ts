@@ -1,10 +1,21 @@
 import { ENGINE_NAMES } from '../../diff/engines.js';
+import type { ConsumerImpact } from '../../gate/impact.js';
+import { STEPS } from '../../publish/numbering.js';
+import type { ReleasePlan } from '../../publish/plan.js';
 import { lines } from '../../report/table.js';
-import { defineCommand } from '../command.js';
+import { messageOf } from '../../support/errors.js';
+import { defineCommand, warn } from '../command.js';
 import { keyOf, registryOf, sourceOf, warnOfSource } from '../context.js';
 import { PROPOSE_FLAG, REQUIRED, SOURCE_FLAGS, TEXT, waiversOf } from '../flags.js';
+import { INTENT_FLAGS, intentSourceOf, majorDraftText, writeIntent } from '../intent.js';
 import { noteNewContract } from '../new-names.js';
 import { RELEASE_INFO_FLAGS, releaseInfoOf, warnOfUnrecordedInfo } from '../release-info.js';
+
+/** The release is signed by then, so the command has not failed. */
+function warnOfUnlistedConsumers(error: unknown): undefined {
+  warn(`could not list the consumers that must move: ${messageOf(error)}`);
+  return undefined;
+}
 
 export const publishCommand = defineCommand({
   usage: 'publish <contract> <source>',
@@ -12,6 +23,8 @@ export const publishCommand = defineCommand({
   working: 'Comparing',
   examples: [
     ['waybill publish freight openapi.yaml', 'under the version that the changes demand'],
+    ['waybill publish freight openapi.yaml --max-bump minor', 'in CI: no major by accident'],
+    ['waybill publish freight openapi.yaml --write-intent major', 'say in a file that these breaks are meant'],
     ['waybill publish freight@1.2.1 contract.ts --dry-run', 'see whether a backport fits'],
   ],
   flags: (parser) =>
@@ -26,47 +39,75 @@ export const publishCommand = defineCommand({
         },
         waive: { ...TEXT, array: true, describe: 'Let one change pass: <fingerprint>=<reason>' },
         engine: { ...TEXT, choices: ENGINE_NAMES, describe: 'The diff engine' },
+        'max-bump': {
+          ...TEXT,
+          choices: STEPS,
+          describe: 'Refuse more, unless an intent file or a named version means it',
+        },
+        ...INTENT_FLAGS,
         ...RELEASE_INFO_FLAGS,
         propose: { ...PROPOSE_FLAG, conflicts: 'dry-run' },
         ...SOURCE_FLAGS,
       }),
   async run(flags) {
     const publishing = await import('../../publish/publish.js');
-    const { BumpError } = await import('../../publish/plan.js');
+    const { BumpError, refusalOrThrow } = await import('../../publish/refusals.js');
     const { publicationText, refusalText, withConsumers } = await import('../../report/publish-text.js');
     const { contract, version } = (await import('../../registry/state/releases.js')).splitReference(flags.contract);
     (await import('../../registry/names.js')).checkName('contract', contract);
     const info = await releaseInfoOf(flags);
-    const options = { version, waivers: waiversOf(flags.waive), engine: flags.engine, propose: flags.propose, ...info };
+    const waivers = waiversOf(flags.waive);
     const registry = await registryOf(flags);
     const source = await sourceOf(flags.source, flags);
     warnOfSource((await import('../../openapi/schema-warnings.js')).schemaWarnings(source));
+    const intentSource = await intentSourceOf(flags.source, flags);
+    const { loadIntents } = await import('../../publish/intent/load.js');
+    const options = {
+      ...info,
+      version,
+      waivers,
+      engine: flags.engine,
+      propose: flags.propose,
+      maxBump: flags.maxBump,
+      intents: intentSource === undefined ? [] : await loadIntents(intentSource),
+    };
+    const toList = async (outcome: Pick<ReleasePlan, 'changes' | 'intent'>) => {
+      const state = await registry.contractOrEmpty(contract);
+      return (await import('../../publish/intent/draft.js')).stillToList(state, outcome, version);
+    };
+    if (flags.writeIntent) {
+      const outcome = await publishing.planRelease(registry, contract, source, options).catch(refusalOrThrow);
+      return writeIntent(intentSource, flags.writeIntent, await toList(outcome));
+    }
+
     if (!flags.dryRun && flags.propose === undefined) registry.storage.checkWritable?.();
-    const consumersAfter = async (previous: string | undefined) =>
-      flags.dryRun
-        ? (await import('../../gate/impact.js')).consumerImpact(registry, contract, source, { previous })
-        : undefined;
-    try {
-      const publication = flags.dryRun
-        ? await publishing.planRelease(registry, contract, source, options)
-        : await publishing.publish(registry, contract, source, { ...options, key: await keyOf(flags) });
-      warnOfUnrecordedInfo(info, publication);
-      if (!publication.unchanged && !publication.comparedWith) await noteNewContract(registry, contract);
-      const consumers = publication.unchanged ? undefined : await consumersAfter(publication.comparedWith);
+    const impact = async (previous: string | undefined) =>
+      (await import('../../gate/impact.js')).consumerImpact(registry, contract, source, { previous });
+    const publication = await (flags.dryRun
+      ? publishing.planRelease(registry, contract, source, options)
+      : publishing.publish(registry, contract, source, { ...options, key: await keyOf(flags) })
+    ).catch(refusalOrThrow);
+
+    if (publication instanceof BumpError) {
+      const { code, message, remedy, bump, comparedWith, changes, intent } = publication;
+      const consumers = flags.dryRun ? await impact(comparedWith) : undefined;
+      const draft = code === 'bump-not-meant' ? await majorDraftText(intentSource, await toList(publication)) : '';
       return {
-        json: { ...publication, consumers },
-        text: () => withConsumers(publicationText(publication), consumers),
-      };
-    } catch (error) {
-      if (!(error instanceof BumpError)) throw error;
-      const { code, message, remedy, bump, comparedWith, changes } = error;
-      const consumers = await consumersAfter(comparedWith);
-      return {
-        json: { error: { code, message, remedy }, bump, comparedWith, changes, consumers },
-        text: () => withConsumers(refusalText(error), consumers),
+        json: { error: { code, message, remedy }, bump, comparedWith, changes, intent, consumers },
+        text: () => [withConsumers(refusalText(publication), consumers), draft].filter(Boolean).join('\n\n'),
         exitCode: 1,
         epilogue: lines(`error: ${message}`, remedy),
       };
     }
+    const { unchanged, comparedWith, meantMajor } = publication;
+    if (unchanged) warnOfUnrecordedInfo(info, publication);
+    else if (!comparedWith) await noteNewContract(registry, contract);
+    let consumers: ConsumerImpact[] | undefined;
+    if (flags.dryRun && !unchanged) consumers = await impact(comparedWith);
+    else if (meantMajor) consumers = await impact(comparedWith).catch(warnOfUnlistedConsumers);
+    return {
+      json: { ...publication, consumers },
+      text: () => withConsumers(publicationText(publication), consumers, meantMajor),
+    };
   },
 });

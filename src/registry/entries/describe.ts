@@ -1,4 +1,5 @@
 // Entries and releases in a few words, for the terminal, the docs site and evidence alike.
+import type { Waiver } from '../../diff/engine/policy.js';
 import { counted } from '../../support/text.js';
 import type { Release } from '../state/contract.js';
 import type { JudgedEntry, MissedBy, Signer } from '../trust/authority.js';
@@ -42,11 +43,19 @@ export function describeJudgedEntry({ body, disowned, setAside, missedBy }: Judg
   return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMissedBy(missedBy)})` : ''}`;
 }
 
+/** One reason can cover hundreds of changes, and is then given once. */
+function describeWaivers(waivers: Waiver[] = []): string[] {
+  return [...new Set(waivers.map(({ reason }) => reason))].map((reason) => {
+    const covered = waivers.filter((waiver) => waiver.reason === reason).map(({ fingerprint }) => fingerprint);
+    return `, waives ${covered.length > 3 ? `${covered.length} changes` : covered.join(' ')}: ${reason}`;
+  });
+}
+
 /** The entry's details, to print after its kind. */
 export function describeEntry(body: EntryBody<ContractEvent>): string {
   switch (body.kind) {
     case 'publish': {
-      const waivers = (body.waivers ?? []).map(({ fingerprint, reason }) => `, waives ${fingerprint}: ${reason}`);
+      const waivers = describeWaivers(body.waivers);
       const { label, commit } = releaseInfoIn(body.info);
       const facts = [
         `${body.version} (${body.digest.slice(0, 19)})`,

@@ -54,7 +54,7 @@ export const SLICE_FIELDS = {
   sends: optional(mapOf(mapOf(sentValuesCheck))),
 };
 
-const reasonCheck = textWhere('a reason, in words', (reason) => reason.trim() !== '');
+export const reasonCheck = textWhere('a reason, in words', (reason) => reason.trim() !== '');
 
 export const consumerWaiverCheck = record<ConsumerWaiver>({
   fingerprint: text,

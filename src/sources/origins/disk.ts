@@ -1,5 +1,5 @@
 import { createReadStream, existsSync, readFileSync } from 'node:fs';
-import { realpath, stat } from 'node:fs/promises';
+import { readdir, realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { WaybillError } from '../../support/errors.js';
@@ -47,6 +47,8 @@ export function diskOrigin(source: string, options: SourceOptions): Origin {
     name,
     nameOf,
     readSource: () => (source === '-' ? readWithinLimit(process.stdin, name) : readWhole(path, name)),
+    // A folder may let its files be read, and not be listed.
+    listFolder: source === '-' ? undefined : () => readdir(dirname(path)).catch(() => []),
     withLocalPath: async (use) => use(await realpath(path)),
     async readReferenced(url) {
       if (url.protocol !== 'file:') return readOutsideUrl(url, options);

@@ -81,6 +81,10 @@ export async function gitOrigin(revision: string, path: string, options: SourceO
     name,
     nameOf,
     readSource: () => read(url),
+    async listFolder() {
+      const folder = pathOf(new URL('.', url));
+      return (await localGit(['-C', root, 'ls-tree', '-z', '--name-only', `${tree}:${folder}`])).toString().split('\0');
+    },
     async readReferenced(target) {
       if (target.protocol !== 'file:') return readOutsideUrl(target, options);
       if (isInside(root, fileURLToPath(target))) return read(target);

@@ -11,6 +11,8 @@ export interface Origin {
   nameOf(url: URL): string;
   /** Refuses what lies outside the project, unless the user allowed it. */
   readReferenced(url: URL): Promise<Uint8Array>;
+  /** The names in the source's folder. Absent for a URL and for standard input. */
+  listFolder?(): Promise<string[]>;
   /** Calls `use` with the source as a file on disk, beside its imports. Absent for a URL, whose code is never run. */
   withLocalPath?<Result>(use: (path: string) => Promise<Result>): Promise<Result>;
 }
