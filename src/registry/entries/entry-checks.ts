@@ -52,6 +52,7 @@ export const SLICE_FIELDS = {
   fields: optional(mapOf(listOf(text))),
   errorFields: optional(mapOf(listOf(text))),
   sends: optional(mapOf(mapOf(sentValuesCheck))),
+  readers: optional(oneOf(['strict', 'tolerant'])),
 };
 
 export const reasonCheck = textWhere('a reason, in words', (reason) => reason.trim() !== '');
@@ -70,6 +71,7 @@ const policyCheck = record<Policy>({
   transitive: flag,
   levels: mapOf(oneOf(LEVELS)),
   exemptUnstable: flag,
+  readers: optional(oneOf(['tolerant'])),
 });
 const deployment = { version: versionCheck, environment: nameCheck, effectiveAt: timeCheck };
 const setAside = { target: integerFrom(1), reason: reasonCheck };
