@@ -12,7 +12,7 @@ import { VERDICT_WORDS } from '../report/check-text.js';
 import { diffMarkdown } from '../report/diff-formats.js';
 import { detailLines, diffText } from '../report/diff-text.js';
 import { impactHeadline, impactMarkdownBlocks, impactText } from '../report/impact-text.js';
-import { draftMarkdownBlocks, draftText, intentSentences } from '../report/intent-text.js';
+import { draftMarkdownBlocks, draftText, intentSentences, writeIntentAdvice } from '../report/intent-text.js';
 import { markdownText } from '../report/markdown.js';
 import { lines } from '../report/table.js';
 import { upgradeText } from '../report/upgrade-text.js';
@@ -54,6 +54,10 @@ function consumerAnnotation(impact: ConsumerImpact, file: string, fails: boolean
   const reasons = error ? [error.message, error.remedy] : changes.filter(isBlocking).map(({ message }) => message);
   const message = [impactHeadline(impact, meantMajor), ...reasons].join('\n');
   return { severity: fails ? 'error' : 'warning', title: `Consumer: ${impact.consumer}`, message, file };
+}
+
+function refusalAnnotation({ code }: BumpError, message: string, fails: boolean): Annotation {
+  return { severity: fails ? 'error' : 'warning', title: `Waybill: ${code}`, message };
 }
 
 /** What publishing the pull request's source would do, and to whom. */
@@ -106,14 +110,11 @@ export async function providerReport(options: { registry?: string; root?: string
   const isNew = !plan?.unchanged;
   const canBeMeant = verdict === 'fail' && asked === undefined && unmeant.changes.length > 0;
   const draft = canBeMeant ? draftIntent(intentSource, 'major', unmeant) : undefined;
-  const command = `waybill publish ${contract} ${intentSource} --write-intent`;
   const remarks = [
     ...intentSentences(intent),
-    ...[plan && upgradeText(contract, plan)].filter((notice) => typeof notice === 'string'),
-    ...(draft
-      ? [`To say that a major is meant, run "${command} major". To waive the changes, run "${command} waivers".`]
-      : []),
-  ];
+    plan && upgradeText(contract, plan),
+    draft && writeIntentAdvice(contract, intentSource),
+  ].filter((remark) => typeof remark === 'string');
   return {
     verdict,
     bump,
@@ -141,15 +142,7 @@ export async function providerReport(options: { registry?: string; root?: string
         : []),
     ],
     annotations: [
-      ...(refusal
-        ? [
-            {
-              severity: refusalFails ? 'error' : 'warning',
-              title: `Waybill: ${refusal.code}`,
-              message: headline,
-            } as const,
-          ]
-        : []),
+      ...(refusal ? [refusalAnnotation(refusal, headline, refusalFails)] : []),
       ...consumers
         .filter(({ ok }) => !ok)
         .map((impact) => consumerAnnotation(impact, source.name, harms(impact), meantMajor)),

@@ -37,3 +37,8 @@ export function draftMarkdownBlocks(file: string, { after, changes }: DraftSubje
   const content = `{ ${after ? `after: ${after}, ` : ''}bump: major, breaks: [${breaks}] }`;
   return [`If this major is meant, commit ${markdownCode(file)} with: ${markdownCode(content)}`];
 }
+
+export function writeIntentAdvice(contract: string, source: string): string {
+  const command = `waybill publish ${contract} ${source} --write-intent`;
+  return `To say that a major is meant, run "${command} major". To waive the changes, run "${command} waivers".`;
+}

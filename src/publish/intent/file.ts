@@ -68,11 +68,11 @@ function checkBump(file: ParsedFile, { after, bump, breaks, waivers }: Intent): 
   }
   if (bump === undefined || after !== undefined || breaks.length > 0 || waivers.length > 0) return;
   const listBreaks = 'Remove this line, and run "waybill diff" or "waybill publish" with --write-intent major.';
-  const addAfter = 'add the latest published version, as in "after: 1.2.3".';
+  const addAfter = 'Add the newest published version, as in "after: 1.2.3"';
   throw badIntent(
     placeIn(file, '/bump'),
     `"bump: ${bump}" does not say which release it is for, so it would hold for every later one`,
-    bump === 'major' ? `${listBreaks} For a break that the document does not show, ${addAfter}` : `Please ${addAfter}`,
+    bump === 'major' ? `${listBreaks} ${addAfter}, only for a break that the document does not show.` : `${addAfter}.`,
   );
 }
 

@@ -52,7 +52,8 @@ export function pendingIn(contract: Contract, base: string | undefined, intents:
     const { bump, notes, breaks, waivers } = intent;
     const since = releasesSince(intent, contract, base);
     const isBumpMade = bump && breaks.length + waivers.length === 0 && since.some((each) => isStepOf(bump, each));
-    const areNotesOut = since.some((release) => `\n\n${release.notes}\n\n`.includes(`\n\n${notes}\n\n`));
+    const areNotesOut =
+      notes !== undefined && since.some((release) => `\n\n${release.notes}\n\n`.includes(`\n\n${notes}\n\n`));
     return {
       ...intent,
       bump: isBumpMade ? undefined : bump,
