@@ -32,6 +32,7 @@ const BEFORE = {
   'docs/intent.md': `${PUBLISHED}; waybill deploy freight@1.0.0 --env production; ${COMMITTED}; cp 2.0.0.json openapi.yaml`,
   'docs/keys.md': PUBLISHED,
   'docs/migrations.md': `${LIVE}; waybill publish freight 2.0.0.json`,
+  'docs/policy.md': PUBLISHED,
   'docs/recovery.md': `${LIVE}; waybill deploy freight@1.0.0 --env production`,
   'docs/registry-format.md': PUBLISHED,
   'docs/sdk-server.md': 'waybill init',

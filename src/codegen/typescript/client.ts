@@ -26,7 +26,7 @@ export function credentialMembers(project: Project, wrap: (secret: string) => st
 function printFunction(project: Project, described: Described): { code: string; needsArgs: boolean } {
   const { description } = described;
   const [argsName, resultName] = [project.typeName(described, 'Args'), project.typeName(described, 'Result')];
-  const args = argumentsType(project.types, described, 'writer');
+  const args = argumentsType(project.types, described, 'writer', project.usage.get(described.operation.label));
   const choices = acceptChoices(description).map(literal);
   const generic = choices.length > 0 ? `<$Accept extends ${choices.join(' | ')} = ${choices[0]}>` : '';
   project.declarations.push(

@@ -53,6 +53,7 @@ export interface Difference extends Goal {
 
 export interface Edit {
   rule: RuleId;
+  countsAs?: RuleId;
   message: string;
   spot: Spot;
   /** For each side, the values that it accepts and that this edit makes the other side reject. */
