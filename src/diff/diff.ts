@@ -7,6 +7,7 @@ import { levelUnder } from './engine/levels.js';
 import { DEFAULT_POLICY, type Policy, type Waiver } from './engine/policy.js';
 import { wordingFindings } from './engine/wording.js';
 import { ENGINES, type EngineName } from './engines.js';
+import { markGrowth } from './growth.js';
 import { applyPolicy } from './policy/apply.js';
 import { deprecationOf } from './policy/deprecations.js';
 import { Exemptions } from './policy/exemptions.js';
@@ -99,6 +100,15 @@ export async function diffDocuments(
   }
 
   await applyPolicy(changes, { policy, waivers, exemptions, listings, history });
+  if (!common.isTolerant && (!options.severeOnly || alsoListed)) {
+    const tolerantly = {
+      ...options,
+      policy: { ...policy, readers: 'tolerant' as const },
+      severeOnly: true,
+      unconfirmed: true,
+    };
+    await markGrowth(changes, async () => (await diffDocuments(older, newer, tolerantly)).bump === 'major');
+  }
   const rank = (change: Change) => LEVELS.indexOf(change.level) + (isBlocking(change) ? 0 : LEVELS.length);
   const listed = [...changes.values()];
   return { bump: bumpFor(listed), changes: listed.sort((left, right) => rank(left) - rank(right)) };

@@ -45,7 +45,7 @@ const OPTIONS = { severeOnly: true, policy: { exemptUnstable: false } };
 
 /** The server ignores an input that it no longer has, so the call succeeds and does something else. */
 const DROPPED_INPUT = ['parameter-removed', 'property-removed'];
-const WARNED = [...DROPPED_INPUT, 'default-changed', 'deprecation-changed'];
+const WARNED = [...DROPPED_INPUT, 'default-changed'];
 
 /** The diff compares a schema that no operation uses only when it is marked as a message. */
 function withMessages(source: SourceDocument, names: string[]): SourceDocument {
@@ -83,10 +83,9 @@ export function dropsInput({ rule, travels }: Change): boolean {
   return DROPPED_INPUT.includes(rule) && travels?.join() === 'request';
 }
 
-/** A default that is written down for the first time, or a deprecation that ends, changes nothing for a consumer. */
+/** A default that is written down for the first time changes nothing for a consumer. */
 function isWorthAWarning(change: Change): boolean {
-  if (change.rule === 'default-changed') return !change.message.endsWith(' was added');
-  return change.rule === 'deprecation-changed' ? change.message.endsWith(' now deprecated') : dropsInput(change);
+  return change.rule === 'default-changed' ? !change.message.endsWith(' was added') : dropsInput(change);
 }
 
 /** A dropped input fails a consumer whose own document lists it, and any consumer if the provider calls it breaking. */

@@ -4,6 +4,8 @@ import { type ContractConfig, DEFAULT_SERVER_RULE } from '../consumer/config.js'
 import { readExpected } from '../consumer/expected-document.js';
 import type { Project } from '../consumer/project.js';
 import type { Change } from '../diff/engine/change.js';
+import { hasWait } from '../diff/engine/policy.js';
+import { USAGE_KEYS } from '../openapi/slices/slice.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import type { Registry } from '../registry/registry.js';
 import type { Contract, Release } from '../registry/state/contract.js';
@@ -11,7 +13,7 @@ import { compareVersions, majorOf } from '../registry/state/versions.js';
 import { mapInBatches } from '../support/batches.js';
 import { changesFor, countBreaks, dropsInput, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import { lostDefaultServers } from './default-server.js';
-import { deprecationsIn, repeatsDeprecation } from './deprecations.js';
+import { deprecationsIn } from './deprecations.js';
 import type { Documents } from './documents.js';
 import type { Locator } from './locator.js';
 import type { GateFinding, TargetCheck } from './result.js';
@@ -43,8 +45,8 @@ function nextStep(
   }
   // An environment runs one exact version, which a range could overshoot.
   const range = isOlder || environment ? version : `^${version}`;
-  const losesNames =
-    change.rule === 'operation-removed' || (config.fields !== undefined && !change.rule.startsWith('enum-'));
+  const listsValues = config.sends !== undefined || !change.rule.startsWith('enum-');
+  const losesNames = change.rule === 'operation-removed' || (listsValues && USAGE_KEYS.some((key) => config[key]));
   const update = `waybill update ${contract.name}@${range}${losesNames ? ' --prune' : ''}`;
   return isOlder && environment
     ? `wait until ${environment} runs ${locked.version}, or go back with: ${update}`
@@ -65,7 +67,6 @@ function messageOf(change: Change): string {
 }
 
 function warningOf(change: Change): Pick<GateFinding, 'code' | 'next'> {
-  if (change.rule === 'deprecation-changed') return { code: 'deprecated' };
   if (change.rule === 'default-changed') return { code: 'default-changed' };
   return { code: 'input-dropped', next: 'stop sending it if you do. "waybill narrow" tells the check what you send' };
 }
@@ -86,11 +87,8 @@ export async function compareWithTargets(
   const expected = config.expects === undefined ? undefined : await readExpected(project.folder, config.expects);
   const reliance = expected ? relianceOnDocument(expected, config.readers) : relianceOnSlice(locked, config);
 
-  const terms = {
-    providerLevels: contract.policy.compatibility.levels,
-    levels: config.levels,
-    waivers: config.waivers,
-  };
+  const policy = contract.policy.compatibility;
+  const terms = { providerLevels: policy.levels, levels: config.levels, waivers: config.waivers };
 
   let locator: Locator | undefined;
   const locate = async (...clues: Parameters<Locator>) => {
@@ -129,14 +127,12 @@ export async function compareWithTargets(
         fingerprint,
       });
     }
-    const deprecations = deprecationsIn(reliance, config, source.document);
+    const deprecations = deprecationsIn(reliance, config, source.document, hasWait(policy));
     for (const { what, labels, field } of deprecations.filter(({ what }) => isNew(what))) {
       const [message, places] = [`${what} deprecated in ${source.name}`, await locate(labels, field)];
       findings.push({ code: 'deprecated', level: 'warning', message, places, target: version });
     }
-    for (const change of warnings.filter(
-      (each) => !repeatsDeprecation(each, deprecations) && isNew(each.fingerprint),
-    )) {
+    for (const change of warnings.filter(({ fingerprint }) => isNew(fingerprint))) {
       const places = await locate(change.operations, fieldOf(change));
       findings.push({
         ...warningOf(change),

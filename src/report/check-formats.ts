@@ -1,12 +1,12 @@
 import type { CheckResult, ContractCheck, Failure, GateFinding } from '../gate/result.js';
 import {
   checkSummary,
+  closingLines,
   comparisonOf,
   findingDetails,
   inOrder,
   labelOf,
   outcomeOf,
-  outsideLines,
   rankOf,
   shownPlaces,
   subjectOf,
@@ -62,7 +62,7 @@ export function checkMarkdownBlocks(result: CheckResult): string[] {
     .flatMap((check) => {
       const blocks = [
         ...(check.error ? [failureMarkdown(check.error)] : []),
-        ...outsideLines(check),
+        ...closingLines(check),
         ...inOrder(check.findings).map(findingMarkdown),
       ];
       return blocks.length > 0 ? [`### ${markdownText(subjectOf(check))}`, ...blocks] : [];

@@ -40,12 +40,21 @@ export function comparisonOf({ locked, targets, against }: ContractCheck): strin
   return `locked ${locked}${versions.length > 0 ? `, against ${versions.join(' and ')}${which}` : ''}`;
 }
 
-export function outsideLines({ targets }: ContractCheck): string[] {
+function outsideLines({ targets }: ContractCheck): string[] {
   return targets
     .filter(({ breaksOutside }) => breaksOutside > 0)
     .map(({ breaksOutside: count, version }) => {
       return `${counted(count, 'breaking change')} in ${version} ${count === 1 ? 'is' : 'are'} outside your slice.`;
     });
+}
+
+/** What follows a contract's findings. */
+export function closingLines(check: ContractCheck): string[] {
+  const errors = check.findings.filter(({ level }) => level === 'error');
+  const isGrowth = errors.length > 0 && errors.every(({ change }) => change?.onlyGrowth);
+  const advice =
+    'Only growth in responses fails it. A client that accepts that has "readers": "tolerant" in waybill.json.';
+  return [...outsideLines(check), ...(isGrowth ? [advice] : [])];
 }
 
 /** Whether a finding says that the gate checks less than it did, or than it seems to. */
@@ -100,7 +109,7 @@ function contractText(check: ContractCheck): string {
     printable(`${subjectOf(check)} ${outcomeOf(check)}${comparison ? `: ${comparison}` : ''}`),
     ...shown.map(findingText),
     ...(hidden > 0 ? [`  … and ${counted(hidden, 'more finding')}. --format json lists them all.`] : []),
-    ...outsideLines(check).map((line) => `  ${line}`),
+    ...closingLines(check).map((line) => `  ${line}`),
   ].join('\n');
 }
 

@@ -1,7 +1,9 @@
 import { type Change, type Diff, isBlocking, isSevere, LEVELS, type Witness } from '../diff/engine/change.js';
+import { isOnlyGrowth } from '../diff/growth.js';
 import { stringifyJson } from '../json/text.js';
 import type { SourceLocation } from '../openapi/source-document.js';
 import { counted, grouped, printable } from '../support/text.js';
+import { lines } from './table.js';
 
 const SHOWN_OPERATIONS = 6;
 const SHOWN_CHARACTERS = 600;
@@ -82,8 +84,13 @@ export function detailLines(change: Change): string[] {
 }
 
 export function changeText(change: Change): string {
-  const lines = [`${change.level}: ${change.message} [${change.rule}]`, ...detailLines(change)];
-  return lines.map(printable).join('\n  ');
+  return [`${change.level}: ${change.message} [${change.rule}]`, ...detailLines(change)].map(printable).join('\n  ');
+}
+
+export function growthAdvice(changes: readonly Change[]): string | undefined {
+  return isOnlyGrowth(changes)
+    ? 'Only growth in responses blocks it. If your clients accept that, give --readers tolerant to "waybill policy" or "waybill diff".'
+    : undefined;
 }
 
 export function diffSummary({ bump, changes }: Diff): string {
@@ -93,7 +100,8 @@ export function diffSummary({ bump, changes }: Diff): string {
     .map(([count, level]) => `${grouped(count)} ${level}`);
   const excused = changes.filter((change) => isSevere(change.level) && !isBlocking(change)).length;
   const aside = excused > 0 ? ` (${excused} waived or exempt)` : '';
-  return `${counted(changes.length, 'change')}: ${counts.join(', ')}${aside}. This needs a ${bump} version.`;
+  const summary = `${counted(changes.length, 'change')}: ${counts.join(', ')}${aside}. This needs a ${bump} version.`;
+  return lines(summary, growthAdvice(changes));
 }
 
 export function diffText(diff: Diff): string {

@@ -95,7 +95,7 @@ export function registrationText(outcomes: RegistrationOutcome[]): string {
       entry ? `${nameOf(outcome)} ${state}, in ${entry}.` : `Nothing to do: ${nameOf(outcome)} ${state}.`,
       replacedSigner && `This ends a registration that ${replacedSigner} signed.`,
       leftOut &&
-        `It leaves out ${leftOut.join(' and ')}, which older readers of the registry refuse. To record all, give --full-slice.`,
+        `It leaves out ${leftOut.join(', ')}, which older readers of the registry refuse. To record all, give --full-slice.`,
       upgradeText(contract, outcome),
     );
   });

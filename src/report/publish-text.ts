@@ -10,7 +10,7 @@ import { describeEntry, describeExemptions, signerNames } from '../registry/entr
 import { releaseInfoIn } from '../registry/entries/release-info.js';
 import type { Contract } from '../registry/state/contract.js';
 import { counted } from '../support/text.js';
-import { changeText } from './diff-text.js';
+import { changeText, growthAdvice } from './diff-text.js';
 import { impactText } from './impact-text.js';
 import { intentSentences } from './intent-text.js';
 import { releaseInfoLines } from './registry-text.js';
@@ -36,7 +36,9 @@ function changelog(changes: Change[]): string[] {
 
 export function refusalText({ changes, bump, intent }: BumpError): string {
   const forcing = bump === 'major' ? unmeantBreaks(changes, intent) : changes.filter(({ level }) => level !== 'docs');
-  return [...changesText(forcing, changeText), lines(...intentSentences(intent))].filter(Boolean).join('\n\n');
+  return [...changesText(forcing, changeText), lines(...intentSentences(intent), growthAdvice(changes))]
+    .filter(Boolean)
+    .join('\n\n');
 }
 
 export function proposalText({ proposal, signatures = 0, signersNeeded }: Partial<Proposal>): string {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { diffText } from '../../src/report/diff-text.js';
 import { SchemaReader } from '../../src/schema/reading/reader.js';
 import { Random } from '../../src/schema/samples/random.js';
 import { Sampler } from '../../src/schema/samples/sampler.js';
@@ -111,6 +112,13 @@ test('requests are judged alike for both readers, also by a schema that response
     );
   const { changes } = await diff(both({ ...text, maxLength: 9 }), both({ ...text, maxLength: 5 }), TOLERANT);
   expect(changes.find(({ level }) => level === 'breaking').witness.in).toBe('request-body');
+});
+
+test('a refusal that is only growth names the choice, and no other does', async () => {
+  const said = async (newer) => diffText(await diff(inResponse(having({ a: among('x') })), inResponse(newer)));
+  expect(await said(having({ a: among('x', 'y') }))).toContain('--readers tolerant');
+  expect(await said(having({ a: among('y') }))).not.toContain('tolerant');
+  expect(await said(object({ a: among('x', 'y') }))).not.toContain('tolerant');
 });
 
 test('a union of constants takes the level of an enum, unless its own rule has one', async () => {

@@ -332,8 +332,8 @@ describe('waybill check', () => {
     expect((await consumer.check()).findings).toEqual([]);
   });
 
-  test('warns once of each deprecated part that the consumer may use', async () => {
-    const { consumer } = await consumerOfTenders({ sends: { tender: SENT } }, ({ Place, Problem }, post) => {
+  test('warns of a deprecated part that is listed, and under a policy with a wait of each that may be used', async () => {
+    const { team, consumer } = await consumerOfTenders({ sends: { tender: SENT } }, ({ Place, Problem }, post) => {
       for (const part of [
         post.parameters[0],
         post.parameters[1],
@@ -345,8 +345,40 @@ describe('waybill check', () => {
     expect((await consumer.check()).findings.map(({ message }) => message)).toEqual([
       'the field city of POST /tenders is deprecated in fleet@1.1.0',
       'the query parameter mode of POST /tenders is deprecated in fleet@1.1.0',
-      'Problem.code is now deprecated',
     ]);
+    await team.ok('policy', 'fleet', '--grace-days', '30');
+    await consumer.cli('update');
+    expect((await consumer.check()).findings.map(({ message }) => message.replace(/ of .*/, ''))).toEqual([
+      'the field city',
+      'the field code',
+      'the query parameter mode',
+    ]);
+  });
+
+  test('judges each consumer as the reader that it is, whatever the policy promises', async () => {
+    const team = await fleetTeam();
+    await team.ok('policy', 'fleet', '--readers', 'tolerant');
+    const strict = await consumerIn(team, 'tms', { client: false });
+    const tolerant = await consumerIn(team, 'yard', {
+      client: false,
+      readers: 'tolerant',
+      fields: { getLoad: ['status'] },
+    });
+    const grown = await team.publish(
+      'fleet',
+      fleet((_, { Load }) => Load.properties.status.enum.push('lost')),
+    );
+    expect(grown.version).toBe('1.1.0');
+    expect(await strict.cli('check')).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('"readers": "tolerant"'),
+    });
+    expect(await tolerant.check()).toMatchObject({ ok: true, findings: [] });
+    await team.publish(
+      'fleet',
+      fleet((_, { Load }) => (Load.properties.status.enum = ['open', 'DONE'])),
+    );
+    expect((await tolerant.check()).ok).toBe(false);
   });
 
   test('a registration holds what is sent only on request, and then guards the deploy', async () => {

@@ -73,6 +73,24 @@ test('a policy with every later addition, and a removal that it let through', as
   expect(await recheckBranchReleases(registry, contract, 2)).toMatchObject([{ version: '1.1.0', excused: 1 }]);
 });
 
+test('a consumer that says what it sends and how it reads, and its registration', async () => {
+  const home = copyOf(join(FORMATS, 'full-slice-1'));
+  const registry = await openRegistry(join(home, 'registry'));
+  await verifyRegistry(registry);
+  const slice = {
+    operations: ['listLoads'],
+    errorFields: { listLoads: [] },
+    sends: { listLoads: { 'query.status': ['open'] } },
+    readers: 'tolerant',
+  };
+  expect((await registry.contract('loads')).consumers).toMatchObject([{ consumer: 'tms', slice }]);
+  const [{ findings }] = (await check({ folder: join(home, 'tms') })).contracts;
+  expect(findings.map(({ level, change }) => `${level} ${change.rule}`).sort()).toEqual([
+    'error default-changed',
+    'error parameter-removed',
+  ]);
+});
+
 test('a proposal', async () => {
   expect(await approve(await open(), frozen('proposal.entry'))).toMatchObject({
     contract: 'loads',

@@ -63,6 +63,8 @@ export interface Change {
    */
   exempt?: 'unstable' | 'operations' | 'mode' | 'deprecated';
   waived?: { reason: string };
+  /** On each blocking change, when all of them are growth in responses, so that none would block for tolerant readers. */
+  onlyGrowth?: true;
   /** When both engines ran: which one found it, and the operations on which the other found nothing that blocks. */
   engine?: 'waybill' | 'oasdiff';
   disputed?: string[];
