@@ -5,8 +5,14 @@ export { type ImportOptions, type ImportPlan, importHistory, planImport } from '
 export type { ReleaseToImport } from './import/release-to-import.js';
 export type { ImportedRelease } from './import/replay.js';
 export { type TagOptions, taggedReleases } from './import/tags.js';
+export { applyIntents, type IntendedDiff, type IntentSides } from './intent/diff.js';
+export { type DraftKind, type DraftSubject, draftIntent, type IntentDraft } from './intent/draft.js';
+export type { IntentEffect } from './intent/effect.js';
+export type { Intent } from './intent/file.js';
+export { loadIntents } from './intent/load.js';
 export { type DeprecateOptions, deprecate, yank } from './lifecycle.js';
-export { BumpError, type PlanOptions, type ReleasePlan } from './plan.js';
+export type { PlanOptions, ReleasePlan } from './plan.js';
 export { type PolicyChange, type PolicyOutcome, setPolicy } from './policy.js';
 export type { Proposal, Signing } from './proposal.js';
 export { type Publication, type PublishOptions, planRelease, publish } from './publish.js';
+export { BumpError } from './refusals.js';

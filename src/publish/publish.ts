@@ -65,7 +65,7 @@ export async function publish(
         breaks: engine ? undefined : breaksIn(plan, current),
         engine,
         waivers: waivers.length > 0 ? waivers : undefined,
-        info: checkReleaseInfo(options),
+        info: checkReleaseInfo(plan),
       },
       document: stampedBytes(source, version),
     };
@@ -82,7 +82,8 @@ export async function planAgain(
 ): Promise<ReleasePlan> {
   const text = new TextDecoder().decode(await registry.documentBytes({ digest, entry }));
   const source = sourceFromDocument(`${before.name}@${version}`, text);
-  return new Planner(registry, source, { version, waivers, engine, ...releaseInfoIn(info) }).plan(before, time);
+  const options = { version, waivers, engine, ...releaseInfoIn(info), isSigned: true };
+  return new Planner(registry, source, options).plan(before, time);
 }
 
 /** Checks that someone else's release has the version that its changes demand. */

@@ -2,8 +2,8 @@
 // policy that the branch started from.
 import { isBlocking, isSevere } from '../diff/engine/change.js';
 import { recheckImport } from '../publish/import/recheck.js';
-import { BumpError } from '../publish/plan.js';
 import { planAgain, recheckRelease } from '../publish/publish.js';
+import { BumpError } from '../publish/refusals.js';
 import type { EntryBody, PublishEvent } from '../registry/entries/entry.js';
 import type { Registry } from '../registry/registry.js';
 import { type Contract, stateAfter } from '../registry/state/contract.js';

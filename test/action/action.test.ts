@@ -5,7 +5,7 @@ import { stringify } from 'yaml';
 import { register } from '../../src/index.js';
 import { PROJECT, run, scratch, writeFiles } from '../harness/cli.js';
 import { consumerIn, fleet, fleetTeam } from '../harness/consumer.js';
-import { api, provider } from '../harness/registry.js';
+import { api, provider, withClock } from '../harness/registry.js';
 import { ACTION, buildAction, listen, mockGitHub, runAction, TOKEN } from '../harness/runner.js';
 import { ISOLATED, listen as listenAsProxy } from '../harness/stores.js';
 
@@ -305,6 +305,64 @@ describe('provider mode', () => {
         Object.assign(document.info, { title: 'New' }),
       ]),
     ).toBe('pass patch 2.0.1');
+  });
+
+  test('follows a signed wait after deprecation, which excuses nothing for a consumer', async () => {
+    const { team, act } = await pullRequest({ operations: ['getLoad'], client: false });
+    const deprecated = fleet((_, { Load }) => Object.assign(Load.properties.weight, { deprecated: true }));
+    const removed = fleet((_, { Load }) => {
+      delete Load.properties.weight;
+      Load.required = Load.required.filter((name) => name !== 'weight');
+    });
+    await team.ok('policy', 'fleet', '--grace-days', '30');
+    await team.publish('fleet', deprecated);
+    team.write({ 'api.json': removed });
+    const propose = () => act({ mode: 'provider', contract: 'fleet', source: 'api.json' });
+    expect(await propose()).toMatchObject({ code: 1, summary: expect.stringContaining('and may go after') });
+
+    expect((await withClock(31 * 24, () => team.publish('fleet', removed))).version).toBe('1.2.0');
+    expect(await act({})).toMatchObject({ code: 1, summary: expect.stringContaining('property-removed') });
+  });
+
+  test('a major that is meant passes, and lists who must move', async () => {
+    const { team, tms, act } = await pullRequest();
+    await register({ folder: tms.cwd, key: team.key, name: 'tms' });
+    team.write({ 'built.json': fleet(noReefer), 'api/contract.ts': 'throw new Error("never run");' });
+    const given = { mode: 'provider', contract: 'fleet', source: 'built.json', 'intent-of': 'api/contract.ts' };
+    const check = (inputs = {}) => act({ ...given, ...inputs });
+    const passes = { code: 0, outputs: { version: '2.0.0' }, summary: expect.stringContaining('Must move: tms.') };
+    expect(await check({ contract: 'fleet@2.0.0' })).toMatchObject(passes);
+    expect(await check({ contract: 'fleet@2.0.0', 'fail-on': 'consumers' })).toMatchObject(passes);
+
+    const failed = await check();
+    expect(failed.code).toBe(1);
+    const [, file, content] = /commit `(api\/contract\..*)` with: `(.*)`/.exec(failed.summary);
+    team.write({ [file]: content });
+    const meant = await check();
+    expect(meant).toMatchObject(passes);
+    expect(meant.commands.filter((command) => command.startsWith('::error'))).toEqual([]);
+    expect(await check({ 'intent-of': 'api/contrat.ts' })).toMatchObject({ code: 2 });
+
+    const alsoRetyped = (document, schemas) => {
+      noReefer(document, schemas);
+      schemas.Load.properties.weight.type = 'string';
+    };
+    team.write({ 'built.json': fleet(alsoRetyped) });
+    expect(await check()).toMatchObject({ code: 1, summary: expect.stringContaining('no intent file lists 1 change') });
+    expect(await check({ 'fail-on': 'never' })).toMatchObject({ code: 0 });
+  });
+
+  test('a named minor that waives its break still fails for the consumer that it hits', async () => {
+    const { team, tms, act } = await pullRequest();
+    await register({ folder: tms.cwd, key: team.key, name: 'tms' });
+    team.write({ 'api.json': fleet(noReefer) });
+    const [{ fingerprint }] = (await team.cli('diff', 'fleet@1.0.0', 'api.json', '--format', 'json')).json().changes;
+    team.write({ 'api.waybill-intent.yaml': { waivers: [{ reason: 'unused', changes: [fingerprint] }] } });
+    expect(await act({ mode: 'provider', contract: 'fleet@1.1.0', source: 'api.json' })).toMatchObject({
+      code: 1,
+      outputs: { bump: 'minor' },
+      summary: expect.stringContaining('Would break: tms.'),
+    });
   });
 
   test('reads Swagger 2.0, and compares patterns, with no node_modules', async () => {

@@ -4,7 +4,8 @@ import { DEFAULT_POLICY, type Policy } from '../../diff/engine/policy.js';
 import type { SourceDocument } from '../../openapi/source-document.js';
 import type { Registry } from '../../registry/registry.js';
 import type { Contract } from '../../registry/state/contract.js';
-import { BumpError, Planner } from '../plan.js';
+import { Planner } from '../plan.js';
+import { BumpError } from '../refusals.js';
 
 export interface NamedPolicy {
   name: string;

@@ -16,7 +16,7 @@ import type { SourceOptions } from '../../sources/options.js';
 import { digestOf } from '../../support/bytes.js';
 import { InputError } from '../../support/errors.js';
 import { timeSpanOf } from '../../support/time.js';
-import { baseFor, firstFree, lowestAfter } from '../numbering.js';
+import { baseFor, nextVersion } from '../numbering.js';
 import { stampedBytes } from '../plan.js';
 import { isSamePolicy, type NamedPolicy, type Trial, tryPublishing } from './policies.js';
 import { Problems, type ReleaseToImport } from './release-to-import.js';
@@ -183,7 +183,7 @@ export class Replay {
   /** As `publish` would number it, except that a release with no changes takes a number too. */
   #nextVersion({ releases, policy }: Contract, trials: (NamedPolicy & Trial)[]): string {
     const { version } = trials.find((trial) => isSamePolicy(trial.policy, policy.compatibility)) ?? {};
-    return version ?? firstFree(releases, lowestAfter((baseFor(releases, undefined) as Release).version, 'none'));
+    return version ?? nextVersion(releases, baseFor(releases, undefined)?.version, 'none');
   }
 
   /** The default policy's trial has them, unless it refused a backport for what a later release lacks. */
