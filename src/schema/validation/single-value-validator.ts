@@ -70,8 +70,8 @@ const PLAIN_NAMES: Options['uriResolver'] = {
 class Compiled {
   readonly ajv: Ajv2020;
   readonly names = new Map<string, string>();
-  /** How each schema was last written, and for which values. */
-  readonly known = new Map<Schema, { values: Json[]; written: Json }>();
+  /** How each schema was last written, and for which values. Weak, since one validator may outlive many documents. */
+  known = new WeakMap<Schema, { values: Json[]; written: Json }>();
 
   constructor(options: Options, tracksEvaluated: boolean) {
     const code = { optimize: false, ...options.code };
@@ -130,7 +130,7 @@ class Compiled {
     try {
       whole = write(root, [value]);
     } finally {
-      if (needsTracking || !remembers) known.clear();
+      if (needsTracking || !remembers) this.known = new WeakMap();
     }
     if (needsTracking && !isTracking) return undefined;
     return textOf(member(whole, '$ref')) ?? this.nameOf(whole, JSON.stringify(whole));
