@@ -1,10 +1,21 @@
+import { stringifyJson } from '../json/text.js';
+import type { OpenApiDocument } from '../json/value.js';
 import { sliceDocument } from '../openapi/slices/slice.js';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 import type { Sdk, SdkInput } from './sdk.js';
-import { LANGUAGES, TARGETS } from './target-names.js';
+import { LANGUAGES, OWN_CLIENT_FILES, TARGETS } from './target-names.js';
 
 export type { Sdk, SdkInput };
+
+async function clientParts(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk[]> {
+  const { printTypeScript } = await import('./typescript/modules.js');
+  const typeScript = await printTypeScript(input, sliced);
+  const languages = LANGUAGES.filter((language) => input.targets?.includes(language));
+  if (languages.length === 0) return [typeScript];
+  const { generateLanguages } = await import('./targets/redocly/other-languages.js');
+  return [typeScript, await generateLanguages(input, sliced, languages)];
+}
 
 /** The files of a self-contained SDK. The same input gives the same bytes. */
 export async function generateSdk(input: SdkInput): Promise<Sdk> {
@@ -15,14 +26,14 @@ export async function generateSdk(input: SdkInput): Promise<Sdk> {
     });
   }
   const sliced = sliceDocument(input.document, input.slice ?? {});
-  const { printTypeScript } = await import('./typescript/modules.js');
-  const { files, warnings } = await printTypeScript(input, sliced);
-  const languages = LANGUAGES.filter((language) => input.targets?.includes(language));
-  if (languages.length > 0) {
-    const { generateLanguages } = await import('./targets/redocly/other-languages.js');
-    const others = await generateLanguages(input, sliced, languages);
-    for (const [path, text] of others.files) files.set(path, text);
-    warnings.push(...others.warnings);
+  const parts = input.client === false ? [] : await clientParts(input, sliced);
+  if (input.targets?.includes('openapi')) {
+    const text = input.documentText ?? `${stringifyJson(input.document, 2)}\n`;
+    parts.push({ files: new Map([[OWN_CLIENT_FILES.openapi, text]]), warnings: [] });
   }
-  return { files: new Map([...files].sort(([left], [right]) => (left < right ? -1 : 1))), warnings };
+  if (input.targets?.includes('openapi-typescript')) {
+    parts.push((await import('./targets/openapi-paths.js')).printPaths(input, sliced));
+  }
+  const files = parts.flatMap((part) => [...part.files]).sort(([left], [right]) => (left < right ? -1 : 1));
+  return { files: new Map(files), warnings: parts.flatMap(({ warnings }) => warnings) };
 }

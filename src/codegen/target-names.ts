@@ -3,6 +3,13 @@ export const LANGUAGES = ['python', 'go', 'java', 'php'] as const;
 
 export type Language = (typeof LANGUAGES)[number];
 
+/** The targets for a team that keeps its own client, and the file that each one writes. */
+export const OWN_CLIENT_FILES = { openapi: 'openapi.json', 'openapi-typescript': 'paths.ts' } as const;
+
+export function needsClient(target: Target): boolean {
+  return !Object.hasOwn(OWN_CLIENT_FILES, target);
+}
+
 /** What can be generated beside the TypeScript client, on request. */
 export const TARGETS = [
   'server',
@@ -13,6 +20,8 @@ export const TARGETS = [
   'fixtures',
   'msw',
   ...LANGUAGES,
+  'openapi',
+  'openapi-typescript',
 ] as const;
 
 export type Target = (typeof TARGETS)[number];

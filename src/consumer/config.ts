@@ -1,5 +1,5 @@
 import { isAbsolute, join } from 'node:path';
-import { IMPORT_EXTENSIONS, type ImportExtension, TARGETS, type Target } from '../codegen/target-names.js';
+import { IMPORT_EXTENSIONS, type ImportExtension, needsClient, TARGETS, type Target } from '../codegen/target-names.js';
 import { childPointer } from '../json/pointer.js';
 import type { Slice } from '../openapi/slices/slice.js';
 import type { ConsumerWaiver } from '../registry/entries/entry.js';
@@ -45,7 +45,7 @@ export interface ContractConfig extends Selection, GateSettings {
   registry?: string;
   /** The folder of the generated code. */
   output?: string;
-  /** False generates nothing, for a consumer that brings its own client. */
+  /** False generates no client, for a consumer that brings its own. */
   client?: boolean;
   /** An OpenAPI file that describes what the consumer uses. It stands in for the slice and the client. */
   expects?: string;
@@ -99,9 +99,10 @@ export function conflictIn(config: ContractConfig): { field: string; problem: st
     return field === undefined ? undefined : { field, problem: `"${field}" has no effect beside ${other}` };
   };
   if (config.expects !== undefined) return beside([...Object.keys(SELECTION_FIELDS), 'output', 'client'], '"expects"');
-  return config.client === false
-    ? beside(['targets', 'importExtension', 'migrateFrom', 'output'], '"client": false')
-    : undefined;
+  if (config.client !== false) return undefined;
+  const target = config.targets?.find(needsClient);
+  if (target) return { field: 'targets', problem: `the target ${target} has no effect beside "client": false` };
+  return beside(['importExtension', 'migrateFrom', ...(hasFiles(config) ? [] : ['output'])], '"client": false');
 }
 
 export function configIn(file: ParsedFile): Config {
@@ -127,6 +128,11 @@ export async function readConfig(folder: string): Promise<Config | undefined> {
 
 export function hasClient({ client, expects }: ContractConfig): boolean {
   return client !== false && expects === undefined;
+}
+
+/** Whether anything is generated: the client, or a target that needs none. */
+export function hasFiles(config: ContractConfig): boolean {
+  return hasClient(config) || Boolean(config.targets?.length);
 }
 
 export function outputOf(name: string, config: ContractConfig): string {

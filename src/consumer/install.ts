@@ -2,15 +2,26 @@
 
 import { join } from 'node:path';
 import type { Sdk, SdkInput } from '../codegen/sdk.js';
+import { needsClient } from '../codegen/target-names.js';
+import type { Change } from '../diff/engine/change.js';
 import { type Slice, sliceDocument } from '../openapi/slices/slice.js';
 import type { SourceDocument } from '../openapi/source-document.js';
+import type { Registry } from '../registry/registry.js';
 import type { Contract, Release } from '../registry/state/contract.js';
 import { readRelease } from '../registry/state/published.js';
 import { latestRelease, refuseDisowned, resolveRelease } from '../registry/state/releases.js';
 import { placeOf } from '../sources/text/parsed-file.js';
 import { InputError, linesOf } from '../support/errors.js';
 import { removeTemporariesBeside } from '../support/temporary.js';
-import { CONFIG_FILE, type ContractConfig, hasClient, outputOf, selectionOf } from './config.js';
+import {
+  CONFIG_FILE,
+  type ContractConfig,
+  hasClient,
+  hasFiles,
+  outputOf,
+  type Selection,
+  selectionOf,
+} from './config.js';
 import { writeDataFile } from './data-file.js';
 import { earlierReleases } from './earlier-releases.js';
 import { readExpected } from './expected-document.js';
@@ -34,7 +45,20 @@ export interface Installation {
   /** The files, the lock among them, that were not already as generated. */
   changed: string[];
   warnings: string[];
+  /** From an `update` to another version: the changes on the way that hit the slice. */
+  breaks?: Change[];
 }
+
+/** A step from the locked version to another. */
+export interface Move {
+  registry: Registry;
+  contract: Contract;
+  config: ContractConfig;
+  from: LockedContract;
+  to: { version: string; source: SourceDocument };
+}
+
+export type MoveReview = Pick<Installation, 'breaks' | 'warnings'>;
 
 export interface InstallRequest {
   name: string;
@@ -43,6 +67,8 @@ export interface InstallRequest {
   keepLocked: boolean;
   /** Drop from the slice what the chosen version lacks. */
   prune?: boolean;
+  /** Asked before anything is written, if the version changes. */
+  review?(move: Move): Promise<MoveReview>;
 }
 
 function chooseRelease(
@@ -67,19 +93,20 @@ interface Prepared {
   files: Map<string, string>;
 }
 
-/** The client's files. A consumer without a client has none, but its slice must still fit. */
+/** The generated files. A consumer may have none, but its slice must still fit. */
 async function filesFor(
   { folder, locked }: Project,
   contract: string,
   config: ContractConfig,
-  { version, digest, document, earlier }: Omit<SdkInput, 'contract'>,
+  release: Omit<SdkInput, 'contract'>,
 ): Promise<Sdk> {
+  const { version, document } = release;
   const { operations, webhooks, messages, fields, targets, importExtension } = selectionOf(config);
   const slice = { operations, webhooks, messages, fields };
   try {
-    if (hasClient(config)) {
+    if (hasFiles(config)) {
       const { generateSdk } = await import('../codegen/generate.js');
-      return await generateSdk({ document, contract, version, digest, earlier, slice, targets, importExtension });
+      return await generateSdk({ ...release, contract, slice, targets, importExtension, client: hasClient(config) });
     }
     if (config.expects === undefined) sliceDocument(document, slice);
     else await readExpected(folder, config.expects);
@@ -101,6 +128,24 @@ async function readingWarnings(source: SourceDocument, { operations, webhooks, m
   return schemaWarnings(source, { part }).map(({ message, location }) => `${placeOf(location)}: ${message}`);
 }
 
+/** The verified document, where the target `openapi` needs it. */
+export async function publishedText(
+  registry: Registry,
+  release: Release,
+  { targets }: Selection,
+): Promise<string | undefined> {
+  return targets?.includes('openapi') ? new TextDecoder().decode(await registry.documentBytes(release)) : undefined;
+}
+
+function upgradeNotices({ targets = [] }: Selection, previous: LockedContract | undefined): string[] {
+  return targets
+    .filter((target) => !needsClient(target) && !previous?.selection.targets?.includes(target))
+    .map(
+      (target) =>
+        `a release of Waybill or its Action from before the target ${target} refuses this ${CONFIG_FILE}, and must be upgraded`,
+    );
+}
+
 async function prepare(project: Project, wish: InstallRequest): Promise<Prepared> {
   const { name } = wish;
   const previous = project.locked.get(name);
@@ -119,7 +164,8 @@ async function prepare(project: Project, wish: InstallRequest): Promise<Prepared
   const isSameChain = kept && JSON.stringify(kept.selection.migrateFrom) === JSON.stringify(selection.migrateFrom);
   const chain = isSameChain ? kept.earlier : undefined;
   const earlier = await earlierReleases(registry, contract, selection.migrateFrom ?? {}, version, chain);
-  const input = { version, digest, document, earlier: earlier.byMessage };
+  const documentText = await publishedText(registry, release, selection);
+  const input = { version, digest, document, documentText, earlier: earlier.byMessage };
   const { files, warnings } = await filesFor(project, name, config, input);
 
   const digests: Record<string, string> = {};
@@ -133,6 +179,10 @@ async function prepare(project: Project, wish: InstallRequest): Promise<Prepared
   const changed = (await staleFiles(project.folder, locked)).map(({ file }) => file);
   if (JSON.stringify(locked) !== JSON.stringify(previous)) changed.push(LOCK_FILE);
 
+  const isMove = previous !== undefined && previous.version !== version;
+  const review = isMove
+    ? await wish.review?.({ registry, contract, config, from: previous, to: { version, source } })
+    : undefined;
   const installation = {
     contract: name,
     version,
@@ -148,8 +198,11 @@ async function prepare(project: Project, wish: InstallRequest): Promise<Prepared
       ...noticesOf(name, release),
       ...losses,
       ...warnings,
+      ...upgradeNotices(selection, previous),
+      ...(review?.warnings ?? []),
       ...(previous ? [] : await readingWarnings(source, selection)),
     ],
+    breaks: review?.breaks,
   };
   return { installation, config, locked, files };
 }

@@ -1,8 +1,10 @@
 // What generated code says that it was made from. The lock's digests show only that the files were not edited, and
 // not that they belong to the version and the slice beside them.
 import { join } from 'node:path';
-import { CONFIG_FILE, namesOfSlice } from '../consumer/config.js';
+import { OWN_CLIENT_FILES } from '../codegen/target-names.js';
+import { CONFIG_FILE, namesOfSlice, type Selection } from '../consumer/config.js';
 import { readPlainFile } from '../consumer/data-file.js';
+import { generatedDigest } from '../consumer/generated-files.js';
 import { LOCK_FILE, type LockedContract } from '../consumer/lock.js';
 import { type Project, placeOf } from '../consumer/project.js';
 import { type Operation, operationsOf } from '../openapi/operations.js';
@@ -10,6 +12,7 @@ import { operationsNamed } from '../openapi/slices/slice.js';
 import type { SourceDocument } from '../openapi/source-document.js';
 import { contractLog, entryNumberOf } from '../registry/names.js';
 import type { Contract, Release } from '../registry/state/contract.js';
+import { digestOf } from '../support/bytes.js';
 import { InputError } from '../support/errors.js';
 import { walkOwnFolders } from './folders.js';
 import type { GateFinding } from './result.js';
@@ -18,6 +21,9 @@ const NEXT = 'waybill generate';
 const HEADER = /Generated (?:by|through) Waybill from (\S+)@(\S+) \((sha256:\w+)\)/;
 const CONTRACT_MODULE = /name: "(.*)",\s+version: "(.*)",\s+digest: "(.*)",/;
 const DESCRIBED_OPERATION = /^ +method: "(.*)",\r?\n +path: (".*"),\r?$/gm;
+const PATHS_FILE = OWN_CLIENT_FILES['openapi-typescript'];
+const PATHS_TYPE = /^export interface paths \{$[\s\S]*?^\}/m;
+const PATH_ITEM = /^ {2}(".*"): \{$([\s\S]*?)^ {2}\}/gm;
 const OTHER_LANGUAGE = /\.(py|go|java|php)$/;
 
 interface Origin {
@@ -39,11 +45,24 @@ function staleClient(message: string, file: string): GateFinding {
   return { code: 'stale-client', level: 'error', message, places: [{ file }], next: NEXT };
 }
 
+/** The document needs no header: its digest is the release's own. */
+async function documentFindings(folder: string, name: string, lock: LockedContract): Promise<GateFinding[]> {
+  if (!lock.selection.targets?.includes('openapi')) return [];
+  const file = join(folder, lock.output, OWN_CLIENT_FILES.openapi);
+  const bytes = await readPlainFile(file);
+  if (bytes && [await digestOf(bytes), await generatedDigest(bytes)].includes(lock.digest)) return [];
+  return [staleClient(`${file} is not the document of ${name}@${lock.version}, which ${LOCK_FILE} holds`, file)];
+}
+
+function hasPaths({ targets }: Selection): boolean {
+  return targets?.includes('openapi-typescript') === true;
+}
+
 /** Each file that names its release must name the locked one. */
 export async function originFindings({ folder }: Project, name: string, lock: LockedContract): Promise<GateFinding[]> {
-  if (!Object.hasOwn(lock.files, 'index.ts')) return [];
   const others = Object.keys(lock.files).filter((file) => OTHER_LANGUAGE.test(file));
-  for (const each of ['index.ts', 'contract.ts', ...others]) {
+  const client = Object.hasOwn(lock.files, 'index.ts') ? ['index.ts', 'contract.ts', ...others] : [];
+  for (const each of [...client, ...(hasPaths(lock.selection) ? [PATHS_FILE] : [])]) {
     const file = join(folder, lock.output, each);
     const origin = await originOf(file, each === 'contract.ts' ? CONTRACT_MODULE : HEADER);
     if (!origin && others.includes(each)) continue;
@@ -54,7 +73,7 @@ export async function originFindings({ folder }: Project, name: string, lock: Lo
     const held = source === locked ? 'another document for that version' : locked;
     return [staleClient(`${file} was generated from ${source}, but ${LOCK_FILE} holds ${held}`, file)];
   }
-  return [];
+  return documentFindings(folder, name, lock);
 }
 
 /** Warns of a lock whose heads are older than its version, which means a hand edit. `generate` keeps such a lock. */
@@ -71,20 +90,27 @@ export function unseenVersion(
   return [{ code: 'lock-edited', level: 'warning', message, places, next: `waybill update ${name}` }];
 }
 
+/** As `GET "/loads"`, the operations in the client's descriptions or in the paths type. */
+function operationsWrittenIn(name: string, code: string): string[] {
+  if (name !== PATHS_FILE) {
+    return Array.from(code.matchAll(DESCRIBED_OPERATION), ([, method, path]) => `${method?.toUpperCase()} ${path}`);
+  }
+  const [paths = ''] = PATHS_TYPE.exec(code) ?? [];
+  return [...paths.matchAll(PATH_ITEM)].flatMap(([, path, item = '']) =>
+    Array.from(item.matchAll(/^ {4}(\w+): /gm), ([, method]) => `${method?.toUpperCase()} ${path}`),
+  );
+}
+
 /** The operations that the client can call, although the lock's slice leaves them out. */
 export async function uncheckedOperations(
   { folder }: Project,
   { output, files, selection }: LockedContract,
   { document }: SourceDocument,
 ): Promise<GateFinding[]> {
-  if (namesOfSlice(selection).length === 0 || !Object.hasOwn(files, 'index.ts')) return [];
-  const file = join(folder, output, 'descriptions.ts');
-  const described = new Set(
-    Array.from(
-      (await textOf(file)).matchAll(DESCRIBED_OPERATION),
-      ([, method, path]) => `${method?.toUpperCase()} ${path}`,
-    ),
-  );
+  const name = Object.hasOwn(files, 'index.ts') ? 'descriptions.ts' : hasPaths(selection) ? PATHS_FILE : undefined;
+  if (namesOfSlice(selection).length === 0 || name === undefined) return [];
+  const file = join(folder, output, name);
+  const described = new Set(operationsWrittenIn(name, await textOf(file)));
   const keyOf = ({ method, path }: Operation) => `${method.toUpperCase()} ${JSON.stringify(path)}`;
   const all = operationsOf(document);
   const { operations = [], webhooks = [] } = selection;
@@ -101,7 +127,8 @@ export async function uncheckedOperations(
 /** The entry points of generated clients among a folder's files. */
 function entryPointsIn(files: string[]): string[] {
   const others = files.filter((file) => /^client\.(py|go|java|php)$/i.test(file));
-  return files.includes('index.ts') && files.includes('contract.ts') ? ['index.ts', ...others] : others;
+  if (files.includes('index.ts') && files.includes('contract.ts')) return ['index.ts', ...others];
+  return files.includes(PATHS_FILE) ? [PATHS_FILE, ...others] : others;
 }
 
 /** By contract, the clients in the consumer's own folders that were made from another release than the locked one. */

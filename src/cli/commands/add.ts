@@ -13,6 +13,7 @@ export const addCommand = defineCommand({
     ['waybill add freight --registry ../registry', 'the latest version, whole'],
     ['waybill add freight@^1 --operations createTender,listShipments', 'only what you call'],
     ['waybill add freight --migrate-from Telemetry=1.0.0', 'also read older messages'],
+    ['waybill add freight --no-client --targets openapi-typescript', 'types for openapi-fetch'],
     ['waybill add freight --expects freight.yaml', 'from a consumer in another language'],
   ],
   flags: (parser) =>
@@ -28,7 +29,7 @@ export const addCommand = defineCommand({
         requiresArg: true,
         describe: 'How generated modules name each other',
       },
-      client: { type: 'boolean', describe: '--no-client generates nothing, if you bring your own' },
+      client: { type: 'boolean', describe: '--no-client generates none, if you bring your own' },
       expects: { ...TEXT, describe: 'An OpenAPI file of what you use, in place of a slice' },
     }),
   async run(flags) {

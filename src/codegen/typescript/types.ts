@@ -1,7 +1,7 @@
 // Schemas as TypeScript types. The only file that imports openapi-typescript.
 // It is given one level of the normal form at a time, so that a type says what the validator checks.
 import { createRequire } from 'node:module';
-import type { GlobalContext, SchemaObject } from 'openapi-typescript';
+import type { GlobalContext, OpenAPI3, SchemaObject } from 'openapi-typescript';
 import type { TypeNode } from 'typescript';
 import { type Json, member, textOf } from '../../json/value.js';
 import { isFile } from '../../openapi/wire/content.js';
@@ -43,6 +43,17 @@ function union(types: TypeNode[]): TypeNode {
   if (types.includes(openapi.UNKNOWN)) return openapi.UNKNOWN;
   const members = types.flatMap((type) => (ts.isUnionTypeNode(type) ? [...type.types] : [type]));
   return openapi.tsUnion(members.filter((type) => type !== openapi.NEVER));
+}
+
+function withTwoSpaces(printed: string): string {
+  return printed.replace(/^(?: {4})+/gm, (spaces) => spaces.slice(spaces.length / 2));
+}
+
+/** openapi-typescript's `paths`, `webhooks`, `components` and `operations`, for a document whose schemas are stand-ins. */
+export function printOutline(outline: object): string {
+  return withTwoSpaces(
+    openapi.astToString(openapi.transformSchema(outline as OpenAPI3, { ...CONTEXT, injectFooter: [] })),
+  );
 }
 
 export function proseOf(source: Json | undefined): string | undefined {
@@ -153,13 +164,17 @@ export class TypePrinter {
   }
 
   private text(type: TypeNode): string {
-    const printed = this.printer.printNode(ts.EmitHint.Unspecified, type, this.file);
-    return printed.replace(/^(?: {4})+/gm, (spaces) => spaces.slice(spaces.length / 2));
+    return withTwoSpaces(this.printer.printNode(ts.EmitHint.Unspecified, type, this.file));
   }
 
   /** The type of a schema, as code for the module that `print` gives. */
   typeOf(schema: Schema | undefined, isMultipart = false): string {
     return this.text(this.node(schema, isMultipart ? 'form' : undefined));
+  }
+
+  /** Stands for a schema's type, or for a type that is given as code, in what `printOutline` takes. */
+  standIn(type: Schema | string, isMultipart = false): object {
+    return made(typeof type === 'string' ? named(type) : this.node(type, isMultipart ? 'form' : undefined));
   }
 
   /** The declarations of every component, and of each other type that was named so far. */

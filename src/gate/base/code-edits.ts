@@ -1,7 +1,7 @@
 // Finds edits to the client, or to the expected document, after which the gate no longer checks what the code uses.
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { hasClient, selectionOf } from '../../consumer/config.js';
+import { hasClient, hasFiles, selectionOf } from '../../consumer/config.js';
 import { readPlainFile } from '../../consumer/data-file.js';
 import { readExpected } from '../../consumer/expected-document.js';
 import { generatedDigest } from '../../consumer/generated-files.js';
@@ -66,13 +66,13 @@ export async function clientEdits(
   const { project, name, config, lock, before } = edit;
   if (!before.lock || config.expects !== undefined) return [];
   const breaks = await breaksPassed(edit, subject, locked);
-  const hasNewFiles = hasClient(config) && JSON.stringify(lock.files) !== JSON.stringify(before.lock.files);
+  const hasNewFiles = hasFiles(config) && JSON.stringify(lock.files) !== JSON.stringify(before.lock.files);
   if (breaks === 0 && !hasNewFiles) return [];
   const isGenuine =
-    canGenerate && hasClient(config)
+    canGenerate && hasFiles(config)
       ? await (await import('../regenerate.js')).isAsGenerated(subject, lock, locked)
       : undefined;
-  if (isGenuine) return [];
+  if (isGenuine && (breaks === 0 || hasClient(config))) return [];
 
   if (breaks !== 0) {
     const past = breaks === undefined ? '' : `, past ${counted(breaks, 'change')} that would break the base's slice`;

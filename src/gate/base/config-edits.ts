@@ -76,9 +76,9 @@ function* settingEdits(edit: Edit): Generator<GateFinding> {
 
 function* generationEdits(edit: Edit): Generator<GateFinding> {
   const { config, lock, before } = edit;
-  if (!hasClient(config)) {
+  if (!hasClient(config) && hasClient(before.config)) {
     const message = 'switches the generated client off, so nothing ties your code to the locked version and slice';
-    if (hasClient(before.config)) yield noteOn(edit, 'config', 'client', message);
+    yield noteOn(edit, 'config', 'client', message);
     return;
   }
   const targets = (before.config.targets ?? []).filter((target) => !config.targets?.includes(target));
