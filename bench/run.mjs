@@ -5,7 +5,7 @@ import { join } from 'node:path';
 
 const SUFFIX = '.bench.mjs';
 /** These take many minutes, and run only by name. */
-const SLOW = ['mock', 'planted', 'sdk-compile', 'tenfold-slow'];
+const SLOW = ['consumers', 'mock', 'planted', 'sdk-compile', 'tenfold-slow'];
 const available = readdirSync(import.meta.dirname)
   .filter((file) => file.endsWith(SUFFIX))
   .map((file) => file.slice(0, -SUFFIX.length));

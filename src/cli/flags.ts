@@ -25,6 +25,10 @@ export const LOG = { ...REQUIRED, describe: 'A file that openValidationLog wrote
 
 export const AT_FLAG = { ...TEXT, describe: 'A time with its zone, a date, or Unix time' };
 export const ENV_FLAG = { ...TEXT, describe: 'One environment, and not all' };
+export const ALONGSIDE_FLAG = {
+  type: 'boolean',
+  describe: 'Leave the other live versions of its major running',
+} as const;
 export const SINCE_FLAG = { ...TEXT, describe: 'A checkpoint file or evidence folder that you kept' };
 export const NAME_FLAG = { ...TEXT, describe: 'What logs and reports call the key' };
 export const HOST_FLAG = { ...TEXT, default: '127.0.0.1', describe: 'The address to listen on' };

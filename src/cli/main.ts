@@ -10,6 +10,7 @@ import { buildCommand } from './commands/build.js';
 import { canIDeployCommand } from './commands/can-i-deploy.js';
 import { checkCommand } from './commands/check.js';
 import { checkpointCommand } from './commands/checkpoint.js';
+import { consumersCommand } from './commands/consumers.js';
 import { deployCommand } from './commands/deploy.js';
 import { deprecateCommand } from './commands/deprecate.js';
 import { diffCommand } from './commands/diff.js';
@@ -47,7 +48,7 @@ const COMMANDS = [
   [initCommand, buildCommand, lintCommand, diffCommand, publishCommand, approveCommand, deprecateCommand, yankCommand],
   [policyCommand, deployCommand, retireCommand, keyCommand, mirrorCommand, serveCommand],
   [addCommand, generateCommand, updateCommand, narrowCommand, checkCommand, registerCommand, canIDeployCommand],
-  [listCommand, logCommand, showCommand, setAsideCommand, verifyCommand],
+  [listCommand, consumersCommand, logCommand, showCommand, setAsideCommand, verifyCommand],
   [lookupCommand, validateCommand, evidenceCommand, checkpointCommand, auditCommand],
   [siteCommand, mockCommand, testCommand],
 ].flat();

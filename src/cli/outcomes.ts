@@ -32,33 +32,30 @@ export function noteLogAhead({ contract, recordedAt }: Deployment): void {
   );
 }
 
-export function deploymentOutcome(deployment: Deployment, state: string): Outcome {
+export function deploymentText(deployment: Deployment, state: string): string {
   const { contract, version, environment, effectiveAt, afterTheFact, unchanged, replaced, live } = deployment;
   const subject = `${contract}@${version}`;
   const others = live.filter((each) => each !== version);
   const headline = unchanged
     ? `Nothing to do: ${subject} is live in ${environment} already.`
     : `${subject} ${state} in ${environment} from ${effectiveAt}${afterTheFact ? ' (recorded after the fact)' : ''}.`;
-  return {
-    json: deployment,
-    text: () =>
-      lines(
-        headline,
-        replaced.length > 0 && `It replaces ${replaced.join(', ')}.`,
-        others.length > 0 && `Live there until retired: ${others.join(', ')}.`,
-      ),
-  };
+  return lines(
+    headline,
+    replaced.length > 0 && `It replaces ${replaced.join(', ')}.`,
+    others.length > 0 && `Live there until retired: ${others.join(', ')}.`,
+  );
 }
 
-export function noticeOutcome(
-  release: { contract: string; version: string },
-  state: string,
-  receipt: Receipt | undefined,
-): Outcome {
-  const subject = `${release.contract}@${release.version}`;
+type NamedRelease = { contract: string; version: string };
+
+export function noticeText({ contract, version }: NamedRelease, state: string, entry: string | undefined): string {
+  const subject = `${contract}@${version}`;
+  return entry ? `${subject} is ${state}, in ${entry}.` : `Nothing to do: ${subject} is ${state} already.`;
+}
+
+export function noticeOutcome(release: NamedRelease, state: string, receipt: Receipt | undefined): Outcome {
   return {
     json: { ...release, unchanged: !receipt, ...receipt },
-    text: () =>
-      receipt ? `${subject} is ${state}, in ${receipt.entry}.` : `Nothing to do: ${subject} is ${state} already.`,
+    text: () => noticeText(release, state, receipt?.entry),
   };
 }

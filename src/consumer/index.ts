@@ -1,4 +1,4 @@
 export type { Config, ContractConfig } from './config.js';
 export type { Installation } from './install.js';
-export { type AddOptions, add, generate, update } from './manage.js';
+export { type AddOptions, add, generate } from './manage.js';
 export type { ProjectOptions } from './project.js';

@@ -1,4 +1,4 @@
-// `add`, `generate` and `update`. Each says which versions it wants, and install.ts does the work.
+// `add` and `generate`. Each says which versions it wants, and install.ts does the work.
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { checkName } from '../registry/names.js';
 import { splitReference } from '../registry/state/releases.js';
@@ -99,21 +99,4 @@ export async function generate(
   const wishesOf = (project: ProjectInChange) =>
     chosenContracts(project, options.contract).map(([name, config]) => ({ name, config, keepLocked: true }));
   return changeProject(options, (project) => install(project, wishesOf(project)), options.dryRun);
-}
-
-/** Moves to the highest versions that the ranges allow. `contract` may be `<contract>@<range>`, to change the range. */
-export async function update(
-  options: ProjectOptions & { contract?: string; latest?: boolean; prune?: boolean } = {},
-): Promise<Installation[]> {
-  const { contract, version } = options.contract === undefined ? {} : splitReference(options.contract);
-  const range = version ?? (options.latest ? 'latest' : undefined);
-  return changeProject(options, (project) => {
-    const wishes = chosenContracts(project, contract).map(([name, config]) => ({
-      name,
-      config: { ...config, range: range ?? config.range },
-      keepLocked: false,
-      prune: options.prune,
-    }));
-    return install(project, wishes);
-  });
 }

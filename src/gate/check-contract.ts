@@ -14,6 +14,7 @@ import { type Base, basePins, earlierUse } from './base/consumers.js';
 import { uncheckedOperations, unseenVersion } from './client-origin.js';
 import { compareWithTargets } from './compare.js';
 import type { Documents } from './documents.js';
+import { deprecatedServers } from './live/deprecated-servers.js';
 import { lockInconsistencies, notLocked } from './lock-consistency.js';
 import { releaseStatusFindings } from './release-status.js';
 import { type ContractCheck, VERDICTS } from './result.js';
@@ -89,7 +90,9 @@ async function collectFindings(
   const { operations, webhooks, messages, fields } = lock.selection;
   const used = stale.length > 0 ? { ...config, operations, webhooks, messages, fields } : config;
   const subject = { project, config: used, registry, contract, locked, documents };
-  const comparison = await compareWithTargets(subject, await targetsOf(contract, against));
+  const targets = await targetsOf(contract, against);
+  const comparison = await compareWithTargets(subject, targets);
+  findings.push(...(await deprecatedServers(subject, targets, run.now)));
   const { source } = comparison;
   draft.targets = comparison.targets;
   if (stale.length === 0) {

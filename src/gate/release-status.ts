@@ -19,6 +19,10 @@ function suggestedUpdate(contract: Contract, { version, deprecated }: Release): 
   return `waybill update ${contract.name}@${compareVersions(next.version, version) > 0 ? '^' : ''}${next.version}`;
 }
 
+function isPastSunset({ deprecated }: Release, now: string): boolean {
+  return deprecated?.sunset !== undefined && deprecated.sunset < now;
+}
+
 export function releaseStatusFindings(
   contract: Contract,
   release: Release,
@@ -28,8 +32,7 @@ export function releaseStatusFindings(
   if (!yanked && !deprecated) return undefined;
   const subject = `${contract.name}@${version}`;
   const next = suggestedUpdate(contract, release) ?? 'ask the provider for another version';
-  const isOver = deprecated?.sunset !== undefined && deprecated.sunset < now;
-  if (!yanked && !isOver) {
+  if (!yanked && !isPastSunset(release, now)) {
     return { code: 'deprecated', level: 'warning', message: `${subject} is ${describeStatus(release)}`, next };
   }
   const code = yanked ? 'yanked' : 'sunset';
@@ -37,4 +40,23 @@ export function releaseStatusFindings(
     ? `${subject} is ${describeStatus(release)}`
     : `${subject} is past its sunset (${describeStatus(release)})`;
   return { code, level: 'error', message, next, fingerprint: `${code}-${version}` };
+}
+
+/** For a deprecated version that serves a consumer who has locked another. It never fails the check. */
+export function liveDeprecationFinding(
+  contract: Contract,
+  release: Release,
+  environments: string[],
+  now: string,
+): Omit<GateFinding, 'places'> {
+  const { version, deprecated } = release;
+  const status = describeStatus({ deprecated, disowned: false });
+  const state = isPastSunset(release, now) ? `past its sunset (${status})` : status;
+  const message = `${contract.name}@${version} serves you in ${environments.join(', ')}, and is ${state}`;
+  const later = contract.releases.filter(
+    (each) =>
+      each.version === deprecated?.successor || (!each.deprecated && compareVersions(each.version, version) > 0),
+  );
+  const next = suggestedUpdate({ ...contract, releases: later }, release) ?? 'ask the provider what will replace it';
+  return { code: 'deprecated', level: 'warning', message, next, target: version };
 }

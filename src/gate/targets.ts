@@ -2,28 +2,36 @@
 import { isInRange } from '../consumer/project.js';
 import { checkName } from '../registry/names.js';
 import type { Contract, Release } from '../registry/state/contract.js';
+import { similarEnvironmentHint } from '../registry/state/environment-names.js';
 import { findRelease, refuseDisowned, resolveRelease, splitReference } from '../registry/state/releases.js';
 import { environmentsOf, liveNow } from '../registry/state/timeline.js';
 import { compareVersions } from '../registry/state/versions.js';
 import { ContractError, InputError } from '../support/errors.js';
-import { didYouMean } from '../support/text.js';
 
 export interface Target {
   release: Release;
   environment?: string;
 }
 
+/** What `env:<name>` or `env:<name>@<range>` names. Undefined for any other `against`. */
+export function environmentIn(against: string): { environment: string; range: string | undefined } | undefined {
+  if (!against.startsWith('env:')) return undefined;
+  const { contract: environment, version: range } = splitReference(against.slice('env:'.length));
+  return { environment, range };
+}
+
 /** `against` is "latest", a version, a range, `env:<name>` or `env:<name>@<range>`. There is at least one. */
 export async function targetsOf(contract: Contract, against: string): Promise<Target[]> {
   const environments = environmentsOf(contract);
-  if (!against.startsWith('env:')) {
+  const named = environmentIn(against);
+  if (!named) {
     if (against === 'latest' || /\d/.test(against) || !environments.includes(against)) {
       return [{ release: await resolveRelease(contract, against) }];
     }
     throw new InputError('bad-version', `"${against}" is not a version`, { remedy: `Write it as env:${against}.` });
   }
-  const { contract: typed, version: range } = splitReference(against.slice('env:'.length));
-  const environment = checkName('environment', typed);
+  const { range } = named;
+  const environment = checkName('environment', named.environment);
   const live = liveNow(contract, environment).map(({ version }) => version);
   const wanted = live.filter((version) => range === undefined || isInRange(version, range)).sort(compareVersions);
   if (wanted.length > 0) {
@@ -33,7 +41,7 @@ export async function targetsOf(contract: Contract, against: string): Promise<Ta
     }));
   }
   const known = `Its environments are: ${environments.join(', ') || 'none; the provider records them with waybill deploy'}.`;
-  const hint = environments.includes(environment) ? '' : didYouMean(environment, environments);
+  const hint = environments.includes(environment) ? '' : similarEnvironmentHint(environment, environments);
   const subject = `no version of ${contract.name}${range === undefined ? '' : ` in the range "${range}"`}`;
   throw new ContractError(
     'nothing-live',

@@ -1,7 +1,7 @@
 // What a provider says of a version after publishing it. Nothing is erased.
 import { appendToContract, type Receipt, type SigningKey } from '../registry/logs/append.js';
 import type { Registry } from '../registry/registry.js';
-import { findRelease, isOffered } from '../registry/state/releases.js';
+import { findRelease, isOffered, rangeOf, versionsRemedy } from '../registry/state/releases.js';
 import { InputError } from '../support/errors.js';
 import { timeSpanOf } from '../support/time.js';
 
@@ -35,6 +35,51 @@ export async function deprecate(
       deprecated && deprecated.reason === reason && deprecated.sunset === sunset && deprecated.successor === successor;
     return isSame ? undefined : { event: { kind: 'deprecate', version, reason, sunset, successor } };
   });
+}
+
+export interface Deprecation extends Partial<Receipt> {
+  version: string;
+  /** The registry said so already, and nothing was recorded. */
+  unchanged: boolean;
+}
+
+/** Deprecates each version on offer in a range, with one entry for each. A prerelease counts as the version it leads to. */
+export async function deprecateRange(
+  registry: Registry,
+  name: string,
+  wanted: string,
+  options: DeprecateOptions,
+): Promise<Deprecation[]> {
+  const remedy = 'Write a version such as 1.2.3, or a range such as 1.x or "<2.0.0".';
+  // semver reads an empty range as "everything", which an unset variable in a script must not mean.
+  if (wanted.trim() === '') throw new InputError('bad-version', 'the range is empty', { remedy });
+  const range = await rangeOf(wanted, remedy);
+  const contract = await registry.currentContract(name);
+  const versions = contract.releases
+    .filter(isOffered)
+    .map(({ version }) => version)
+    .filter((version) => range.test(version) || range.test(version.replace(/-.*/, '')));
+  if (versions.length === 0) {
+    throw new InputError('unknown-version', `${name} has no version on offer that matches "${wanted}"`, {
+      remedy: versionsRemedy(contract),
+    });
+  }
+  const successor = options.successor === undefined ? undefined : findRelease(contract, options.successor).version;
+  if (successor !== undefined && versions.includes(successor)) {
+    throw new InputError(
+      'bad-successor',
+      `${name}@${successor} is in the range "${wanted}", so it cannot be the successor`,
+      {
+        remedy: 'Name a version outside the range.',
+      },
+    );
+  }
+  const deprecations: Deprecation[] = [];
+  for (const version of versions) {
+    const receipt = await deprecate(registry, name, version, options);
+    deprecations.push({ version, unchanged: !receipt, ...receipt });
+  }
+  return deprecations;
 }
 
 /** Takes a version off offer: ranges skip it, and `check` fails for those who lock it. Undefined when it was already. */

@@ -1,5 +1,8 @@
 // The registered consumers that a version would break, and why.
-import type { ConsumerImpact, DeployCheck } from '../gate/impact.js';
+import type { Installation } from '../consumer/install.js';
+import type { ConsumerImpact } from '../gate/impact.js';
+import type { DeployCheck } from '../gate/live/can-deploy.js';
+import type { RetirementCheck } from '../gate/live/can-retire.js';
 import type { RegistrationOutcome } from '../gate/register.js';
 import { counted } from '../support/text.js';
 import { failureMarkdown } from './check-formats.js';
@@ -10,7 +13,7 @@ import { lines } from './table.js';
 
 const SHOWN_CHANGES = 10;
 
-function nameOf({ consumer, environment }: Pick<ConsumerImpact, 'consumer' | 'environment'>): string {
+export function nameOf({ consumer, environment }: Pick<ConsumerImpact, 'consumer' | 'environment'>): string {
   return environment ? `${consumer} in ${environment}` : consumer;
 }
 
@@ -42,23 +45,25 @@ function more({ changes }: ConsumerImpact): string[] {
   return changes.length > SHOWN_CHANGES ? [`… and ${counted(changes.length - SHOWN_CHANGES, 'more change')}`] : [];
 }
 
+function sectionText(headline: string, impact: ConsumerImpact, brief: boolean): string {
+  const { changes, error, unserved } = impact;
+  const shown = changes
+    .slice(0, SHOWN_CHANGES)
+    .map((change) =>
+      brief
+        ? lines(`${change.waived ? 'waived' : change.level}: ${change.message} (${operationsText(change.operations)})`)
+        : changeText(change),
+    );
+  const failure = error ? [lines(error.message, error.remedy)] : [];
+  const gaps = unserved ? [lines(`no live version serves ${operationsText(unserved)}`)] : [];
+  return [`${headline}:`, ...failure, ...gaps, ...shown, ...more(impact)].join('\n').replaceAll('\n', '\n  ');
+}
+
 /** `brief` is for a report that has shown the changes already. */
 export function impactText(impacts: ConsumerImpact[], brief = false): string {
   const sections = impacts
     .filter(({ changes, error }) => changes.length > 0 || error)
-    .map((impact) => {
-      const shown = impact.changes
-        .slice(0, SHOWN_CHANGES)
-        .map((change) =>
-          brief
-            ? lines(
-                `${change.waived ? 'waived' : change.level}: ${change.message} (${operationsText(change.operations)})`,
-              )
-            : changeText(change),
-        );
-      const failure = impact.error ? [lines(impact.error.message, impact.error.remedy)] : [];
-      return [`${impactHeadline(impact)}:`, ...failure, ...shown, ...more(impact)].join('\n').replaceAll('\n', '\n  ');
-    });
+    .map((impact) => sectionText(impactHeadline(impact), impact, brief));
   return [...sections, impactSummary(impacts)].join('\n\n');
 }
 
@@ -74,12 +79,34 @@ export function impactMarkdownBlocks(impacts: ConsumerImpact[]): string[] {
   return ['### Consumers', markdownText(impactSummary(impacts)), ...sections];
 }
 
-export function deployCheckText({ contract, version, environment, ok, refusal, consumers }: DeployCheck): string {
+export function deployCheckText(check: DeployCheck): string {
+  const { contract, version, environment, ok, refusal, consumers, live = [] } = check;
   const isUnknown = !ok && refusal === undefined && consumers.every((each) => each.ok || each.error);
   const answer = isUnknown
     ? `Not known: ${contract}@${version} could not be checked against every consumer in ${environment}.`
     : `${ok ? 'Yes' : 'No'}: ${contract}@${version} ${ok ? 'can' : 'cannot'} be deployed to ${environment}.`;
-  return [impactText(consumers), lines(refusal, answer)].join('\n');
+  const staying = live
+    .filter((other) => other !== version)
+    .map((other) => {
+      const served = consumers.filter(({ servedBy }) => servedBy?.includes(other)).map(nameOf);
+      return `${other} would stay live${served.length > 0 ? `, and go on serving ${served.join(', ')}` : ''}.`;
+    });
+  return [impactText(consumers), lines(...staying, refusal, answer)].join('\n');
+}
+
+export function strandedText({ stranded, unchecked }: RetirementCheck): string {
+  if (unchecked) return lines(`Its consumers could not be checked: ${unchecked.message}`);
+  if (stranded.length === 0) return 'That strands no registered consumer.';
+  const headline = (impact: ConsumerImpact) =>
+    impact.error ? impactHeadline(impact) : `That strands ${nameOf(impact)} (on ${impact.version})`;
+  return stranded.map((impact) => sectionText(headline(impact), impact, true)).join('\n');
+}
+
+/** Nothing, for an update that passed no break. */
+export function passedBreaksText({ contract, previousVersion, version, breaks = [] }: Installation): string[] {
+  if (breaks.length === 0) return [];
+  const headline = `From ${previousVersion} to ${version}, ${contract} has ${counted(breaks.length, 'change')} that can break your code:`;
+  return [[headline, ...breaks.map(changeText)].join('\n').replaceAll('\n', '\n  ')];
 }
 
 export function registrationText(outcomes: RegistrationOutcome[]): string {

@@ -32,6 +32,8 @@ const STORY = `
   publish fleet v2.json
   check
   can-i-deploy fleet@2.0.0 --env production
+  consumers fleet --env production
+  retire fleet@1.0.0 --env production --check
   deprecate fleet@1.0.0 --reason old --successor 2.0.0 --sunset 2099-01-01
   retire fleet@1.0.0 --env production --at 2025-02-01T00:00Z
   update --latest
@@ -64,7 +66,8 @@ const STORY = `
   audit replay audit/decisions.jsonl --registry audit/registry
   show fleet@9.0.0
   set-aside contracts/fleet/00000002.entry --reason wrong
-  lookup fleet --at 2025-01-15 --since registry/checkpoints/00000001.entry`;
+  lookup fleet --at 2025-01-15 --since registry/checkpoints/00000001.entry
+  deprecate fleet@2.x`;
 
 const addsPing = (_, schemas) => {
   schemas.Ping.properties.heading = { type: 'number' };

@@ -1,7 +1,7 @@
 import { VERDICTS } from '../../gate/result.js';
 import { defineCommand, warn } from '../command.js';
 import { registryOf, releaseOf } from '../context.js';
-import { REQUIRED, TEXT } from '../flags.js';
+import { ALONGSIDE_FLAG, REQUIRED, TEXT } from '../flags.js';
 
 export const canIDeployCommand = defineCommand({
   usage: 'can-i-deploy <release>',
@@ -11,12 +11,16 @@ export const canIDeployCommand = defineCommand({
   flags: (parser) =>
     parser
       .positional('release', REQUIRED)
-      .option('env', { ...TEXT, demandOption: true, describe: 'Where it would run' }),
+      .option('env', { ...TEXT, demandOption: true, describe: 'Where it would run' })
+      .option('alongside', ALONGSIDE_FLAG),
   async run(flags) {
-    const { canDeploy } = await import('../../gate/impact.js');
+    const { canDeploy } = await import('../../gate/live/can-deploy.js');
     const { deployCheckText } = await import('../../report/impact-text.js');
     const { contract, version } = await releaseOf(flags.release);
-    const result = await canDeploy(await registryOf(flags), contract, version, { environment: flags.env });
+    const result = await canDeploy(await registryOf(flags), contract, version, {
+      environment: flags.env,
+      alongside: flags.alongside,
+    });
     warn(result.warnings);
     const error = result.consumers.find(({ verdict }) => verdict === result.verdict)?.error;
     return {

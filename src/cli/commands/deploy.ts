@@ -1,8 +1,8 @@
 import { defineCommand, warn } from '../command.js';
 import { keyOf, releaseOf, writableRegistryOf } from '../context.js';
-import { DEPLOYMENT_FLAGS, REQUIRED } from '../flags.js';
+import { ALONGSIDE_FLAG, DEPLOYMENT_FLAGS, REQUIRED } from '../flags.js';
 import { noteNewEnvironment } from '../new-names.js';
-import { deploymentOutcome, noteLogAhead } from '../outcomes.js';
+import { deploymentText, noteLogAhead } from '../outcomes.js';
 
 export const deployCommand = defineCommand({
   usage: 'deploy <release>',
@@ -12,10 +12,7 @@ export const deployCommand = defineCommand({
     ['waybill deploy freight@1.1.0 --env fleet --alongside', 'while 1.0.0 still runs'],
   ],
   flags: (parser) =>
-    parser
-      .positional('release', REQUIRED)
-      .options(DEPLOYMENT_FLAGS)
-      .option('alongside', { type: 'boolean', describe: 'Leave the other live versions of its major running' }),
+    parser.positional('release', REQUIRED).options(DEPLOYMENT_FLAGS).option('alongside', ALONGSIDE_FLAG),
   async run(flags) {
     const deployments = await import('../../publish/deployments.js');
     const { contract, version } = await releaseOf(flags.release);
@@ -24,7 +21,8 @@ export const deployCommand = defineCommand({
     const deployment = await deployments.deploy(registry, contract, version, options);
     noteLogAhead(deployment);
     if (deployment.yanked) warn(`${contract}@${deployment.version} is yanked`);
-    if (!deployment.unchanged) await noteNewEnvironment(registry, contract, deployment.environment);
-    return deploymentOutcome(deployment, 'is live');
+    if (!deployment.unchanged)
+      await noteNewEnvironment(registry, contract, deployment.environment, 'retire the version here');
+    return { json: deployment, text: () => deploymentText(deployment, 'is live') };
   },
 });

@@ -17,6 +17,8 @@ export const listCommand = defineCommand({
     const contract = await registry.contract(flags.contract);
     const { latest, live } = summariseContract(contract);
     const json = { contract: contract.name, latest, live, versions: contract.releases, consumers: contract.consumers };
-    return { json, text: () => releasesText(contract) };
+    const names = [...new Set(contract.consumers.map(({ consumer }) => consumer))].sort();
+    const hint = `\n\nConsumers: ${names.join(', ')}. See what each uses with: waybill consumers ${contract.name}`;
+    return { json, text: () => releasesText(contract) + (names.length > 0 ? hint : '') };
   },
 });

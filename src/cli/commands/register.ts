@@ -1,6 +1,7 @@
 import { defineCommand } from '../command.js';
 import { keyOf, projectOptionsOf } from '../context.js';
 import { ONLY_CONTRACT, TEXT } from '../flags.js';
+import { noteNewEnvironment } from '../new-names.js';
 
 export const registerCommand = defineCommand({
   usage: 'register [contract]',
@@ -18,13 +19,19 @@ export const registerCommand = defineCommand({
     }),
   async run(flags) {
     const gate = await import('../../gate/register.js');
-    const { openProject } = await import('../../consumer/project.js');
+    const { openProject, registryFor } = await import('../../consumer/project.js');
     const { registrationText } = await import('../../report/impact-text.js');
     const { contract, name, env: environment } = flags;
     const where = { ...projectOptionsOf(flags), contract };
-    await gate.checkRegistriesWritable(await openProject(where), contract);
+    const project = await openProject(where);
+    await gate.checkRegistriesWritable(project, contract);
     const options = { ...where, key: await keyOf(flags), name, environment };
     const registrations = await (flags.withdraw ? gate.withdraw : gate.register)(options);
+    for (const { contract: each, unchanged } of registrations) {
+      if (environment === undefined || flags.withdraw || unchanged) continue;
+      const registry = await registryFor(project, each, project.contracts.get(each) ?? {});
+      await noteNewEnvironment(registry, each, environment, 'take this back with --withdraw');
+    }
     return { json: { registrations }, text: () => registrationText(registrations) };
   },
 });

@@ -16,9 +16,11 @@ export const updateCommand = defineCommand({
       .option('latest', { type: 'boolean', describe: 'Move the range to the latest version too' })
       .option('prune', { type: 'boolean', describe: 'Drop from your slice what the new version lacks' }),
   async run(flags) {
-    const { update } = await import('../../consumer/manage.js');
+    const { update } = await import('../../gate/update.js');
+    const { passedBreaksText } = await import('../../report/impact-text.js');
     const { contract, latest, prune } = flags;
     const contracts = await update({ ...projectOptionsOf(flags), contract, latest, prune });
-    return { json: { contracts }, text: installationsText(contracts) };
+    const summary = installationsText(contracts);
+    return { json: { contracts }, text: () => [summary(), ...contracts.flatMap(passedBreaksText)].join('\n\n') };
   },
 });

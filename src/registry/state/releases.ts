@@ -14,7 +14,7 @@ export function latestRelease(contract: Contract): Release | undefined {
   return offered.findLast(({ version }) => !isPrerelease(version)) ?? offered.at(-1);
 }
 
-function versionsRemedy({ name, releases }: Contract): string {
+export function versionsRemedy({ name, releases }: Contract): string {
   const recent = releases.slice(-8).map(({ version }) => version);
   return `Its latest versions are ${recent.join(', ') || 'none'}. See them all with: waybill list ${name}`;
 }
@@ -35,19 +35,21 @@ export function refuseDisowned(contract: Contract, release: Release): Release {
   throw fault('disowned', release.entry, problem, `Use another version: waybill list ${contract.name}`);
 }
 
+export async function rangeOf(text: string, remedy: string): Promise<{ test(version: string): boolean }> {
+  const { default: Range } = await import('semver/classes/range.js');
+  try {
+    return new Range(text);
+  } catch (cause) {
+    throw new InputError('bad-version', `"${text}" is not a version or a range`, { remedy, cause });
+  }
+}
+
 /** `wanted` is "latest", a range or a version. Only an exact version reaches a yanked release. */
 export async function resolveRelease(contract: Contract, wanted = 'latest'): Promise<Release> {
   if (isVersion(wanted.replace(/^v/, ''))) return refuseDisowned(contract, findRelease(contract, wanted));
   let release = latestRelease(contract);
   if (wanted !== 'latest') {
-    const { default: Range } = await import('semver/classes/range.js');
-    let range: InstanceType<typeof Range>;
-    try {
-      range = new Range(wanted);
-    } catch (cause) {
-      const remedy = 'Write "latest", a version such as 1.2.3, or a range such as ^1.2.0.';
-      throw new InputError('bad-version', `"${wanted}" is not a version or a range`, { remedy, cause });
-    }
+    const range = await rangeOf(wanted, 'Write "latest", a version such as 1.2.3, or a range such as ^1.2.0.');
     release = contract.releases.findLast((each) => isOffered(each) && range.test(each.version));
   }
   if (release) return release;

@@ -1,4 +1,5 @@
 // What was live, and when. A version is live from the instant of its deploy up to, but not at, the instant of its end.
+import type { DeploymentEvent } from '../entries/entry.js';
 import { type JudgedEntry, type Provenance, provenanceOf } from '../trust/authority.js';
 import type { Contract, Release } from './contract.js';
 import { majorOf } from './versions.js';
@@ -23,6 +24,14 @@ export function isAfterTheFact({ body, missedBy }: JudgedEntry): boolean {
   return missedBy !== undefined || ('effectiveAt' in body && body.effectiveAt < body.time);
 }
 
+/** Whether a deploy or a retirement ends a version that is live in its environment. */
+export function endsVersion(
+  { kind, version, alongside }: { kind: DeploymentEvent['kind']; version: string; alongside?: boolean },
+  live: string,
+): boolean {
+  return kind === 'retire' ? live === version : !alongside && live !== version && majorOf(live) === majorOf(version);
+}
+
 /** Every period, in the order of their starts. Entries that take effect at one instant apply in the log's order. */
 export function livePeriods(contract: Pick<Contract, 'deployments' | 'releases'>): LivePeriod[] {
   const releases = new Map(contract.releases.map((release) => [release.version, release]));
@@ -33,15 +42,11 @@ export function livePeriods(contract: Pick<Contract, 'deployments' | 'releases'>
       Number(left.effectiveAt > right.effectiveAt) - Number(left.effectiveAt < right.effectiveAt),
   );
   for (const entry of inEffectOrder) {
-    const { kind, version, environment, effectiveAt, alongside } = entry.body;
+    const { kind, version, environment, effectiveAt } = entry.body;
     const record = Object.assign(provenanceOf(entry), { afterTheFact: isAfterTheFact(entry) });
-    const ends = (period: LivePeriod): boolean =>
-      kind === 'retire'
-        ? period.version === version
-        : !alongside && period.version !== version && majorOf(period.version) === majorOf(version);
     const running: LivePeriod[] = [];
     for (const period of open.get(environment) ?? []) {
-      if (ends(period)) Object.assign(period, { until: effectiveAt, ended: record });
+      if (endsVersion(entry.body, period.version)) Object.assign(period, { until: effectiveAt, ended: record });
       else running.push(period);
     }
     if (kind === 'deploy' && !running.some((period) => period.version === version)) {
