@@ -21,6 +21,7 @@ import {
   outputOf,
   type Selection,
   selectionOf,
+  sliceOf,
 } from './config.js';
 import { writeDataFile } from './data-file.js';
 import { earlierReleases } from './earlier-releases.js';
@@ -101,8 +102,8 @@ async function filesFor(
   release: Omit<SdkInput, 'contract'>,
 ): Promise<Sdk> {
   const { version, document } = release;
-  const { operations, webhooks, messages, fields, targets, importExtension } = selectionOf(config);
-  const slice = { operations, webhooks, messages, fields };
+  const { targets, importExtension } = selectionOf(config);
+  const slice = sliceOf(config);
   try {
     if (hasFiles(config)) {
       const { generateSdk } = await import('../codegen/generate.js');

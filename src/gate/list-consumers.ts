@@ -37,7 +37,7 @@ async function withExpectedNames({ registration, source }: RegisteredConsumer): 
   const all = operationsOf(source.document);
   const operations = all.filter(({ kind }) => kind === 'path').map(({ label }) => label);
   const webhooks = all.filter(({ kind }) => kind === 'webhook').map(({ path }) => path);
-  return { ...listed(registration), slice: { operations, webhooks } };
+  return { ...listed(registration), slice: { ...registration.slice, operations, webhooks } };
 }
 
 /** The registered consumers of a contract, by name, and what each uses. With `environment`, those that count there. */

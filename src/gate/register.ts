@@ -13,6 +13,8 @@ import {
 } from '../consumer/project.js';
 import { stringifyJson } from '../json/text.js';
 import { member, textOf } from '../json/value.js';
+import type { Slice } from '../openapi/slices/slice.js';
+import { laterSliceFields } from '../registry/entries/additions.js';
 import type { RegisterEvent } from '../registry/entries/entry.js';
 import { appendToContract, type Receipt, type SigningKey } from '../registry/logs/append.js';
 import { checkName } from '../registry/names.js';
@@ -33,6 +35,11 @@ export interface RegisterOptions extends ProjectOptions {
   name?: string;
   /** By default the registration holds for every environment. */
   environment?: string;
+  /**
+   * Also records `sends`, `errorFields` and `readers`, which older readers of the registry refuse. By default they are
+   * recorded once any registration for the contract has them.
+   */
+  fullSlice?: boolean;
 }
 
 export interface RegistrationOutcome extends Partial<Receipt> {
@@ -44,6 +51,8 @@ export interface RegistrationOutcome extends Partial<Receipt> {
   unchanged: boolean;
   /** Who had signed the registration that this one ends, when that was another key. */
   replacedSigner?: string;
+  /** The fields of the slice that were not recorded, for the sake of older readers. */
+  leftOut?: string[];
 }
 
 type Identity = Pick<RegisterEvent, 'consumer' | 'environment'>;
@@ -86,7 +95,13 @@ export async function checkRegistriesWritable(project: Project, contract: string
 }
 
 /** Checks all that can be checked before any entry is written. */
-async function prepare(project: Project, name: string, config: ContractConfig, identity: Identity) {
+async function prepare(
+  project: Project,
+  name: string,
+  config: ContractConfig,
+  identity: Identity,
+  fullSlice?: boolean,
+) {
   const lock = project.locked.get(name);
   const [problem] = lock ? await lockInconsistencies(project, name, config, lock) : [notLocked(project, name)];
   if (!lock || problem) {
@@ -95,7 +110,12 @@ async function prepare(project: Project, name: string, config: ContractConfig, i
   const registry = await registryFor(project, name, config);
   const contract = await registry.currentContract(name);
   const release = refuseDisowned(contract, lockedRelease(contract, lock));
-  const slice = sliceOf(config);
+  const whole = sliceOf(config);
+  const isFull =
+    fullSlice ??
+    contract.entries.some(({ body }) => body.kind === 'register' && laterSliceFields(body.slice).length > 0);
+  const leftOut = isFull ? [] : laterSliceFields(whole);
+  const slice: Slice = { ...whole, ...Object.fromEntries(leftOut.map((field) => [field, undefined])) };
   // An entry cannot be taken back, and a slice that does not fit would fail each of the provider's checks.
   relianceOnSlice(await readRelease(registry, contract, release), slice);
   const expected = config.expects === undefined ? undefined : await readExpected(project.folder, config.expects);
@@ -108,7 +128,7 @@ async function prepare(project: Project, name: string, config: ContractConfig, i
     expects: document && (await digestOf(document)),
     waivers: config.waivers?.length ? config.waivers : undefined,
   };
-  return { name, registry, event, document };
+  return { name, registry, event, document, leftOut };
 }
 
 /** Records the locked version and the slice of each contract in waybill.json, in place of any earlier record. */
@@ -118,10 +138,10 @@ export async function register(options: RegisterOptions): Promise<RegistrationOu
   await checkRegistriesWritable(project, options.contract);
   const identity = await identityOf(project, options);
   const prepared = [];
-  for (const [name, config] of chosen) prepared.push(await prepare(project, name, config, identity));
+  for (const [name, config] of chosen) prepared.push(await prepare(project, name, config, identity, options.fullSlice));
 
   const outcomes: RegistrationOutcome[] = [];
-  for (const { name, registry, event, document } of prepared) {
+  for (const { name, registry, event, document, leftOut } of prepared) {
     let earlier: Registration | undefined;
     const receipt = await appendToContract(registry, name, options.key, async ({ consumers }) => {
       earlier = consumers.find(isOf(identity));
@@ -134,6 +154,7 @@ export async function register(options: RegisterOptions): Promise<RegistrationOu
       version: event.version,
       unchanged: !receipt,
       replacedSigner,
+      ...(leftOut.length > 0 && { leftOut }),
       ...receipt,
     });
   }

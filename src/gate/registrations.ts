@@ -7,7 +7,7 @@ import { sourceFromBytes } from '../sources/in-memory.js';
 import { messageOf, VerificationError, WaybillError } from '../support/errors.js';
 import { breaksOf, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import type { ContractReader } from './documents.js';
-import { type Usage, usageOf } from './live/serving.js';
+import { type Footprint, footprintOf } from './live/serving.js';
 import type { Failure, Verdict } from './result.js';
 import { isInForce } from './waivers.js';
 
@@ -22,7 +22,7 @@ export interface RegisteredConsumer {
   registration: Registration;
   /** Its locked version, or the document that it expects. */
   source: SourceDocument;
-  usage: Usage;
+  footprint: Footprint;
   /** The changes in a document that hit it. Those that it has waived are marked. */
   breaksIn(target: SourceDocument): Promise<Change[]>;
 }
@@ -78,6 +78,7 @@ export async function mapConsumers<Result>(
   judge: (consumer: RegisteredConsumer) => Promise<Result>,
   orElse: (registration: Registration, why: Unjudged) => Result,
 ): Promise<Result[]> {
+  const providerLevels = contract.policy.compatibility.levels;
   const lastLocked = lastResult<Promise<SourceDocument>>();
   const lastUse = lastResult<ReturnType<typeof read>>();
 
@@ -87,25 +88,26 @@ export async function mapConsumers<Result>(
       expects === undefined
         ? await lastLocked(version, () => documents.readOnce(registry, `${contract.name}@${version}`, release()))
         : sourceFromBytes(`the document of ${consumer}`, await registry.documentBytes({ digest: expects, entry }));
-    const reliance = expects === undefined ? relianceOnSlice(source, slice) : relianceOnDocument(source);
-    const usage = usageOf(version, source.document, expects === undefined ? slice : {});
-    return { source, reliance, usage, breaks: new Map<SourceDocument, Change[]>() };
+    const reliance = expects === undefined ? relianceOnSlice(source, slice) : relianceOnDocument(source, slice.readers);
+    const footprint = footprintOf(version, source.document, expects === undefined ? slice : {});
+    return { source, reliance, footprint, breaks: new Map<SourceDocument, Change[]>() };
   }
 
   async function open(registration: Registration, key: string): Promise<RegisteredConsumer> {
     if (registration.fault) throw new VerificationError(registration.fault.code, registration.fault.problem);
-    const { source, reliance, usage, breaks } = await lastUse(key, () => read(registration));
+    const { source, reliance, footprint, breaks } = await lastUse(key, () => read(registration));
     const breaksIn = async (target: SourceDocument) => {
-      const changes = breaks.get(target) ?? (await breaksOf(reliance, target));
+      const changes =
+        breaks.get(target) ?? (await breaksOf(reliance, target, { providerLevels, waivers: registration.waivers }));
       breaks.set(target, changes);
       return withWaiversOf(registration, changes);
     };
-    return { registration, source, usage, breaksIn };
+    return { registration, source, footprint, breaksIn };
   }
 
   // The places in an expected document name its consumer, so that comparison is not shared.
-  const keyOf = ({ version, slice, expects, entry }: Registration) =>
-    JSON.stringify([version, expects ? entry : slice]);
+  const keyOf = ({ version, slice, expects, entry, waivers = [] }: Registration) =>
+    JSON.stringify([version, expects ? entry : slice, waivers.map(({ fingerprint }) => fingerprint)]);
   const queue = registrations
     .toSorted((left, right) => compareText(left.consumer, right.consumer))
     .map((registration, place) => ({ registration, place, key: keyOf(registration) }))

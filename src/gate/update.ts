@@ -19,11 +19,12 @@ import { environmentIn } from './targets.js';
 
 /** The slice is the one that the code was written for: that of the old lock, before any pruning. */
 async function breaksPassed({ folder }: Project, { registry, contract, config, from, to }: Move): Promise<Change[]> {
+  const terms = { providerLevels: contract.policy.compatibility.levels, levels: config.levels };
   if (config.expects !== undefined) {
-    return breaksOf(relianceOnDocument(await readExpected(folder, config.expects)), to.source);
+    return breaksOf(relianceOnDocument(await readExpected(folder, config.expects), config.readers), to.source, terms);
   }
   const locked = await readRelease(registry, contract, refuseDisowned(contract, lockedRelease(contract, from)));
-  return breaksOf(relianceOnSlice(locked, from.selection), to.source);
+  return breaksOf(relianceOnSlice(locked, from.selection), to.source, terms);
 }
 
 function notLiveWarnings(project: Project, { contract, config, to }: Move): string[] {

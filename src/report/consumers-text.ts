@@ -43,6 +43,7 @@ function consumerText(listed: ListedConsumer): string {
     ? [error.message, error.remedy]
     : [
         ...uses,
+        slice.readers === 'tolerant' && 'as a tolerant reader',
         expects && `as described in its own document, ${expects}`,
         ...waivers.map(({ fingerprint, expires, reason }) => `waives ${fingerprint} until ${expires}: ${reason}`),
       ];

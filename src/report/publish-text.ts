@@ -1,15 +1,19 @@
 import { type Change, isBlocking, isSevere } from '../diff/engine/change.js';
+import type { Policy } from '../diff/engine/policy.js';
 import type { ConsumerImpact } from '../gate/impact.js';
 import type { Approval } from '../publish/approve.js';
 import type { BumpError } from '../publish/plan.js';
 import type { Proposal } from '../publish/proposal.js';
 import type { Publication } from '../publish/publish.js';
-import { describeEntry, signerNames } from '../registry/entries/describe.js';
+import { describeEntry, describeExemptions, signerNames } from '../registry/entries/describe.js';
+import { releaseInfoIn } from '../registry/entries/release-info.js';
 import type { Contract } from '../registry/state/contract.js';
 import { counted } from '../support/text.js';
 import { changeText } from './diff-text.js';
 import { impactText } from './impact-text.js';
+import { releaseInfoLines } from './registry-text.js';
 import { lines, table } from './table.js';
+import { upgradeText } from './upgrade-text.js';
 
 const SHOWN_CHANGES = 20;
 
@@ -22,9 +26,9 @@ function changesText(changes: Change[], show: (change: Change) => string): strin
 
 function changelog(changes: Change[]): string[] {
   const notable = changes.filter(({ level }) => level !== 'docs');
-  return changesText(notable, ({ level, message, waived, exempt }) => {
+  return changesText(notable, ({ level, message, waived, exempt, deprecated }) => {
     const excuse = isSevere(level) && (waived || exempt) ? ` (${waived ? 'waived' : 'exempt'})` : '';
-    return lines(`  ${level}${excuse}: ${message}`);
+    return lines(`  ${level}${excuse}: ${message}${deprecated ? ' (deprecated)' : ''}`);
   });
 }
 
@@ -47,36 +51,50 @@ export function publicationText(publication: Publication): string {
   const size = bump === 'none' ? 'no changes' : `${bump} changes`;
   return [
     `${verb} ${contract}@${version} (${comparedWith ? `${size} since ${comparedWith}` : 'nothing earlier to compare with'})`,
-    `  ${digest}`,
+    lines(`  ${digest}`, ...releaseInfoLines(publication)),
     ...changelog(changes),
     ...(proposal ? [proposalText(publication)] : []),
-  ].join('\n');
+    upgradeText(contract, publication),
+  ]
+    .filter(Boolean)
+    .join('\n');
 }
 
 export function withConsumers(report: string, consumers: ConsumerImpact[] = []): string {
   return consumers.length > 0 ? `${report}\n\n${impactText(consumers, true)}` : report;
 }
 
-export function approvalText(
-  { contract, proposed, plan, signers, signersNeeded, entry }: Approval,
-  file: string,
-): string {
+export function approvalText(approval: Approval, file: string): string {
+  const { contract, proposed, plan, signers, signersNeeded, entry } = approval;
   return [
-    lines(`${contract}: ${proposed.kind} ${describeEntry(proposed)}`),
+    lines(
+      `${contract}: ${proposed.kind} ${describeEntry(proposed)}`,
+      ...releaseInfoLines({ notes: releaseInfoIn(proposed.info).notes }),
+    ),
     ...changelog(plan?.changes ?? []),
     lines(
       `Signed by ${signerNames(signers)} (${signers.length} of ${signersNeeded}).`,
       entry ? `Recorded as ${entry}.` : `Not recorded yet. The next signer runs: waybill approve ${file}`,
+      upgradeText(contract, approval),
     ),
   ].join('\n');
 }
 
+function waitText({ graceDays, removeAfterSunset }: Policy): string {
+  const grace = graceDays && counted(graceDays, 'day');
+  if (removeAfterSunset) return `may go after its x-sunset${grace ? `, or without one after ${grace}` : ''}`;
+  return grace ? `may go after ${grace}, and not before its x-sunset` : 'may go in a major';
+}
+
 export function policyText({ compatibility, signersNeeded }: Contract['policy']): string {
-  const { mode, transitive, exemptUnstable, levels } = compatibility;
+  const { mode, readers = 'strict', transitive, exemptUnstable, levels } = compatibility;
   return table([
     ['mode', mode],
+    ['readers', readers],
     ['held to', transitive ? 'every earlier version of the major' : 'the closest earlier version'],
     ['unstable operations', exemptUnstable ? 'may break' : 'may not break'],
+    ...describeExemptions(compatibility).map((exemption) => ['exempt', exemption]),
+    ['what is deprecated', waitText(compatibility)],
     ['signers', String(signersNeeded)],
     ...Object.entries(levels),
   ]);

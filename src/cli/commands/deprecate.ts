@@ -18,13 +18,13 @@ export const deprecateCommand = defineCommand({
     }),
   async run(flags) {
     const lifecycle = await import('../../publish/lifecycle.js');
-    const { isVersion } = await import('../../registry/state/versions.js');
+    const { namesOneRelease } = await import('../../registry/state/releases.js');
     const release = await releaseOf(flags.release);
     const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), sunset: flags.sunset, successor: flags.successor, reason: flags.reason };
     const { contract, version: wanted } = release;
     // Build metadata makes a bad version, which semver would take for a range.
-    if (isVersion(wanted.replace(/^v|\+.*/g, ''))) {
+    if (wanted.includes('+') || namesOneRelease(await registry.currentContract(contract), wanted)) {
       return noticeOutcome(release, 'deprecated', await lifecycle.deprecate(registry, contract, wanted, options));
     }
     const versions = await lifecycle.deprecateRange(registry, contract, wanted, options);

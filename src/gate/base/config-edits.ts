@@ -4,7 +4,7 @@ import { type Config, type ContractConfig, hasClient, locationFrom, namesOfSlice
 import type { LockedContract } from '../../consumer/lock.js';
 import { type FilePlace, type Project, placeOf } from '../../consumer/project.js';
 import type { Operation } from '../../openapi/operations.js';
-import { operationsNamed } from '../../openapi/slices/slice.js';
+import { operationsNamed, type Sends, USAGE_KEYS } from '../../openapi/slices/slice.js';
 import { entryPath } from '../../registry/names.js';
 import type { Contract } from '../../registry/state/contract.js';
 import { compareVersions } from '../../registry/state/versions.js';
@@ -69,9 +69,24 @@ function* settingEdits(edit: Edit): Generator<GateFinding> {
     if (now === old) continue;
     yield noteOn(edit, 'config', field, `sets "${field}" to ${now ?? 'its default'}, from ${old ?? 'its default'}`);
   }
+  if (config.readers === 'tolerant' && before.config.readers !== 'tolerant') {
+    yield noteOn(edit, 'config', 'readers', 'sets "readers" to tolerant, so growth in responses no longer fails');
+  }
+  const lowered = Object.keys(before.config.levels ?? {}).filter((rule) => !config.levels?.[rule]);
+  if (lowered.length > 0) yield noteOn(edit, 'config', 'levels', `no longer fails on ${lowered.join(', ')}`);
   if (config.expects !== before.config.expects) {
     yield noteOn(edit, 'config', 'expects', `sets "expects" to ${config.expects ?? 'nothing'}`);
   }
+}
+
+const FEWER = { fields: 'fewer fields', errorFields: 'fewer error fields', sends: 'less of the request' };
+
+/** Each path that is read, or each value that is sent. */
+function claimsIn(listed: string[] | Sends): string[] {
+  if (Array.isArray(listed)) return listed;
+  return Object.entries(listed).flatMap(([part, values]) =>
+    [values].flat().map((one) => JSON.stringify([part, one, values === true])),
+  );
 }
 
 function* generationEdits(edit: Edit): Generator<GateFinding> {
@@ -140,19 +155,20 @@ export function* sliceEdits(edit: Edit, operations: Operation[]): Generator<Gate
     yield noteOn(edit, 'config', 'messages', message);
   }
 
-  const pathsByLabel = ({ fields = {} }: ContractConfig) => {
-    const paths = new Map<string, string[]>();
-    for (const [name, listed] of Object.entries(fields)) {
-      for (const label of labelsOf(name)) paths.set(label, [...(paths.get(label) ?? []), ...listed]);
-    }
-    return paths;
-  };
-  const [paths, oldPaths] = [pathsByLabel(config), pathsByLabel(before.config)];
   const used = new Set(kept(before.config).flatMap(labelsOf));
-  const hasFewer = (label: string) =>
-    (wasWhole || used.has(label)) && (oldPaths.get(label)?.some((path) => !paths.get(label)?.includes(path)) ?? true);
-  const cut = Object.keys(config.fields ?? {}).filter((name) => labelsOf(name).some(hasFewer));
-  if (cut.length > 0) yield noteOn(edit, 'config', 'fields', `checks fewer fields of ${cut.join(', ')}`);
+  for (const key of USAGE_KEYS) {
+    const [now, old] = [config, before.config].map((each) => {
+      const claims = new Map<string, string[]>();
+      for (const [name, listed] of Object.entries<string[] | Sends>(each[key] ?? {})) {
+        for (const label of labelsOf(name)) claims.set(label, [...(claims.get(label) ?? []), ...claimsIn(listed)]);
+      }
+      return claims;
+    });
+    const hasFewer = (label: string) =>
+      (wasWhole || used.has(label)) && (old?.get(label)?.some((claim) => !now?.get(label)?.includes(claim)) ?? true);
+    const cut = Object.keys(config[key] ?? {}).filter((name) => labelsOf(name).some(hasFewer));
+    if (cut.length > 0) yield noteOn(edit, 'config', key, `checks ${FEWER[key]} of ${cut.join(', ')}`);
+  }
 }
 
 /** A registry in the consumer's own repository can lose entries that no lock has pinned yet. */

@@ -13,11 +13,11 @@ import { releaseStatusFindings } from '../release-status.js';
 import { type Verdict, worstOf } from '../result.js';
 import {
   changesIn,
+  type Footprint,
   type LiveVersion,
   readLiveVersion,
   readLiveVersions,
   shareMajor,
-  type Usage,
   type Use,
   versionsServing,
 } from './serving.js';
@@ -45,10 +45,10 @@ interface Rollout {
   isMajorLive: boolean;
 }
 
-function takesOver({ candidate, isMajorLive }: Rollout, other: LiveVersion, usage: Usage, use: Use): boolean {
+function takesOver({ candidate, isMajorLive }: Rollout, other: LiveVersion, footprint: Footprint, use: Use): boolean {
   const isLater = (each: { version: string }) =>
     !shareMajor(each, candidate) && compareVersions(each.version, candidate.version) > 0;
-  if (isMajorLive && isLater(usage) && isLater(other)) return false;
+  if (isMajorLive && isLater(footprint) && isLater(other)) return false;
   if (!use.routes) return candidate.routes.replaces(other.routes);
   // The live version knows its hosts, which an expected document often leaves out.
   const reached = other.routes.reachedBy(use.routes);
@@ -62,27 +62,31 @@ function takesOver({ candidate, isMajorLive }: Rollout, other: LiveVersion, usag
 }
 
 /** The versions that go on serving a use in place of the candidate. With none, the candidate has to serve it. */
-function keepersOf(rollout: Rollout, usage: Usage, use: Use): LiveVersion[] {
+function keepersOf(rollout: Rollout, footprint: Footprint, use: Use): LiveVersion[] {
   const { candidate, staying } = rollout;
-  const serving = versionsServing(usage, use, [...staying, candidate]).filter((each) => each !== candidate);
-  const own = serving.filter((each) => shareMajor(usage, each));
+  const serving = versionsServing(footprint, use, [...staying, candidate]).filter((each) => each !== candidate);
+  const own = serving.filter((each) => shareMajor(footprint, each));
   const others = own.length > 0 ? own : serving;
-  return others.some((other) => takesOver(rollout, other, usage, use)) ? [] : others;
+  return others.some((other) => takesOver(rollout, other, footprint, use)) ? [] : others;
 }
 
 async function judge(rollout: Rollout, consumer: RegisteredConsumer, warnings: string[]): Promise<ConsumerImpact> {
-  const { registration, usage, breaksIn } = consumer;
-  const keepers = new Map(usage.uses.map((use) => [use, keepersOf(rollout, usage, use)]));
-  const isMoved = (use: Use) => (keepers.get(use) ?? keepersOf(rollout, usage, use)).length === 0;
+  const { registration, footprint, breaksIn } = consumer;
+  const keepers = new Map(footprint.uses.map((use) => [use, keepersOf(rollout, footprint, use)]));
+  const isMoved = (use: Use) => (keepers.get(use) ?? keepersOf(rollout, footprint, use)).length === 0;
   const servedBy = rollout.staying.filter((each) => [...keepers.values()].some((kept) => kept.includes(each)));
   for (const other of servedBy) {
-    const changes = changesIn(usage, await breaksIn(other.source), (use) => keepers.get(use)?.includes(other) === true);
+    const changes = changesIn(
+      footprint,
+      await breaksIn(other.source),
+      (use) => keepers.get(use)?.includes(other) === true,
+    );
     if (changes.some(isBlocking)) {
       warnings.push(`${other.source.name} stays live, and breaks ${registration.consumer} with or without this deploy`);
     }
   }
-  const isServed = usage.uses.some(isMoved);
-  const changes = isServed ? changesIn(usage, await breaksIn(rollout.candidate.source), isMoved) : [];
+  const isServed = footprint.uses.some(isMoved);
+  const changes = isServed ? changesIn(footprint, await breaksIn(rollout.candidate.source), isMoved) : [];
   const versions = [...servedBy, ...(isServed ? [rollout.candidate] : [])].map(({ version }) => version);
   return { ...impactOf(registration, changes), servedBy: versions.sort(compareVersions) };
 }

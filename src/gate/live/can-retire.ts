@@ -32,22 +32,24 @@ async function judge(
   staying: LiveVersion[],
   consumer: RegisteredConsumer,
 ): Promise<ConsumerImpact> {
-  const { registration, usage, breaksIn } = consumer;
-  const affected = usage.uses.filter((use) => versionsServing(usage, use, [retired, ...staying]).includes(retired));
+  const { registration, footprint, breaksIn } = consumer;
+  const affected = footprint.uses.filter((use) =>
+    versionsServing(footprint, use, [retired, ...staying]).includes(retired),
+  );
   const stranded = new Set(affected);
-  const servers = new Map(affected.map((use) => [use, versionsServing(usage, use, staying)]));
+  const servers = new Map(affected.map((use) => [use, versionsServing(footprint, use, staying)]));
   const breaks: Change[] = [];
   for (const version of staying) {
     const serves = (use: Use) => stranded.has(use) && servers.get(use)?.includes(version) === true;
     if (!affected.some(serves)) continue;
-    const changes = changesIn(usage, (await breaksIn(version.source)).filter(isBlocking), serves);
-    const broken = new Set(changes.flatMap(({ operations }) => operations).map((label) => useNamed(usage, label)));
+    const changes = changesIn(footprint, (await breaksIn(version.source)).filter(isBlocking), serves);
+    const broken = new Set(changes.flatMap(({ operations }) => operations).map((label) => useNamed(footprint, label)));
     for (const use of affected.filter(serves)) if (!broken.has(use)) stranded.delete(use);
     breaks.push(...changes.filter((change) => breaks.every(({ fingerprint }) => fingerprint !== change.fingerprint)));
   }
   const impact = impactOf(
     registration,
-    changesIn(usage, breaks, (use) => stranded.has(use)),
+    changesIn(footprint, breaks, (use) => stranded.has(use)),
   );
   const unserved = affected.filter((use) => servers.get(use)?.length === 0).map(({ label }) => label);
   return unserved.length > 0 ? { ...impact, ok: false, verdict: 'fail', unserved } : impact;

@@ -7,7 +7,7 @@ import { readVersion } from '../documents.js';
 import { liveDeprecationFinding } from '../release-status.js';
 import type { GateFinding } from '../result.js';
 import type { Target } from '../targets.js';
-import { readLiveVersions, shareMajor, usageOf, versionsServing } from './serving.js';
+import { footprintOf, readLiveVersions, shareMajor, versionsServing } from './serving.js';
 
 interface Live {
   version: string;
@@ -23,13 +23,13 @@ async function servingAmong(subject: ConsumerUnderCheck, live: Live[]): Promise<
     config.expects === undefined
       ? await readVersion(subject, locked.version)
       : await readExpected(project.folder, config.expects);
-  const usage = usageOf(locked.version, document, config);
+  const footprint = footprintOf(locked.version, document, config);
   const versions = await readLiveVersions(
     subject,
     live.map(({ version }) => version),
   );
   const serving = new Set(
-    usage.uses.flatMap((use) => versionsServing(usage, use, versions)).map(({ version }) => version),
+    footprint.uses.flatMap((use) => versionsServing(footprint, use, versions)).map(({ version }) => version),
   );
   return live.filter(({ version }) => serving.has(version));
 }

@@ -2,7 +2,7 @@
 import type { Change } from '../../diff/engine/change.js';
 import { member, membersOf, type OpenApiDocument } from '../../json/value.js';
 import { operationsOf, ownerKey } from '../../openapi/operations.js';
-import { type Slice, sliceDocument } from '../../openapi/slices/slice.js';
+import { type Slice, sliceDocument, wholeOperations } from '../../openapi/slices/slice.js';
 import type { SourceDocument } from '../../openapi/source-document.js';
 import { majorOf } from '../../registry/state/versions.js';
 import { MESSAGE_MARK } from '../../sources/messages.js';
@@ -37,7 +37,8 @@ export interface Use {
 
 const UNADDRESSED: Use = { label: 'its webhooks and messages' };
 
-export interface Usage {
+/** All that a consumer uses, as far as it decides which version serves it. */
+export interface Footprint {
   /** The consumer's locked version. */
   version: string;
   /** By `ownerKey`. */
@@ -46,22 +47,22 @@ export interface Usage {
 }
 
 /** `document` is the locked version, or the one that the consumer expects. */
-export function usageOf(version: string, document: OpenApiDocument, { operations, webhooks, messages }: Slice): Usage {
-  const sliced = sliceDocument(document, { operations, webhooks, messages });
+export function footprintOf(version: string, document: OpenApiDocument, slice: Slice): Footprint {
+  const sliced = sliceDocument(document, wholeOperations(slice));
   const used = operationsOf(sliced);
   const called = used.filter(({ kind }) => kind === 'path');
   const calls = new Map(
     called.map((each) => [ownerKey(each.label), { label: each.label, routes: routesOf(document, each) }]),
   );
   const hasMessages =
-    Boolean(messages?.length) ||
+    Boolean(slice.messages?.length) ||
     membersOf(member(sliced.components, 'schemas')).some(([, schema]) => member(schema, MESSAGE_MARK) !== undefined);
   const receives = hasMessages || called.length < used.length || called.length === 0;
   return { version, calls, uses: [...calls.values(), ...(receives ? [UNADDRESSED] : [])] };
 }
 
 /** The use that a label in a change's `operations` stands for. */
-export function useNamed({ calls }: Usage, label: string): Use {
+export function useNamed({ calls }: Footprint, label: string): Use {
   return calls.get(ownerKey(label)) ?? UNADDRESSED;
 }
 
@@ -70,15 +71,15 @@ export function shareMajor(left: { version: string }, right: { version: string }
 }
 
 /** The consumer's own major, and any version that answers at the operation's address. */
-export function versionsServing(usage: Usage, { routes }: Use, live: LiveVersion[]): LiveVersion[] {
-  if (routes) return live.filter((each) => shareMajor(usage, each) || each.routes.reachedBy(routes).length > 0);
-  const own = live.filter((each) => shareMajor(usage, each));
+export function versionsServing(footprint: Footprint, { routes }: Use, live: LiveVersion[]): LiveVersion[] {
+  if (routes) return live.filter((each) => shareMajor(footprint, each) || each.routes.reachedBy(routes).length > 0);
+  const own = live.filter((each) => shareMajor(footprint, each));
   return own.length > 0 ? own : live;
 }
 
 /** The changes as far as they hit the uses that `counts` accepts. */
-export function changesIn(usage: Usage, changes: Change[], counts: (use: Use) => boolean): Change[] {
-  const isCounted = (label: string) => counts(useNamed(usage, label));
+export function changesIn(footprint: Footprint, changes: Change[], counts: (use: Use) => boolean): Change[] {
+  const isCounted = (label: string) => counts(useNamed(footprint, label));
   return changes.flatMap((change) => {
     const operations = change.operations.filter(isCounted);
     if (operations.length === change.operations.length) return change;

@@ -1,5 +1,5 @@
 import { LEVELS } from '../../diff/engine/change.js';
-import { MODES, type Policy } from '../../diff/engine/policy.js';
+import { isGraceDays, MODES, type Policy } from '../../diff/engine/policy.js';
 import type { Sends, Slice } from '../../openapi/slices/slice.js';
 import {
   type DataCheck,
@@ -52,6 +52,7 @@ export const SLICE_FIELDS = {
   fields: optional(mapOf(listOf(text))),
   errorFields: optional(mapOf(listOf(text))),
   sends: optional(mapOf(mapOf(sentValuesCheck))),
+  readers: optional(oneOf(['strict', 'tolerant'])),
 };
 
 const reasonCheck = textWhere('a reason, in words', (reason) => reason.trim() !== '');
@@ -70,6 +71,12 @@ const policyCheck = record<Policy>({
   transitive: flag,
   levels: mapOf(oneOf(LEVELS)),
   exemptUnstable: flag,
+  readers: optional(oneOf(['tolerant'])),
+  exemptPaths: optional(listOf(text)),
+  exemptTags: optional(listOf(text)),
+  exemptInternal: optional(oneOf([true])),
+  graceDays: optional(matching<number>('a number of days', isGraceDays)),
+  removeAfterSunset: optional(oneOf([true])),
 });
 const deployment = { version: versionCheck, environment: nameCheck, effectiveAt: timeCheck };
 const setAside = { target: integerFrom(1), reason: reasonCheck };
@@ -87,6 +94,7 @@ function checksOf(fieldsByKind: FieldsByKind, trust: DataCheck<unknown>): Map<un
     signer: fingerprintCheck,
     trust,
     kind: text,
+    info: optional(mapOf((value) => value)),
   };
   return new Map(Object.entries(fieldsByKind).map(([kind, fields]) => [kind, record({ ...header, ...fields })]));
 }
@@ -124,7 +132,7 @@ const CONTRACT_CHECKS = checksOf(
       successor: optional(versionCheck),
     },
     yank: { version: versionCheck, reason: text },
-    policy: { compatibility: policyCheck, signersNeeded: integerFrom(1) },
+    policy: { compatibility: policyCheck, signersNeeded: integerFrom(1), directedLevels: optional(oneOf([true])) },
     deploy: { ...deployment, alongside: optional(oneOf([true])) },
     retire: deployment,
     register: {
