@@ -37,7 +37,7 @@ export async function deprecate(
   });
 }
 
-export interface Deprecation extends Partial<Receipt> {
+export interface DeprecatedVersion extends Partial<Receipt> {
   version: string;
   /** The registry said so already, and nothing was recorded. */
   unchanged: boolean;
@@ -49,7 +49,7 @@ export async function deprecateRange(
   name: string,
   wanted: string,
   options: DeprecateOptions,
-): Promise<Deprecation[]> {
+): Promise<DeprecatedVersion[]> {
   const remedy = 'Write a version such as 1.2.3, or a range such as 1.x or "<2.0.0".';
   // semver reads an empty range as "everything", which an unset variable in a script must not mean.
   if (wanted.trim() === '') throw new InputError('bad-version', 'the range is empty', { remedy });
@@ -74,7 +74,7 @@ export async function deprecateRange(
       },
     );
   }
-  const deprecations: Deprecation[] = [];
+  const deprecations: DeprecatedVersion[] = [];
   for (const version of versions) {
     const receipt = await deprecate(registry, name, version, options);
     deprecations.push({ version, unchanged: !receipt, ...receipt });
