@@ -7,6 +7,7 @@ import { levelUnder } from './engine/levels.js';
 import { DEFAULT_POLICY, type Policy, type Waiver } from './engine/policy.js';
 import { wordingFindings } from './engine/wording.js';
 import { ENGINES, type EngineName } from './engines.js';
+import { markGrowth } from './growth.js';
 import { applyPolicy } from './policy/apply.js';
 import { deprecationOf } from './policy/deprecations.js';
 import { Exemptions } from './policy/exemptions.js';
@@ -92,12 +93,22 @@ export async function diffDocuments(
   }
   if (policy.mode === 'forward' || policy.mode === 'full') {
     for (const finding of await engine(newer.document, older.document, { ...common, severeOnly: true })) {
-      if (isSevere(finding.level) && isWanted(finding))
-        changes.set(finding, toChange(finding, after, before, 'forward'));
+      if (!isSevere(finding.level) || !isWanted(finding)) continue;
+      const deprecated = deprecationOf(finding, { older: listings.newer, newer: listings.older });
+      changes.set(finding, { ...toChange(finding, after, before, 'forward'), ...(deprecated && { deprecated }) });
     }
   }
 
   await applyPolicy(changes, { policy, waivers, exemptions, listings, history });
+  if (!common.isTolerant && (!options.severeOnly || alsoListed)) {
+    const tolerantly = {
+      ...options,
+      policy: { ...policy, readers: 'tolerant' as const },
+      severeOnly: true,
+      unconfirmed: true,
+    };
+    await markGrowth(changes, async () => (await diffDocuments(older, newer, tolerantly)).bump === 'major');
+  }
   const rank = (change: Change) => LEVELS.indexOf(change.level) + (isBlocking(change) ? 0 : LEVELS.length);
   const listed = [...changes.values()];
   return { bump: bumpFor(listed), changes: listed.sort((left, right) => rank(left) - rank(right)) };

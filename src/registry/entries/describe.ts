@@ -1,5 +1,5 @@
 // Entries and releases in a few words, for the terminal, the docs site and evidence alike.
-import type { Policy } from '../../diff/engine/policy.js';
+import type { Policy, Waiver } from '../../diff/engine/policy.js';
 import { counted } from '../../support/text.js';
 import type { Release } from '../state/contract.js';
 import type { JudgedEntry, MissedBy, Signer } from '../trust/authority.js';
@@ -43,6 +43,14 @@ export function describeJudgedEntry({ body, disowned, setAside, missedBy }: Judg
   return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMissedBy(missedBy)})` : ''}`;
 }
 
+/** One reason can cover hundreds of changes, and is then given once. */
+function describeWaivers(waivers: Waiver[] = []): string[] {
+  return [...new Set(waivers.map(({ reason }) => reason))].map((reason) => {
+    const covered = waivers.filter((waiver) => waiver.reason === reason).map(({ fingerprint }) => fingerprint);
+    return `, waives ${covered.length > 3 ? `${covered.length} changes` : covered.join(' ')}: ${reason}`;
+  });
+}
+
 export function describeExemptions({ exemptPaths = [], exemptTags = [], exemptInternal }: Policy): string[] {
   return [
     ...exemptPaths.map((pattern) => `the path ${pattern}`),
@@ -55,7 +63,7 @@ export function describeExemptions({ exemptPaths = [], exemptTags = [], exemptIn
 export function describeEntry(body: EntryBody<ContractEvent>): string {
   switch (body.kind) {
     case 'publish': {
-      const waivers = (body.waivers ?? []).map(({ fingerprint, reason }) => `, waives ${fingerprint}: ${reason}`);
+      const waivers = describeWaivers(body.waivers);
       const { label, commit } = releaseInfoIn(body.info);
       const facts = [
         `${body.version} (${body.digest.slice(0, 19)})`,

@@ -55,7 +55,7 @@ export const SLICE_FIELDS = {
   readers: optional(oneOf(['strict', 'tolerant'])),
 };
 
-const reasonCheck = textWhere('a reason, in words', (reason) => reason.trim() !== '');
+export const reasonCheck = textWhere('a reason, in words', (reason) => reason.trim() !== '');
 
 export const consumerWaiverCheck = record<ConsumerWaiver>({
   fingerprint: text,
