@@ -119,7 +119,7 @@ export function wholeOperations({ operations, webhooks, messages }: Slice): Slic
 }
 
 /** What a slice lists for each operation. Two names of one operation add up. */
-export function listedUsage(all: Operation[], slice: Slice, options: SliceOptions = {}): Map<Operation, ListedUsage> {
+function listedUsage(all: Operation[], slice: Slice, options: SliceOptions): Map<Operation, ListedUsage> {
   const listed = new Map<Operation, ListedUsage>();
   for (const key of USAGE_KEYS) {
     const among = key === 'fields' ? all : all.filter(({ kind }) => kind === 'path');
@@ -143,47 +143,59 @@ function joinedSends(first: Sends, second: Sends): Sends {
   return { ...first, ...Object.fromEntries(joined) };
 }
 
-/** What the consumer of a slice reads and sends, by the operation's label. Throws if the slice does not fit. */
-export function usageOf(document: OpenApiDocument, slice: Slice): Map<string, Usage> {
-  if (USAGE_KEYS.every((key) => slice[key] === undefined)) return new Map();
+function listsNoName({ operations = [], webhooks = [], messages = [] }: Slice): boolean {
+  return operations.length + webhooks.length + messages.length === 0;
+}
+
+function listsNoUsage(slice: Slice): boolean {
+  return USAGE_KEYS.every((key) => Object.keys(slice[key] ?? {}).length === 0);
+}
+
+interface UsedOperation {
+  operation: Operation;
+  /** Absent where the slice lists nothing for it. */
+  use?: { listed: ListedUsage; usage: Usage };
+}
+
+/** The operations and webhooks of a slice, in the document's order. Throws if the slice does not fit. */
+function operationsOfSlice(document: OpenApiDocument, slice: Slice, options: SliceOptions): UsedOperation[] {
   const all = operationsOf(document);
+  const ofKind = (kind: Operation['kind']) => all.filter((operation) => operation.kind === kind);
+  const chosen = new Set([
+    ...select('operation', ofKind('path'), slice.operations ?? [], options),
+    ...select('webhook', ofKind('webhook'), slice.webhooks ?? [], options),
+  ]);
+  const isKept = (operation: Operation) => listsNoName(slice) || chosen.has(operation);
+  const used = listedUsage(all, slice, options);
+  const outside = options.skipMissing ? undefined : [...used.keys()].find((operation) => !isKept(operation));
+  if (outside) throw outsideSlice(outside, slice);
   const usages = new Usages(document);
-  const entries = [...listedUsage(all, slice)].map(([operation, listed]) => {
-    usages.check(operation, listed);
-    return [operation.label, usages.of(operation, listed)] as const;
+  return all.filter(isKept).map((operation) => {
+    const listed = used.get(operation);
+    if (listed && !options.skipMissing) usages.check(operation, listed);
+    return { operation, use: listed && { listed, usage: usages.of(operation, listed) } };
   });
-  return new Map(entries);
+}
+
+/** What the consumer of a slice reads and sends, by the operation's label. */
+export function usageOf(document: OpenApiDocument, slice: Slice): Map<string, Usage> {
+  const used = listsNoUsage(slice) ? [] : operationsOfSlice(document, slice, {});
+  return new Map(used.flatMap(({ operation, use }) => (use ? [[operation.label, use.usage]] : [])));
 }
 
 /** The document cut down to a slice. What is kept stands at its own pointer, and is shared with `document`. */
 export function sliceDocument(document: OpenApiDocument, slice: Slice, options: SliceOptions = {}): OpenApiDocument {
-  const { operations = [], webhooks = [], messages = [] } = slice;
-  const isEverything = operations.length + webhooks.length + messages.length === 0;
-  if (isEverything && USAGE_KEYS.every((key) => Object.keys(slice[key] ?? {}).length === 0)) return document;
-
-  const all = operationsOf(document);
-  const ofKind = (kind: Operation['kind']) => all.filter((operation) => operation.kind === kind);
-  const chosen = new Set([
-    ...select('operation', ofKind('path'), operations, options),
-    ...select('webhook', ofKind('webhook'), webhooks, options),
-  ]);
+  if (listsNoName(slice) && listsNoUsage(slice)) return document;
+  const operations = operationsOfSlice(document, slice, options).map(({ operation, use }) =>
+    use ? withFields(document, operation, use.usage, use.listed) : operation,
+  );
+  const { messages = [] } = slice;
   const schemas = member(document.components, 'schemas');
   const schemaNames = membersOf(schemas).map(([name]) => name);
   const missing = messages.find((name) => !schemaNames.includes(name));
   if (missing !== undefined && !options.skipMissing) throw unknownName('message', missing, schemaNames);
 
-  const kept = all.filter((operation) => isEverything || chosen.has(operation));
-  const used = listedUsage(all, slice, options);
-  const outside = options.skipMissing ? undefined : [...used].find(([operation]) => !kept.includes(operation));
-  if (outside) throw outsideSlice(outside[0], slice);
-  const usages = new Usages(document);
-  const narrowed = kept.map((operation) => {
-    const listed = used.get(operation);
-    if (!listed) return operation;
-    if (!options.skipMissing) usages.check(operation, listed);
-    return withFields(document, operation, usages.of(operation, listed), listed);
-  });
   const isMessage = (name: string) => member(member(schemas, name), 'x-waybill-message') !== undefined;
-  const named = isEverything ? schemaNames.filter(isMessage) : messages;
-  return withReachedParts(withOperations(document, narrowed), document, named);
+  const named = listsNoName(slice) ? schemaNames.filter(isMessage) : messages;
+  return withReachedParts(withOperations(document, operations), document, named);
 }
