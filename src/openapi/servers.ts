@@ -63,3 +63,25 @@ export function serversOf(document: OpenApiDocument, operation: Operation): { ba
   known.set(servers, bases);
   return { bases, pointer: childPointer(holder.pointer, 'servers') };
 }
+
+/** Undefined stands for any host: the address is relative, or its host has a variable that lists no values. */
+function hostsOf(server: Json): (string | undefined)[] {
+  const [, authority] = /^[^/]*\/\/([^/]+)/.exec(textOf(member(server, 'url')) ?? '') ?? [];
+  const variables = member(server, 'variables') ?? {};
+  const isOpen = (placeholder: string) => member(member(variables, placeholder.slice(1, -1)), 'enum') === undefined;
+  if (authority === undefined || authority.match(/\{[^{}]*\}/g)?.some(isOpen)) return [undefined];
+  return urlsOf({ url: authority, variables }).map((host) => host.toLowerCase().replace(/:(80|443)$/, ''));
+}
+
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])(:|$)/;
+
+/** Each host and base path at which an operation is served. A developer's own machine counts only if it is all there is. */
+export function locationsOf(document: OpenApiDocument, operation: Operation): { host?: string; base: string }[] {
+  const servers = itemsOf(holderOfServers(document, operation)?.value.servers);
+  if (servers.length === 0) return [{ base: '' }];
+  const all = servers.flatMap((server) =>
+    basePathsOf(server).flatMap((base) => hostsOf(server).map((host) => ({ host, base }))),
+  );
+  const deployed = all.filter(({ host = '' }) => !LOOPBACK.test(host));
+  return deployed.length > 0 ? deployed : all;
+}
