@@ -26,6 +26,7 @@ export function isTestFile(pathInProject: string): boolean {
 export async function readSources(
   { folder: top, locked }: Project,
   extent: 'enough' | 'all' = 'enough',
+  otherFiles?: RegExp,
 ): Promise<SourceText[]> {
   const leftOut = [...BUILD_FOLDERS, ...[...locked.values()].map(({ output }) => output)].map((each) =>
     join(top, each),
@@ -36,7 +37,8 @@ export async function readSources(
   let total = 0;
   try {
     for await (const { folder, files } of walkFolders(top, enters)) {
-      for (const file of files.filter((name) => SOURCE_FILE.test(name)).map((name) => join(folder, name))) {
+      const wanted = files.filter((name) => SOURCE_FILE.test(name) || otherFiles?.test(name));
+      for (const file of wanted.map((name) => join(folder, name))) {
         // The thread pool reads many small files several times more slowly.
         const status = lstatSync(file);
         if (!status.isFile() || (extent === 'enough' && status.size > MAX_FILE_BYTES)) continue;
@@ -53,7 +55,7 @@ export async function readSources(
   return sources.sort((left, right) => isTest(left) - isTest(right));
 }
 
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 

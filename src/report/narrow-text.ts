@@ -1,19 +1,40 @@
 import { namesOfSlice } from '../consumer/config.js';
 import type { Narrowing } from '../gate/narrow/narrow.js';
+import type { Sends } from '../openapi/slices/slice.js';
 import { placeText } from './check-text.js';
 import { lines, table } from './table.js';
 
-function narrowingText({ contract, slice, previous, changed, whole }: Narrowing, isWritten: boolean): string {
+const HOLDERS = ['query', 'header', 'cookie', 'body'];
+
+function sendsText(sends: Sends): string {
+  const parts = Object.entries(sends).map(([part, values]) => {
+    if (values !== true) return `${part} = ${values.map(String).join(' | ')}`;
+    return HOLDERS.includes(part) ? `any ${part}` : part;
+  });
+  return `sends ${parts.join(', ') || 'nothing optional'}`;
+}
+
+function narrowingText({ contract, slice, previous, changed, refined, whole }: Narrowing, isWritten: boolean): string {
   const [names, before] = [namesOfSlice(slice), namesOfSlice(previous)];
-  const fields = new Map(Object.entries(slice.fields ?? {}));
-  const rows = names.map((name) => {
+  const [fields, errorFields] = [
+    new Map(Object.entries(slice.fields ?? {})),
+    new Map(Object.entries(slice.errorFields ?? {})),
+  ];
+  const sends = new Map(Object.entries(slice.sends ?? {}));
+  const rows = names.flatMap((name) => {
     const { file, line } = whole.find(({ operation }) => operation === name) ?? {};
     const all = file === undefined ? 'all of it' : `all of it, because of ${placeText({ file, line })}`;
     const used = fields.has(name) ? fields.get(name)?.join(', ') || 'no field' : all;
-    return [before.length > 0 && !before.includes(name) ? '+' : ' ', name, used];
+    const [sent, ofErrors] = [sends.get(name), errorFields.get(name)];
+    const details = [sent && sendsText(sent), ofErrors && `of errors: ${ofErrors.join(', ') || 'no field'}`];
+    return [
+      [before.length > 0 && !before.includes(name) ? '+' : ' ', name, used],
+      ...details.flatMap((detail) => (detail ? [[' ', '', detail]] : [])),
+    ];
   });
   const dropped = before.filter((name) => !names.includes(name)).map((name) => ['-', name, 'not used']);
-  const state = changed ? (isWritten ? 'is now' : 'would become') : 'stays';
+  const planned = changed ? 'would become' : 'fits your code, and would become more exact';
+  const state = changed || refined ? (isWritten ? 'is now' : planned) : 'stays';
   return [lines(`The slice of ${contract} ${state}:`), table([...rows, ...dropped]) || '   the whole contract'].join(
     '\n',
   );

@@ -4,7 +4,7 @@ import { ONLY_CONTRACT, TEXT } from '../flags.js';
 
 export const narrowCommand = defineCommand({
   usage: 'narrow [contract]',
-  summary: 'Set the slice to the operations and fields that your TypeScript uses',
+  summary: 'Set the slice to what your code calls, sends and reads',
   working: 'Reading your code',
   examples: [
     ['waybill narrow', 'also after you start to use more'],
@@ -13,7 +13,7 @@ export const narrowCommand = defineCommand({
   flags: (parser) =>
     parser.positional('contract', ONLY_CONTRACT).options({
       project: { ...TEXT, describe: 'The tsconfig. By default the one beside waybill.json' },
-      fields: { type: 'boolean', describe: '--no-fields keeps all fields of the used operations' },
+      fields: { type: 'boolean', describe: '--no-fields lists only the operations, not what you send and read' },
       'dry-run': { type: 'boolean', describe: 'Show the slice, and write nothing' },
       check: { type: 'boolean', describe: 'Like --dry-run, and exit with 1 if the slice would change' },
     }),

@@ -1,250 +1,183 @@
-// Works out the slices that a consumer's TypeScript needs, and proves that the code still compiles with them.
+// Works out the slices that a consumer's code needs.
 import { realpathSync } from 'node:fs';
 import { relative } from 'node:path';
 import ts from 'typescript';
-import { generateSdk } from '../../codegen/generate.js';
-import { LANGUAGES } from '../../codegen/target-names.js';
-import { fixtureName, namesIn, upperFirst } from '../../codegen/typescript/names.js';
-import { type ContractConfig, outputOf, sliceOf } from '../../consumer/config.js';
+import { CONFIG_FILE, hasClient, namesOfSlice } from '../../consumer/config.js';
 import type { FilePlace, Project } from '../../consumer/project.js';
-import { pruned } from '../../consumer/prune.js';
-import { member, type OpenApiDocument } from '../../json/value.js';
-import { type Operation, operationsOf } from '../../openapi/operations.js';
-import { operationsNamed, type Slice, sliceDocument } from '../../openapi/slices/slice.js';
+import type { Slice } from '../../openapi/slices/slice.js';
 import { InputError } from '../../support/errors.js';
-import { receivedSchemas } from '../received.js';
-import { findUses, readSources, type SourceText } from '../uses.js';
-import { fieldsOf } from './fields.js';
-import { Flow } from './flow.js';
-import { Compiler, compilerPath, type Overlay } from './program.js';
-import { References } from './references.js';
-import { findUsages, type Sdk, type Usages } from './usages.js';
+import { counted } from '../../support/text.js';
+import { findUses, type SourceText } from '../uses.js';
+import { Origins } from './code/origins.js';
+import { Compiler, compilerPath } from './code/program.js';
+import { isGenerated, References } from './code/references.js';
+import { placeAt } from './code/syntax.js';
+import { HttpUsages } from './http-usages.js';
+import { LooseUsages, noteOtherSdks, reachedBy } from './loose-usages.js';
+import { constantsIn, urlsInText } from './requests/url-text.js';
+import { Flow } from './responses/flow.js';
+import { type Exception, followThrown } from './responses/thrown.js';
+import type { Usage } from './responses/value.js';
+import { noteSdkUsages } from './sdk-usages.js';
+import { nameIn, type WholeOperation, wholeOperations } from './slices.js';
+import { SCRIPT, type Sources, sourcesOf, wordsIn } from './sources.js';
+import { type ContractInUse, mentionedSlice, overlayOf, type Subject, subjectOf } from './subject.js';
+import { checkedSlices } from './type-check.js';
 
-const SCRIPT = /\.[cm]?[jt]sx?$/;
-
-export interface ContractInUse {
-  contract: string;
-  config: ContractConfig;
-  version: string;
-  digest: string;
-  document: OpenApiDocument;
-}
+const MAX_WARNINGS = 5;
 
 export interface Analysis {
   /** Undefined when the code uses nothing of the contract. */
   slice: Slice | undefined;
-  /** Why all fields of an operation count as used. */
-  whole: ({ operation: string } & Partial<FilePlace>)[];
+  whole: WholeOperation[];
+  /** The operations whose data was followed through a hook, a component or a public method. */
+  indirect: string[];
+  /** The requests whose URL could not be read. */
+  unread: FilePlace[];
   warnings: string[];
-}
-
-interface Work extends ContractInUse, Sdk {
-  /** The operations to leave whole, and where the reason stands. */
-  whole: Map<Operation, FilePlace | undefined>;
-}
-
-function placeOf(file: ts.SourceFile, position: number): FilePlace {
-  return { file: relative('.', file.fileName), line: file.getLineAndCharacterOfPosition(position).line + 1 };
-}
-
-function nameIn(all: Operation[], operation: Operation): string {
-  const short = operation.kind === 'webhook' ? operation.path : operation.operationId;
-  return short !== undefined && operationsNamed(all, short).length === 1 ? short : operation.label;
-}
-
-function prepare(folder: string, subject: ContractInUse): Work {
-  const { contract, config, document } = subject;
-  const operations = operationsOf(document);
-  const held = new Set(
-    operationsOf(sliceDocument(document, { ...config, fields: undefined }, { skipMissing: true })).map(
-      ({ label }) => label,
-    ),
-  );
-  const current = new Set(operations.filter(({ label }) => held.has(label)));
-  return {
-    ...subject,
-    folder: compilerPath(folder, outputOf(contract, config)),
-    operations,
-    names: namesIn(document),
-    current,
-    whole: new Map(),
-  };
-}
-
-/** The slice of all that the code mentions by name. Generating the whole of a large contract would take long. */
-function mentionedSlice({ operations, names, current }: Work, words: Set<string>): Slice {
-  const isNamed = (id = '') =>
-    [id, `${id}Query`, `${id}Mutation`, `${upperFirst(id)}Args`, `${upperFirst(id)}Result`].some((word) =>
-      words.has(word),
-    );
-  const paths = operations.filter(({ kind }) => kind === 'path');
-  // One operation at least, so that the client and its helpers exist.
-  const named = paths.filter(
-    (each, index) =>
-      isNamed(names.operations.get(each.label)) || index === 0 || (words.has('createServer') && current.has(each)),
-  );
-  return {
-    operations: named.map(({ label }) => label),
-    webhooks: operations
-      .filter(({ kind }) => kind === 'webhook' && [...words].some((word) => word.includes('Webhook')))
-      .map(({ label }) => label),
-    messages: [...names.schemas]
-      .filter(([, type]) => [type, `decode${type}`, fixtureName(type)].some((word) => words.has(word)))
-      .map(([key]) => key),
-  };
-}
-
-async function overlayOf(works: Work[], slices: (Slice | undefined)[]): Promise<Overlay> {
-  const overlay: Overlay = new Map();
-  for (const [index, { folder, contract, version, digest, document, config }] of works.entries()) {
-    const targets = config.targets?.filter((target) => ![...LANGUAGES, 'json-schema'].includes(target));
-    const slice = slices[index];
-    const input = { document, contract, version, digest, slice, targets, importExtension: config.importExtension };
-    if (slice) overlay.set(folder, (await generateSdk(input)).files);
-  }
-  return overlay;
-}
-
-/** Components in Vue or Svelte, and other languages, cannot be followed. What they name is wholly used. */
-function noteOtherFiles(work: Work, others: SourceText[]): void {
-  for (const operation of others.length > 0 ? work.operations : []) {
-    const name = work.names.operations.get(operation.label) ?? '';
-    const [place] = findUses(others, { names: [name], paths: [] });
-    if (place) work.whole.set(operation, place);
-  }
-}
-
-function sliceFor(work: Work, usages: Usages, withFields: boolean): Slice | undefined {
-  const { document, operations: all, config } = work;
-  const used = all.filter((each) => usages.operations.has(each) || work.whole.has(each));
-  const namesOf = (kind: Operation['kind']) =>
-    used.filter((each) => each.kind === kind).map((each) => nameIn(all, each));
-  const fields = used.flatMap((operation) => {
-    const usage = withFields && !work.whole.has(operation) ? usages.operations.get(operation) : undefined;
-    const paths = usage && fieldsOf(usage, receivedSchemas(document, operation));
-    return paths ? [[nameIn(all, operation), paths] as const] : [];
-  });
-  if (used.length + usages.decoded.size + usages.namedAsType.size === 0) return undefined;
-  const decoded = [...usages.decoded, ...Object.keys(config.migrateFrom ?? {})];
-  const wanted = {
-    operations: namesOf('path'),
-    webhooks: namesOf('webhook'),
-    messages: decoded,
-    fields: Object.fromEntries(fields),
-  };
-  const slice = pruned({ range: config.range, ...wanted }, document, work.contract).config;
-  // A type that the slice does not reach anyway has to be asked for by name.
-  const reached =
-    used.length + decoded.length > 0 ? member(sliceDocument(document, slice).components, 'schemas') : undefined;
-  const missing = [...usages.namedAsType].filter((key) => member(reached, key) === undefined);
-  return sliceOf({ ...slice, messages: [...decoded, ...missing] });
-}
-
-function errorsIn(program: ts.Program, files: string[]): Map<string, ts.Diagnostic> {
-  const diagnostics = files.flatMap((name) => {
-    const file = program.getSourceFile(name);
-    return file ? [...program.getSemanticDiagnostics(file)] : [];
-  });
-  return new Map(diagnostics.map((each) => [`${each.file?.fileName} ${each.start} ${each.code}`, each]));
 }
 
 function refuseBrokenSyntax(program: ts.Program, files: Iterable<ts.SourceFile>): void {
   for (const file of files) {
     const [fault] = program.getSyntacticDiagnostics(file);
     if (!fault) continue;
-    const { file: name, line } = placeOf(file, fault.start);
+    const { file: name, line } = placeAt(file, fault.start);
     throw new InputError('bad-syntax', `${name}:${line}: ${ts.flattenDiagnosticMessageText(fault.messageText, ' ')}`, {
       remedy: 'Correct it first: in a file that does not parse, a use could be missed.',
     });
   }
 }
 
-export async function analyse(
-  project: Project,
-  subjects: ContractInUse[],
-  { tsconfig, fields = true }: { tsconfig?: string; fields?: boolean },
-): Promise<Analysis[]> {
-  const folder = compilerPath(realpathSync(project.folder));
-  const sources = await readSources({ ...project, folder }, 'all');
-  const compiler = new Compiler(
-    folder,
-    sources.map(({ file }) => file).filter((file) => SCRIPT.test(file)),
-    tsconfig,
-  );
-  const works = subjects.map((subject) => prepare(folder, subject));
-  const ownFiles = (program: ts.Program) =>
-    program
-      .getSourceFiles()
-      .filter(
-        (file) =>
-          !file.isDeclarationFile &&
-          !program.isSourceFileFromExternalLibrary(file) &&
-          !file.text.startsWith('// Generated by Waybill'),
-      );
-  const texts = ownFiles(compiler.compile(new Map(works.map((work) => [work.folder, new Map()])))).map(
-    ({ text }) => text,
-  );
-  const words = new Set(texts.flatMap((text) => text.match(/[\p{ID_Continue}$]+/gu) ?? []));
+function ownFiles(program: ts.Program): ts.SourceFile[] {
+  return program
+    .getSourceFiles()
+    .filter((file) => !file.isDeclarationFile && !program.isSourceFileFromExternalLibrary(file) && !isGenerated(file));
+}
 
-  const wide = compiler.compile(
-    await overlayOf(
-      works,
-      works.map((work) => mentionedSlice(work, words)),
-    ),
-  );
-  const files = new Set(ownFiles(wide).filter(({ fileName }) => SCRIPT.test(fileName)));
-  refuseBrokenSyntax(wide, files);
-  const flow = new Flow(new References(wide, files, folder), (node) =>
-    node.getSourceFile().text.startsWith('// Generated by Waybill'),
-  );
-  const found = works.map((work) => ({ work, usages: findUsages(flow, work) }));
-  for (const work of works)
-    noteOtherFiles(
-      work,
-      sources.filter(({ file }) => !SCRIPT.test(file)),
-    );
+/** Types that import nothing, such as those that openapi-typescript writes, use nothing and can be huge. */
+function hasOnlyTypes({ statements }: ts.SourceFile): boolean {
+  return statements.every((each) => ts.isInterfaceDeclaration(each) || ts.isTypeAliasDeclaration(each));
+}
 
-  // Types can need a field in ways that the analysis misses, so the code is compiled against the slice to be sure.
-  const tracked = found.flatMap(({ work, usages }) =>
-    [...usages.operations].map(([operation, { visited }]) => ({
-      work,
-      operation,
-      files: new Set([...visited.keys()].map((node) => node.getSourceFile().fileName)),
-    })),
-  );
-  const names = [...files].map(({ fileName }) => fileName);
-  let known: Map<string, ts.Diagnostic> | undefined;
-  for (;;) {
-    const slices = found.map(({ work, usages }) => sliceFor(work, usages, fields));
-    const errors = errorsIn(compiler.compile(await overlayOf(works, slices)), names);
-    if (errors.size > 0) known ??= errorsIn(wide, names);
-    const fresh = [...errors]
-      .filter(([key]) => !known?.has(key))
-      .map(([, each]) => ({
-        path: each.file?.fileName ?? '',
-        ...placeOf(each.file as ts.SourceFile, each.start ?? 0),
-      }));
-    const open = fields && fresh.length > 0 ? tracked.filter(({ work, operation }) => !work.whole.has(operation)) : [];
-    const near = open.filter(({ files: seen }) => fresh.some(({ path }) => seen.has(path)));
-    for (const { work, operation, files: seen } of near.length > 0 ? near : open) {
-      const { file = '', line } = fresh.find(({ path }) => seen.has(path)) ?? fresh[0] ?? {};
-      work.whole.set(operation, { file, line });
-    }
-    if (open.length > 0) continue;
-    const warnings = fresh.slice(0, 5).map(({ file, line }) => `${file}:${line} may not compile with this slice`);
-    return found.map(({ work, usages }, index) => ({
-      slice: slices[index],
-      whole: fields ? wholeOperations(work, usages, slices[index]) : [],
-      warnings: index === 0 ? warnings : [],
-    }));
+/** The operations that the URLs in a text may reach. */
+function reachedFrom(source: SourceText, { routes }: Subject) {
+  return [...new Set(urlsInText(source).flatMap(({ url }) => reachedBy(routes, url)))];
+}
+
+function mayMatter(source: SourceText, subjects: Subject[]): boolean {
+  const words = wordsIn([source]);
+  const isNamed = ({ names }: Subject) => [...names.operations.values()].some((name) => words.has(name));
+  return subjects.some((subject) => isNamed(subject) || reachedFrom(source, subject).length > 0);
+}
+
+/** Components in Vue or Svelte, and other languages, cannot be followed. What they name is wholly used. */
+function noteNames({ operations, names, usages }: Subject, others: SourceText[]): void {
+  for (const operation of others.length > 0 ? operations : []) {
+    const [place] = findUses(others, { names: [names.operations.get(operation.label) ?? ''], paths: [] });
+    if (place) usages.keepWhole(operation, { ...place, file: relative('.', place.file) });
   }
 }
 
-function wholeOperations(work: Work, usages: Usages, slice: Slice | undefined): Analysis['whole'] {
-  return [...new Set([...usages.operations.keys(), ...work.whole.keys()])].flatMap((each) => {
-    const operation = nameIn(work.operations, each);
-    if (Object.hasOwn(slice?.fields ?? {}, operation) || receivedSchemas(work.document, each).length === 0) return [];
-    const at = usages.operations.get(each)?.whole.find(({ path }) => path.length === 0)?.at;
-    return { operation, ...(at ? placeOf(at.getSourceFile(), at.getStart()) : work.whole.get(each)) };
+function noteThrownBodies(flow: Flow, subjects: Subject[], { components }: Sources): void {
+  const isCaughtUnseen = components.some(({ text }) => /catch|error/i.test(text));
+  const thrown = new Map<Exception, Usage>();
+  for (const use of subjects.flatMap(({ usages }) => [...usages.operations.values()])) {
+    if (use.bodies.some(({ isThrown }) => isThrown)) use.exceptions.add('ApiError');
+    for (const exception of use.exceptions) {
+      const usage = thrown.get(exception) ?? followThrown(flow, exception, (error) => flow.queries.showError(error));
+      thrown.set(exception, usage);
+      use.bodies.push(usage);
+      use.hasUnseenFailures ||= isCaughtUnseen;
+    }
+  }
+  flow.run();
+}
+
+/** Notes in each subject what the code does with it. Returns the requests whose URL cannot be read. */
+function noteUsages(flow: Flow, subjects: Subject[], sources: Sources): FilePlace[] {
+  for (const subject of subjects) {
+    if (hasClient(subject.config)) noteSdkUsages(flow, subject, subject.usages);
+    else noteOtherSdks(flow.references, subject.operations, subject);
+    noteNames(subject, sources.others);
+  }
+  const http = new HttpUsages(flow, subjects);
+  flow.run();
+  const loose = new LooseUsages(subjects);
+  loose.noteScripts(flow.origins, http.trail, http.opaque.length > 0);
+  const constants = constantsIn(sources.others.length > 0 ? [...sources.others, ...sources.scripts] : []);
+  for (const source of sources.others) loose.noteText(source, constants, relative('.', source.file));
+  noteThrownBodies(flow, subjects, sources);
+  return [
+    ...new Map([...http.opaque, ...loose.opaque].map((place) => [`${place.line} ${place.file}`, place])).values(),
+  ];
+}
+
+/** What waybill.json lists stays, where the code cannot show that it is unused. */
+function keepListed({ config, listed, usages }: Subject, [unread]: FilePlace[]): void {
+  if (usages.operations.size === 0 && !hasClient(config)) return;
+  for (const operation of listed.filter((each) => !usages.operations.has(each))) {
+    if (operation.kind === 'path' && unread) usages.keepWhole(operation, unread);
+    else if (operation.kind === 'webhook' && !hasClient(config)) usages.keptAsListed.add(operation);
+  }
+}
+
+function warningsOf(subject: Subject, { bundles }: Sources): string[] {
+  const { contract, config, operations, current, usages } = subject;
+  if (usages.operations.size === 0) return [];
+  const warnings = bundles.flatMap((bundle) => {
+    const dropped = reachedFrom(bundle, subject).filter((each) => current.has(each) && !usages.operations.has(each));
+    const names = dropped.slice(0, 3).map((each) => nameIn(operations, each));
+    const message = `${relative('.', bundle.file)} looks built and was skipped, but may call ${counted(dropped.length, 'operation')} of ${contract} that no source does, such as ${names.join(', ')}`;
+    return dropped.length > 0 ? message : [];
   });
+  if (!hasClient(config) && namesOfSlice(config).length === 0 && operations.some(({ kind }) => kind === 'webhook'))
+    warnings.push(
+      `without a generated client, the code does not show which webhooks of ${contract} you receive: list them in ${CONFIG_FILE}`,
+    );
+  return warnings;
+}
+
+export async function analyse(
+  project: Project,
+  contracts: ContractInUse[],
+  { tsconfig, fields = true }: { tsconfig?: string; fields?: boolean },
+): Promise<Analysis[]> {
+  const folder = compilerPath(realpathSync(project.folder));
+  const sources = await sourcesOf({ ...project, folder });
+  const subjects = contracts.map((each) => subjectOf(folder, each));
+  const idle = sources.standalone.filter((source) => !mayMatter(source, subjects));
+  const paths = (all: SourceText[]) => all.map(({ file }) => file);
+  const skipped = paths([...sources.bundles, ...idle]);
+  const compiler = new Compiler(folder, paths([...sources.scripts, ...sources.standalone]), skipped, tsconfig);
+  const generated = subjects.filter(({ config }) => hasClient(config));
+  const words = wordsIn(ownFiles(compiler.compile(new Map(generated.map((subject) => [subject.folder, new Map()])))));
+
+  const wide = compiler.compile(
+    await overlayOf(
+      generated,
+      generated.map((subject) => mentionedSlice(subject, words)),
+    ),
+  );
+  const files = new Set(ownFiles(wide).filter((file) => SCRIPT.test(file.fileName) && !hasOnlyTypes(file)));
+  refuseBrokenSyntax(
+    wide,
+    ownFiles(wide).filter((file) => SCRIPT.test(file.fileName)),
+  );
+  const origins = new Origins(new References(wide, files, folder, wordsIn(sources.components)));
+  const unread = noteUsages(new Flow(origins), subjects, sources);
+  for (const subject of subjects) keepListed(subject, unread);
+
+  const { slices, fallbacks, faults } = await checkedSlices(compiler, origins, subjects, fields);
+  const shared = faults
+    .slice(0, MAX_WARNINGS)
+    .map(({ place }) => `${place.file}:${place.line} may not compile with this slice`);
+  return subjects.map((subject, index) => ({
+    slice: slices[index],
+    whole: fields ? wholeOperations(subject, slices[index], fallbacks) : [],
+    indirect: [...subject.usages.operations]
+      .filter(([, { bodies }]) => bodies.some(({ isIndirect, outcome }) => isIndirect && outcome === 'success'))
+      .map(([operation]) => nameIn(subject.operations, operation)),
+    unread,
+    warnings: [...(index === 0 ? shared : []), ...warningsOf(subject, sources)],
+  }));
 }

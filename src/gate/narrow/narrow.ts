@@ -4,6 +4,7 @@ import { LOCK_FILE } from '../../consumer/lock.js';
 import {
   changeProject,
   chosenContracts,
+  type FilePlace,
   lockedRelease,
   type ProjectInChange,
   type ProjectOptions,
@@ -13,14 +14,16 @@ import type { Slice } from '../../openapi/slices/slice.js';
 import { readRelease } from '../../registry/state/published.js';
 import { refuseDisowned } from '../../registry/state/releases.js';
 import { InputError } from '../../support/errors.js';
-import type { ContractInUse } from './analyse.js';
+import { counted } from '../../support/text.js';
+import { isOutdated } from './outdated.js';
+import type { ContractInUse } from './subject.js';
 
 export interface NarrowOptions extends ProjectOptions {
   /** Only this contract. */
   contract?: string;
   /** By default the tsconfig.json beside waybill.json, if there is one. */
   tsconfig?: string;
-  /** False keeps every field of the operations that are used. */
+  /** False lists only names: no `fields`, `errorFields` or `sends`. */
   fields?: boolean;
   dryRun?: boolean;
 }
@@ -29,20 +32,35 @@ export interface Narrowing {
   contract: string;
   slice: Slice;
   previous: Slice;
+  /** Whether waybill.json no longer fits the code. One with neither `sends` nor `errorFields` may be less exact. */
   changed: boolean;
+  /** Whether waybill.json still fits the code, but the slice is more exact. */
+  refined: boolean;
   /** The operations whose fields all count as used, and where their data escapes. */
   whole: { operation: string; file?: string; line?: number }[];
+  /** The requests whose URL could not be read. */
+  unread: { file: string; line?: number }[];
   warnings: string[];
 }
 
-/** Sets each slice to what the consumer's TypeScript uses of the locked version, and generates the client for it. */
+const MAX_PLACES = 5;
+
+function unreadWarning(unread: FilePlace[]): string[] {
+  const places = unread.slice(0, MAX_PLACES).map(({ file, line }) => `${file}:${line}`);
+  const more = unread.length > MAX_PLACES ? ` and ${counted(unread.length - MAX_PLACES, 'more place')}` : '';
+  const remedy = `If it is an operation's, list that in ${CONFIG_FILE}, where narrow will keep it`;
+  return unread.length > 0 ? [`cannot read the URL of the request at ${places.join(', ')}${more}. ${remedy}`] : [];
+}
+
+/** Sets each slice to what the consumer's code uses of the locked version, and generates the client for it. */
 export async function narrow(options: NarrowOptions = {}): Promise<Narrowing[]> {
   return changeProject(options, (project) => narrowProject(project, options), options.dryRun);
 }
 
 async function narrowProject(project: ProjectInChange, options: NarrowOptions): Promise<Narrowing[]> {
   const subjects: ContractInUse[] = [];
-  for (const [name, config] of chosenContracts(project, options.contract).filter(([, each]) => hasClient(each))) {
+  const chosen = chosenContracts(project, options.contract).filter(([, { expects }]) => expects === undefined);
+  for (const [name, config] of chosen) {
     const lock = project.locked.get(name);
     if (!lock)
       throw new InputError('not-locked', `${LOCK_FILE} does not hold ${name}`, { remedy: 'Run: waybill generate' });
@@ -54,24 +72,28 @@ async function narrowProject(project: ProjectInChange, options: NarrowOptions): 
   const analyses = subjects.length > 0 ? await (await import('./analyse.js')).analyse(project, subjects, options) : [];
   if (analyses.every(({ slice }) => slice === undefined)) {
     // An empty slice would mean the whole contract.
-    throw new InputError(
-      'nothing-used',
-      `found no use of a generated client under ${project.folder}, so nothing changed`,
-      {
-        remedy: `Name the code's tsconfig with --project, or list the operations in ${CONFIG_FILE} by hand.`,
-      },
-    );
+    throw new InputError('nothing-used', `found no use of a contract under ${project.folder}, so nothing changed`, {
+      remedy: [
+        ...(analyses[0]?.unread ?? [])
+          .slice(0, MAX_PLACES)
+          .map(({ file, line }) => `The URL of the request at ${file}:${line} cannot be read.`),
+        `Name the code's tsconfig with --project, or list the operations in ${CONFIG_FILE} by hand.`,
+      ],
+    });
   }
 
   const wishes: InstallRequest[] = [];
   const narrowings = subjects.map(({ contract, config }, index): Narrowing => {
     const previous = sliceOf(config);
-    const { slice: found, whole = [], warnings = [] } = analyses[index] ?? {};
+    const { slice: found, whole = [], indirect = [], unread = [], warnings = [] } = analyses[index] ?? {};
     const slice = found ?? previous;
     wishes.push({ name: contract, config: { ...config, ...slice }, keepLocked: true });
     const unused = found ? [] : [`found no use of ${contract}, so its slice stays as it is`];
-    const changed = JSON.stringify(slice) !== JSON.stringify(previous);
-    return { contract, slice, previous, changed, whole, warnings: [...unused, ...warnings] };
+    const isBesideClient = !hasClient(config) && subjects.some((other) => hasClient(other.config));
+    const changed = isOutdated(previous, slice, isBesideClient ? 'all' : indirect);
+    const refined = !changed && JSON.stringify(slice) !== JSON.stringify(previous);
+    const all = [...unused, ...warnings, ...(index === 0 ? unreadWarning(unread) : [])];
+    return { contract, slice, previous, changed, refined, whole, unread, warnings: all };
   });
   if (!options.dryRun) await install(project, wishes);
   return narrowings;

@@ -1,17 +1,28 @@
 // Follows a response forwards through the consumer's code. Whatever it does not understand lets the value escape,
 // and an escaped value counts as wholly used. So it can err only towards a larger slice.
 import ts from 'typescript';
+import type { Origins } from '../code/origins.js';
+import type { References } from '../code/references.js';
+import { callOf, lastName, parametersOf, writeTo } from '../code/syntax.js';
 import { demandsOfAnnotation } from './annotations.js';
-import { calledOn, type Follower, passedTo } from './calls.js';
-import type { References } from './references.js';
+import { calledOn, passedTo } from './calls.js';
+import { type Follower, isUntyped } from './follower.js';
+import { outcomeAt } from './outcomes.js';
+import { isDependency, passedAsProp, passedToReact } from './react.js';
+import { Queries } from './tanstack-query.js';
+import { leavesBodyUnread } from './thrown.js';
 import {
   AWAIT,
   awaited,
   CALL,
   EACH,
+  Holder,
   isFunctionOrPromise,
+  isInMember,
   type Key,
+  MUTATE,
   memberOf,
+  RESPONSE,
   startsWith,
   unwrapped,
   type Value,
@@ -19,7 +30,7 @@ import {
 } from './value.js';
 
 const Kind = ts.SyntaxKind;
-const MAX_WRAPPERS = 8;
+const MAX_WRAPPERS = 12;
 const MAX_VISITS = 64;
 const COMPARISONS = [
   Kind.EqualsEqualsEqualsToken,
@@ -44,11 +55,13 @@ const SHALLOW_TESTS = [
 
 export class Flow implements Follower {
   readonly #queue: [ts.Node, Value][] = [];
+  readonly references: References;
+  readonly queries: Queries;
 
-  constructor(
-    readonly references: References,
-    readonly isGenerated: (declaration: ts.Node) => boolean,
-  ) {}
+  constructor(readonly origins: Origins) {
+    this.references = origins.references;
+    this.queries = new Queries(this);
+  }
 
   escape({ usage, path }: Value, at: ts.Node | undefined): void {
     usage.whole.push({ path, at });
@@ -58,6 +71,7 @@ export class Flow implements Follower {
   follow(node: ts.Node, value: Value | undefined): void {
     if (!value) return;
     const { usage, wrappers, path } = value;
+    if ((outcomeAt(this.references, node, usage.responses) ?? usage.outcome) !== usage.outcome) return;
     const earlier = usage.visited.get(node) ?? [];
     const alike = earlier.filter(
       (each) => each.wrappers.length === wrappers.length && startsWith(wrappers, each.wrappers),
@@ -75,16 +89,19 @@ export class Flow implements Follower {
 
   run(): void {
     for (const [node, value] of this.#queue)
-      if (this.#isUntyped(node) || !this.#step(node, value)) this.escape(value, node);
+      if ((value.usage.source === 'generated' && isUntyped(this, node)) || !this.#step(node, value))
+        this.escape(value, node);
     this.#queue.length = 0;
   }
 
-  #isUntyped(node: ts.Node): boolean {
-    return (this.references.checker.getTypeAtLocation(node).flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
+  followReads(symbol: ts.Symbol, value: Value): void {
+    const reads = this.references.readsOf(symbol);
+    if (value.wrappers[0] === RESPONSE && !reads.some(writeTo)) value.usage.responses.add(symbol);
+    this.#followAll(reads, value);
   }
 
-  followReads(symbol: ts.Symbol, value: Value): void {
-    for (const node of this.references.readsOf(symbol)) {
+  #followAll(reads: ts.Node[], value: Value): void {
+    for (const node of reads) {
       const { parent } = node;
       if (ts.isBinaryExpression(parent) && parent.left === node && parent.operatorToken.kind === Kind.EqualsToken)
         continue;
@@ -100,8 +117,8 @@ export class Flow implements Follower {
   }
 
   #annotated(type: ts.TypeNode | undefined, value: Value): void {
-    if (!type) return;
-    for (const { path, isWhole } of demandsOfAnnotation(this, type, value.wrappers)) {
+    if (!type || value.usage.source !== 'generated') return;
+    for (const { path, isWhole } of demandsOfAnnotation(this.references, type, value.wrappers)) {
       const part = { ...value, path: [...value.path, ...path] };
       if (isWhole) this.escape(part, type);
       else value.usage.reached.push(part.path);
@@ -114,6 +131,14 @@ export class Flow implements Follower {
     const type = this.references.checker.getTypeAtLocation(ts.isComputedPropertyName(node) ? node.expression : node);
     const options = type.isUnion() ? type.types : [type];
     return options.map((each) => (each.isStringLiteral() || each.isNumberLiteral() ? String(each.value) : EACH));
+  }
+
+  #memberOf(value: Value, key: Key, at: ts.Node): Value | undefined {
+    const [holder] = value.wrappers;
+    const member = memberOf(value, key);
+    if (holder instanceof Holder && !member && (key === EACH || holder.unrelated?.includes(key) === false))
+      this.escape(value, at);
+    return member;
   }
 
   bind(
@@ -131,20 +156,24 @@ export class Flow implements Follower {
         const keys = ts.isArrayBindingPattern(name)
           ? [String(index)]
           : this.#keysOf(element.propertyName ?? element.name, true);
-        if (element.dotDotDotToken || isFunctionOrPromise(value)) this.escape(value, element);
-        else for (const key of keys) this.bind(element, memberOf(value, key));
+        if (element.dotDotDotToken && ts.isObjectBindingPattern(name) && isInMember(value)) {
+          value.usage.isIndirect = true;
+          this.bind(element, value);
+        } else if (element.dotDotDotToken || isFunctionOrPromise(value)) this.escape(value, element);
+        else for (const key of keys) this.bind(element, this.#memberOf(value, key, element));
       }
     }
   }
 
   intoFunction(callee: ts.Node | undefined, index: number, value: Value | undefined): void {
     if (!value) return;
-    const target = callee && (ts.isMethodDeclaration(callee) ? callee : this.references.functionOf(callee));
-    const parameters = target?.parameters.filter(({ name }) => name.getText() !== 'this') ?? [];
+    const target = callee && this.references.functionOf(callee);
+    const parameters = target ? parametersOf(target) : [];
     const isOpen =
       parameters.slice(0, index + 1).some((each) => each.dotDotDotToken) ||
       /\barguments\b/.test(target?.getText() ?? '');
     const parameter = parameters[index];
+    if (!target && callee && passedToReact(this, callee, index, value)) return;
     if (!target || isOpen) this.escape(value, callee);
     else if (parameter) this.bind(parameter, value);
   }
@@ -155,14 +184,41 @@ export class Flow implements Follower {
     const modifiers = ts.getCombinedModifierFlags(from);
     const result = modifiers & ts.ModifierFlags.Async ? wrapped(awaited(value), AWAIT) : value;
     this.#annotated(from.type, result);
-    // Anyone who holds the object can call a method that is not private.
+    const onward = value.usage.returns.get(from);
+    if (onward) {
+      onward(result);
+      return true;
+    }
     const isPrivate =
       ts.isMethodDeclaration(from) && (modifiers & ts.ModifierFlags.Private || ts.isPrivateIdentifier(from.name));
     const isExpression = ts.isArrowFunction(from) || ts.isFunctionExpression(from);
     const isNamed = from.name !== undefined && (isPrivate || isExpression || ts.isFunctionDeclaration(from));
     if (isExpression) this.follow(from, wrapped(result, CALL));
     if (isNamed) this.#followName(from.name, wrapped(result, CALL));
-    return isExpression || Boolean(isNamed);
+    if (isExpression || isNamed) return true;
+    if (!ts.isMethodDeclaration(from)) return false;
+    value.usage.isIndirect = true;
+    const method = wrapped(result, CALL);
+    return ts.isClassLike(from.parent) ? this.#intoClass(from, method) : this.#intoObject(from, method);
+  }
+
+  #intoObject(member: ts.ObjectLiteralElementLike, value: Value): boolean {
+    // A method or an accessor beside it could read it through `this`.
+    const usesThis = (each: ts.Node) =>
+      !(ts.isPropertyAssignment(each) && !ts.isFunctionExpression(each.initializer)) && /\bthis\b/.test(each.getText());
+    const object = member.parent as ts.ObjectLiteralExpression;
+    if (object.properties.some(usesThis)) return false;
+    value.usage.isIndirect ||= /\bthis\b/.test(object.getText()) || !member.name;
+    if (!member.name) this.follow(object, value);
+    else for (const key of this.#keysOf(member.name, true)) this.follow(object, wrapped(value, key));
+    return true;
+  }
+
+  #intoClass(member: ts.NamedDeclaration, value: Value): boolean {
+    const reads = this.references.readsOfMember(member);
+    value.usage.isIndirect = true;
+    this.#followAll(reads ?? [], value);
+    return reads !== undefined;
   }
 
   #operand(node: ts.Node, parent: ts.BinaryExpression, value: Value): boolean {
@@ -184,29 +240,50 @@ export class Flow implements Follower {
     return true;
   }
 
+  #isArrowMember(access: ts.Node): boolean {
+    const declaration = this.references.symbolOf(access)?.valueDeclaration;
+    return !!declaration && ts.isObjectLiteralExpression(declaration.parent) && !ts.isMethodDeclaration(declaration);
+  }
+
   #accessed(access: ts.PropertyAccessExpression | ts.ElementAccessExpression, value: Value): boolean {
-    const { parent } = access;
+    const call = callOf(access);
     const keys = ts.isPropertyAccessExpression(access)
       ? [access.name.text]
       : this.#keysOf(access.argumentExpression, false);
-    // Data holds no functions, so a call is to a method, unless the code itself has put a function there.
-    if (ts.isCallExpression(parent) && parent.expression === access && value.wrappers[1] !== CALL)
-      return calledOn(this, parent, value);
-    if (isFunctionOrPromise(value) || (value.wrappers[1] === CALL && this.references.builtIn(access))) return false;
-    for (const key of keys) this.follow(access, memberOf(value, key));
+    const [first, second] = value.wrappers;
+    if (!(first instanceof Holder)) {
+      const holdsFunction = second === CALL || second === MUTATE;
+      // A function beside the data, as a custom hook returns, is not given the data.
+      const isSibling = typeof first === 'string' && first !== lastName(access) && this.#isArrowMember(access);
+      // Data holds no functions, so a call is to a method, unless the code itself has put a function there.
+      if (call && !holdsFunction && !isSibling) return calledOn(this, call, value);
+      if (isFunctionOrPromise(value) || (holdsFunction && this.references.builtIn(access))) return false;
+    }
+    for (const key of keys) this.follow(access, this.#memberOf(value, key, access));
     return true;
   }
 
   /** Follows a value from an expression to its parent node. False means that it escapes there. */
   #step(node: ts.Node, value: Value): boolean {
     const { parent } = node;
+    if (value.usage.source === 'exception' && leavesBodyUnread(this.references, node, value)) return true;
     if (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) {
       return parent.expression === node && this.#accessed(parent, value);
     }
     if (ts.isBinaryExpression(parent)) return this.#operand(node, parent, value);
     if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return this.#returned(node, value);
     if (ts.isCallExpression(parent) && parent.expression !== node)
-      return passedTo(this, parent, node as ts.Expression, value);
+      return this.queries.passedTo(parent, node, value) ?? passedTo(this, parent, node as ts.Expression, value);
+    if (ts.isCallExpression(parent) && value.wrappers[0] === MUTATE) return this.queries.mutated(parent, value);
+    if (isDependency(this, node)) {
+      value.usage.isIndirect = true;
+      return true;
+    }
+    if (ts.isJsxExpression(parent)) return passedAsProp(this, parent, value);
+    if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent))
+      return this.#intoObject(parent, value);
+    if (ts.isSpreadAssignment(parent)) return isInMember(value) && this.#intoObject(parent, value);
+    if (ts.isPropertyDeclaration(parent)) return value.wrappers[0] === CALL && this.#intoClass(parent, value);
 
     if (ts.isCallExpression(parent) && value.wrappers[0] === CALL) this.follow(parent, unwrapped(value));
     else if (ts.isParenthesizedExpression(parent) || ts.isNonNullExpression(parent)) this.follow(parent, value);
@@ -228,10 +305,6 @@ export class Flow implements Follower {
       // A position tells the items of a tuple apart. An array's items can move.
       const isTuple = this.references.checker.isTupleType(this.references.checker.getTypeAtLocation(parent));
       this.follow(parent, wrapped(value, isTuple ? String(parent.elements.indexOf(node as ts.Expression)) : EACH));
-    } else if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent)) {
-      // A method or an accessor beside it could read it through `this`.
-      if (/\bthis\b/.test(parent.parent.getText())) return false;
-      for (const key of this.#keysOf(parent.name, true)) this.follow(parent.parent, wrapped(value, key));
     } else
       return (
         SHALLOW_TESTS.includes(parent.kind) ||

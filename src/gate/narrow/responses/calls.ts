@@ -1,15 +1,8 @@
 // What functions do with a response: the consumer's own, the SDK's helpers, and JavaScript's lists and promises.
 import ts from 'typescript';
-import type { References } from './references.js';
+import { lastName, valueIn } from '../code/syntax.js';
+import type { Follower } from './follower.js';
 import { AWAIT, awaited, CALL, EACH, isFunctionOrPromise, memberOf, unwrapped, type Value, wrapped } from './value.js';
-
-export interface Follower {
-  references: References;
-  isGenerated(declaration: ts.Node): boolean;
-  follow(node: ts.Node, value: Value | undefined): void;
-  /** `callee` is called with `value` as the argument at `index`. */
-  intoFunction(callee: ts.Node | undefined, index: number, value: Value | undefined): void;
-}
 
 const named = (names: string) => names.split(' ').map((name) => `Array.${name}`);
 /** These call back with an item, its index and the list. */
@@ -22,7 +15,10 @@ const LOOK_ONLY = named('includes indexOf lastIndexOf push unshift keys');
 
 /** A method is called on `value`. False means that the value escapes. */
 export function calledOn(flow: Follower, call: ts.CallExpression, value: Value): boolean {
-  const method = flow.references.builtIn(call.expression) ?? '';
+  const [wrapper = EACH] = value.wrappers;
+  // Parsed JSON and promises have no methods but JavaScript's, so the name is enough where the type is `any`.
+  const owner = wrapper === AWAIT ? 'Promise' : wrapper === EACH ? 'Array' : '';
+  const method = flow.references.builtIn(call.expression) ?? `${owner}.${lastName(call.expression)}`;
   const [callback] = call.arguments;
   if (method === 'Promise.then') flow.intoFunction(callback, 0, awaited(value));
   else if (method === 'Promise.catch' || method === 'Promise.finally') flow.follow(call, value);
@@ -57,7 +53,10 @@ function calledBack(flow: Follower, call: ts.CallExpression, method: string, res
       .getTypeAtLocation(call.arguments[0] ?? call)
       .getCallSignatures()[0]
       ?.getReturnType();
-    if (!returned || !checker.isArrayType(returned)) return false;
+    const isUntyped = returned !== undefined && (returned.flags & ts.TypeFlags.Any) !== 0;
+    if (!returned || !(isUntyped || checker.isArrayType(returned))) return false;
+    if (isUntyped && result.wrappers.length > 0) return false;
+    if (isUntyped) flow.follow(call, wrapped(result, EACH));
     flow.follow(call, wrapped(memberOf(result, EACH) as Value, EACH));
   } else return VISITORS.includes(method) || SORTS.includes(method);
   return true;
@@ -68,6 +67,13 @@ function dataOf(result: Value): Value | undefined {
   return settled.wrappers[0] === 'data' ? unwrapped(settled) : undefined;
 }
 
+/** `orThrow` and the paginators put the body of a failure in an exception. */
+function throws(result: Value): boolean {
+  const isFailure = awaited(result).wrappers[0] === 'error';
+  result.usage.isThrown ||= isFailure;
+  return isFailure;
+}
+
 /** `paginateBy…(fetchPage, { items, next, total })` shows each page to the three, and yields what `items` returns. */
 function paginated(flow: Follower, call: ts.CallExpression, index: number, value: Value): boolean {
   const [first, second] = value.wrappers;
@@ -75,19 +81,14 @@ function paginated(flow: Follower, call: ts.CallExpression, index: number, value
     if (first === 'items' && second === CALL) flow.follow(call, unwrapped(unwrapped(value)));
     return first === 'items' && second === CALL;
   }
+  if (first === CALL && throws(unwrapped(value))) return true;
   const page = first === CALL ? dataOf(unwrapped(value)) : undefined;
   const paging = call.arguments[1];
   if (!page || !paging || !ts.isObjectLiteralExpression(paging) || paging.properties.some(ts.isSpreadAssignment))
     return false;
   for (const member of paging.properties)
-    if (member.name?.getText() !== 'start') flow.intoFunction(functionIn(member), 0, page);
+    if (member.name?.getText() !== 'start') flow.intoFunction(valueIn(member), 0, page);
   return true;
-}
-
-/** The node that holds a member's function: its initializer, its shorthand name, or the method itself. */
-export function functionIn(member: ts.Node): ts.Node {
-  if (ts.isPropertyAssignment(member)) return member.initializer;
-  return ts.isShorthandPropertyAssignment(member) ? member.name : member;
 }
 
 /** `value` is an argument of a call. False means that it escapes. */
@@ -95,14 +96,14 @@ export function passedTo(flow: Follower, call: ts.CallExpression, argument: ts.E
   const { references } = flow;
   const index = call.arguments.indexOf(argument);
   if (call.arguments.slice(0, index).some(ts.isSpreadElement)) return false;
-  const symbol = references.symbolOf(call.expression);
-  const helper = symbol?.declarations?.some(flow.isGenerated) ? symbol.name : undefined;
+  const helper = references.isGeneratedName(call.expression) ? references.symbolOf(call.expression)?.name : undefined;
   const builtIn = references.builtIn(call.expression);
   const data = dataOf(value);
   const item = isFunctionOrPromise(value) ? undefined : memberOf(value, EACH);
 
   if (helper?.startsWith('paginateBy')) return paginated(flow, call, index, value);
   if (builtIn && value.wrappers[0] === CALL) return calledBack(flow, call, builtIn, unwrapped(value));
+  if (helper === 'orThrow' && throws(value)) return true;
   if (helper === 'orThrow' && data) flow.follow(call, wrapped(data, AWAIT));
   else if (builtIn === 'PromiseConstructor.resolve') flow.follow(call, wrapped(awaited(value), AWAIT));
   else if (builtIn === 'PromiseConstructor.all' && item)

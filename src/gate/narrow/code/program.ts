@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import ts from 'typescript';
-import { InputError } from '../../support/errors.js';
+import { InputError } from '../../../support/errors.js';
 
 /** The files of each generated folder, by the folder's real path. */
 export type Overlay = Map<string, Map<string, string>>;
@@ -36,16 +36,19 @@ export class Compiler {
   readonly #options: ts.CompilerOptions;
   readonly #parsed = new Map<string, ts.SourceFile | undefined>();
 
-  /** `files` count even where the tsconfig leaves them out: scripts and tests call the API too. */
-  constructor(folder: string, files: string[], tsconfig: string | undefined) {
+  /** `files` count even where the tsconfig leaves them out: scripts and tests call the API too. `skipped` load only if imported. */
+  constructor(folder: string, files: string[], skipped: string[], tsconfig: string | undefined) {
     const path = tsconfig === undefined ? compilerPath(folder, 'tsconfig.json') : compilerPath(tsconfig);
     const configs = tsconfig !== undefined || existsSync(path) ? readConfigs(path) : [];
     const own = (configs.find(({ fileNames }) => fileNames.length > 0) ?? configs[0])?.options ?? {};
     const isNode =
       own.module !== undefined && own.module >= ts.ModuleKind.Node16 && own.module <= ts.ModuleKind.NodeNext;
-    this.#roots = [
-      ...new Set([...configs.flatMap(({ fileNames }) => fileNames), ...files.map((file) => compilerPath(file))]),
-    ];
+    const roots = new Set([
+      ...configs.flatMap(({ fileNames }) => fileNames),
+      ...files.map((file) => compilerPath(file)),
+    ]);
+    for (const file of skipped) roots.delete(compilerPath(file));
+    this.#roots = [...roots];
     this.#options = {
       strict: true,
       target: ts.ScriptTarget.ESNext,

@@ -1,7 +1,7 @@
 // A type that the consumer wrote asks for fields, whether or not the code goes on to read them.
 import ts from 'typescript';
-import type { Follower } from './calls.js';
-import { AWAIT, CALL, EACH, type Key, type Wrapper } from './value.js';
+import { isGenerated, type References } from '../code/references.js';
+import { AWAIT, CALL, EACH, Holder, type Key, MUTATE, type Wrapper } from './value.js';
 
 const MAX_DEPTH = 6;
 /** A type derived from an operation's own types shrinks with the slice, so it needs no particular field. */
@@ -19,6 +19,8 @@ function alternativesOf(checker: ts.TypeChecker, type: ts.Type): ts.Type[] {
 }
 
 function below(checker: ts.TypeChecker, type: ts.Type, wrapper: Wrapper): ts.Type[] {
+  if (wrapper === MUTATE) return [];
+  if (wrapper instanceof Holder) return below(checker, type, 'data');
   if (wrapper === AWAIT) return [checker.getAwaitedType(type) ?? type];
   if (wrapper === CALL) return type.getCallSignatures().map((signature) => signature.getReturnType());
   const property = wrapper === EACH ? undefined : type.getProperty(wrapper);
@@ -26,11 +28,7 @@ function below(checker: ts.TypeChecker, type: ts.Type, wrapper: Wrapper): ts.Typ
   return inner ? [inner] : [];
 }
 
-export function demandsOfAnnotation(
-  { references, isGenerated }: Follower,
-  node: ts.TypeNode,
-  wrappers: Wrapper[],
-): Demand[] {
+export function demandsOfAnnotation(references: References, node: ts.TypeNode, wrappers: Wrapper[]): Demand[] {
   const { checker } = references;
   const isDerived = (written: ts.Node, depth: number): boolean => {
     if (DERIVED.test(written.getText())) return true;

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { narrow } from '../../src/index.js';
-import { PROJECT, run, writeFiles } from '../harness/cli.js';
-import { consumerIn, fleet, fleetTeam } from '../harness/consumer.js';
-import { provider, snapshot } from '../harness/registry.js';
+import { narrow } from '../../../src/index.js';
+import { PROJECT, run, writeFiles } from '../../harness/cli.js';
+import { consumerIn, fleet, fleetTeam } from '../../harness/consumer.js';
+import { provider, snapshot } from '../../harness/registry.js';
 
 const WHOLE = undefined;
 const tsconfig = { compilerOptions: { strict: true, noEmit: true, target: 'ES2023', module: 'preserve', types: [] } };

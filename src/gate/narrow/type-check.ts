@@ -1,0 +1,92 @@
+// Types can need a part in ways that the analysis misses, so the code is compiled against the slice to be sure.
+import type ts from 'typescript';
+import { hasClient } from '../../consumer/config.js';
+import type { FilePlace } from '../../consumer/project.js';
+import type { Slice } from '../../openapi/slices/slice.js';
+import { isWritten, type Origins } from './code/origins.js';
+import type { Compiler } from './code/program.js';
+import { placeAt } from './code/syntax.js';
+import { DETAILS, type Detail, type Fallback, sliceFor } from './slices.js';
+import { overlayOf, type Subject } from './subject.js';
+import type { OperationUse } from './usages.js';
+
+export interface CheckedSlices {
+  slices: (Slice | undefined)[];
+  fallbacks: Fallback[];
+  /** What compiles with the whole contract, but not with these slices. */
+  faults: { path: string; place: FilePlace }[];
+}
+
+function errorsIn(program: ts.Program, files: string[]): Map<string, ts.Diagnostic> {
+  const diagnostics = files.flatMap((name) => {
+    const file = program.getSourceFile(name);
+    return file ? [...program.getSemanticDiagnostics(file)] : [];
+  });
+  return new Map(diagnostics.map((each) => [`${each.file?.fileName} ${each.start} ${each.code}`, each]));
+}
+
+function filesOf({ bodies, requests }: OperationUse): Set<string> {
+  const written = requests.flatMap(({ query, header, path, body }) => [...query, ...header, ...path, ...body]);
+  const nodes = [
+    ...bodies.flatMap(({ visited }) => [...visited.keys()]),
+    ...written.filter(isWritten).map(({ node }) => node),
+  ];
+  return new Set(nodes.map((node) => node.getSourceFile().fileName));
+}
+
+/** The slices, without the details of any operation with which the code would no longer compile. */
+export async function checkedSlices(
+  compiler: Compiler,
+  origins: Origins,
+  subjects: Subject[],
+  withDetails: boolean,
+): Promise<CheckedSlices> {
+  const { program: wide, files } = origins.references;
+  const names = [...files].map(({ fileName }) => fileName);
+  const generated = subjects.filter(({ config }) => hasClient(config));
+  let known: Map<string, ts.Diagnostic> | undefined;
+
+  async function attempt(fallbacks: Fallback[]): Promise<CheckedSlices> {
+    const slices = subjects.map((subject) => sliceFor(subject, origins, withDetails ? fallbacks : undefined));
+    if (generated.length === 0) return { slices, fallbacks, faults: [] };
+    const errors = errorsIn(compiler.compile(await overlayOf(subjects, slices)), names);
+    if (errors.size > 0) known ??= errorsIn(wide, names);
+    const faults = [...errors].flatMap(([key, { file, start = 0 }]) =>
+      known?.has(key) || !file ? [] : { path: file.fileName, place: placeAt(file, start) },
+    );
+    return { slices, fallbacks, faults };
+  }
+
+  const uses = generated.flatMap(({ usages }) =>
+    [...usages.operations.values()].map((use) => ({ use, files: filesOf(use) })),
+  );
+  /** The details that are still there, of the operations that pass through a faulty file, or else of all. */
+  function suspects({ faults, fallbacks }: CheckedSlices, details: readonly Detail[]): Fallback[] {
+    const isLeftOut = (use: OperationUse, detail: Detail) =>
+      fallbacks.some((each) => each.use === use && each.detail === detail);
+    const open = uses.filter(({ use }) => DETAILS.some((detail) => !isLeftOut(use, detail)));
+    const near = open.filter(({ files: seen }) => faults.some(({ path }) => seen.has(path)));
+    return (near.length > 0 ? near : open).flatMap(({ use, files: seen }) => {
+      const fault = faults.find(({ path }) => seen.has(path)) ?? faults[0];
+      return details.flatMap((detail) => (fault && !isLeftOut(use, detail) ? { use, detail, place: fault.place } : []));
+    });
+  }
+
+  /** Leaves out one kind of detail if that helps, and otherwise all. */
+  async function improved(current: CheckedSlices): Promise<CheckedSlices | undefined> {
+    for (const details of [...DETAILS.map((each) => [each]), DETAILS]) {
+      const more = suspects(current, details);
+      const next = more.length > 0 ? await attempt([...current.fallbacks, ...more]) : undefined;
+      if (details === DETAILS || (next && next.faults.length < current.faults.length)) return next;
+    }
+    return undefined;
+  }
+
+  let result = await attempt([]);
+  while (withDetails && result.faults.length > 0) {
+    const next = await improved(result);
+    if (!next) break;
+    result = next;
+  }
+  return result;
+}
