@@ -1,8 +1,14 @@
 import { member, type OpenApiDocument } from '../json/value.js';
 import { operationsOf } from '../openapi/operations.js';
-import { operationsNamed, sliceDocument } from '../openapi/slices/slice.js';
+import { operationsNamed, USAGE_KEYS, usageOf } from '../openapi/slices/slice.js';
 import { InputError } from '../support/errors.js';
 import { type ContractConfig, namesOfSlice } from './config.js';
+
+const WITHOUT = {
+  fields: 'your slice now holds all its fields',
+  errorFields: 'your slice now holds all their fields',
+  sends: 'your slice no longer says what you send in it',
+};
 
 /** The config without the names that `document` lacks. An operation that lost a listed field gets all its fields. */
 export function pruned(
@@ -29,16 +35,19 @@ export function pruned(
       remedy: 'Name what you will use instead, with: waybill add <contract>@<range> --operations <id,id>',
     });
   }
-  const fields = Object.entries(config.fields ?? {}).filter(([name, paths]) => {
-    if (!exists(name)) return false;
-    try {
-      sliceDocument(document, { ...next, fields: { [name]: paths } });
-      return true;
-    } catch (error) {
-      if (!(error instanceof InputError) || error.code !== 'unknown-field') throw error;
-      warnings.push(`${error.message} in ${release}, so your slice now holds all its fields`);
-      return false;
-    }
-  });
-  return { config: { ...next, fields: fields.length > 0 ? Object.fromEntries(fields) : undefined }, warnings };
+  for (const key of USAGE_KEYS) {
+    const fitting = Object.entries(config[key] ?? {}).filter(([name, listed]) => {
+      if (!exists(name)) return false;
+      try {
+        usageOf(document, { [key]: { [name]: listed } });
+        return true;
+      } catch (error) {
+        if (!(error instanceof InputError) || error.code !== 'unknown-field') throw error;
+        warnings.push(`${error.message} in ${release}, so ${WITHOUT[key]}`);
+        return false;
+      }
+    });
+    next[key] = fitting.length > 0 ? Object.fromEntries(fitting) : undefined;
+  }
+  return { config: next, warnings };
 }

@@ -80,6 +80,12 @@ export class Operation implements Located {
     return okKeys([...this.responses.keys()]).flatMap((key) => this.responses.get(key) ?? []);
   }
 
+  /** The responses that a consumer reads when a call fails. */
+  get failures(): OperationResponse[] {
+    const { kind, received } = this;
+    return kind === 'path' ? [...this.responses.values()].filter((response) => !received.includes(response)) : [];
+  }
+
   /** Who writes the request. A webhook's and a callback's comes from the provider. */
   get requestDirection(): Direction {
     return this.kind === 'path' ? 'request' : 'response';
@@ -171,9 +177,14 @@ export function wireKey(template: string): string {
   return template.replace(/\{[^{}]*\}/g, '{}');
 }
 
-/** The `wireKey` of the operation that a label names. A callback's label ends with that of its operation. */
+/** A callback's label ends with that of its operation. Any other label is its own. */
+export function ownerLabel(label: string): string {
+  return label.replace(/^callback .* of /, '');
+}
+
+/** The `wireKey` of the operation that a label names. */
 export function ownerKey(label: string): string {
-  return wireKey(label.replace(/^callback .* of /, ''));
+  return wireKey(ownerLabel(label));
 }
 
 /** The same for all operations that one address leads to, whatever they call their path's parameters. */

@@ -1,5 +1,6 @@
 // Lays out the TypeScript side of a generated folder.
 import type { OpenApiDocument } from '../../json/value.js';
+import { usageOf } from '../../openapi/slices/slice.js';
 import { identityOf, type Sdk, type SdkInput } from '../sdk.js';
 import { printJsonSchemas } from '../targets/json-schema.js';
 import { printQueryOptions } from '../targets/tanstack-query.js';
@@ -104,7 +105,12 @@ export const contract = {
 }
 
 export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk> {
-  const project = new Project(sliced, input.document, hasServer(input));
+  const project = new Project(
+    sliced,
+    input.document,
+    hasServer(input),
+    usageOf(input.document, { sends: input.slice?.sends }),
+  );
   const modules = await printModules(project, input);
   const generated = Array.from(modules, ([module, code]) => [`${module}.ts`, code] as const);
   const extension = input.importExtension === 'none' ? '' : `.${input.importExtension ?? 'js'}`;

@@ -1,5 +1,6 @@
 // What the printers of one SDK share.
 import type { OpenApiDocument } from '../../json/value.js';
+import type { Usage } from '../../openapi/slices/usage.js';
 import { type Described, describeOperations, readersOf } from '../../openapi/wire/description.js';
 import { Definitions } from './definitions.js';
 import { type Names, namesIn, upperFirst } from './names.js';
@@ -23,6 +24,8 @@ export class Project {
     readonly document: OpenApiDocument,
     whole: OpenApiDocument,
     hasServer: boolean,
+    /** What the consumer sends, by the operation's label. */
+    readonly usage: ReadonlyMap<string, Usage> = new Map(),
   ) {
     const warn = (message: string) => void this.warnings.add(message);
     const readers = readersOf(document);

@@ -19,7 +19,7 @@ import { Flow } from './responses/flow.js';
 import { type Exception, followThrown } from './responses/thrown.js';
 import type { Usage } from './responses/value.js';
 import { noteSdkUsages } from './sdk-usages.js';
-import { nameIn, type WholeOperation, wholeOperations } from './slices.js';
+import { nameIn, type WholeOperation, whyWhole } from './slices.js';
 import { SCRIPT, type Sources, sourcesOf, wordsIn } from './sources.js';
 import { type ContractInUse, mentionedSlice, overlayOf, type Subject, subjectOf } from './subject.js';
 import { checkedSlices } from './type-check.js';
@@ -173,7 +173,7 @@ export async function analyse(
     .map(({ place }) => `${place.file}:${place.line} may not compile with this slice`);
   return subjects.map((subject, index) => ({
     slice: slices[index],
-    whole: fields ? wholeOperations(subject, slices[index], fallbacks) : [],
+    whole: fields ? whyWhole(subject, slices[index], fallbacks) : [],
     indirect: [...subject.usages.operations]
       .filter(([, { bodies }]) => bodies.some(({ isIndirect, outcome }) => isIndirect && outcome === 'success'))
       .map(([operation]) => nameIn(subject.operations, operation)),

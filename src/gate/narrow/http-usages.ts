@@ -11,7 +11,7 @@ import { isOpaque, parseUrl } from './requests/url-pattern.js';
 import type { Flow } from './responses/flow.js';
 import { intoCallbacks } from './responses/follower.js';
 import { AWAIT, awaited, RESPONSE, rootOf, Usage, wrapped } from './responses/value.js';
-import type { Usages } from './usages.js';
+import type { ContractUse } from './usages.js';
 
 const MAX_WRAPPERS = 5;
 const MAX_WAYS = 2000;
@@ -21,7 +21,7 @@ const REWRITING_RESPONSES = ['transformResponse', 'adapter', 'middleware', '*'];
 
 export interface RoutedContract {
   routes: Routes;
-  usages: Usages;
+  usages: ContractUse;
 }
 
 /** A call, as one chain of callers makes it. */

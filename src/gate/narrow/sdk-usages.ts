@@ -19,7 +19,7 @@ import {
   type Value,
   type Wrapper,
 } from './responses/value.js';
-import type { Usages } from './usages.js';
+import type { ContractUse } from './usages.js';
 
 export interface Sdk {
   /** The real path of its folder. */
@@ -48,7 +48,7 @@ class Finder {
   constructor(
     private readonly flow: Flow,
     private readonly sdk: Sdk,
-    private readonly usages: Usages,
+    private readonly usages: ContractUse,
   ) {
     for (const operation of sdk.operations) {
       (operation.kind === 'path' ? this.#functions : this.#webhooks).set(
@@ -257,6 +257,6 @@ class Finder {
   }
 }
 
-export function noteSdkUsages(flow: Flow, sdk: Sdk, usages: Usages): void {
+export function noteSdkUsages(flow: Flow, sdk: Sdk, usages: ContractUse): void {
   new Finder(flow, sdk, usages).find();
 }

@@ -4,8 +4,9 @@ import type { FilePlace } from '../../consumer/project.js';
 import { pruned } from '../../consumer/prune.js';
 import { member } from '../../json/value.js';
 import type { Operation } from '../../openapi/operations.js';
-import { operationsNamed, type Slice, sliceDocument } from '../../openapi/slices/slice.js';
-import { errorSchemas, receivedSchemas } from '../received.js';
+import { operationsNamed, type Slice, sliceDocument, type USAGE_KEYS } from '../../openapi/slices/slice.js';
+import { Usages } from '../../openapi/slices/usage.js';
+import { receivedSchemas } from '../received.js';
 import type { Origins } from './code/origins.js';
 import { placeOf } from './code/syntax.js';
 import { sendsOf, UNSEEN_REQUEST } from './requests/sends.js';
@@ -14,8 +15,7 @@ import type { Outcome } from './responses/value.js';
 import type { Subject } from './subject.js';
 import type { OperationUse } from './usages.js';
 
-export const DETAILS = ['fields', 'sends', 'errorFields'] as const;
-export type Detail = (typeof DETAILS)[number];
+export type Detail = (typeof USAGE_KEYS)[number];
 
 /** A detail of an operation that is left out, because the code at that place would not compile with it. */
 export interface Fallback {
@@ -39,16 +39,20 @@ function bodiesOf({ bodies }: OperationUse, outcome: Outcome) {
 
 function detailsOf({ document, operations, usages, config }: Subject, origins: Origins, fallbacks: Fallback[]): Slice {
   const details: Required<Pick<Slice, Detail>> = { fields: {}, sends: {}, errorFields: {} };
+  const schemas = new Usages(document);
   const note = <Value>(map: Record<string, Value>, operation: Operation, value: Value | undefined) => {
     if (value) Object.defineProperty(map, nameIn(operations, operation), { value, enumerable: true });
   };
   for (const [operation, use] of usages.operations) {
     const keeps = (detail: Detail) => !fallbacks.some((each) => each.use === use && each.detail === detail);
+    // A `default` response that stands alone describes the failures too.
+    const isShared = operation.received.some((each) => 'status' in each && each.status === 'default');
+    const received = isShared ? use.bodies : bodiesOf(use, 'success');
     if (keeps('fields') && !use.unseen)
-      note(details.fields, operation, fieldsOf(bodiesOf(use, 'success'), receivedSchemas(document, operation)));
+      note(details.fields, operation, fieldsOf(received, schemas.schemasOf(operation.received)));
     if (operation.kind !== 'path') continue;
     if (keeps('errorFields') && !use.hasUnseenFailures)
-      note(details.errorFields, operation, fieldsOf(bodiesOf(use, 'failure'), errorSchemas(document, operation)));
+      note(details.errorFields, operation, fieldsOf(bodiesOf(use, 'failure'), schemas.schemasOf(operation.failures)));
     const requests = keeps('sends') ? use.requests : [...use.requests, UNSEEN_REQUEST];
     note(details.sends, operation, sendsOf(origins, document, operation, requests));
   }
@@ -74,6 +78,7 @@ export function sliceFor(subject: Subject, origins: Origins, fallbacks: Fallback
     operations: namesOf('path'),
     webhooks: namesOf('webhook'),
     messages: decoded,
+    readers: config.readers,
     ...(fallbacks && detailsOf(subject, origins, fallbacks)),
   };
   const slice = pruned({ range: config.range, ...wanted }, document, subject.contract).config;
@@ -87,7 +92,7 @@ export function sliceFor(subject: Subject, origins: Origins, fallbacks: Fallback
 }
 
 /** Why all fields of an operation count as used. */
-export function wholeOperations(
+export function whyWhole(
   { document, operations, usages }: Subject,
   slice: Slice | undefined,
   fallbacks: Fallback[],

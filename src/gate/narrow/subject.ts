@@ -10,7 +10,7 @@ import { compilerPath, type Overlay } from './code/program.js';
 import type { RoutedContract } from './http-usages.js';
 import { Routes } from './requests/routes.js';
 import type { Sdk } from './sdk-usages.js';
-import { Usages } from './usages.js';
+import { ContractUse } from './usages.js';
 
 export interface ContractInUse {
   contract: string;
@@ -39,12 +39,12 @@ export function subjectOf(folder: string, inUse: ContractInUse): Subject {
     listed,
     current: new Set(namesOfSlice(config).length > 0 ? listed : operations),
     routes: new Routes(document, operations),
-    usages: new Usages(),
+    usages: new ContractUse(),
   };
 }
 
 /** The slice of all that the code mentions by name. Generating the whole of a large contract would take long. */
-export function mentionedSlice({ operations, names, current }: Subject, words: Set<string>): Slice {
+export function mentionedSlice({ operations, names, current, config }: Subject, words: Set<string>): Slice {
   const isNamed = (id = '') =>
     [id, `${id}Query`, `${id}Mutation`, `${upperFirst(id)}Args`, `${upperFirst(id)}Result`].some((word) =>
       words.has(word),
@@ -56,6 +56,7 @@ export function mentionedSlice({ operations, names, current }: Subject, words: S
       isNamed(names.operations.get(each.label)) || index === 0 || (words.has('createServer') && current.has(each)),
   );
   return {
+    readers: config.readers,
     operations: named.map(({ label }) => label),
     webhooks: operations
       .filter(({ kind }) => kind === 'webhook' && [...words].some((word) => word.includes('Webhook')))

@@ -2,11 +2,11 @@
 import type ts from 'typescript';
 import { hasClient } from '../../consumer/config.js';
 import type { FilePlace } from '../../consumer/project.js';
-import type { Slice } from '../../openapi/slices/slice.js';
+import { type Slice, USAGE_KEYS } from '../../openapi/slices/slice.js';
 import { isWritten, type Origins } from './code/origins.js';
 import type { Compiler } from './code/program.js';
 import { placeAt } from './code/syntax.js';
-import { DETAILS, type Detail, type Fallback, sliceFor } from './slices.js';
+import { type Detail, type Fallback, sliceFor } from './slices.js';
 import { overlayOf, type Subject } from './subject.js';
 import type { OperationUse } from './usages.js';
 
@@ -64,7 +64,7 @@ export async function checkedSlices(
   function suspects({ faults, fallbacks }: CheckedSlices, details: readonly Detail[]): Fallback[] {
     const isLeftOut = (use: OperationUse, detail: Detail) =>
       fallbacks.some((each) => each.use === use && each.detail === detail);
-    const open = uses.filter(({ use }) => DETAILS.some((detail) => !isLeftOut(use, detail)));
+    const open = uses.filter(({ use }) => USAGE_KEYS.some((detail) => !isLeftOut(use, detail)));
     const near = open.filter(({ files: seen }) => faults.some(({ path }) => seen.has(path)));
     return (near.length > 0 ? near : open).flatMap(({ use, files: seen }) => {
       const fault = faults.find(({ path }) => seen.has(path)) ?? faults[0];
@@ -74,10 +74,10 @@ export async function checkedSlices(
 
   /** Leaves out one kind of detail if that helps, and otherwise all. */
   async function improved(current: CheckedSlices): Promise<CheckedSlices | undefined> {
-    for (const details of [...DETAILS.map((each) => [each]), DETAILS]) {
+    for (const details of [...USAGE_KEYS.map((each) => [each]), USAGE_KEYS]) {
       const more = suspects(current, details);
       const next = more.length > 0 ? await attempt([...current.fallbacks, ...more]) : undefined;
-      if (details === DETAILS || (next && next.faults.length < current.faults.length)) return next;
+      if (details === USAGE_KEYS || (next && next.faults.length < current.faults.length)) return next;
     }
     return undefined;
   }

@@ -17,7 +17,7 @@ export class OperationUse {
   hasUnseenFailures = false;
 }
 
-export class Usages {
+export class ContractUse {
   readonly operations = new Map<Operation, OperationUse>();
   /** Webhooks that stay as waybill.json has them, because the code cannot show their use. */
   readonly keptAsListed = new Set<Operation>();

@@ -1,11 +1,17 @@
 // Entries and releases in a few words, for the terminal, the docs site and evidence alike.
+import type { Policy } from '../../diff/engine/policy.js';
 import { counted } from '../../support/text.js';
 import type { Release } from '../state/contract.js';
 import type { JudgedEntry, MissedBy, Signer } from '../trust/authority.js';
 import type { ContractEvent, EntryBody, TrustEvent } from './entry.js';
+import { releaseInfoIn } from './release-info.js';
 
 export function signerNames(signers: Signer[]): string {
   return signers.map(({ name }) => name).join(', ');
+}
+
+export function versionAndLabel({ version, label }: Pick<Release, 'version' | 'label'>): string {
+  return label === undefined ? version : `${version} (${label})`;
 }
 
 /** Empty for a release that has nothing to warn of. */
@@ -37,24 +43,42 @@ export function describeJudgedEntry({ body, disowned, setAside, missedBy }: Judg
   return `${status}${describeEntry(body)}${missedBy ? ` (recorded after the fact: ${describeMissedBy(missedBy)})` : ''}`;
 }
 
+export function describeExemptions({ exemptPaths = [], exemptTags = [], exemptInternal }: Policy): string[] {
+  return [
+    ...exemptPaths.map((pattern) => `the path ${pattern}`),
+    ...exemptTags.map((tag) => `the tag ${tag}`),
+    ...(exemptInternal ? ['x-internal'] : []),
+  ];
+}
+
 /** The entry's details, to print after its kind. */
 export function describeEntry(body: EntryBody<ContractEvent>): string {
   switch (body.kind) {
     case 'publish': {
       const waivers = (body.waivers ?? []).map(({ fingerprint, reason }) => `, waives ${fingerprint}: ${reason}`);
-      return `${body.version} (${body.digest.slice(0, 19)})${waivers.join('')}`;
+      const { label, commit } = releaseInfoIn(body.info);
+      const facts = [
+        `${body.version} (${body.digest.slice(0, 19)})`,
+        label && `label ${label}`,
+        commit && `commit ${commit.slice(0, 12)}`,
+      ];
+      return `${facts.filter(Boolean).join(', ')}${waivers.join('')}`;
     }
     case 'deprecate':
       return describeDeprecation(body.version, body);
     case 'yank':
       return `${body.version}: ${body.reason}`;
     case 'policy': {
-      const { mode, transitive, exemptUnstable, levels } = body.compatibility;
+      const { mode, readers, transitive, exemptUnstable, levels, graceDays, removeAfterSunset } = body.compatibility;
       const rules = Object.entries(levels).map(([rule, level]) => `${rule}=${level}`);
       const facts = [
         mode,
+        readers === 'tolerant' && 'tolerant readers',
         transitive && 'transitive',
         !exemptUnstable && 'no exemption for unstable operations',
+        ...describeExemptions(body.compatibility).map((exemption) => `exempts ${exemption}`),
+        graceDays !== undefined && `${counted(graceDays, 'day')} of grace`,
+        removeAfterSunset && 'removal after x-sunset',
         ...rules,
       ];
       return [...facts, counted(body.signersNeeded, 'signer')].filter(Boolean).join(', ');

@@ -38,6 +38,9 @@ export type TrustEvent =
   | { kind: 'rotate'; from: string; key: NamedKey; logs: Cutoffs }
   | { kind: 'revoke'; fingerprint: string; reason: string; logs: Cutoffs };
 
+/** Signed facts that a reader may skip. Members that it does not know are accepted, and decide nothing. */
+export type EntryInfo = Record<string, unknown>;
+
 export interface PublishEvent {
   kind: 'publish';
   version: string;
@@ -49,6 +52,7 @@ export interface PublishEvent {
   /** Absent when Waybill's own diff engine compared. */
   engine?: 'oasdiff' | 'both';
   waivers?: Waiver[];
+  info?: EntryInfo;
 }
 
 export interface DeploymentEvent {
@@ -86,6 +90,14 @@ export interface SetAsideEvent {
   reason: string;
 }
 
+interface PolicyEvent {
+  kind: 'policy';
+  compatibility: Policy;
+  signersNeeded: number;
+  /** An older reader would skip a level for one direction, and misjudge releases. It refuses this field instead. */
+  directedLevels?: true;
+}
+
 export type ContractEvent =
   | PublishEvent
   | DeploymentEvent
@@ -93,7 +105,7 @@ export type ContractEvent =
   | SetAsideEvent
   | { kind: 'deprecate'; version: string; reason?: string; sunset?: string; successor?: string }
   | { kind: 'yank'; version: string; reason: string }
-  | { kind: 'policy'; compatibility: Policy; signersNeeded: number }
+  | PolicyEvent
   | { kind: 'withdraw'; consumer: string; environment?: string };
 
 export interface CheckpointEvent {
@@ -120,6 +132,7 @@ export interface EntryHeader {
   signer: string;
   /** The head of the trust log as the signer saw it. Absent in the trust log itself. */
   trust?: Head;
+  info?: EntryInfo;
 }
 
 export type EntryBody<Event extends LogEvent = LogEvent> = EntryHeader & Event;

@@ -6,10 +6,10 @@ import type { Operation } from '../../../openapi/operations.js';
 import type { Sends } from '../../../openapi/slices/slice.js';
 import { type FieldStep, ITEMS, VALUES } from '../../../runtime/validation/field-paths.js';
 import { possibleSchemas } from '../../../schema/composition.js';
+import { schemasBelow } from '../../../schema/field-lookup.js';
 import { formatFieldPath } from '../../../schema/field-paths.js';
 import type { Schema } from '../../../schema/normal-form.js';
 import { SchemaReader } from '../../../schema/reading/reader.js';
-import { schemasBelow } from '../../received.js';
 import { isPresent, isWritten, type Origin, type Origins, type Scalar } from '../code/origins.js';
 import { mayBeList, stepFor } from '../responses/fields.js';
 import { startsWith } from '../responses/value.js';
@@ -37,7 +37,7 @@ interface Part {
 }
 
 /** The values that the contract lists for a place. */
-function listedValues(schemas: Schema[]): unknown[] {
+function enumValuesIn(schemas: Schema[]): unknown[] {
   return possibleSchemas(schemas).flatMap(({ keywords }) => keywords.enum ?? []);
 }
 
@@ -74,7 +74,7 @@ class Sent {
   }
 
   #scalar(steps: FieldStep[], schemas: Schema[], values: Scalar[] | undefined): void {
-    const listed = listedValues(schemas);
+    const listed = enumValuesIn(schemas);
     const isListed = (value: Scalar) => listed.includes(value) || (value === null && listed.length > 0);
     this.#schemas.set(formatFieldPath(steps), schemas);
     this.parts.push({ steps, values: values?.length && values.every(isListed) ? values : undefined });
@@ -82,7 +82,7 @@ class Sent {
 
   /** In a URL, each value is text. */
   #text(steps: FieldStep[], schemas: Schema[], text: string): void {
-    const value = listedValues(schemas).find((each) => typeof each !== 'object' && String(each) === text);
+    const value = enumValuesIn(schemas).find((each) => typeof each !== 'object' && String(each) === text);
     this.#scalar(steps, schemas, value === undefined ? undefined : [value as Scalar]);
   }
 
@@ -172,7 +172,7 @@ class Sent {
       const values = [
         ...new Set(this.parts.flatMap((each) => (formatFieldPath(each.steps) === name && each.values) || [])),
       ];
-      const isWholeEnum = listedValues(this.#schemas.get(name) ?? []).every((each) => values.includes(each as Scalar));
+      const isWholeEnum = enumValuesIn(this.#schemas.get(name) ?? []).every((each) => values.includes(each as Scalar));
       const isAny = isWholeEnum || open.some((holder) => startsWith(steps, holder.steps));
       if (steps[0] === 'path' ? !isAny : this.holders.includes(String(steps[0]))) sends[name] = isAny || values;
     }
