@@ -7,7 +7,7 @@ import { fleet } from '../harness/consumer.js';
 import { allCommands } from '../harness/help.js';
 
 /** What these hold is the user's own data, or has the user's own names as keys. */
-const OPEN = /\.(value|definition|components|heads|logs|statuses|levels|fields)$/;
+const OPEN = /\.(value|definition|components|heads|logs|statuses|levels|fields|errorFields|sends)$/;
 
 function shapeOf(value, path = '') {
   const type = Array.isArray(value) ? 'list' : value === null ? 'null' : typeof value;

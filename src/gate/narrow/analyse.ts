@@ -13,7 +13,7 @@ import { Compiler, compilerPath } from './code/program.js';
 import { isGenerated, References } from './code/references.js';
 import { placeAt } from './code/syntax.js';
 import { HttpUsages } from './http-usages.js';
-import { LooseUsages, noteOtherSdks, reachedBy } from './loose-usages.js';
+import { hasTellingName, LooseUsages, noteOtherSdks, reachedBy } from './loose-usages.js';
 import { constantsIn, urlsInText } from './requests/url-text.js';
 import { Flow } from './responses/flow.js';
 import { type Exception, followThrown } from './responses/thrown.js';
@@ -71,8 +71,9 @@ function mayMatter(source: SourceText, subjects: Subject[]): boolean {
 }
 
 /** Components in Vue or Svelte, and other languages, cannot be followed. What they name is wholly used. */
-function noteNames({ operations, names, usages }: Subject, others: SourceText[]): void {
-  for (const operation of others.length > 0 ? operations : []) {
+function noteNames({ config, operations, names, usages }: Subject, others: SourceText[]): void {
+  const named = hasClient(config) ? operations : operations.filter(hasTellingName);
+  for (const operation of others.length > 0 ? named : []) {
     const [place] = findUses(others, { names: [names.operations.get(operation.label) ?? ''], paths: [] });
     if (place) usages.keepWhole(operation, { ...place, file: relative('.', place.file) });
   }

@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import type { FilePlace } from '../../consumer/project.js';
 import { ANY_CALLER, type Callers, isPresent, isWritten, type Origin, Trail } from './code/origins.js';
-import { lastName, placeOf } from './code/syntax.js';
+import { lastName, parametersOf, placeOf } from './code/syntax.js';
 import { Clients, type HttpCall, type HttpRequest } from './requests/clients.js';
 import { InterceptorIndex, type Interceptors, leavesDataAlone, passesOn } from './requests/interceptors.js';
 import { pathValuesOf, type Routes } from './requests/routes.js';
@@ -30,6 +30,8 @@ interface Way {
   request: HttpRequest;
   /** The outermost call, which is where the URL is written. */
   site: ts.CallExpression;
+  /** Whether a wrapper may make it again, with other options. */
+  isRepeated?: boolean;
 }
 
 export class HttpUsages {
@@ -74,7 +76,23 @@ export class HttpUsages {
     const calls = wrapper && callers.size < MAX_WRAPPERS ? references.callsOf(wrapper) : [];
     if (!wrapper || calls.length === 0 || calls.length > MAX_WAYS)
       return [{ callers, site, request: { ...address, ...this.#clients.partsOf(http, callers) } }];
-    return calls.flatMap((call) => this.#waysOf(http, new Map(callers).set(wrapper, call), call ?? site));
+    const outer = calls.filter((call) => !call || !this.#repeats(wrapper, call));
+    const ways = outer.flatMap((call) => this.#waysOf(http, new Map(callers).set(wrapper, call), call ?? site));
+    return outer.length === calls.length ? ways : ways.map((way) => ({ ...way, isRepeated: true }));
+  }
+
+  /** Whether a wrapper calls itself with the same texts, as it does to try again. */
+  #repeats(wrapper: ts.SignatureDeclaration, call: ts.CallExpression): boolean {
+    const { checker } = this.flow.references;
+    const texts = parametersOf(wrapper).map((each) =>
+      checker.getTypeAtLocation(each).flags & ts.TypeFlags.StringLike ? each.name.getText() : undefined,
+    );
+    const isInside = ts.findAncestor(call, (each) => each === wrapper) !== undefined;
+    return (
+      isInside &&
+      texts.some(Boolean) &&
+      texts.every((name, index) => !name || call.arguments[index]?.getText() === name)
+    );
   }
 
   #note(http: HttpCall, way: Way): void {
@@ -86,6 +104,7 @@ export class HttpUsages {
         (name) => interceptors.defaults.includes(name) || origins.memberOf(request.options, name).some(isWritten),
       );
     const rewritesRequest =
+      way.isRepeated ||
       sets(REWRITING_REQUESTS) ||
       ['params', 'data'].some((name) => interceptors.defaults.includes(name)) ||
       (http.client.library !== 'fetch' && !http.client.instances) ||

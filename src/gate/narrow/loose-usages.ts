@@ -18,7 +18,7 @@ const OTHER_CLIENTS = /^(ky|got|ofetch|superagent|wretch|undici|needle|request|s
 /** Their paths are those of the consumer's own pages, routes and mocks, or only help to test. */
 const NOT_CLIENTS =
   /router|^(next|express|express-serve-static-core|fastify|hono|koa|msw|nock|supertest|wouter|vitest|@vitest\/.*|jest|mocha)$/;
-const NOT_REQUESTS = /^(navigate|redirect|require|describe|it|test|expect|\w*Error)$/;
+const NOT_REQUESTS = /^(navigate|redirect|goto|visit|require|describe|it|test|expect|\w*Error)$/;
 
 /** The operations that a text may reach if it is a URL. */
 export function reachedBy(routes: Routes, text: string, method?: string): Operation[] {
@@ -92,6 +92,7 @@ function isNoRequest(references: References, node: ts.Node): boolean {
     ts.isExportDeclaration(parent) ||
     ts.isCaseClause(parent) ||
     ts.isIfStatement(parent) ||
+    ts.isIterationStatement(parent, false) ||
     ts.isConditionalExpression(parent) ||
     ts.isPrefixUnaryExpression(parent) ||
     ts.isTypeOfExpression(parent)
@@ -169,11 +170,14 @@ export class LooseUsages {
 
 const squeezed = (name: string) => name.replace(/[^\p{L}\p{N}]/gu, '').toLowerCase();
 
+/** A name of one word, such as `delete`, is in any code. */
+export function hasTellingName({ kind, operationId = '' }: Operation): boolean {
+  return kind === 'path' && /[a-z][A-Z]|[a-zA-Z][^a-zA-Z\d][a-zA-Z]/.test(operationId);
+}
+
 /** Another SDK names its functions after the operations: `api.getLoad`, or `issues.listForRepo` for `issues/list-for-repo`. */
 export function noteOtherSdks(references: References, operations: Operation[], { usages }: RoutedContract): void {
-  const named = operations.filter(
-    ({ kind, operationId = '' }) => kind === 'path' && /[a-z][A-Z]|\w[^a-z\d]\w/.test(operationId),
-  );
+  const named = operations.filter(hasTellingName);
   const byName = new Map(named.map((each) => [squeezed(each.operationId ?? ''), each]));
   for (const { expression } of references.calls) {
     const [name = '', group = ''] = [expression, receiverOf(expression)].map((each) => each && lastName(each));

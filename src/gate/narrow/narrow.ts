@@ -43,7 +43,7 @@ export interface Narrowing {
   warnings: string[];
 }
 
-const MAX_PLACES = 5;
+const MAX_PLACES = 20;
 
 function unreadWarning(unread: FilePlace[]): string[] {
   const places = unread.slice(0, MAX_PLACES).map(({ file, line }) => `${file}:${line}`);

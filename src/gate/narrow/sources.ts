@@ -2,7 +2,7 @@
 import { isBuiltin } from 'node:module';
 import ts from 'typescript';
 import type { Project } from '../../consumer/project.js';
-import { readSources, type SourceText } from '../uses.js';
+import { escaped, readSources, type SourceText } from '../uses.js';
 
 export const SCRIPT = /\.[cm]?[jt]sx?$/;
 const JAVASCRIPT = /\.[cm]?js$/;
@@ -32,8 +32,10 @@ function isMinified(text: string): boolean {
   return code.reduce((total, { length }) => total + length, 0) > text.length / 2;
 }
 
-function isBundle({ file, text }: SourceText): boolean {
-  return JAVASCRIPT.test(file) && (BUNDLER_MARKS.test(text) || isMinified(text));
+/** A bundle holds the client's code. What still imports the client is read, however it looks. */
+function isBundle({ file, text }: SourceText, outputs: string[]): boolean {
+  const importsClient = (output: string) => new RegExp(`["']\\.[./]*/${escaped(output)}[/"']`).test(text);
+  return JAVASCRIPT.test(file) && (BUNDLER_MARKS.test(text) || isMinified(text)) && !outputs.some(importsClient);
 }
 
 function isStandalone({ text }: SourceText): boolean {
@@ -61,8 +63,9 @@ export async function sourcesOf(project: Project): Promise<Sources> {
     bundles: [],
     standalone: [],
   };
+  const outputs = [...project.locked.values()].map(({ output }) => output);
   for (const source of all.filter(({ file }) => SCRIPT.test(file)))
-    sources[isBundle(source) ? 'bundles' : isStandalone(source) ? 'standalone' : 'scripts'].push(source);
+    sources[isBundle(source, outputs) ? 'bundles' : isStandalone(source) ? 'standalone' : 'scripts'].push(source);
   return sources;
 }
 

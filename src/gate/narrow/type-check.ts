@@ -10,11 +10,17 @@ import { type Detail, type Fallback, sliceFor } from './slices.js';
 import { overlayOf, type Subject } from './subject.js';
 import type { OperationUse } from './usages.js';
 
+interface Fault {
+  path: string;
+  start: number;
+  place: FilePlace;
+}
+
 export interface CheckedSlices {
   slices: (Slice | undefined)[];
   fallbacks: Fallback[];
   /** What compiles with the whole contract, but not with these slices. */
-  faults: { path: string; place: FilePlace }[];
+  faults: Fault[];
 }
 
 function errorsIn(program: ts.Program, files: string[]): Map<string, ts.Diagnostic> {
@@ -25,14 +31,25 @@ function errorsIn(program: ts.Program, files: string[]): Map<string, ts.Diagnost
   return new Map(diagnostics.map((each) => [`${each.file?.fileName} ${each.start} ${each.code}`, each]));
 }
 
-function filesOf({ bodies, requests }: OperationUse): Set<string> {
+/** The expressions that an operation's data and requests pass through. */
+function nodesOf({ bodies, requests }: OperationUse): ts.Node[] {
   const written = requests.flatMap(({ query, header, path, body }) => [...query, ...header, ...path, ...body]);
-  const nodes = [
-    ...bodies.flatMap(({ visited }) => [...visited.keys()]),
+  const own = bodies.filter(({ source }) => source === 'generated');
+  return [
+    ...own.flatMap(({ visited, mutations }) => [...visited.keys(), ...mutations]),
     ...written.filter(isWritten).map(({ node }) => node),
   ];
-  return new Set(nodes.map((node) => node.getSourceFile().fileName));
 }
+
+type Closeness = (fault: Fault, nodes: ts.Node[]) => boolean;
+
+/** From the operations that are most likely to be at fault to all. */
+const CIRCLES: Closeness[] = [
+  ({ path, start }, nodes) =>
+    nodes.some((node) => node.pos <= start && start < node.end && node.getSourceFile().fileName === path),
+  ({ path }, nodes) => nodes.some((node) => node.getSourceFile().fileName === path),
+  () => true,
+];
 
 /** The slices, without the details of any operation with which the code would no longer compile. */
 export async function checkedSlices(
@@ -52,22 +69,22 @@ export async function checkedSlices(
     const errors = errorsIn(compiler.compile(await overlayOf(subjects, slices)), names);
     if (errors.size > 0) known ??= errorsIn(wide, names);
     const faults = [...errors].flatMap(([key, { file, start = 0 }]) =>
-      known?.has(key) || !file ? [] : { path: file.fileName, place: placeAt(file, start) },
+      known?.has(key) || !file ? [] : { path: file.fileName, start, place: placeAt(file, start) },
     );
     return { slices, fallbacks, faults };
   }
 
   const uses = generated.flatMap(({ usages }) =>
-    [...usages.operations.values()].map((use) => ({ use, files: filesOf(use) })),
+    [...usages.operations.values()].map((use) => ({ use, nodes: nodesOf(use) })),
   );
-  /** The details that are still there, of the operations that pass through a faulty file, or else of all. */
+  /** The details that are still there, of the operations that are closest to a fault. */
   function suspects({ faults, fallbacks }: CheckedSlices, details: readonly Detail[]): Fallback[] {
     const isLeftOut = (use: OperationUse, detail: Detail) =>
       fallbacks.some((each) => each.use === use && each.detail === detail);
     const open = uses.filter(({ use }) => USAGE_KEYS.some((detail) => !isLeftOut(use, detail)));
-    const near = open.filter(({ files: seen }) => faults.some(({ path }) => seen.has(path)));
-    return (near.length > 0 ? near : open).flatMap(({ use, files: seen }) => {
-      const fault = faults.find(({ path }) => seen.has(path)) ?? faults[0];
+    const isClose = CIRCLES.find((circle) => open.some(({ nodes }) => faults.some((fault) => circle(fault, nodes))));
+    return open.flatMap(({ use, nodes }) => {
+      const fault = faults.find((each) => isClose?.(each, nodes));
       return details.flatMap((detail) => (fault && !isLeftOut(use, detail) ? { use, detail, place: fault.place } : []));
     });
   }

@@ -75,6 +75,12 @@ const CASES = [
     { get: ['id'], create: ['weight'] },
   ],
   [
+    'a wrapper that tries again',
+    "async function get(url: string, tries = 2): Promise<any> { const response = await fetch(url); return response.ok ? response.json() : get(url, tries - 1); } log((await get('/c#/loads')).total);",
+    { list: ['total'] },
+  ],
+  ['a prefix of a proxy', "await fetch('gateway/fleet/c#/loads/' + id);", { get: [] }],
+  [
     'a class',
     `class Api {
       constructor(private baseUrl: string) {}

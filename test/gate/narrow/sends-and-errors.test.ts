@@ -49,12 +49,17 @@ const SENDS = [
   ],
   [
     'all callers of a function',
-    "const book = (body: { equipment: 'dry' | 'reefer' }) => api.create#(client, { body }); book({ equipment: 'dry' });",
+    "const book = (body: { equipment: 'dry' }) => api.create#(client, { body }); book({ equipment: 'dry' });",
     { create: { header, 'body.equipment': ['dry'] } },
   ],
   [
+    'a type that would not compile with less',
+    "const book = (body: { equipment: 'dry' | 'reefer' }) => api.create#(client, { body }); book({ equipment: 'dry' }); api.list#(client);",
+    { create: { header, body: true, 'body.equipment': true }, list: {} },
+  ],
+  [
     'a member that is set later',
-    "const query: { status?: 'open'; cursor?: string } = {}; if (flag) query.status = 'open'; api.list#(client, { query });",
+    "const query: { status?: 'open' } = {}; if (flag) query.status = 'open'; api.list#(client, { query });",
     { list: { 'query.status': ['open'] } },
   ],
   [

@@ -181,7 +181,12 @@ export class Origins {
     if (!callers.has(owner)) this.#trail?.functions.add(owner);
     const calls = callers.has(owner) ? [callers.get(owner)] : this.references.callsOf(owner);
     const index = parametersOf(owner).indexOf(parameter);
-    return calls.flatMap((call) => (call ? this.argumentOf(call, index, callers) : ['hidden']));
+    const isItself = (given: ts.Node | undefined) =>
+      given && this.references.symbolOf(given)?.valueDeclaration === parameter;
+    return calls.flatMap((call) => {
+      if (!call) return ['hidden'];
+      return isItself(call.arguments[index]) ? [] : this.argumentOf(call, index, callers);
+    });
   }
 
   argumentOf(call: ts.CallExpression | ts.NewExpression, index: number, callers: Callers = ANY_CALLER): Origin[] {
@@ -223,8 +228,9 @@ export class Origins {
     let found: Origin[] = [parts ? 'absent' : 'hidden'];
     for (const part of parts ?? []) {
       if (Array.isArray(part)) {
-        const earlier = found;
-        found = withDefault(this.memberOf(part, name), () => earlier);
+        const spread = this.memberOf(part, name);
+        const mayLack = spread.includes('absent') || spread.includes('hidden');
+        found = [...spread.filter((each) => each !== 'absent'), ...(mayLack ? found : [])];
       } else if (lastName(part) === undefined) found = [...found, 'hidden'];
       else if (lastName(part) === name) found = ts.isAccessor(part) ? ['hidden'] : this.of(valueIn(part), callers);
     }

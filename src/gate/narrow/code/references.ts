@@ -199,7 +199,19 @@ export class References {
       return declarations?.some((each) => each === member || this.#mayStandFor(each, member)) ?? true;
     });
     const isDecorated = ts.canHaveDecorators(member) && ts.getDecorators(member) !== undefined;
-    return isDecorated || this.unreadWords.has(name) || reads.every((node) => this.#isInTest(node)) ? undefined : reads;
+    const isOpen = isDecorated || this.unreadWords.has(name) || this.#isHandedOn(member.parent);
+    return isOpen || reads.every((node) => this.#isInTest(node)) ? undefined : reads;
+  }
+
+  /** Whether a class, or an object in a variable, gets to code that takes its members by names that cannot be seen. */
+  #isHandedOn(holder: ts.Node): boolean {
+    const name = ts.isClassDeclaration(holder)
+      ? holder.name
+      : ts.isVariableDeclaration(holder.parent) && holder.parent.name;
+    const symbol = name && this.symbolOf(name);
+    if (!symbol) return false;
+    const isNamed = ({ parent }: ts.Node) => receiverOf(parent) !== undefined && lastName(parent) !== undefined;
+    return this.isReadElsewhere(symbol) || (!ts.isClassLike(holder) && !this.readsOf(symbol).every(isNamed));
   }
 
   #mayStandFor(other: ts.Node, member: ts.Node): boolean {

@@ -15,6 +15,8 @@ interface Fit {
   guessed: number;
   /** Holes and parameters that would have to stand for several segments. */
   stretched: number;
+  /** Whether the URL has words before the path, which a proxy would have to take off. */
+  isPrefixed?: boolean;
 }
 
 export interface Match {
@@ -47,7 +49,15 @@ function sum(left: Fit, right: Partial<Fit>): Fit {
 }
 
 function best(all: Fit[]): Fit[] {
-  return all.sort((a, b) => b.shared - a.shared || a.guessed - b.guessed || a.stretched - b.stretched).slice(0, 1);
+  return all
+    .sort(
+      (a, b) =>
+        b.shared - a.shared ||
+        Number(a.isPrefixed ?? 0) - Number(b.isPrefixed ?? 0) ||
+        a.guessed - b.guessed ||
+        a.stretched - b.stretched,
+    )
+    .slice(0, 1);
 }
 
 const spelled = (segments: string[]) => segments.filter((each) => !isParameter(each)).length;
@@ -69,16 +79,31 @@ function overlay(url: string[], path: string[]): Fit[] {
 }
 
 /** Either may have more before the part that they share: the URL a proxy's prefix, the path what a base URL holds. */
-function fitOf({ start, segments }: UrlPattern, path: string[]): Fit[] {
+function fitOf({ start, segments }: UrlPattern, path: string[], isKnownUrl: boolean): Fit[] {
   const ways = overlay(segments, path);
-  for (let skipped = 1; start !== 'nothing' && skipped < segments.length; skipped++)
-    ways.push(...overlay(segments.slice(skipped), path).filter(({ shared }) => shared > 0));
+  for (let skipped = 1; (isKnownUrl || start !== 'nothing') && skipped < segments.length; skipped++) {
+    const isPrefixed = !segments.slice(0, skipped).every(isPrefixSegment);
+    const rest = overlay(segments.slice(skipped), path).filter(({ shared }) => shared > 0);
+    ways.push(...rest.map((each) => ({ ...each, isPrefixed })));
+  }
   for (let skipped = 1; (start === 'base' || start === 'unknown') && skipped < path.length; skipped++) {
-    const cost = { guessed: spelled(path.slice(0, skipped)), stretched: 1 };
+    // What a variable of unknown meaning holds may be any start of a path.
+    const cost = start === 'base' ? { guessed: spelled(path.slice(0, skipped)), stretched: 1 } : {};
     const rest = overlay(segments, path.slice(skipped)).filter(({ shared }) => shared > 0);
     ways.push(...rest.map((each) => sum(each, cost)));
   }
   return ways;
+}
+
+function closestOf({ start, segments }: UrlPattern, candidates: (Fit & { operation: Operation })[]): Match[] {
+  // As in a server, what is spelled out goes before a parameter.
+  const most = Math.max(...candidates.map(({ shared }) => shared));
+  const closest = candidates.filter(({ shared }) => shared === most);
+  // Where the path has a parameter for each hole, the holes are taken to be those, unless their names suggest more.
+  const plain = segments.some((each) => each.includes(PATH)) ? [] : closest.filter(({ guessed }) => guessed === 0);
+  const exact = plain.filter(({ stretched }) => stretched === 0);
+  const chosen = [exact, plain].find((each) => each.length > 0) ?? closest;
+  return chosen.map(({ operation }) => ({ operation, isExact: chosen === exact && start !== 'unknown' }));
 }
 
 export class Routes {
@@ -126,17 +151,16 @@ export class Routes {
       if (methods && !methods.includes(operation.method)) return [];
       const mayFit = (path: string[]) =>
         isKnownUrl || path.some((each) => words.includes(each) || (isParameter(each) && each !== '{}'));
-      return best(spellings.filter(mayFit).flatMap((path) => fitOf(url, path))).map((fit) => ({ operation, ...fit }));
+      return best(spellings.filter(mayFit).flatMap((path) => fitOf(url, path, isKnownUrl))).map((fit) => ({
+        operation,
+        ...fit,
+      }));
     });
-    // As in a server, what is spelled out goes before a parameter.
-    const most = Math.max(isKnownUrl ? 0 : 1, ...candidates.map(({ shared }) => shared));
-    const closest = candidates.filter(({ shared, stretched }) => shared === most && (shared > 0 || stretched === 0));
-    // Where the path has a parameter for each hole, the holes are taken to be those, unless their names suggest more.
-    const mayHoldMore = url.start === 'unknown' || url.segments.some((each) => each.includes(PATH));
-    const plain = mayHoldMore ? [] : closest.filter(({ guessed }) => guessed === 0);
-    const exact = plain.filter(({ stretched }) => stretched === 0);
-    const chosen = [exact, plain].find((each) => each.length > 0) ?? closest;
-    return chosen.map(({ operation }) => ({ operation, isExact: chosen === exact }));
+    const possible = candidates.filter(({ shared, stretched }) => shared > 0 || (isKnownUrl && stretched === 0));
+    const direct = possible.filter(({ isPrefixed }) => !isPrefixed);
+    const most = Math.max(-1, ...direct.map(({ shared }) => shared));
+    const prefixed = possible.filter(({ shared }) => shared > most);
+    return [...closestOf(url, direct), ...closestOf(url, prefixed)];
   }
 }
 

@@ -240,7 +240,7 @@ export class Flow implements Follower {
     return true;
   }
 
-  #isArrowMember(access: ts.Node): boolean {
+  #isOwnMember(access: ts.Node): boolean {
     const declaration = this.references.symbolOf(access)?.valueDeclaration;
     return !!declaration && ts.isObjectLiteralExpression(declaration.parent) && !ts.isMethodDeclaration(declaration);
   }
@@ -254,7 +254,8 @@ export class Flow implements Follower {
     if (!(first instanceof Holder)) {
       const holdsFunction = second === CALL || second === MUTATE;
       // A function beside the data, as a custom hook returns, is not given the data.
-      const isSibling = typeof first === 'string' && first !== lastName(access) && this.#isArrowMember(access);
+      const isSibling = typeof first === 'string' && first !== lastName(access) && this.#isOwnMember(access);
+      value.usage.isIndirect ||= isSibling && call !== undefined;
       // Data holds no functions, so a call is to a method, unless the code itself has put a function there.
       if (call && !holdsFunction && !isSibling) return calledOn(this, call, value);
       if (isFunctionOrPromise(value) || (holdsFunction && this.references.builtIn(access))) return false;
