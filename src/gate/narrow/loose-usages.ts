@@ -6,7 +6,7 @@ import type { Operation } from '../../openapi/operations.js';
 import type { SourceText } from '../uses.js';
 import type { Origins, Trail } from './code/origins.js';
 import type { References } from './code/references.js';
-import { callOf, isTransparent, lastName, placeOf, receiverOf } from './code/syntax.js';
+import { callOf, isTransparent, lastName, parametersOf, placeOf, receiverOf } from './code/syntax.js';
 import type { RoutedContract } from './http-usages.js';
 import { VERBS } from './requests/clients.js';
 import type { Routes } from './requests/routes.js';
@@ -74,7 +74,11 @@ function isNoRequest(references: References, node: ts.Node): boolean {
   if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) {
     const callee = parent.expression;
     const builtIn = references.builtIn(callee) ?? '';
+    const own = references.functionOf(callee);
+    const parameter = own && parametersOf(own)[parent.arguments?.indexOf(node as ts.Expression) ?? -1];
+    const isPassedToItself = parameter !== undefined && references.symbolOf(node)?.valueDeclaration === parameter;
     return (
+      isPassedToItself ||
       callee.kind === ts.SyntaxKind.ImportKeyword ||
       /^(console\.|(Readonly)?(String|Map|RegExp|History|Location)\.(?!set))/.test(builtIn || callee.getText()) ||
       /^Console\./.test(builtIn) ||

@@ -48,6 +48,13 @@ interface Reader {
   position?: Wrapper;
 }
 
+function isResultIgnored({ parent }: ts.Node): boolean {
+  return (
+    ts.isExpressionStatement(parent) ||
+    (ts.isArrowFunction(parent) && DATA_CALLBACKS.includes(lastName(parent.parent) ?? ''))
+  );
+}
+
 export class Queries {
   #found: Reader[] | undefined;
 
@@ -130,7 +137,7 @@ export class Queries {
         .argumentOf(call, 1)
         .filter((each) => !isWritten(each) || !isUntyped(flow, each.node));
       intoCallbacks(flow, updaters, 0, data, call);
-      flow.follow(call, name === 'setQueryData' ? data : wrapped(data, EACH, '1'));
+      if (!isResultIgnored(call)) flow.follow(call, name === 'setQueryData' ? data : wrapped(data, EACH, '1'));
     } else if (!PREFETCH.test(name) && !OPTIONS.test(name)) flow.escape(data, call);
   }
 
