@@ -141,6 +141,8 @@ export class LooseUsages {
       return [...references.readsOf(symbol).filter((each) => !ts.isBindingElement(each)), ...(name ? [name] : [])];
     });
     for (const node of new Set([...texts, ...reads].filter((each) => !followed.nodes.has(each)).map(wholeText))) {
+      // In a test, such a text is a mock or an assertion.
+      if (references.isInTest(node)) continue;
       // A key is a URL only for a query function that takes it from there.
       if (followed.nodes.has(node) || isNoRequest(references, node) || (isQueryKey(node) && !hasOpaqueCalls)) continue;
       for (const url of urlsOf(origins, origins.of(node)))

@@ -104,6 +104,7 @@ const CASES = [
   ],
   ['a route with its method', "log('GET /c#/loads/{id}/position');", { position: WHOLE }],
   ['pages and comparisons', "declare const Link: any; log(<Link to={`/c#/loads/$[id]`} />, id === '/c#/loads');", {}],
+  ['a mock in a test', { 'load.test.ts': "export const answers = { '/c#/loads': [] };" }, {}],
   ['a URL from elsewhere', 'declare const next: string; await fetch(next);', {}, UNREAD],
   [
     'a wrapper that is handed on',

@@ -181,10 +181,10 @@ export class References {
     if (this.handedOn.has(symbol) || this.isNamedInUnreadFile(symbol)) return true;
     if (!this.#isExported(symbol)) return false;
     const home = symbol.declarations?.[0]?.getSourceFile();
-    return !this.readsOf(symbol).some((node) => node.getSourceFile() !== home && !this.#isInTest(node));
+    return !this.readsOf(symbol).some((node) => node.getSourceFile() !== home && !this.isInTest(node));
   }
 
-  #isInTest(node: ts.Node): boolean {
+  isInTest(node: ts.Node): boolean {
     return isTestFile(node.getSourceFile().fileName.replace(this.folder, ''));
   }
 
@@ -200,7 +200,7 @@ export class References {
     });
     const isDecorated = ts.canHaveDecorators(member) && ts.getDecorators(member) !== undefined;
     const isOpen = isDecorated || this.unreadWords.has(name) || this.#isHandedOn(member.parent);
-    return isOpen || reads.every((node) => this.#isInTest(node)) ? undefined : reads;
+    return isOpen || reads.every((node) => this.isInTest(node)) ? undefined : reads;
   }
 
   /** Whether a class, or an object in a variable, gets to code that takes its members by names that cannot be seen. */
