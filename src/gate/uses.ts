@@ -42,7 +42,9 @@ export async function readSources(
         // The thread pool reads many small files several times more slowly.
         const status = lstatSync(file);
         if (!status.isFile() || (extent === 'enough' && status.size > MAX_FILE_BYTES)) continue;
-        sources.push({ file, text: readFileSync(file, 'utf8') });
+        const bytes = readFileSync(file);
+        // Editors on Windows may save as UTF-16, with a byte order mark.
+        sources.push({ file, text: bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8') });
         total += status.size;
       }
       if (extent === 'enough' && total > MAX_TOTAL_BYTES) break;

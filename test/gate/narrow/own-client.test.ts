@@ -216,13 +216,14 @@ test('what waybill.json lists stays while a URL cannot be read, and narrow names
 
 test('the functions of another SDK, and axios that is not installed', async () => {
   const files = {
+    'book.ps1': Buffer.from('\ufeffInvoke-RestMethod "$api/loads/$id"', 'utf16le'),
     'a.ts': "import { fleet } from '@acme/sdk';\nfleet.listTrucks();",
     'b.cjs':
       "const axios = require('axios');\nconst api = axios.create();\napi.get('/loads').then(({ data }) => console.log(data.total));",
   };
   const tms = await consumerIn(await fleetTeam(), 'tms', { client: false }, files);
   const [{ slice, warnings }] = await narrow({ folder: tms.cwd });
-  expect(slice).toEqual({ operations: ['listLoads', 'listTrucks'], fields: { listLoads: ['total'] } });
+  expect(slice).toEqual({ operations: ['getLoad', 'listLoads', 'listTrucks'], fields: { listLoads: ['total'] } });
   expect(warnings).toEqual([expect.stringContaining('which webhooks of fleet')]);
 });
 

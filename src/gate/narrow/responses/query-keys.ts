@@ -11,7 +11,7 @@ export interface QueryKey {
   isOpen: boolean;
 }
 
-export const ANY_KEY: QueryKey = { items: [], isOpen: true };
+const ANY_KEY: QueryKey = { items: [], isOpen: true };
 
 function itemOf(origins: Origins, values: Origin[]): QueryKey['items'][number] {
   if (values.every((each) => isWritten(each) && ts.isObjectLiteralExpression(each.node))) return 'object';
