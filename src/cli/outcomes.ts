@@ -1,6 +1,7 @@
 // The results that several commands print alike.
 import type { Installation } from '../consumer/install.js';
 import type { Deployment } from '../publish/deployments.js';
+import { markedIfImported } from '../registry/entries/describe.js';
 import type { Receipt } from '../registry/logs/append.js';
 import { lines } from '../report/table.js';
 import { counted } from '../support/text.js';
@@ -34,7 +35,7 @@ export function noteLogAhead({ contract, recordedAt }: Deployment): void {
 
 export function deploymentText(deployment: Deployment, state: string): string {
   const { contract, version, environment, effectiveAt, afterTheFact, unchanged, replaced, live } = deployment;
-  const subject = `${contract}@${version}`;
+  const subject = markedIfImported(`${contract}@${version}`, deployment.imported);
   const others = live.filter((each) => each !== version);
   const headline = unchanged
     ? `Nothing to do: ${subject} is live in ${environment} already.`

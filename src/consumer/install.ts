@@ -6,6 +6,7 @@ import { needsClient } from '../codegen/target-names.js';
 import type { Change } from '../diff/engine/change.js';
 import { type Slice, sliceDocument } from '../openapi/slices/slice.js';
 import type { SourceDocument } from '../openapi/source-document.js';
+import { markedIfImported } from '../registry/entries/describe.js';
 import type { Registry } from '../registry/registry.js';
 import type { Contract, Release } from '../registry/state/contract.js';
 import { readRelease } from '../registry/state/published.js';
@@ -97,8 +98,9 @@ function withVersions(config: ContractConfig, contract: Contract, chosen: string
 }
 
 function noticesOf(name: string, { version, yanked, deprecated, imported }: Release): string[] {
-  if (yanked) return [`${name}@${version} is yanked: ${yanked.reason}`];
-  if (deprecated) return [`${name}@${version} is deprecated${deprecated.reason ? `: ${deprecated.reason}` : ''}`];
+  const subject = markedIfImported(`${name}@${version}`, imported);
+  if (yanked) return [`${subject} is yanked: ${yanked.reason}`];
+  if (deprecated) return [`${subject} is deprecated${deprecated.reason ? `: ${deprecated.reason}` : ''}`];
   return imported ? [`${name}@${version} is imported, so its number does not promise that it is compatible`] : [];
 }
 

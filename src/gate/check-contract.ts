@@ -94,6 +94,8 @@ async function collectFindings(
   findings.push(...(await deprecatedServers(subject, targets, run.now)));
   const { source } = comparison;
   draft.targets = comparison.targets;
+  const imported = [locked, ...targets.map(({ release }) => release)].filter((release) => release.imported);
+  if (imported.length > 0) draft.imported = [...new Set(imported.map(({ version }) => version))];
   if (stale.length === 0) {
     findings.push(...unseenVersion(project, contract, lock, locked));
     findings.push(...(await uncheckedOperations(project, lock, source)));

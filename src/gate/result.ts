@@ -45,6 +45,8 @@ export interface ContractCheck {
   locked?: string;
   against?: string;
   targets: TargetCheck[];
+  /** Which of the locked version and the targets were imported. Absent when none was. */
+  imported?: string[];
   findings: GateFinding[];
   /** Why the check did not finish. */
   error?: Failure;

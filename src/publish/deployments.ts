@@ -1,4 +1,4 @@
-import type { DeploymentEvent } from '../registry/entries/entry.js';
+import type { DeploymentEvent, Imported } from '../registry/entries/entry.js';
 import { appendToContract, type Receipt, type SigningKey } from '../registry/logs/append.js';
 import { aheadOfClock } from '../registry/logs/clock.js';
 import { checkName } from '../registry/names.js';
@@ -30,6 +30,7 @@ export interface Deployment extends Partial<Receipt> {
   /** The versions that are live there from `effectiveAt`. */
   live: string[];
   yanked: boolean;
+  imported?: Imported;
 }
 
 // The clock of the machine that deployed may run a little ahead of this one.
@@ -94,6 +95,7 @@ function plan(
     replaced,
     live: [...others.filter((each) => !replaced.includes(each)), ...(kind === 'deploy' ? [version] : [])],
     yanked: !!release.yanked,
+    ...(release.imported && { imported: release.imported }),
   };
 }
 

@@ -1,5 +1,6 @@
 import type { FilePlace } from '../consumer/project.js';
 import type { CheckResult, ContractCheck, GateFinding, Verdict } from '../gate/result.js';
+import { markedIfImported } from '../registry/entries/describe.js';
 import { compareVersions } from '../registry/state/versions.js';
 import { counted, printable } from '../support/text.js';
 import { deprecationText, locationText, operationsText, witnessPlace, witnessValue } from './diff-text.js';
@@ -30,14 +31,15 @@ export function subjectOf({ folder, contract }: ContractCheck): string {
 }
 
 /** Such as "locked 1.1.0, against 1.0.0 (older) in production". */
-export function comparisonOf({ locked, targets, against }: ContractCheck): string | undefined {
+export function comparisonOf({ locked, targets, against, imported }: ContractCheck): string | undefined {
   if (locked === undefined) return undefined;
+  const marked = (version: string) => markedIfImported(version, imported?.includes(version));
   const versions = targets.map(({ version }) =>
-    compareVersions(version, locked) < 0 ? `the older ${version}` : version,
+    compareVersions(version, locked) < 0 ? `the older ${marked(version)}` : marked(version),
   );
   const environment = targets[0]?.environment;
   const which = environment ? `, live in ${environment}` : against === 'latest' ? ', the latest' : '';
-  return `locked ${locked}${versions.length > 0 ? `, against ${versions.join(' and ')}${which}` : ''}`;
+  return `locked ${marked(locked)}${versions.length > 0 ? `, against ${versions.join(' and ')}${which}` : ''}`;
 }
 
 function outsideLines({ targets }: ContractCheck): string[] {

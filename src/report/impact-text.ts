@@ -4,6 +4,7 @@ import type { ConsumerImpact } from '../gate/impact.js';
 import type { DeployCheck } from '../gate/live/can-deploy.js';
 import type { RetirementCheck } from '../gate/live/can-retire.js';
 import type { RegistrationOutcome } from '../gate/register.js';
+import { markedIfImported } from '../registry/entries/describe.js';
 import { counted } from '../support/text.js';
 import { failureMarkdown } from './check-formats.js';
 import { changeMarkdown } from './diff-formats.js';
@@ -82,10 +83,11 @@ export function impactMarkdownBlocks(impacts: ConsumerImpact[], meantMajor = fal
 
 export function deployCheckText(check: DeployCheck): string {
   const { contract, version, environment, ok, refusal, consumers, live = [] } = check;
+  const subject = markedIfImported(`${contract}@${version}`, check.imported);
   const isUnknown = !ok && refusal === undefined && consumers.every((each) => each.ok || each.error);
   const answer = isUnknown
-    ? `Not known: ${contract}@${version} could not be checked against every consumer in ${environment}.`
-    : `${ok ? 'Yes' : 'No'}: ${contract}@${version} ${ok ? 'can' : 'cannot'} be deployed to ${environment}.`;
+    ? `Not known: ${subject} could not be checked against every consumer in ${environment}.`
+    : `${ok ? 'Yes' : 'No'}: ${subject} ${ok ? 'can' : 'cannot'} be deployed to ${environment}.`;
   const staying = live
     .filter((other) => other !== version)
     .map((other) => {

@@ -306,10 +306,16 @@ test('an imported release is marked wherever it shows', async () => {
   await deploy(await team.open(), 'loads', '1.1.0', { key: team.key, environment: 'production' });
   const commands = ['list loads', 'log loads', 'show loads@1.1.0', 'lookup loads', 'lookup loads@1.1.0', 'verify'];
   commands.push('lookup loads --timeline', 'lookup loads --timeline --format csv', 'evidence loads --at now -o proof');
+  commands.push('can-i-deploy loads@1.1.1 --env production', 'deploy loads@1.1.1 --env production');
+  commands.push('retire loads@1.1.1 --env production --dry-run', 'add loads@1.1.0', 'check', 'check --format markdown');
   for (const command of [...commands, 'verify proof']) {
     const { stdout, stderr } = await team.ok(...command.split(' '));
     expect(stdout + stderr, command).toMatch(/imported/i);
   }
+  const [checked] = (await team.ok('check', '--format', 'json')).json().contracts;
+  expect(checked.imported).toEqual(['1.1.0', '1.1.1']);
+  await team.ok('deprecate', 'loads@1.1.1');
+  expect((await team.ok('update', 'loads@1.1.1')).stderr).toContain('loads@1.1.1 (imported) is deprecated');
   expect((await team.cli('lookup', 'loads', '--at', '2024-03-04')).code).toBe(1);
   const { payload } = (await team.ok('evidence', 'loads@1.1.0', '--dsse')).json();
   expect(JSON.parse(atob(payload)).predicate.imported).toEqual({ releasedAt: '2024-03-03T12:00:00.000Z' });

@@ -1,5 +1,6 @@
 // Judges each consumer of an environment against what would be live there after a deploy.
 import { isBlocking } from '../../diff/engine/change.js';
+import type { Imported } from '../../registry/entries/entry.js';
 import { checkName } from '../../registry/names.js';
 import type { Registry } from '../../registry/registry.js';
 import { environmentsNamedIn, similarEnvironmentHint } from '../../registry/state/environment-names.js';
@@ -25,6 +26,7 @@ import {
 export interface DeployCheck {
   contract: string;
   version: string;
+  imported?: Imported;
   environment: string;
   ok: boolean;
   /** The worst verdict among the version itself and its consumers. */
@@ -105,7 +107,7 @@ export async function canDeploy(
   const environment = checkName('environment', options.environment);
   const contract = await registry.currentContract(name);
   const release = refuseDisowned(contract, findRelease(contract, wanted));
-  const { version } = release;
+  const { version, imported } = release;
   const status = releaseStatusFindings(contract, release, new Date().toISOString());
   const refusal = status?.level === 'error' ? status.message : undefined;
   const warnings = status?.level === 'warning' ? [status.message] : [];
@@ -135,5 +137,6 @@ export async function canDeploy(
     ...consumers.flatMap((each) => each.verdict ?? []),
   ]);
   const live = [...staying, version].sort(compareVersions);
-  return { contract: name, version, environment, ok: verdict === 'pass', verdict, refusal, warnings, consumers, live };
+  const subject = { contract: name, version, ...(imported && { imported }) };
+  return { ...subject, environment, ok: verdict === 'pass', verdict, refusal, warnings, consumers, live };
 }

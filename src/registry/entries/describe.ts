@@ -3,7 +3,7 @@ import type { Policy, Waiver } from '../../diff/engine/policy.js';
 import { counted } from '../../support/text.js';
 import type { Release } from '../state/contract.js';
 import type { JudgedEntry, MissedBy, Signer } from '../trust/authority.js';
-import type { ContractEvent, EntryBody, TrustEvent } from './entry.js';
+import type { ContractEvent, EntryBody, Imported, TrustEvent } from './entry.js';
 import { releaseInfoIn } from './release-info.js';
 
 export function signerNames(signers: Signer[]): string {
@@ -12,6 +12,11 @@ export function signerNames(signers: Signer[]): string {
 
 export function versionAndLabel({ version, label }: Pick<Release, 'version' | 'label'>): string {
   return label === undefined ? version : `${version} (${label})`;
+}
+
+/** For a sentence that has no room for `describeImport`. */
+export function markedIfImported(name: string, imported: boolean | Imported | undefined): string {
+  return imported ? `${name} (imported)` : name;
 }
 
 /** Empty for a release that was published under the policy. */
