@@ -32,7 +32,7 @@ export interface Selection extends Slice {
 
 /** How `check` works. A flag overrides a contract's setting, and that the project's. */
 export interface GateSettings {
-  /** "latest", which is the default, a version, a range, `env:<name>` or `env:<name>@<range>`. */
+  /** "latest", which is the default, a version, a label, a range, `env:<name>` or `env:<name>@<range>`. */
   against?: string;
   /** Demands a checkpoint that has not expired. */
   fresh?: boolean;

@@ -15,7 +15,7 @@ import {
   latestRelease,
   refuseDisowned,
   resolveRelease,
-  withoutLabel,
+  withoutLabels,
 } from '../registry/state/releases.js';
 import { placeOf } from '../sources/text/parsed-file.js';
 import { InputError, linesOf } from '../support/errors.js';
@@ -91,7 +91,7 @@ function chooseRelease(
 
 /** waybill.json holds versions in place of "latest" and labels, so that it can be held to the lock without a registry. */
 function withVersions(config: ContractConfig, contract: Contract, chosen: string): ContractConfig {
-  const range = config.range === 'latest' ? `^${chosen}` : withoutLabel(contract, config.range);
+  const range = config.range === 'latest' ? `^${chosen}` : withoutLabels(contract, config.range);
   if (!config.migrateFrom) return { ...config, range };
   const oldest = Object.entries(config.migrateFrom).map(([name, from]) => [name, findRelease(contract, from).version]);
   return { ...config, range, migrateFrom: Object.fromEntries(oldest) };

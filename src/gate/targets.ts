@@ -8,7 +8,7 @@ import {
   refuseDisowned,
   resolveRelease,
   splitReference,
-  withoutLabel,
+  withoutLabels,
 } from '../registry/state/releases.js';
 import { environmentsOf, liveNow } from '../registry/state/timeline.js';
 import { compareVersions } from '../registry/state/versions.js';
@@ -26,12 +26,12 @@ export function environmentIn(against: string): { environment: string; range: st
   return { environment, range };
 }
 
-/** `against` is "latest", a version, a range, `env:<name>` or `env:<name>@<range>`. There is at least one. */
+/** `against` is "latest", a version, a label, a range, `env:<name>` or `env:<name>@<range>`. There is at least one. */
 export async function targetsOf(contract: Contract, against: string): Promise<Target[]> {
   const environments = environmentsOf(contract);
   const named = environmentIn(against);
   if (!named) {
-    if (against === 'latest' || /\d/.test(withoutLabel(contract, against)) || !environments.includes(against)) {
+    if (against === 'latest' || /\d/.test(withoutLabels(contract, against)) || !environments.includes(against)) {
       return [{ release: await resolveRelease(contract, against) }];
     }
     throw new InputError('bad-version', `"${against}" is not a version`, { remedy: `Write it as env:${against}.` });
@@ -39,7 +39,7 @@ export async function targetsOf(contract: Contract, against: string): Promise<Ta
   const { range } = named;
   const environment = checkName('environment', named.environment);
   const live = liveNow(contract, environment).map(({ version }) => version);
-  const isWanted = (version: string) => range === undefined || isInRange(version, withoutLabel(contract, range));
+  const isWanted = (version: string) => range === undefined || isInRange(version, withoutLabels(contract, range));
   const wanted = live.filter(isWanted).sort(compareVersions);
   if (wanted.length > 0) {
     return wanted.map((version) => ({

@@ -53,8 +53,8 @@ export async function deprecateRange(
   const remedy = 'Write a version such as 1.2.3, or a range such as 1.x or "<2.0.0".';
   // semver reads an empty range as "everything", which an unset variable in a script must not mean.
   if (wanted.trim() === '') throw new InputError('bad-version', 'the range is empty', { remedy });
-  const range = await rangeOf(wanted, remedy);
   const contract = await registry.currentContract(name);
+  const range = await rangeOf(contract, wanted, remedy);
   const versions = contract.releases
     .filter(isOffered)
     .map(({ version }) => version)

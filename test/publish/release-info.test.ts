@@ -161,6 +161,32 @@ describe('a labelled release', () => {
     });
   });
 
+  test('stands for its version in a range', async () => {
+    const team = await labelled();
+    await team.ok('deploy', 'loads@autumn', '--env', 'production');
+    await team.ok('add', 'loads@^2024-06-20');
+    const { contracts } = JSON.parse(readFileSync(join(team.cwd, 'waybill.json'), 'utf8'));
+    expect(contracts.loads.range).toBe('^1.0.0');
+    await team.ok('check', '--against', 'env:production@>2024-06-20');
+    const { versions } = (await team.ok('deprecate', 'loads@>=2024-06-20 <autumn', '--format', 'json')).json();
+    expect(versions).toMatchObject([{ version: '1.0.0' }]);
+    expect(await team.cli('deprecate', 'loads@<winter')).toMatchObject({ code: 2 });
+  });
+
+  test.each([['deprecate'], ['yank']])('is reported by its version in %s', async (command) => {
+    const team = await labelled();
+    const { json } = await team.ok(command, 'loads@autumn', '--reason', 'wrong', '--format', 'json');
+    expect(json()).toMatchObject({ version: '1.0.1', unchanged: false });
+  });
+
+  test('can be the "after" of an intent file, which the next release spends', async () => {
+    const team = await labelled();
+    team.write({ 'api.json': fleet(), 'api.waybill-intent.yaml': 'after: autumn\nbump: minor\n' });
+    const publish = async () => (await team.ok('publish', 'loads', 'api.json', '--format', 'json')).json();
+    expect(await publish()).toMatchObject({ version: '1.1.0', unchanged: false });
+    expect(await publish()).toMatchObject({ version: '1.1.0', unchanged: true });
+  });
+
   test('shows its label, commit and notes, as text', async () => {
     const team = await labelled();
     await team.ok('deploy', 'loads@1.0.0', '--env', 'production');

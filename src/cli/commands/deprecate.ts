@@ -18,14 +18,16 @@ export const deprecateCommand = defineCommand({
     }),
   async run(flags) {
     const lifecycle = await import('../../publish/lifecycle.js');
-    const { namesOneRelease } = await import('../../registry/state/releases.js');
-    const release = await releaseOf(flags.release);
+    const { findRelease, namesOneRelease } = await import('../../registry/state/releases.js');
+    const { contract, version: wanted } = await releaseOf(flags.release);
     const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), sunset: flags.sunset, successor: flags.successor, reason: flags.reason };
-    const { contract, version: wanted } = release;
+    const state = await registry.currentContract(contract);
     // Build metadata makes a bad version, which semver would take for a range.
-    if (wanted.includes('+') || namesOneRelease(await registry.currentContract(contract), wanted)) {
-      return noticeOutcome(release, 'deprecated', await lifecycle.deprecate(registry, contract, wanted, options));
+    if (wanted.includes('+') || namesOneRelease(state, wanted)) {
+      const { version } = findRelease(state, wanted);
+      const receipt = await lifecycle.deprecate(registry, contract, version, options);
+      return noticeOutcome({ contract, version }, 'deprecated', receipt);
     }
     const versions = await lifecycle.deprecateRange(registry, contract, wanted, options);
     return {

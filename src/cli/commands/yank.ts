@@ -13,10 +13,11 @@ export const yankCommand = defineCommand({
       .option('reason', { ...TEXT, demandOption: true, describe: 'Shown to consumers' }),
   async run(flags) {
     const lifecycle = await import('../../publish/lifecycle.js');
-    const release = await releaseOf(flags.release);
+    const { findRelease } = await import('../../registry/state/releases.js');
+    const { contract, version: wanted } = await releaseOf(flags.release);
     const registry = await writableRegistryOf(flags);
     const options = { key: await keyOf(flags), reason: flags.reason };
-    const receipt = await lifecycle.yank(registry, release.contract, release.version, options);
-    return noticeOutcome(release, 'yanked', receipt);
+    const { version } = findRelease(await registry.currentContract(contract), wanted);
+    return noticeOutcome({ contract, version }, 'yanked', await lifecycle.yank(registry, contract, version, options));
   },
 });

@@ -1,11 +1,13 @@
 // An intent file says what its author means the next release to be. It is data, from a pull request that nobody trusts yet.
 import type { Waiver } from '../../diff/engine/policy.js';
 import { childPointer } from '../../json/pointer.js';
-import { reasonCheck, versionCheck } from '../../registry/entries/entry-checks.js';
+import { reasonCheck } from '../../registry/entries/entry-checks.js';
+import { isLabel } from '../../registry/entries/release-info.js';
+import { isVersion } from '../../registry/state/versions.js';
 import { checkDataFile } from '../../sources/text/check-file.js';
 import { type ParsedFile, placeIn } from '../../sources/text/parsed-file.js';
 import { parseYamlFile } from '../../sources/text/yaml-file.js';
-import { listOf, matching, oneOf, optional, record, text } from '../../support/data-checks.js';
+import { listOf, matching, oneOf, optional, record, text, textWhere } from '../../support/data-checks.js';
 import { InputError } from '../../support/errors.js';
 import { briefly, decodeText } from '../../support/text.js';
 import { STEPS, type Step } from '../numbering.js';
@@ -13,7 +15,7 @@ import { STEPS, type Step } from '../numbering.js';
 export interface Intent {
   /** How messages name its file. */
   file: string;
-  /** The newest release when it was written. Only a later one can spend it. */
+  /** The version or label of the newest release when it was written. Only a later one can spend it. */
   after?: string;
   bump?: Step;
   /** The fingerprints of the changes that a major is meant for. */
@@ -32,7 +34,7 @@ interface IntentFields extends Pick<Intent, 'after' | 'bump' | 'notes'> {
 const fingerprintList = matching<unknown[]>('a list of fingerprints', (value) => Array.isArray(value));
 
 const intentCheck = record<IntentFields>({
-  after: optional(versionCheck),
+  after: optional(textWhere('a version such as 1.2.3, or a label', (name) => isVersion(name) || isLabel(name))),
   bump: optional(oneOf(STEPS)),
   breaks: optional(fingerprintList),
   waivers: optional(listOf(record({ reason: reasonCheck, changes: fingerprintList }))),

@@ -4,7 +4,7 @@ import { type DiffOptions, diffDocuments } from '../../diff/diff.js';
 import type { Registry } from '../../registry/registry.js';
 import type { Contract, Release } from '../../registry/state/contract.js';
 import { readRelease } from '../../registry/state/published.js';
-import { findRelease, isOffered } from '../../registry/state/releases.js';
+import { findRelease, isOffered, withoutLabels } from '../../registry/state/releases.js';
 import { isPrerelease } from '../../registry/state/versions.js';
 import { InputError, quietly } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
@@ -33,7 +33,8 @@ export function newestRelease(contract: Contract, base: string | undefined): str
 }
 
 function releasesSince({ file, after, afterPlace = file }: Intent, contract: Contract, base?: string): Release[] {
-  const start = contract.releases.find(({ version }) => version === after);
+  const afterVersion = after && withoutLabels(contract, after);
+  const start = contract.releases.find(({ version }) => version === afterVersion);
   if (after !== undefined && !start) {
     throw new InputError('bad-intent', `${afterPlace}: "after" is ${after}, which ${contract.name} does not have`, {
       remedy: `Give the latest published version. See them with: waybill list ${contract.name}`,

@@ -25,9 +25,9 @@ export function labelledRelease({ releases }: Pick<Contract, 'releases'>, label:
   return releases.find((release) => release.label?.toLowerCase() === label.toLowerCase());
 }
 
-/** The version that a label names. Anything else stays as it is. */
-export function withoutLabel(contract: Contract, wanted: string): string {
-  return labelledRelease(contract, wanted)?.version ?? wanted;
+/** Puts its version in place of each label, also within a range such as "<2024-06-20". Anything else stays as it is. */
+export function withoutLabels(contract: Contract, wanted: string): string {
+  return wanted.replace(/[^\s<>=^~|]+/g, (word) => labelledRelease(contract, word)?.version ?? word);
 }
 
 /** Exactly this version or label, even if it was yanked or disowned. */
@@ -72,10 +72,14 @@ export function refuseDisowned(contract: Contract, release: Release): Release {
   throw fault('disowned', release.entry, problem, `Use another version: waybill list ${contract.name}`);
 }
 
-export async function rangeOf(text: string, remedy: string): Promise<{ test(version: string): boolean }> {
+export async function rangeOf(
+  contract: Contract,
+  text: string,
+  remedy: string,
+): Promise<{ test(version: string): boolean }> {
   const { default: Range } = await import('semver/classes/range.js');
   try {
-    return new Range(text);
+    return new Range(withoutLabels(contract, text));
   } catch (cause) {
     throw new InputError('bad-version', `"${text}" is not a version or a range`, { remedy, cause });
   }
@@ -91,7 +95,11 @@ export async function resolveRelease(contract: Contract, wanted = 'latest'): Pro
   if (namesOneRelease(contract, wanted)) return refuseDisowned(contract, findRelease(contract, wanted));
   let release = latestRelease(contract);
   if (wanted !== 'latest') {
-    const range = await rangeOf(wanted, 'Write "latest", a version such as 1.2.3, or a range such as ^1.2.0.');
+    const range = await rangeOf(
+      contract,
+      wanted,
+      'Write "latest", a version such as 1.2.3, or a range such as ^1.2.0.',
+    );
     release = contract.releases.findLast((each) => isOffered(each) && range.test(each.version));
   }
   if (release) return release;
