@@ -38,3 +38,8 @@ export function pointerOfReference(reference: string): string | undefined {
 export function referenceTo(pointer: string): string {
   return `#${encodeURI(pointer).replaceAll('#', '%23')}`;
 }
+
+/** The name that a pointer ends in. Empty for the whole document. */
+export function lastKey(pointer: string): string {
+  return pointerKeys(pointer).at(-1) ?? '';
+}

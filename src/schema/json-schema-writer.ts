@@ -1,6 +1,6 @@
 // Writes the normal form out as plain JSON Schema 2020-12, which any validator reads.
 
-import { pointerKeys } from '../json/pointer.js';
+import { lastKey } from '../json/pointer.js';
 import { isObject, type Json, type JsonObject, setMember } from '../json/value.js';
 import { NUMBER_FORMATS, STRING_FORMATS } from './formats.js';
 import { ANNOTATIONS, regExpOf, Schema } from './normal-form.js';
@@ -59,7 +59,7 @@ export function toJsonSchema(root: Schema, respell = (schema: Schema) => schema)
     if (!schema.isReferenced) return writeKeywords(respell(schema), write);
     let name = names.get(schema);
     if (name === undefined) {
-      name = `${(pointerKeys(schema.pointer).at(-1) ?? '').replace(/[^\w.-]/g, '_')}-${names.size}`;
+      name = `${lastKey(schema.pointer).replace(/[^\w.-]/g, '_')}-${names.size}`;
       names.set(schema, name);
       pending.push([name, schema]);
     }

@@ -16,8 +16,9 @@ import { distinguishingProperty } from './listed-values.js';
 import { regExpOf } from './normal-form.js';
 import { discriminatorOf } from './reading/discriminator.js';
 import { isClosed, namesListed, saysNullable } from './reading/idioms.js';
-import { inheritanceIn, type Selector } from './reading/inheritance.js';
+import { inheritanceIn } from './reading/inheritance.js';
 import { SourceSchemas } from './reading/source-schemas.js';
+import type { Selector } from './reading/subtype-tags.js';
 
 /** On a schema that was cut down. */
 export const NARROWED = 'x-waybill-narrowed';

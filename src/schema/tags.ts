@@ -1,4 +1,4 @@
-import { pointerKeys } from '../json/pointer.js';
+import { lastKey } from '../json/pointer.js';
 import type { Schema } from './normal-form.js';
 import { discriminatorOf } from './reading/discriminator.js';
 
@@ -13,6 +13,6 @@ export function tagsIn(atoms: readonly Schema[]): { name: string; values: string
   const mapped = named.flatMap((pointer) => discriminator.tagsByTarget.get(pointer) ?? []);
   return {
     name: discriminator.name,
-    values: [...mapped, ...named.flatMap((pointer) => pointerKeys(pointer).slice(-1))],
+    values: [...mapped, ...named.map(lastKey)],
   };
 }

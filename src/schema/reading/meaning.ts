@@ -1,7 +1,7 @@
 // Where the letter of a schema is not what its author meant, these steps rewrite the keywords that were read.
 // Each has one evident meaning behind it. What has none stays as written, and the diff calls an edit to it unproven.
 
-import { pointerKeys } from '../../json/pointer.js';
+import { lastKey } from '../../json/pointer.js';
 import type { Located } from '../../json/references.js';
 import { itemsOf, type Json, type JsonObject } from '../../json/value.js';
 import { UNION_KEYWORDS } from '../composition.js';
@@ -11,6 +11,7 @@ import { typeList } from './assertions.js';
 import type { Context, Surroundings } from './context.js';
 import type { Departure } from './departures.js';
 import { discriminatorOf } from './discriminator.js';
+import type { Family, Subtype } from './family.js';
 import {
   isBareNull,
   isBareObject,
@@ -20,8 +21,9 @@ import {
   saysOnly,
   typesStated,
 } from './idioms.js';
-import { type Family, inheritanceIn, type Selector, type Subtype } from './inheritance.js';
+import { inheritanceIn } from './inheritance.js';
 import type { SourceSchemas } from './source-schemas.js';
+import type { Selector } from './subtype-tags.js';
 
 /** One schema while it is being read. */
 export interface Reading {
@@ -205,7 +207,7 @@ function readDiscriminator(reading: Reading): boolean {
   const family = context.isInherited ? undefined : inheritanceIn(sources).familyOf(written);
   const name = context.isBase || context.isInherited ? undefined : discriminatorOf(source)?.name;
   if (name !== undefined) keywords.discriminator = name;
-  if (family) keywords.subtypes = family.subtypes.map(({ pointer }) => pointerKeys(pointer).at(-1) ?? '');
+  if (family) keywords.subtypes = family.subtypes.map(({ pointer }) => lastKey(pointer));
   if (context.ignoresDiscriminator) return false;
   if (family) readSubtypes(reading, family);
   if (family || readTaggedUnion(reading)) return true;

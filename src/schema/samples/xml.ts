@@ -1,6 +1,6 @@
 // A value as XML: https://spec.openapis.org/oas/v3.1.1#xml-object
 
-import { pointerKeys } from '../../json/pointer.js';
+import { lastKey } from '../../json/pointer.js';
 import { isObject, type Json, member, membersOf, textOf } from '../../json/value.js';
 import { applicableSchemas } from '../composition.js';
 import { itemSchema, propertySchemas, type Schema } from '../normal-form.js';
@@ -42,6 +42,6 @@ function element(given: Schema[], fallback: string, value: Json, isRoot = false)
 }
 
 export function toXml(schema: Schema, value: Json): string {
-  const named = schema.isReferenced ? pointerKeys(schema.pointer).at(-1) : undefined;
+  const named = schema.isReferenced ? lastKey(schema.pointer) : undefined;
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element([schema], named ?? 'root', value, true)}`;
 }

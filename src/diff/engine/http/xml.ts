@@ -1,6 +1,6 @@
 // In XML, a change to a node's name, namespace or kind is a change on the wire, although the schema takes the same values.
 
-import { childPointer, pointerKeys } from '../../../json/pointer.js';
+import { childPointer, lastKey } from '../../../json/pointer.js';
 import type { Located } from '../../../json/references.js';
 import { textOf } from '../../../json/value.js';
 import { ITEMS, VALUES } from '../../../runtime/validation/field-paths.js';
@@ -12,7 +12,7 @@ import type { Exchange } from './exchange.js';
 
 function componentOf({ parts }: XmlNode): string | undefined {
   const pointer = parts.find((part) => /^\/components\/schemas\/[^/]+$/.test(part.pointer))?.pointer;
-  return pointer && pointerKeys(pointer).at(-1);
+  return pointer && lastKey(pointer);
 }
 
 /** Equal for two nodes that a parser cannot tell apart. A prefix only stands for its namespace. */

@@ -1,7 +1,7 @@
 // The keywords that say something about a value as a whole. Each group of them that differs is one edit.
 
 import { sameJson } from '../../../json/equality.js';
-import { pointerKeys } from '../../../json/pointer.js';
+import { lastKey } from '../../../json/pointer.js';
 import type { Json } from '../../../json/value.js';
 import { canonical } from '../../../runtime/validation/keywords.js';
 import { JSON_TYPES, type JsonType, type Keywords, type Schema } from '../../../schema/normal-form.js';
@@ -179,7 +179,7 @@ function compareInheritance(inspection: Inspection): void {
   if (holders.older.length > 0 === holders.newer.length > 0) return;
   const isLost = holders.older.length > 0;
   const spot = spotAmong(holders, 'discriminator');
-  const own = pointerKeys(spot.schema.pointer).at(-1);
+  const own = lastKey(spot.schema.pointer);
   const names = (spot.schema.keywords.subtypes ?? []).filter((name) => name !== own);
   inspection.report({
     rule: isLost ? 'alternative-removed' : 'discriminator-changed',
