@@ -7,12 +7,14 @@ import { counted } from '../support/text.js';
 import { type Outcome, warn } from './command.js';
 
 function installationText(installation: Installation): string {
-  const { contract, version, previousVersion, latest, output, files, root, firstUse } = installation;
+  const { contract, version, previousVersion, latest, output, files, root, firstUse, becameTolerant } = installation;
   const move = previousVersion && previousVersion !== version ? ` (was ${previousVersion})` : '';
   return lines(
     files.length === 0
       ? `Locked ${contract}@${version}${move}.`
       : `Generated ${contract}@${version}${move} into ${output}/ (${counted(files.length, 'file')}).`,
+    becameTolerant !== undefined &&
+      `You read it as a tolerant reader${becameTolerant === 'policy' ? ', as its policy says (--readers strict declines)' : ''}. An Action that is pinned to an older Waybill must be upgraded.`,
     firstUse && `Pinned the root ${root}. Compare it with the one that the provider gave you.`,
     latest !== undefined &&
       latest !== version &&

@@ -17,6 +17,11 @@ export const TARGETS = [
 
 export type Target = (typeof TARGETS)[number];
 
+/** Whether a target is a client in another language. */
+export function isLanguage(target: Target): target is Language {
+  return LANGUAGES.some((language) => language === target);
+}
+
 /** `js` suits tsc and most bundlers, `ts` suits Node's type stripping and Deno, and `none` suits Next.js. */
 export const IMPORT_EXTENSIONS = ['js', 'ts', 'none'] as const;
 

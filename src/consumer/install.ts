@@ -26,6 +26,8 @@ export interface Installation {
   root: string;
   /** No root was pinned before. This one was accepted unchecked, and is pinned from now on. */
   firstUse: boolean;
+  /** This run made it a tolerant reader, by your choice or by the contract's policy. */
+  becameTolerant?: 'chosen' | 'policy';
   previousVersion?: string;
   /** The highest version on offer, which the range may exclude. */
   latest?: string;
@@ -43,6 +45,8 @@ export interface InstallRequest {
   keepLocked: boolean;
   /** Drop from the slice what the chosen version lacks. */
   prune?: boolean;
+  /** Make it a tolerant reader if the contract's policy promises no more. */
+  followsPolicy?: boolean;
 }
 
 function chooseRelease(
@@ -109,6 +113,7 @@ async function prepare(project: Project, wish: InstallRequest): Promise<Prepared
   const release = await chooseRelease(contract, wish, previous);
   const { version, digest } = release;
   const wished = { ...wish.config, range: wish.config.range === 'latest' ? `^${version}` : wish.config.range };
+  if (wish.followsPolicy && contract.policy.compatibility.readers === 'tolerant') wished.readers = 'tolerant';
   const source = await readRelease(registry, contract, release);
   const { document } = source;
   const { config, warnings: losses = [] } = wish.prune
@@ -133,12 +138,14 @@ async function prepare(project: Project, wish: InstallRequest): Promise<Prepared
   const changed = (await staleFiles(project.folder, locked)).map(({ file }) => file);
   if (JSON.stringify(locked) !== JSON.stringify(previous)) changed.push(LOCK_FILE);
 
-  const installation = {
+  const isNewlyTolerant = selection.readers === 'tolerant' && previous?.selection.readers !== 'tolerant';
+  const installation: Installation = {
     contract: name,
     version,
     digest,
     root,
     firstUse: registry.pins.every((pin) => pin.root === undefined),
+    ...(isNewlyTolerant && { becameTolerant: wish.followsPolicy ? 'policy' : 'chosen' }),
     previousVersion: previous?.version,
     latest: latestRelease(contract)?.version,
     output,

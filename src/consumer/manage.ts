@@ -1,5 +1,6 @@
 // `add`, `generate` and `update`. Each says which versions it wants, and install.ts does the work.
 import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { isLanguage } from '../codegen/target-names.js';
 import { USAGE_KEYS } from '../openapi/slices/slice.js';
 import { checkName } from '../registry/names.js';
 import { splitReference } from '../registry/state/releases.js';
@@ -7,7 +8,7 @@ import { checkVersion } from '../registry/state/versions.js';
 import { isUrl } from '../storage/open.js';
 import { DataFault } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
-import { type ContractConfig, conflictIn, locationFrom, namesOfSlice } from './config.js';
+import { type ContractConfig, conflictIn, hasClient, locationFrom, namesOfSlice } from './config.js';
 import { innerPath } from './data-file.js';
 import { type Installation, install } from './install.js';
 import { changeProject, chosenContracts, type ProjectInChange, type ProjectOptions } from './project.js';
@@ -50,6 +51,7 @@ export type AddOptions = ProjectOptions &
     | 'output'
     | 'client'
     | 'expects'
+    | 'readers'
   >;
 
 /** Starts to use `<contract>[@range]`: writes waybill.json, waybill.lock and the client. */
@@ -68,7 +70,7 @@ async function addTo(
   const { folder, config: shared, registry } = project;
   const existing = project.contracts.get(name);
   const config: ContractConfig = { ...existing, range: range ?? existing?.range ?? 'latest' };
-  for (const key of ['operations', 'webhooks', 'messages', 'targets', 'importExtension'] as const) {
+  for (const key of ['operations', 'webhooks', 'messages', 'targets', 'importExtension', 'readers'] as const) {
     if (options[key]) Object.assign(config, { [key]: options[key] });
   }
   if (options.migrateFrom) {
@@ -94,7 +96,9 @@ async function addTo(
   } else if (registry !== undefined && resolve(registry) !== resolve(locationFrom(folder, shared.registry))) {
     config.registry = storedLocation(folder, registry);
   }
-  const [installation] = await install(project, [{ name, config, keepLocked: range === undefined }]);
+  // Only the generated TypeScript client is known to be tolerant.
+  const followsPolicy = !existing && !config.readers && hasClient(config) && !config.targets?.some(isLanguage);
+  const [installation] = await install(project, [{ name, config, keepLocked: range === undefined, followsPolicy }]);
   return installation as Installation;
 }
 

@@ -15,7 +15,8 @@ import {
 import { propertyNamesIn } from './field-lookup.js';
 import { distinguishingProperty, listedValues, NORMAL_FORM } from './listed-values.js';
 import { ANYTHING, JSON_TYPES, type JsonType, type Keywords, Schema } from './normal-form.js';
-import { kindOf, kindsOf, possibleKinds, typedValues } from './types.js';
+import { KINDS, kindOf, kindsOf, possibleKinds, typedValues } from './types.js';
+import { accepts } from './validation/accepts.js';
 
 /** A value of these formats is a plain string to a program, so they limit it as a pattern does. */
 const PATTERN_FORMATS: ReadonlySet<string> = new Set(
@@ -26,11 +27,16 @@ const PATTERN_FORMATS: ReadonlySet<string> = new Set(
 const KEPT = ['type', 'required', 'withheld', 'contentSyntax', 'if', 'default', 'deprecated', 'knownValues'] as const;
 
 const OBJECT = new Schema({ type: ['object'] });
+const ANY_OF_KIND = { string: '', number: 0, boolean: true, array: [] };
 
 function typesOfValues(keywords: Keywords): JsonType[] {
   const isInteger = (value: Json) => Number.isInteger(value) && !keywords.type?.includes('number');
   const types = typedValues(keywords).map((value) => (isInteger(value) ? 'integer' : kindOf(value)));
   return JSON_TYPES.filter((type) => types.includes(type) && (type !== 'integer' || !types.includes('number')));
+}
+
+function opened(keywords: Keywords): Keywords {
+  return { type: typesOfValues(keywords), knownValues: typedValues(keywords) };
 }
 
 /** The property whose value says which alternative of a union an object is. */
@@ -64,6 +70,18 @@ function lookalikesOf(alternative: Schema, tag: string | undefined, above: reado
   return new Schema(unionOf([new Schema({ type: ['object'], properties, required: [tag] }), byShape]));
 }
 
+/** The tags that all of a union's objects have, each open to new values of its type. */
+function sharedTags(alternatives: readonly Schema[], tag: string | undefined): Map<string, Schema> {
+  const objects = alternatives.filter((one) => possibleKinds(one).includes('object')).map((one) => tagsOf(one, tag));
+  const names = [...(objects[0]?.keys() ?? [])].filter((name) => objects.every((tags) => tags.has(name)));
+  return new Map(
+    names.map((name) => [
+      name,
+      new Schema(opened({ enum: objects.flatMap((tags) => tags.get(name)?.keywords.enum ?? []) })),
+    ]),
+  );
+}
+
 /** The values that are none of a union's alternatives. Undefined for an enum, or for one schema that may be null. */
 function unknownAlternative(alternatives: readonly Schema[], tag: string | undefined): Schema | undefined {
   const solid = alternatives.filter((one) => possibleKinds(one).some((kind) => kind !== 'null'));
@@ -72,8 +90,14 @@ function unknownAlternative(alternatives: readonly Schema[], tag: string | undef
   const known = new Schema(unionOf(solid.map((one) => lookalikesOf(one, tag))));
   const hasTag = (one: Schema) => possibleSchemas([one]).some(({ keywords }) => keywords.required?.includes(tag ?? ''));
   const isTagged = tag !== undefined && solid.every(hasTag);
+  // A known alternative may take every string, number, boolean or list for its own.
+  const kinds = kindsOf([]).filter(
+    (kind) => kind === 'object' || (kind !== 'null' && !accepts(known, ANY_OF_KIND[kind])),
+  );
+  const properties = sharedTags(solid, tag);
   return new Schema({
-    ...(isTagged ? { ...OBJECT.keywords, required: [tag] } : { type: kindsOf([]).filter((kind) => kind !== 'null') }),
+    ...(isTagged ? { ...OBJECT.keywords, required: [tag] } : { type: kinds }),
+    ...(properties.size > 0 && { properties }),
     not: known,
     isUnknownAlternative: true,
   });
@@ -94,10 +118,11 @@ export class TolerantReader {
     let reading = readings.get(schema);
     if (!reading) {
       reading = new Schema(() => this.keywordsOf(schema, isOpen), schema.view, schema.pointer, schema.source);
-      reading.isReferenced = schema.isReferenced;
       reading.widens = schema;
       readings.set(schema, reading);
     }
+    // The first reference to a schema may be read after the schema itself.
+    reading.isReferenced = schema.isReferenced;
     return reading;
   }
 
@@ -111,7 +136,14 @@ export class TolerantReader {
     const known = alternatives.map((alternative) => {
       const reading = this.reading(alternative, isOpen && !unknown);
       const properties = unknown || !isOpen ? tagsOf(alternative, tag) : undefined;
-      return properties?.size ? alternative.derive({ ...intersectionOf([reading]), properties }) : reading;
+      if (!properties?.size) return reading;
+      // A schema that lists properties and no type would be typed as an object alone.
+      const type = kindsOf(conjunctsOf([alternative]));
+      return alternative.derive({
+        ...(type.length > 1 && type.length < KINDS.length && { type }),
+        ...intersectionOf([reading]),
+        properties,
+      });
     });
     return unionOf(unknown ? [...known, unknown] : known);
   }
@@ -122,7 +154,7 @@ export class TolerantReader {
       KEPT.flatMap((name) => (name in keywords ? [[name, keywords[name]]] : [])),
     );
     if (acceptsNothing(schema)) return keywords;
-    if (keywords.enum) Object.assign(result, { type: typesOfValues(keywords), knownValues: typedValues(keywords) });
+    if (keywords.enum) Object.assign(result, opened(keywords));
     if (keywords.format !== undefined && !PATTERN_FORMATS.has(keywords.format)) result.format = keywords.format;
     for (const name of ['items', 'additionalProperties', 'unevaluatedItems', 'unevaluatedProperties'] as const) {
       const rest = keywords[name] && this.member(keywords[name]);

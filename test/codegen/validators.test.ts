@@ -8,7 +8,7 @@ import * as validation from '../../src/runtime/validation/validation.js';
 /** The generated validator of each schema. They can refer to each other as S0, S1 and so on. */
 function compile(schemas, openapi = '3.1.0') {
   const document = { openapi, components: { schemas: Object.fromEntries(schemas.map((each, i) => [`S${i}`, each])) } };
-  const project = new Project(document, document, false);
+  const project = new Project(document, document);
   const named = project.definitions.components.map(({ schema }) => project.validators.nameOf(schema));
   const { code } = transformSync(project.validators.print(), { loader: 'ts', format: 'cjs' });
   const module = { exports: {} };

@@ -5,6 +5,7 @@ import { operationsNamed } from '../../openapi/slices/slice.js';
 import { ANY_SUCCESS, keyNamed } from '../../openapi/statuses.js';
 import type { Direction } from '../../schema/normal-form.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
+import { TolerantReader } from '../../schema/tolerant-reader.js';
 import { compileValidator, type Validator } from '../../schema/validation/ajv.js';
 import { InputError } from '../../support/errors.js';
 import { didYouMean } from '../../support/text.js';
@@ -91,9 +92,14 @@ export function chooseSchema(document: OpenApiDocument, { schema, operation, res
 }
 
 /** Undefined when the document holds nothing there. */
-export function validatorAt(document: OpenApiDocument, pointer: string, direction: Direction): Validator | undefined {
+export function validatorAt(
+  document: OpenApiDocument,
+  pointer: string,
+  direction: Direction,
+  readers?: 'tolerant',
+): Validator | undefined {
   const value = valueAt(document, pointer);
-  return value === undefined
-    ? undefined
-    : compileValidator(new SchemaReader(document, direction).read({ value, pointer }));
+  if (value === undefined) return undefined;
+  const schema = new SchemaReader(document, direction).read({ value, pointer });
+  return compileValidator(readers ? new TolerantReader().of(schema) : schema);
 }

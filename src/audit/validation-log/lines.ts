@@ -52,6 +52,7 @@ const SHAPES = new Map<unknown, DataCheck<unknown>>([
       contract: text,
       version: text,
       digest: text,
+      readers: optional(oneOf(['tolerant'])),
       source: oneOf(['decode', 'request', 'response', 'webhook']),
       operation: optional(text),
       schema: optional(text),

@@ -88,7 +88,7 @@ export async function replayValidationLog(
     line: number,
     environment?: string,
   ): undefined {
-    const { schema, source, outcome, time } = record;
+    const { schema, source, readers, outcome, time } = record;
     const flag = (kind: ReplayFinding['kind'], problem: string): void => {
       const message = `${record.contract}@${record.version} ${problem}`;
       const place = { line, time };
@@ -114,8 +114,9 @@ export async function replayValidationLog(
     if (record.payloadHash !== undefined) return skip('hashOnly');
     if (record.inexact || record.payload === undefined) return skip('notJson');
     const direction = source === 'request' ? 'request' : 'response';
-    const key = direction + schema;
-    if (!subject.validators.has(key)) subject.validators.set(key, validatorAt(subject.document, schema, direction));
+    const key = `${readers} ${direction} ${schema}`;
+    if (!subject.validators.has(key))
+      subject.validators.set(key, validatorAt(subject.document, schema, direction, readers));
     const validate = subject.validators.get(key);
     if (!validate) {
       flag('unknown-schema', `has no schema at ${schema}`);

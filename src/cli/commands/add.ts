@@ -1,4 +1,5 @@
 import { IMPORT_EXTENSIONS, TARGETS, type Target } from '../../codegen/target-names.js';
+import { READERS } from '../../diff/engine/policy.js';
 import { assignments } from '../../support/assignments.js';
 import { defineCommand } from '../command.js';
 import { projectOptionsOf } from '../context.js';
@@ -28,15 +29,20 @@ export const addCommand = defineCommand({
         requiresArg: true,
         describe: 'How generated modules name each other',
       },
+      readers: {
+        ...TEXT,
+        choices: READERS,
+        describe: "Whether your client accepts growth in responses. By default, as the contract's policy says",
+      },
       client: { type: 'boolean', describe: '--no-client generates nothing, if you bring your own' },
       expects: { ...TEXT, describe: 'An OpenAPI file of what you use, in place of a slice' },
     }),
   async run(flags) {
     const { add } = await import('../../consumer/manage.js');
-    const { operations, webhooks, messages, output, client, expects, importExtension, migrateFrom } = flags;
+    const { operations, webhooks, messages, output, client, expects, importExtension, migrateFrom, readers } = flags;
     const installation = await add(flags.contract, {
       ...projectOptionsOf(flags),
-      ...{ operations, webhooks, messages, output, client, expects, importExtension },
+      ...{ operations, webhooks, messages, output, client, expects, importExtension, readers },
       migrateFrom: migrateFrom && Object.fromEntries(assignments('migrate-from', 'Message=version', migrateFrom)),
       targets: flags.targets as Target[] | undefined,
     });

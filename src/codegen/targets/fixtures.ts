@@ -12,7 +12,8 @@ import type { Project } from '../typescript/project.js';
 import { literal, objectKey, PURE } from '../typescript/text.js';
 
 export function printFixtures(project: Project, { sampler, readers }: MessageSampler): string {
-  const factories = project.definitions.components.flatMap(({ key, name, pointer, schema }) => {
+  const factories = project.definitions.components.flatMap((component) => {
+    const { key, name, pointer, schema } = component;
     const strict = readers.response.read({ value: { $ref: referenceTo(pointer) }, pointer });
     const alternatives = conjunctsOf([strict]).flatMap(choicesIn).flat();
     const answers = [[strict], ...alternatives.map((alternative) => [strict, alternative])].map((schemas) =>
@@ -25,7 +26,7 @@ export function printFixtures(project: Project, { sampler, readers }: MessageSam
     }
     const samples = new Set(answers.flatMap((answer) => (answer.is === 'found' ? JSON.stringify(answer.value) : [])));
     const parts = [literal(key), `$checks.${project.validators.nameOf(schema)}`, literal(`[${[...samples].join()}]`)];
-    return `export const ${project.names.values.claim(fixtureName(name), 'Schema')}: Fixture<$types.${name}> =
+    return `export const ${project.names.values.claim(fixtureName(name), 'Schema')}: Fixture<$types.${project.typeOfComponent(component, schema)}> =
   ${PURE} $fixture(${parts.join(', ')});
 `;
   });

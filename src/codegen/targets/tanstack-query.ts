@@ -6,7 +6,7 @@ export function printQueryOptions(project: Project, needingArgs: Set<string>): s
   const imports = `import type { ApiClient } from './client.js';
 import * as $operations from './operations.js';
 import type { CallOptions } from './runtime/client.js';
-import { orThrow } from './runtime/result.js';
+import { orThrow } from './runtime/${project.isTolerant ? 'tolerant-call' : 'result'}.js';
 import type * as $types from './types.js';
 
 // Each sets \`retry: false\`, because the client has already retried what is safe to retry.

@@ -31,7 +31,7 @@ function printFunction(project: Project, described: Described): { code: string; 
   const generic = choices.length > 0 ? `<$Accept extends ${choices.join(' | ')} = ${choices[0]}>` : '';
   project.declarations.push(
     `export type ${argsName} = ${args.code};\n`,
-    `export type ${resultName}${generic} =${resultType(project.types, description)};\n`,
+    `export type ${resultName}${generic} =${resultType(project.types, project.asCalled(described).description, project.isTolerant)};\n`,
   );
   const accept = generic && `${args.isEmpty ? '' : `$types.${argsName} & `}{ accept?: $Accept }`;
   const code = `${operationComment(described)}export function ${description.id}${generic}(
@@ -69,7 +69,7 @@ export function createClient(options: ApiClientOptions${hasDefault ? ' = {}' : '
   }));
   const imports = `import type { ApiClient as $Client } from './client.js';
 import * as $described from './descriptions.js';
-import { call as $call } from './runtime/call.js';
+import { call as $call } from './runtime/${project.isTolerant ? 'tolerant-call' : 'call'}.js';
 import type { CallOptions as $Options } from './runtime/client.js';
 import type * as $types from './types.js';
 `;

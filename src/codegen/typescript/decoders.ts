@@ -21,7 +21,7 @@ class FieldTables {
 
   nameOf(schema: Schema, depth = 0): string | undefined {
     if (fieldsOf(schema).size === 0) return undefined;
-    const definition = this.project.definitions.of(schema);
+    const definition = this.project.printed.of(schema);
     if (definition) {
       this.wanted.add(definition);
       return `fieldsOf${definition.name}`;
@@ -48,11 +48,13 @@ import type * as $types from './types.js';
 import * as $checks from './validators.js';
 `;
   const tables = new FieldTables(project);
-  const decoders = project.definitions.components.map(({ name, pointer, schema }) => {
+  const decoders = project.definitions.components.map((component) => {
+    const { name, pointer } = component;
+    const schema = project.asRead(component.schema);
     const checks = [project.validators.nameOf(schema), tables.nameOf(schema) ?? []]
       .flat()
       .map((each) => `$checks.${each}`);
-    return `export const ${project.names.values.claim(`decode${name}`, 'Schema')}: $Decoder<$types.${name}> =
+    return `export const ${project.names.values.claim(`decode${name}`, 'Schema')}: $Decoder<$types.${project.typeOfComponent(component, schema)}> =
   ${PURE} $decoder($contract, ${literal(pointer)}, ${checks.join(', ')});
 `;
   });

@@ -37,6 +37,9 @@ function keysWithDirection(document: OpenApiDocument): Set<string> {
   return found;
 }
 
+/** What the printers of types and validators ask about names. */
+export type NamedSchemas = Pick<Definitions, 'components' | 'of' | 'keywordsOf'>;
+
 export class Definitions {
   readonly components: Component[];
   private readonly bySchema = new Map<Schema, Definition>();
@@ -66,12 +69,17 @@ export class Definitions {
     }
   }
 
+  /** Whether a request holds it in a form of its own, named `…Input`. */
+  hasRequestForm({ key }: Component): boolean {
+    return this.directed.has(key);
+  }
+
   /** Undefined for a schema that is written out where it is used. */
   of(schema: Schema): Definition | undefined {
     let definition = this.bySchema.get(schema);
     if (definition || !schema.isReferenced) return definition;
     const component = this.requestForms.get(schema);
-    if (component && !this.directed.has(component.key)) definition = component;
+    if (component && !this.hasRequestForm(component)) definition = component;
     else {
       const wanted = component
         ? `${component.name}Input`

@@ -27,8 +27,8 @@ function dataCode(value: unknown, levels: number): string {
     : open + pad + members.join(', ') + pad + close;
 }
 
-/** descriptions.ts: one constant for each operation, so that a bundler can drop those that are not called. */
-export function printDescriptions(project: Project): string {
+/** One constant for each operation, so that a bundler can drop those that are not called. */
+export function printDescriptions(project: Project, described: Described[], received: Described[] = []): string {
   let usesChecks = false;
   const codeOf = ({ description }: Described) => {
     const withCode = mapChecks(description, (schema) => {
@@ -38,11 +38,9 @@ export function printDescriptions(project: Project): string {
     });
     return dataCode(withCode, 2);
   };
-  const operations = project.operations.map(
-    (each) => `export const ${each.description.id}: $Operation = ${codeOf(each)};\n`,
-  );
+  const operations = described.map((each) => `export const ${each.description.id}: $Operation = ${codeOf(each)};\n`);
   const webhooks = dataCode(
-    project.webhooks.map((each) => new Code(codeOf(each))),
+    received.map((each) => new Code(codeOf(each))),
     1,
   );
   const imports = `import type { OperationDescription as $Operation } from './runtime/operation.js';

@@ -57,8 +57,12 @@ export function printServer(project: Project): string {
   project.declarations.push(`export type ServerCredentials = ${objectType(credentials)};\n`);
   const authenticate = credentials.length > 0 ? '  authenticate: Authenticate<$types.ServerCredentials>;\n' : '';
   const operations = project.operations.map(({ description }) => `$described.${description.id},`).join('\n');
+  // A server is held to the contract, so its decisions must not say that a tolerant reader made them.
+  const identity = project.isTolerant
+    ? '{ name: contract.name, version: contract.version, digest: contract.digest }'
+    : 'contract';
   return `import { contract } from './contract.js';
-import * as $described from './descriptions.js';
+import * as $described from './${project.isTolerant ? 'server-descriptions' : 'descriptions'}.js';
 import type { FetchHandler } from './runtime/http.js';
 import type { ${authenticate && 'Authenticate, '}HandlerContext, RouterOptions, RouterSettings } from './runtime/router.js';
 import { makeRouter } from './runtime/router.js';
@@ -77,7 +81,7 @@ export function createServer(options: ServerOptions): FetchHandler {
   const operations = [
 ${indented(indented(operations))}
   ];
-  return makeRouter(contract, operations, options as unknown as RouterOptions);
+  return makeRouter(${identity}, operations, options as unknown as RouterOptions);
 }
 `;
 }

@@ -7,13 +7,14 @@ import type { Component } from './definitions.js';
 import { Project } from './project.js';
 import { LOCAL_IMPORT } from './runtime-files.js';
 import { indented, literal } from './text.js';
+import { printTypes } from './types-module.js';
 
 /** A message as one or more releases in a row have it. */
 interface Form {
   project: Project;
   component: Component;
-  /** Holds no wording, so two forms with the same code accept the same values. */
-  validatorCode: string;
+  /** The strict validators. They hold no wording, so two forms with the same code allow the same values. */
+  strictCode: string;
   releases: SdkRelease[];
 }
 
@@ -21,27 +22,29 @@ function componentOf(project: Project, message: string): Component | undefined {
   return project.definitions.components.find(({ key }) => key === message);
 }
 
-function formIn(release: SdkRelease, message: string, contract: string): Form {
+function formIn(release: SdkRelease, message: string, contract: string, isTolerant: boolean): Form {
   // It names a folder and an import.
   checkVersion(release.version);
   const sliced = sliceDocument(release.document, { messages: [message] }, { skipMissing: true });
-  const project = new Project(sliced, release.document, false);
+  const project = new Project(sliced, release.document, { isTolerant });
   const component = componentOf(project, message);
   if (!component) {
     throw new InputError('no-such-message', `${contract}@${release.version} has no schema "${message}" to migrate`, {
       remedy: 'In "migrateFrom", give a version from which on every release has it.',
     });
   }
-  project.validators.nameOf(component.schema);
-  return { project, component, validatorCode: project.validators.print(), releases: [release] };
+  project.validators.nameOf(project.asRead(component.schema));
+  // A renamed value needs a step, although tolerant validators do not change for it.
+  const strictCode = isTolerant ? formIn(release, message, contract, false).strictCode : project.validators.print();
+  return { project, component, strictCode, releases: [release] };
 }
 
-function formsOf(message: string, releases: SdkRelease[], contract: string): Form[] {
+function formsOf(message: string, releases: SdkRelease[], contract: string, isTolerant: boolean): Form[] {
   const forms: Form[] = [];
   for (const release of releases) {
-    const form = formIn(release, message, contract);
+    const form = formIn(release, message, contract, isTolerant);
     const previous = forms.at(-1);
-    if (previous?.validatorCode === form.validatorCode) previous.releases.push(release);
+    if (previous?.strictCode === form.strictCode) previous.releases.push(release);
     else forms.push(form);
   }
   return forms;
@@ -50,21 +53,26 @@ function formsOf(message: string, releases: SdkRelease[], contract: string): For
 function printMessage(current: Component, forms: Form[], project: Project, modules: Map<string, string>) {
   const { name, pointer } = current;
   const imports: string[] = [];
+  const newest = project.asRead(current.schema);
+  const newestType = `$types.${project.typeOfComponent(current, newest)}`;
   const named = forms.map((form, index) => {
-    const { releases, component, project: older, validatorCode } = form;
+    const { releases, component, project: older } = form;
     if (index === forms.length - 1) {
-      return { releases, type: `$types.${name}`, check: `$checks.${project.validators.nameOf(current.schema)}` };
+      return { releases, type: newestType, check: `$checks.${project.validators.nameOf(newest)}` };
     }
     const [folder, alias] = [`versions/${name}/${releases[0]?.version}`, `$${name}$${index + 1}`];
-    modules.set(`${folder}/types`, older.types.print().join('\n'));
-    modules.set(`${folder}/validators`, validatorCode.replace(LOCAL_IMPORT, "$1'../../../$3.js';"));
+    const schema = older.asRead(component.schema);
+    const type = `${alias}.${older.typeOfComponent(component, schema)}`;
+    for (const [module, code] of Object.entries({ types: printTypes(older), validators: older.validators.print() })) {
+      modules.set(`${folder}/${module}`, code.replace(LOCAL_IMPORT, "$1'../../../$3.js';"));
+    }
     for (const warning of older.warnings) project.warnings.add(`In ${releases[0]?.version}, ${warning}`);
     imports.push(
       `import type * as ${alias} from './${folder}/types.js';\n`,
       `import * as ${alias}$checks from './${folder}/validators.js';\n`,
     );
-    const check = `${alias}$checks.${older.validators.nameOf(component.schema)}`;
-    return { releases, type: `${alias}.${component.name}`, check };
+    const check = `${alias}$checks.${older.validators.nameOf(schema)}`;
+    return { releases, type, check };
   });
   const chain = named.flatMap(({ releases, ...form }) => releases.map((release) => ({ ...release, ...form })));
   const versions = chain.map(({ version, type }) => `${literal(version)}: ${type};`);
@@ -73,9 +81,10 @@ function printMessage(current: Component, forms: Form[], project: Project, modul
     const before = chain[index];
     return `${literal(version)}${before?.type === type ? '?' : ''}: (older: ${at(before?.version)}) => ${at(version)};`;
   });
+  const readers = project.isTolerant ? ', readers: $contract.readers' : '';
   const releases = chain.map(
     ({ version, digest, check }) =>
-      `[{ name: $contract.name, version: ${literal(version)}, digest: ${literal(digest)} }, ${check}],`,
+      `[{ name: $contract.name, version: ${literal(version)}, digest: ${literal(digest)}${readers} }, ${check}],`,
   );
   const code = `/** The payload in each version that can be read. */
 export interface ${name}Versions {
@@ -85,7 +94,7 @@ ${indented(versions.join('\n'))}
 /** By the version that each step leads to. A step is optional where the schema stayed the same. */
 export type ${name}Migrations = ${steps.length > 0 ? `{\n${indented(steps.join('\n'))}\n}` : 'Record<string, never>'};
 
-export function create${name}Decoder(steps: ${name}Migrations): MessageDecoder<$types.${name}> {
+export function create${name}Decoder(steps: ${name}Migrations): MessageDecoder<${newestType}> {
   return $makeDecoder(${literal(pointer)}, [
 ${indented(indented(releases.join('\n')))}
   ], steps);
@@ -98,7 +107,13 @@ export function printMigrations(project: Project, input: SdkInput): Map<string, 
   const modules = new Map<string, string>();
   const messages = Object.entries(input.earlier ?? {}).map(([message, earlier]) => {
     const current = componentOf(project, message);
-    if (current) return printMessage(current, formsOf(message, [...earlier, input], input.contract), project, modules);
+    if (current)
+      return printMessage(
+        current,
+        formsOf(message, [...earlier, input], input.contract, project.isTolerant),
+        project,
+        modules,
+      );
     // Refuses a name that the whole contract lacks.
     sliceDocument(input.document, { messages: [message] });
     throw new InputError('migration-outside-slice', `"${message}" is to be migrated, but is not in the slice`, {

@@ -13,6 +13,7 @@ import { printMigrations } from './migrations.js';
 import { Project } from './project.js';
 import { LOCAL_IMPORT, runtimeFiles } from './runtime-files.js';
 import { literal } from './text.js';
+import { printTypes } from './types-module.js';
 
 const COMMON_EXPORTS = `export { contract } from './contract.js';
 export type { Decode, Decoded, Decoder, MessageEnvelope } from './runtime/decode.js';
@@ -20,12 +21,26 @@ export { type ValidationDecision, ValidationError, type ValidationIssue } from '
 export * from './types.js';
 `;
 
-const CLIENT_EXPORTS = `export type { BreakerOptions, CircuitState } from './runtime/breaker.js';
+const STRICT_HELPERS = `export { paginateByCursor, paginateByLink, paginateByOffset } from './runtime/paginate.js';
+export { ApiError, type ApiFailure, type ApiResult, type ApiSuccess, orThrow, TransportError } from './runtime/result.js';`;
+
+const TOLERANT_HELPERS = `export { orThrow, paginateByCursor, paginateByLink, paginateByOffset } from './runtime/tolerant-call.js';
+export { ApiError, type ApiFailure, type ApiResult, type ApiSuccess, TransportError } from './runtime/result.js';`;
+
+function clientExports({ isTolerant }: Project): string {
+  return `export type { BreakerOptions, CircuitState } from './runtime/breaker.js';
 export type { AuthValue, CallOptions, ClientEvent, ClientMiddleware } from './runtime/client.js';
-export { paginateByCursor, paginateByLink, paginateByOffset } from './runtime/paginate.js';
-export { ApiError, type ApiFailure, type ApiResult, type ApiSuccess, orThrow, TransportError } from './runtime/result.js';
+${isTolerant ? TOLERANT_HELPERS : STRICT_HELPERS}
 export type { RetryOptions } from './runtime/retry.js';
 export type { BasicCredential } from './runtime/write-request.js';
+`;
+}
+
+const UNKNOWN_EXPORTS = `export { membersOf } from './runtime/unknown.js';
+export type { Known, UnknownNumber, UnknownObject, UnknownString } from './runtime/unknown.js';
+`;
+
+const UNDOCUMENTED_EXPORTS = `export { type UndocumentedSuccess, UndocumentedSuccessError } from './runtime/tolerant-call.js';
 `;
 
 const AUDIT_EXPORTS = `export type { Envelope as DsseEnvelope } from './runtime/dsse.js';
@@ -33,29 +48,12 @@ export { createEnvelopeSigner, createEnvelopeVerifier, type ExternalKey, type Op
 export { openValidationLog, type ValidationLog, type ValidationLogOptions } from './runtime/validation-log.js';
 `;
 
-const RUNTIME_TYPES = {
-  client: ['AuthValue'],
-  result: ['ApiFailure', 'ApiSuccess', 'StatusIn'],
-  'write-request': ['BasicCredential'],
-};
-
 /** The modules that the entry point passes on. The others need a dependency, or are not for users. */
 const PUBLIC_MODULES = ['client', 'decoders', 'operations', 'server', 'webhooks'];
 
 /** The msw handlers are the server's router, with examples for answers. */
 function hasServer({ targets = [] }: SdkInput): boolean {
   return targets.includes('server') || targets.includes('msw');
-}
-
-function printTypes(project: Project): string {
-  const body = [...project.types.print(), ...project.declarations].join('\n');
-  // An import that nothing uses fails under noUnusedLocals, and a name may also stand in a comment or a string.
-  const code = project.declarations.join('\n').replace(/\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"/g, '');
-  const imports = Object.entries(RUNTIME_TYPES).flatMap(([module, names]) => {
-    const used = names.filter((name) => new RegExp(`(?<![\\w$])${name}(?:<|[>;] ?[|\\n])`).test(code));
-    return used.length > 0 ? `import type { ${used.join(', ')} } from './runtime/${module}.js';\n` : [];
-  });
-  return [imports.join(''), body || 'export {};\n'].filter(Boolean).join('\n');
 }
 
 async function printModules(project: Project, input: SdkInput): Promise<Map<string, string>> {
@@ -67,7 +65,7 @@ async function printModules(project: Project, input: SdkInput): Promise<Map<stri
 export const contract = {
   name: ${literal(name)},
   version: ${literal(version)},
-  digest: ${literal(digest)},
+  digest: ${literal(digest)},${project.isTolerant ? '\n  readers: "tolerant",' : ''}
 } as const;
 `,
   );
@@ -82,7 +80,14 @@ export const contract = {
     }
   }
   if (project.webhooks.length > 0) modules.set('webhooks', printWebhooks(project));
-  if (project.operations.length + project.webhooks.length > 0) modules.set('descriptions', printDescriptions(project));
+  if (project.operations.length + project.webhooks.length > 0) {
+    const called = project.operations.map((described) => project.asCalled(described));
+    modules.set('descriptions', printDescriptions(project, called, project.webhooks));
+  }
+  if (project.isTolerant) {
+    modules.set('tolerant', UNKNOWN_EXPORTS + (modules.has('client') ? UNDOCUMENTED_EXPORTS : ''));
+    if (modules.has('server')) modules.set('server-descriptions', printDescriptions(project, project.operations));
+  }
   if (project.definitions.components.length > 0) {
     modules.set('decoders', printDecoders(project));
   }
@@ -101,21 +106,23 @@ export const contract = {
   const passedOn = PUBLIC_MODULES.filter((module) => modules.has(module)).map(
     (module) => `export * from './${module}.js';\n`,
   );
-  return modules.set('index', COMMON_EXPORTS + passedOn.join('') + (modules.has('client') ? CLIENT_EXPORTS : ''));
+  return modules.set(
+    'index',
+    COMMON_EXPORTS + passedOn.join('') + (modules.has('client') ? clientExports(project) : ''),
+  );
 }
 
 export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk> {
-  const project = new Project(
-    sliced,
-    input.document,
-    hasServer(input),
-    usageOf(input.document, { sends: input.slice?.sends }),
-  );
+  const project = new Project(sliced, input.document, {
+    hasServer: hasServer(input),
+    usage: usageOf(input.document, { sends: input.slice?.sends }),
+    isTolerant: input.slice?.readers === 'tolerant',
+  });
   const modules = await printModules(project, input);
   const generated = Array.from(modules, ([module, code]) => [`${module}.ts`, code] as const);
   const extension = input.importExtension === 'none' ? '' : `.${input.importExtension ?? 'js'}`;
   const files = new Map<string, string>();
-  for (const [path, code] of [...generated, ...(await runtimeFiles(modules.values()))]) {
+  for (const [path, code] of [...generated, ...(await runtimeFiles(modules.values(), project.isTolerant))]) {
     // Only the entry point names the version, so that an update touches only the files whose code changes.
     const banner = `// Generated by Waybill${path === 'index.ts' ? ` from ${identityOf(input)}` : ''}. Do not edit.\n/* eslint-disable */\n`;
     files.set(path, banner + (extension === '.js' ? code : code.replace(LOCAL_IMPORT, `$1'$2$3${extension}';`)));

@@ -3,6 +3,7 @@
 import { sendingOf, type Usage } from '../../openapi/slices/usage.js';
 import { type Coverage, coverageOf } from '../../openapi/statuses.js';
 import type { Described } from '../../openapi/wire/description.js';
+import { promisesData, withAnySuccess } from '../../runtime/client/tolerant-call.js';
 import { type Content, GROUPS, hasNoBody, idempotencyHeaderOf, type Parameter } from '../../runtime/wire/operation.js';
 import { isSuccessKey } from '../../runtime/wire/statuses.js';
 import type { FieldTree } from '../../schema/field-paths.js';
@@ -109,6 +110,7 @@ function statusType(coverage: Coverage): string {
 /** Each documented answer, and one with no `answer` for the statuses that are not. */
 function answersOf({ method, responses }: Description) {
   return coverageOf(Object.keys(responses)).map((coverage) => ({
+    key: coverage.key,
     ok: coverage.isSuccess,
     status: statusType(coverage),
     answer: responses[coverage.key],
@@ -116,9 +118,12 @@ function answersOf({ method, responses }: Description) {
   }));
 }
 
-export function resultType(types: TypePrinter, description: Description): string {
+export function resultType(types: TypePrinter, description: Description, isTolerant: boolean): string {
   const choices = acceptChoices(description);
-  const members = answersOf(description).map(({ ok, status, answer, isEmpty }) => {
+  const answers = answersOf(isTolerant ? withAnySuccess(description) : description);
+  const members = answers.map(({ key, ok, status, answer, isEmpty }) => {
+    if (ok && !description.responses[key] && promisesData(description))
+      return { code: `$UndocumentedSuccess<${status}>`, ok };
     const contents = answer?.content ?? [];
     const readAs = (kind: string) =>
       [

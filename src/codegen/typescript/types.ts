@@ -7,9 +7,9 @@ import { type Json, member, textOf } from '../../json/value.js';
 import { isFile } from '../../openapi/wire/content.js';
 import { includedBy, membersOfComposition, unionsOf } from '../../schema/composition.js';
 import { NARROWED } from '../../schema/narrowing.js';
-import { describedProperties, type Keywords, type Schema } from '../../schema/normal-form.js';
+import { describedProperties, type JsonType, type Keywords, type Schema } from '../../schema/normal-form.js';
 import { typedValues, typesMeant } from '../../schema/types.js';
-import type { Definition, Definitions } from './definitions.js';
+import type { Definition, NamedSchemas } from './definitions.js';
 import { commentText, docComment, literal } from './text.js';
 
 // As CommonJS they load in half the time, since Node need not scan the compiler for its exports.
@@ -42,7 +42,38 @@ function named(name: string): TypeNode {
 function union(types: TypeNode[]): TypeNode {
   if (types.includes(openapi.UNKNOWN)) return openapi.UNKNOWN;
   const members = types.flatMap((type) => (ts.isUnionTypeNode(type) ? [...type.types] : [type]));
-  return openapi.tsUnion(members.filter((type) => type !== openapi.NEVER));
+  const isRepeated = (type: TypeNode, index: number) => UNKNOWN_TYPES.has(type) && members.includes(type, index + 1);
+  return openapi.tsUnion(members.filter((type, index) => type !== openapi.NEVER && !isRepeated(type, index)));
+}
+
+const UNKNOWN_STRING = named('$UnknownString');
+const UNKNOWN_NUMBER = named('$UnknownNumber');
+const UNKNOWN_OBJECT = named('$UnknownObject');
+const UNKNOWN_TYPES = new Set([UNKNOWN_STRING, UNKNOWN_NUMBER, UNKNOWN_OBJECT]);
+
+/** To a tolerant reader, the values of these types other than the known ones. */
+function unknownValues(types: readonly JsonType[], known: readonly Json[] = []): TypeNode {
+  const ofType = (type: JsonType) => {
+    if (type === 'string') return UNKNOWN_STRING;
+    if (type === 'integer' || type === 'number') return UNKNOWN_NUMBER;
+    if (type === 'array' || type === 'object') return UNKNOWN_OBJECT;
+    const others = (type === 'null' ? [null] : [true, false]).filter((value) => !known.includes(value));
+    return others.length > 0 ? transform({ enum: others }) : openapi.NEVER;
+  };
+  return union(types.map(ofType));
+}
+
+/** It shows its tags, so that a `switch` can read them, and nothing else, so that `in` rules it out. */
+function unknownAlternative({ type = [], properties, required }: Keywords, holder: Keywords): TypeNode {
+  const meant = typesMeant(holder);
+  const value = unknownValues(type.filter((each) => meant?.includes(each) ?? true));
+  if (!properties) return value;
+  const tags = [...properties].map(
+    ([name, { keywords }]) => [name, unknownValues(keywords.type ?? [], keywords.knownValues)] as const,
+  );
+  if (tags.some(([name, tag]) => tag === openapi.NEVER && required?.includes(name))) return openapi.NEVER;
+  const members = Object.fromEntries(tags.map(([name, tag]) => [name, made(tag)]));
+  return openapi.tsIntersection([transform({ type: 'object', properties: members, required }), value]);
 }
 
 export function proseOf(source: Json | undefined): string | undefined {
@@ -58,7 +89,7 @@ export class TypePrinter {
   private readonly printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });
   private readonly file = ts.createSourceFile('types.ts', '', ts.ScriptTarget.ESNext);
 
-  constructor(private readonly definitions: Definitions) {}
+  constructor(private readonly definitions: NamedSchemas) {}
 
   private holdsFile(schema: Schema, part: Part, seen = new Set<Schema>()): boolean {
     if (!part || seen.has(schema)) return false;
@@ -136,9 +167,13 @@ export class TypePrinter {
   private body(schema: Schema, part?: Part): TypeNode {
     const keywords = this.definitions.keywordsOf(schema);
     if (keywords.enum) return transform({ enum: typedValues(keywords) });
+    const { type: types = [], knownValues } = keywords;
+    if (knownValues) return union([transform({ enum: knownValues }), unknownValues(types, knownValues)]);
+    const alternative = (each: Schema) =>
+      each.keywords.isUnknownAlternative ? unknownAlternative(each.keywords, keywords) : this.node(each, part);
     const composed = [
       ...includedBy(keywords).map((each) => this.node(each, part)),
-      ...unionsOf(keywords).map(({ alternatives }) => union(alternatives.map((each) => this.node(each, part)))),
+      ...unionsOf(keywords).map(({ alternatives }) => union(alternatives.map(alternative))),
     ].filter((type) => type !== openapi.UNKNOWN);
     const saysMore =
       describedProperties(keywords)[0] ?? keywords.required ?? keywords.additionalProperties?.keywords.type?.[0];

@@ -5,7 +5,7 @@ import { createHash } from 'node:crypto';
 import { withConstantsListed } from '../../schema/compiled-unions.js';
 import { includedBy, type Union, unionsOf } from '../../schema/composition.js';
 import { type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
-import type { Definition, Definitions } from './definitions.js';
+import type { Definition, NamedSchemas } from './definitions.js';
 import { indented, literal, regExpCode } from './text.js';
 import { type Emitter, numberChecks, stringChecks, TYPE_TESTS, valueChecks } from './validator-scalars.js';
 
@@ -23,7 +23,7 @@ export class ValidatorPrinter implements Emitter {
   private readonly helpers = new Set<string>();
 
   constructor(
-    private readonly definitions: Definitions,
+    private readonly definitions: NamedSchemas,
     readonly warn: (message: string) => void,
   ) {}
 
@@ -236,7 +236,10 @@ export class ValidatorPrinter implements Emitter {
     }
     lines.push(...includedBy(keywords).flatMap((part) => this.inPlace(part)));
     lines.push(...unionsOf(keywords).flatMap((union) => this.unionChecks(union)));
-    if (keywords.not) lines.push(this.refuse(`!${this.nameOf(keywords.not)}(v)`, 'matches what the schema rules out'));
+    if (keywords.not) {
+      const message = keywords.isUnknownAlternative ? 'must be a new alternative' : 'matches what the schema rules out';
+      lines.push(this.refuse(`!${this.nameOf(keywords.not)}(v)`, message));
+    }
     if (keywords.if) {
       const fails = `${this.nameOf(keywords.if)}(v) && `;
       lines.push(...this.inPlace(keywords.then, `!${fails}`), ...this.inPlace(keywords.else, fails));

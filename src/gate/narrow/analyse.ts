@@ -98,7 +98,7 @@ async function overlayOf(works: Work[], slices: (Slice | undefined)[]): Promise<
   const overlay: Overlay = new Map();
   for (const [index, { folder, contract, version, digest, document, config }] of works.entries()) {
     const targets = config.targets?.filter((target) => ![...LANGUAGES, 'json-schema'].includes(target));
-    const slice = slices[index];
+    const slice = slices[index] && { ...slices[index], readers: config.readers };
     const input = { document, contract, version, digest, slice, targets, importExtension: config.importExtension };
     if (slice) overlay.set(folder, (await generateSdk(input)).files);
   }
@@ -137,7 +137,7 @@ function sliceFor(work: Work, usages: Usages, withFields: boolean): Slice | unde
   const reached =
     used.length + decoded.length > 0 ? member(sliceDocument(document, slice).components, 'schemas') : undefined;
   const missing = [...usages.namedAsType].filter((key) => member(reached, key) === undefined);
-  return sliceOf({ ...slice, messages: [...decoded, ...missing] });
+  return sliceOf({ ...slice, messages: [...decoded, ...missing], readers: config.readers });
 }
 
 function errorsIn(program: ts.Program, files: string[]): Map<string, ts.Diagnostic> {

@@ -24,6 +24,7 @@ export interface DecisionLine
   contract: string;
   version: string;
   digest: string;
+  readers?: 'tolerant' | undefined; // In a tolerant SDK only.
   errors?: ValidationIssue[] | undefined;
   /** JSON Pointers to the values that were replaced. */
   redacted?: string[] | undefined;

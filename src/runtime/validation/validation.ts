@@ -12,6 +12,7 @@ export interface ContractIdentity {
   readonly name: string;
   readonly version: string;
   readonly digest: string;
+  readonly readers?: 'tolerant'; // In a tolerant SDK only.
 }
 
 /** One payload, judged against the contract. */
