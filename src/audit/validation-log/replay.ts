@@ -88,7 +88,7 @@ export async function replayValidationLog(
     line: number,
     environment?: string,
   ): undefined {
-    const { schema, source, readers, outcome, time } = record;
+    const { schema, source, outcome, time } = record;
     const flag = (kind: ReplayFinding['kind'], problem: string): void => {
       const message = `${record.contract}@${record.version} ${problem}`;
       const place = { line, time };
@@ -114,6 +114,8 @@ export async function replayValidationLog(
     if (record.payloadHash !== undefined) return skip('hashOnly');
     if (record.inexact || record.payload === undefined) return skip('notJson');
     const direction = source === 'request' ? 'request' : 'response';
+    // A client that is cut down to some fields may take a new alternative for a known one, and rightly refuse it.
+    const readers = record.fields && outcome === 'invalid' ? undefined : record.readers;
     const key = `${readers} ${direction} ${schema}`;
     if (!subject.validators.has(key))
       subject.validators.set(key, validatorAt(subject.document, schema, direction, readers));
