@@ -29,6 +29,7 @@ const BEFORE = {
   'docs/auditing.md': `${LIVE}; waybill key create ci.key; waybill key grant ci.key.pub --contracts freight --actions publish`,
   'docs/consumers.md': `${PUBLISHED}; mkdir tms; cp openapi.yaml tms/freight.yaml; cp book.ts tms; cd tms`,
   'docs/diff.md': COMMITTED,
+  'docs/intent.md': `${PUBLISHED}; waybill deploy freight@1.0.0 --env production; ${COMMITTED}; cp 2.0.0.json openapi.yaml`,
   'docs/keys.md': PUBLISHED,
   'docs/migrations.md': `${LIVE}; waybill publish freight 2.0.0.json`,
   'docs/policy.md': PUBLISHED,
@@ -133,13 +134,16 @@ const FRAGMENT = /^\w+: \(|^paginateByOffset/m;
 test('the TypeScript blocks compile against the built package and a generated client', async () => {
   const { cwd, env } = project();
   const setUp = `set -e; ${LIVE}; waybill publish freight 2.0.0.json
-    waybill add freight --targets server,audit,fixtures,msw --migrate-from Telemetry=1.0.0; rm contract.ts`;
+    waybill add freight --targets server,audit,fixtures,msw --migrate-from Telemetry=1.0.0; rm contract.ts
+    mkdir tolerant; cd tolerant; waybill add freight --readers tolerant --registry ../registry`;
   expect(await run('bash', ['-c', setUp], { cwd, env })).toMatchObject({ code: 0 });
   symlinkSync(join(PROJECT, 'node_modules'), join(cwd, 'node_modules'), 'junction');
   const blocks = PAGES.flatMap((page) =>
     blocksIn(page, 'ts').map((block, index) => [
       `${page.replace('/', '-')}-${index + 1}.ts`,
-      block.replace('// One for each operation.', '...otherHandlers,'),
+      block
+        .replace('// One for each operation.', '...otherHandlers,')
+        .replaceAll('./generated/', block.includes('/tolerant.js') ? './tolerant/generated/' : '$&'),
     ]),
   ).filter(([, block]) => !FRAGMENT.test(block));
   expect(blocks.length).toBeGreaterThan(10);

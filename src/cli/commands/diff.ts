@@ -8,6 +8,7 @@ import { InputError } from '../../support/errors.js';
 import { defineCommand, type GlobalFlags, warn } from '../command.js';
 import { isReleaseReference, registryOf, sourceOf } from '../context.js';
 import { REQUIRED, SOURCE_FLAGS, TEXT, waiversOf } from '../flags.js';
+import { INTENT_FLAGS, intendedDiff } from '../intent.js';
 import { POLICY_FLAGS, policySettingsOf, warnOfIdleExemptions } from '../policy-flags.js';
 
 const FAIL_ON = [...LEVELS, 'never'] as const;
@@ -70,6 +71,7 @@ export const diffCommand = defineCommand({
         contract: { ...TEXT, describe: "Use this contract's policy and consumers" },
         ...POLICY_FLAGS,
         waive: { ...TEXT, array: true, describe: 'Let a change pass: fingerprint=reason' },
+        ...INTENT_FLAGS,
         ...SOURCE_FLAGS,
       }),
   async run(flags) {
@@ -89,12 +91,17 @@ export const diffCommand = defineCommand({
     const policy = changedPolicy(contract?.policy.compatibility ?? DEFAULT_POLICY, settings);
     await warnOfIdleExemptions(settings, [older.document, newer.document]);
     const history = contract && (await historyOf(contract, older, newer));
-    const result = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers, history });
+    const plain = await diffDocuments(older, newer, { engine: flags.engine, policy, waivers, history });
+    const previous = contract && releaseOf(contract, older)?.version;
+    const release = contract && previous ? { registry: contract.registry, contract, version: previous } : undefined;
+    const sides = { older: isReleaseReference(flags.old) ? release : flags.old, engine: flags.engine, policy };
+    const { result, meantBreaks, meantMajor, epilogue, written } = await intendedDiff(plain, flags, sides);
+    if (written) return written;
     for (const { fingerprint } of waivers) {
       if (!result.changes.some((change) => change.fingerprint === fingerprint))
         warn(`no change has the fingerprint ${fingerprint}`);
     }
-    const fails = failureTest(flags.failOn);
+    const fails = (change: Change) => failureTest(flags.failOn)(change) && !meantBreaks.has(change.fingerprint);
     const render: Record<string, typeof formats.diffJunit> = {
       markdown: formats.diffMarkdown,
       junit: formats.diffJunit,
@@ -103,21 +110,21 @@ export const diffCommand = defineCommand({
     };
     const report = () => (render[flags.format] ?? diffText)(result, fails);
     const exitCode = result.changes.some(fails) ? 1 : 0;
-    if (!contract?.consumers.length) return { json: result, text: report, exitCode };
+    if (!contract?.consumers.length) return { json: result, text: report, exitCode, epilogue };
 
     const { consumerImpact } = await import('../../gate/impact.js');
     const { impactMarkdownBlocks, impactSummary, impactText } = await import('../../report/impact-text.js');
-    const previous = releaseOf(contract, older)?.version;
     const consumers = await consumerImpact(contract.registry, contract.name, newer, { previous });
     const endings: Record<string, string[]> = {
-      text: [impactText(consumers, true)],
-      markdown: impactMarkdownBlocks(consumers),
-      github: [impactSummary(consumers)],
+      text: [impactText(consumers, true, meantMajor)],
+      markdown: impactMarkdownBlocks(consumers, meantMajor),
+      github: [impactSummary(consumers, meantMajor)],
     };
     return {
       json: { ...result, consumers },
       text: () => [report(), ...(endings[flags.format] ?? [])].join('\n\n'),
       exitCode,
+      epilogue,
     };
   },
 });
