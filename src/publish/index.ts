@@ -5,7 +5,7 @@ export { type DraftKind, type DraftSubject, draftIntent, type IntentDraft } from
 export type { IntentEffect } from './intent/effect.js';
 export type { Intent } from './intent/file.js';
 export { loadIntents } from './intent/load.js';
-export { type DeprecateOptions, deprecate, yank } from './lifecycle.js';
+export { type DeprecatedVersion, type DeprecateOptions, deprecate, deprecateRange, yank } from './lifecycle.js';
 export type { PlanOptions, ReleasePlan } from './plan.js';
 export { type PolicyChange, type PolicyOutcome, setPolicy } from './policy.js';
 export type { Proposal, Signing } from './proposal.js';
