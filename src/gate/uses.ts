@@ -26,6 +26,7 @@ export function isTestFile(pathInProject: string): boolean {
 export async function readSources(
   { folder: top, locked }: Project,
   extent: 'enough' | 'all' = 'enough',
+  otherFiles?: RegExp,
 ): Promise<SourceText[]> {
   const leftOut = [...BUILD_FOLDERS, ...[...locked.values()].map(({ output }) => output)].map((each) =>
     join(top, each),
@@ -36,11 +37,14 @@ export async function readSources(
   let total = 0;
   try {
     for await (const { folder, files } of walkFolders(top, enters)) {
-      for (const file of files.filter((name) => SOURCE_FILE.test(name)).map((name) => join(folder, name))) {
+      const wanted = files.filter((name) => SOURCE_FILE.test(name) || otherFiles?.test(name));
+      for (const file of wanted.map((name) => join(folder, name))) {
         // The thread pool reads many small files several times more slowly.
         const status = lstatSync(file);
         if (!status.isFile() || (extent === 'enough' && status.size > MAX_FILE_BYTES)) continue;
-        sources.push({ file, text: readFileSync(file, 'utf8') });
+        const bytes = readFileSync(file);
+        // Editors on Windows may save as UTF-16, with a byte order mark.
+        sources.push({ file, text: bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8') });
         total += status.size;
       }
       if (extent === 'enough' && total > MAX_TOTAL_BYTES) break;
@@ -53,7 +57,7 @@ export async function readSources(
   return sources.sort((left, right) => isTest(left) - isTest(right));
 }
 
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 

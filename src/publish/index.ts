@@ -1,5 +1,10 @@
 export { type Approval, approve } from './approve.js';
 export { type Deployment, type DeploymentOptions, deploy, retire } from './deployments.js';
+export { listedReleases } from './import/files.js';
+export { type ImportOptions, type ImportPlan, importHistory, planImport } from './import/import.js';
+export type { ReleaseToImport } from './import/release-to-import.js';
+export type { ImportedRelease } from './import/replay.js';
+export { type TagOptions, taggedReleases } from './import/tags.js';
 export { applyIntents, type IntendedDiff, type IntentSides } from './intent/diff.js';
 export { type DraftKind, type DraftSubject, draftIntent, type IntentDraft } from './intent/draft.js';
 export type { IntentEffect } from './intent/effect.js';

@@ -26,6 +26,7 @@ const PATTERN_FORMATS: ReadonlySet<string> = new Set(
 
 const KEPT = ['type', 'required', 'withheld', 'contentSyntax', 'if', 'default', 'deprecated', 'knownValues'] as const;
 
+const NAMED = /^\/components\/schemas\/[^/]+$/;
 const OBJECT = new Schema({ type: ['object'] });
 const ANY_OF_KIND = { string: '', number: 0, boolean: true, array: [] };
 
@@ -91,7 +92,7 @@ function unknownAlternative(
   const solid = alternatives.filter((one) => possibleKinds(one).some((kind) => kind !== 'null'));
   const isEnum = solid.every((one) => listedValues(NORMAL_FORM, one));
   // Generators wrap a reference in a union of one, to put a description beside it. A named union of one is meant to grow.
-  const isChoice = solid.length > 1 || tag !== undefined || (alternatives.length === 1 && holder.isReferenced);
+  const isChoice = solid.length > 1 || tag !== undefined || (alternatives.length === 1 && NAMED.test(holder.pointer));
   if (isEnum || !isChoice) return undefined;
   const known = new Schema(unionOf(solid.map((one) => lookalikesOf(one, tag))));
   const hasTag = (one: Schema) => possibleSchemas([one]).some(({ keywords }) => keywords.required?.includes(tag ?? ''));

@@ -7,7 +7,7 @@ import { fleet } from '../harness/consumer.js';
 import { allCommands } from '../harness/help.js';
 
 /** What these hold is the user's own data, or has the user's own names as keys. */
-const OPEN = /\.(value|definition|components|heads|logs|statuses|levels|fields)$/;
+const OPEN = /\.(value|definition|components|heads|logs|statuses|levels|fields|errorFields|sends)$/;
 
 function shapeOf(value, path = '') {
   const type = Array.isArray(value) ? 'list' : value === null ? 'null' : typeof value;
@@ -67,7 +67,10 @@ const STORY = `
   show fleet@9.0.0
   set-aside contracts/fleet/00000002.entry --reason wrong
   lookup fleet --at 2025-01-15 --since registry/checkpoints/00000001.entry
-  deprecate fleet@2.x`;
+  deprecate fleet@2.x
+  import earlier 1.0.0@2024-01-01=v1.json 1.1.0@2024-02-01=v2.json
+  publish earlier v3.json --label 2024-06-20 --commit 5f3c9a1 --notes Pings
+  list earlier`;
 
 const addsPing = (_, schemas) => {
   schemas.Ping.properties.heading = { type: 'number' };

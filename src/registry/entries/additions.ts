@@ -16,6 +16,8 @@ export function laterSliceFields(slice: Slice | null): string[] {
 
 /** Each name completes "a Waybill that knows …". */
 const ADDITIONS: { name: string; isIn(event: LogEvent): boolean }[] = [
+  { name: 'entries that are set aside', isIn: ({ kind }) => kind === 'set-aside' },
+  { name: 'imported releases', isIn: (event) => event.kind === 'publish' && event.imported !== undefined },
   { name: 'labels, commits and notes', isIn: (event) => 'info' in event && event.info !== undefined },
   { name: 'full slices', isIn: (event) => event.kind === 'register' && laterSliceFields(event.slice).length > 0 },
   { name: 'tolerant readers', isIn: inPolicy(({ readers }) => readers !== undefined) },
