@@ -135,13 +135,16 @@ const FRAGMENT = /^\w+: \(|^paginateByOffset/m;
 test('the TypeScript blocks compile against the built package and a generated client', async () => {
   const { cwd, env } = project();
   const setUp = `set -e; ${LIVE}; waybill publish freight 2.0.0.json
-    waybill add freight --targets server,audit,fixtures,msw --migrate-from Telemetry=1.0.0; rm contract.ts`;
+    waybill add freight --targets server,audit,fixtures,msw --migrate-from Telemetry=1.0.0; rm contract.ts
+    mkdir tolerant; cd tolerant; waybill add freight --readers tolerant --registry ../registry`;
   expect(await run('bash', ['-c', setUp], { cwd, env })).toMatchObject({ code: 0 });
   symlinkSync(join(PROJECT, 'node_modules'), join(cwd, 'node_modules'), 'junction');
   const blocks = PAGES.flatMap((page) =>
     blocksIn(page, 'ts').map((block, index) => [
       `${page.replace('/', '-')}-${index + 1}.ts`,
-      block.replace('// One for each operation.', '...otherHandlers,'),
+      block
+        .replace('// One for each operation.', '...otherHandlers,')
+        .replaceAll('./generated/', block.includes('/tolerant.js') ? './tolerant/generated/' : '$&'),
     ]),
   ).filter(([, block]) => !FRAGMENT.test(block));
   expect(blocks.length).toBeGreaterThan(10);

@@ -114,8 +114,11 @@ export async function replayValidationLog(
     if (record.payloadHash !== undefined) return skip('hashOnly');
     if (record.inexact || record.payload === undefined) return skip('notJson');
     const direction = source === 'request' ? 'request' : 'response';
-    const key = direction + schema;
-    if (!subject.validators.has(key)) subject.validators.set(key, validatorAt(subject.document, schema, direction));
+    // A client that is cut down to some fields may take a new alternative for a known one, and rightly refuse it.
+    const readers = record.fields && outcome === 'invalid' ? undefined : record.readers;
+    const key = `${readers} ${direction} ${schema}`;
+    if (!subject.validators.has(key))
+      subject.validators.set(key, validatorAt(subject.document, schema, direction, readers));
     const validate = subject.validators.get(key);
     if (!validate) {
       flag('unknown-schema', `has no schema at ${schema}`);

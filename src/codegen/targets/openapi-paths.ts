@@ -55,7 +55,7 @@ function operationOutline(types: TypePrinter, { operation, description }: Descri
 }
 
 export function printPaths(input: SdkInput, sliced: OpenApiDocument): Sdk {
-  const { types, definitions, operations, webhooks } = new Project(sliced, input.document, false);
+  const { types, definitions, operations, webhooks } = new Project(sliced, input.document);
   const uses = new Map<string | undefined, number>();
   for (const { operation } of [...operations, ...webhooks]) {
     uses.set(operation.operationId, (uses.get(operation.operationId) ?? 0) + 1);
