@@ -4,7 +4,7 @@ import { sliceDocument } from '../openapi/slices/slice.js';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 import type { Sdk, SdkInput } from './sdk.js';
-import { LANGUAGES, OWN_CLIENT_FILES, TARGETS } from './target-names.js';
+import { isLanguage, LANGUAGES, OWN_CLIENT_FILES, TARGETS } from './target-names.js';
 
 export type { Sdk, SdkInput };
 
@@ -15,6 +15,17 @@ async function clientParts(input: SdkInput, sliced: OpenApiDocument): Promise<Sd
   if (languages.length === 0) return [typeScript];
   const { generateLanguages } = await import('./targets/redocly/other-languages.js');
   return [typeScript, await generateLanguages(input, sliced, languages)];
+}
+
+/** The gate lets growth pass for a tolerant consumer, so it must hear of generated code that may refuse it. */
+function strictTargetWarnings({ slice, targets = [] }: SdkInput): string[] {
+  if (slice?.readers !== 'tolerant') return [];
+  return targets
+    .filter((target) => ['zod', 'json-schema', 'openapi-typescript'].includes(target) || isLanguage(target))
+    .map(
+      (target) =>
+        `The target ${target} stays strict, but "waybill check" judges you as a tolerant reader. If it reads what the provider sends, set "readers" to "strict".`,
+    );
 }
 
 /** The files of a self-contained SDK. The same input gives the same bytes. */
@@ -35,5 +46,8 @@ export async function generateSdk(input: SdkInput): Promise<Sdk> {
     parts.push((await import('./targets/openapi-paths.js')).printPaths(input, sliced));
   }
   const files = parts.flatMap((part) => [...part.files]).sort(([left], [right]) => (left < right ? -1 : 1));
-  return { files: new Map(files), warnings: parts.flatMap(({ warnings }) => warnings) };
+  return {
+    files: new Map(files),
+    warnings: [...parts.flatMap(({ warnings }) => warnings), ...strictTargetWarnings(input)],
+  };
 }

@@ -45,6 +45,8 @@ export interface Installation {
   root: string;
   /** No root was pinned before. This one was accepted unchecked, and is pinned from now on. */
   firstUse: boolean;
+  /** This run made it a tolerant reader, by your choice or by the contract's policy. */
+  becameTolerant?: 'chosen' | 'policy';
   previousVersion?: string;
   /** The highest version on offer, which the range may exclude. */
   latest?: string;
@@ -75,6 +77,8 @@ export interface InstallRequest {
   keepLocked: boolean;
   /** Drop from the slice what the chosen version lacks. */
   prune?: boolean;
+  /** Make it a tolerant reader if the contract's policy promises no more. */
+  followsPolicy?: boolean;
   /** Asked before anything is written, if the version changes. */
   review?(move: Move): Promise<MoveReview>;
 }
@@ -172,6 +176,7 @@ async function prepare(project: Project, wish: InstallRequest): Promise<Prepared
   const release = await chooseRelease(contract, wish, previous);
   const { version, digest } = release;
   const wished = withVersions(wish.config, contract, version);
+  if (wish.followsPolicy && contract.policy.compatibility.readers === 'tolerant') wished.readers = 'tolerant';
   const source = await readRelease(registry, contract, release);
   const { document } = source;
   const { config, warnings: losses = [] } = wish.prune
@@ -201,12 +206,14 @@ async function prepare(project: Project, wish: InstallRequest): Promise<Prepared
   const review = isMove
     ? await wish.review?.({ registry, contract, config, from: previous, to: { version, source } })
     : undefined;
-  const installation = {
+  const isNewlyTolerant = selection.readers === 'tolerant' && previous?.selection.readers !== 'tolerant';
+  const installation: Installation = {
     contract: name,
     version,
     digest,
     root,
     firstUse: registry.pins.every((pin) => pin.root === undefined),
+    ...(isNewlyTolerant && { becameTolerant: wish.followsPolicy ? 'policy' : 'chosen' }),
     previousVersion: previous?.version,
     latest: latestRelease(contract)?.version,
     output,
