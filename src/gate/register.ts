@@ -18,7 +18,7 @@ import { laterSliceFields } from '../registry/entries/additions.js';
 import type { RegisterEvent } from '../registry/entries/entry.js';
 import { appendToContract, type Receipt, type SigningKey } from '../registry/logs/append.js';
 import { checkName } from '../registry/names.js';
-import type { Registration } from '../registry/state/contract.js';
+import type { Contract, Registration } from '../registry/state/contract.js';
 import { readRelease } from '../registry/state/published.js';
 import { refuseDisowned } from '../registry/state/releases.js';
 import { digestOf, utf8 } from '../support/bytes.js';
@@ -37,7 +37,7 @@ export interface RegisterOptions extends ProjectOptions {
   environment?: string;
   /**
    * Also records `sends`, `errorFields` and `readers`, which older readers of the registry refuse. By default they are
-   * recorded once any registration for the contract has them.
+   * recorded once any registration for the contract has them, or its policy has named tolerant readers.
    */
   fullSlice?: boolean;
 }
@@ -56,6 +56,15 @@ export interface RegistrationOutcome extends Partial<Receipt> {
 }
 
 type Identity = Pick<RegisterEvent, 'consumer' | 'environment'>;
+
+/** Older readers refuse such a log already, so a full slice shuts nobody out. */
+function takesFullSlices({ entries }: Contract): boolean {
+  return entries.some(({ body }) =>
+    body.kind === 'register'
+      ? laterSliceFields(body.slice).length > 0
+      : body.kind === 'policy' && body.compatibility.readers !== undefined,
+  );
+}
 
 async function identityOf(project: Project, options: RegisterOptions): Promise<Identity> {
   const packageName = async () =>
@@ -111,9 +120,7 @@ async function prepare(
   const contract = await registry.currentContract(name);
   const release = refuseDisowned(contract, lockedRelease(contract, lock));
   const whole = sliceOf(config);
-  const isFull =
-    fullSlice ??
-    contract.entries.some(({ body }) => body.kind === 'register' && laterSliceFields(body.slice).length > 0);
+  const isFull = fullSlice ?? takesFullSlices(contract);
   const leftOut = isFull ? [] : laterSliceFields(whole);
   const slice: Slice = { ...whole, ...Object.fromEntries(leftOut.map((field) => [field, undefined])) };
   // An entry cannot be taken back, and a slice that does not fit would fail each of the provider's checks.

@@ -374,6 +374,10 @@ describe('waybill check', () => {
       stdout: expect.stringContaining('"readers": "tolerant"'),
     });
     expect(await tolerant.check()).toMatchObject({ ok: true, findings: [] });
+    await strict.cli('register', '--name', 'tms');
+    await tolerant.cli('register', '--name', 'yard');
+    const { stdout } = await team.cli('can-i-deploy', 'fleet@1.1.0', '--env', 'production');
+    expect(stdout).toContain('Would break: tms. Not hurt: yard.');
     await team.publish(
       'fleet',
       fleet((_, { Load }) => (Load.properties.status.enum = ['open', 'DONE'])),
