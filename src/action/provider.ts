@@ -12,7 +12,13 @@ import { VERDICT_WORDS } from '../report/check-text.js';
 import { diffMarkdown } from '../report/diff-formats.js';
 import { detailLines, diffText } from '../report/diff-text.js';
 import { impactHeadline, impactMarkdownBlocks, impactText } from '../report/impact-text.js';
-import { draftMarkdownBlocks, draftText, intentSentences, writeIntentAdvice } from '../report/intent-text.js';
+import {
+  draftMarkdownBlocks,
+  draftText,
+  harmedConsumerAdvice,
+  intentSentences,
+  writeIntentAdvice,
+} from '../report/intent-text.js';
 import { markdownText } from '../report/markdown.js';
 import { lines } from '../report/table.js';
 import { upgradeText } from '../report/upgrade-text.js';
@@ -110,10 +116,12 @@ export async function providerReport(options: { registry?: string; root?: string
   const isNew = !plan?.unchanged;
   const canBeMeant = verdict === 'fail' && asked === undefined && unmeant.changes.length > 0;
   const draft = canBeMeant ? draftIntent(intentSource, 'major', unmeant) : undefined;
+  const failsOnlyForConsumers = verdict === 'fail' && !refusal && asked === undefined && blocking === 0;
   const remarks = [
     ...intentSentences(intent),
     plan && upgradeText(contract, plan),
     draft && writeIntentAdvice(contract, intentSource),
+    failsOnlyForConsumers && unmeant.after && harmedConsumerAdvice(unmeant.after),
   ].filter((remark) => typeof remark === 'string');
   return {
     verdict,

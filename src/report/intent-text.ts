@@ -38,6 +38,11 @@ export function draftMarkdownBlocks(file: string, { after, changes }: DraftSubje
   return [`If this major is meant, commit ${markdownCode(file)} with: ${markdownCode(content)}`];
 }
 
+/** For a check that fails although no change blocks. `after` is the newest release. */
+export function harmedConsumerAdvice(after: string): string {
+  return `The changes need no major version, but they would break a registered consumer. That consumer can adapt first, and register again. Or publish them as a major: put "after: ${after}" and "bump: major" in an intent file.`;
+}
+
 export function writeIntentAdvice(contract: string, source: string): string {
   const command = `waybill publish ${contract} ${source} --write-intent`;
   return `To say that a major is meant, run "${command} major". To waive the changes, run "${command} waivers".`;

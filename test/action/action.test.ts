@@ -352,6 +352,17 @@ describe('provider mode', () => {
     expect(await check({ 'fail-on': 'never' })).toMatchObject({ code: 0 });
   });
 
+  test('says what to do when the policy allows a change that breaks a consumer', async () => {
+    const { team, tms, act } = await pullRequest();
+    await register({ folder: tms.cwd, key: team.key, name: 'tms' });
+    await team.ok('policy', 'fleet', '--mode', 'none');
+    team.write({ 'api.json': fleet(noReefer) });
+    const inputs = { mode: 'provider', contract: 'fleet', source: 'api.json' };
+    expect(await act(inputs)).toMatchObject({ code: 1, summary: expect.stringContaining('publish them as a major') });
+    team.write({ 'api.waybill-intent.yaml': { after: '1.0.0', bump: 'major' } });
+    expect(await act(inputs)).toMatchObject({ code: 0, summary: expect.stringContaining('Must move: tms.') });
+  });
+
   test('a named minor that waives its break still fails for the consumer that it hits', async () => {
     const { team, tms, act } = await pullRequest();
     await register({ folder: tms.cwd, key: team.key, name: 'tms' });
