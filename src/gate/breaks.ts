@@ -83,9 +83,12 @@ export function dropsInput({ rule, travels }: Change): boolean {
   return DROPPED_INPUT.includes(rule) && travels?.join() === 'request';
 }
 
-/** A default that is written down for the first time changes nothing for a consumer. */
 function isWorthAWarning(change: Change): boolean {
-  return change.rule === 'default-changed' ? !change.message.endsWith(' was added') : dropsInput(change);
+  const { rule, message, travels } = change;
+  // A default that is written down for the first time changes nothing for a consumer.
+  if (rule === 'default-changed') return !message.endsWith(' was added');
+  if (rule === 'status-added') return message.startsWith('the 2') && travels?.includes('response') === true;
+  return dropsInput(change);
 }
 
 /** A dropped input fails a consumer whose own document lists it, and any consumer if the provider calls it breaking. */
@@ -114,7 +117,7 @@ export async function changesFor(
     policy: { ...OPTIONS.policy, readers, levels: raisedLevels(reliance, terms) },
     unsliced,
     usage,
-    alsoListed: WARNED,
+    alsoListed: readers === 'tolerant' ? [...WARNED, 'status-added'] : WARNED,
   });
   const breaks = changes.filter(({ level }) => isSevere(level));
   const warnings = changes.filter((change) => !isSevere(change.level) && isWorthAWarning(change));

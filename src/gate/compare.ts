@@ -68,6 +68,8 @@ function messageOf(change: Change): string {
 
 function warningOf(change: Change): Pick<GateFinding, 'code' | 'next'> {
   if (change.rule === 'default-changed') return { code: 'default-changed' };
+  if (change.rule === 'status-added')
+    return { code: 'status-added', next: 'handle a success that has no documented data. orThrow throws for it' };
   return { code: 'input-dropped', next: 'stop sending it if you do. "waybill narrow" tells the check what you send' };
 }
 

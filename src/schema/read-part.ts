@@ -4,8 +4,8 @@ import { ITEMS, VALUES } from '../runtime/validation/field-paths.js';
 import { applicableSchemas, intersectionOf, partsOf, possibleSchemas, unionOf, unionsOf } from './composition.js';
 import { propertyNamesIn, schemasBelow } from './field-lookup.js';
 import { type FieldTree, readsProperty, withWhole } from './field-paths.js';
-import { distinguishingProperty, NORMAL_FORM } from './listed-values.js';
 import { ANYTHING, type Keywords, propertySchemas, Schema } from './normal-form.js';
+import { tagOfUnion } from './tags.js';
 
 const OF_SCALARS = `type enum format minimum maximum exclusiveMinimum exclusiveMaximum multipleOf minLength maxLength
   pattern contentSchema contentSyntax`.split(/\s+/);
@@ -27,14 +27,12 @@ function differOn(schemas: readonly Schema[], tree: FieldTree): boolean {
 }
 
 /** The properties by which a schema's own keywords choose what holds for the read fields. */
-function selectorsOf({ keywords }: Schema, tree: FieldTree): string[] {
-  const { discriminator, subtypes, if: condition, then = ANYTHING, else: otherwise = ANYTHING } = keywords;
+function selectorsOf(schema: Schema, tree: FieldTree): string[] {
+  const { keywords } = schema;
+  const { subtypes, if: condition, then = ANYTHING, else: otherwise = ANYTHING } = keywords;
   // A base is a type of its own, so a reader of its fields alone need not know the subtype.
   const unions = unionsOf(keywords).filter(({ alternatives }) => !subtypes || differOn(alternatives, tree));
-  const tags = unions.flatMap(
-    ({ alternatives }) =>
-      discriminator ?? distinguishingProperty(NORMAL_FORM, alternatives, (one) => propertyNamesIn([one])) ?? [],
-  );
+  const tags = unions.flatMap(({ alternatives }) => tagOfUnion(schema, alternatives) ?? []);
   if (!condition || !differOn([then, otherwise], tree)) return tags;
   const required = applicableSchemas([condition]).flatMap((part) => part.keywords.required ?? []);
   return [...tags, ...propertyNamesIn([condition]), ...required];

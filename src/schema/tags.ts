@@ -1,6 +1,13 @@
 import { lastKey } from '../json/pointer.js';
+import { propertyNamesIn } from './field-lookup.js';
+import { distinguishingProperty, NORMAL_FORM } from './listed-values.js';
 import type { Schema } from './normal-form.js';
 import { discriminatorOf } from './reading/discriminator.js';
+
+/** The property whose value says which alternative of a union an object is. */
+export function tagOfUnion({ keywords }: Schema, alternatives: readonly Schema[]): string | undefined {
+  return keywords.discriminator ?? distinguishingProperty(NORMAL_FORM, alternatives, (one) => propertyNamesIn([one]));
+}
 
 /**
  * For a subtype that includes a base with a discriminator: the property, and the values that may name the subtype.

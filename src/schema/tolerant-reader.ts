@@ -13,8 +13,9 @@ import {
   unionsOf,
 } from './composition.js';
 import { propertyNamesIn } from './field-lookup.js';
-import { distinguishingProperty, listedValues, NORMAL_FORM } from './listed-values.js';
+import { listedValues, NORMAL_FORM } from './listed-values.js';
 import { ANYTHING, JSON_TYPES, type JsonType, type Keywords, Schema } from './normal-form.js';
+import { tagOfUnion } from './tags.js';
 import { KINDS, kindOf, kindsOf, possibleKinds, typedValues } from './types.js';
 import { accepts } from './validation/accepts.js';
 
@@ -38,11 +39,6 @@ function typesOfValues(keywords: Keywords): JsonType[] {
 
 function opened(keywords: Keywords): Keywords {
   return { type: typesOfValues(keywords), knownValues: typedValues(keywords) };
-}
-
-/** The property whose value says which alternative of a union an object is. */
-export function tagOfUnion({ keywords }: Schema, alternatives: readonly Schema[]): string | undefined {
-  return keywords.discriminator ?? distinguishingProperty(NORMAL_FORM, alternatives, (one) => propertyNamesIn([one]));
 }
 
 /** The listed values by which an alternative is recognised: those of the union's tag, or else of its constants. */

@@ -199,6 +199,14 @@ ${refused.map((args) => `// @ts-expect-error\n${call(args)}`).join('\n')}`,
   });
 });
 
+test('a new success fails a strict reader, and warns a tolerant one', async () => {
+  const target = tenders((_, post) =>
+    Object.assign(post.responses, { 202: { description: '' }, 409: { description: '' } }),
+  );
+  expect(await outcome(tenders(), {}, target)).toBe('fails status-added');
+  expect(await outcome(tenders(), { readers: 'tolerant' }, target)).toBe('warns status-added');
+});
+
 describe('error bodies', () => {
   const retyped = (name) => tenders(({ Problem }) => (Problem.properties[name] = { type: 'integer' }));
   const asText = tenders((_, post) => (post.responses[422].content = { 'text/plain': { schema: text() } }));

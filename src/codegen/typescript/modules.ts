@@ -122,7 +122,7 @@ export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument):
   const generated = Array.from(modules, ([module, code]) => [`${module}.ts`, code] as const);
   const extension = input.importExtension === 'none' ? '' : `.${input.importExtension ?? 'js'}`;
   const files = new Map<string, string>();
-  for (const [path, code] of [...generated, ...(await runtimeFiles(modules.values(), project.isTolerant))]) {
+  for (const [path, code] of [...generated, ...(await runtimeFiles(modules.values()))]) {
     // Only the entry point names the version, so that an update touches only the files whose code changes.
     const head = banner(path === 'index.ts' ? identityOf(input) : undefined);
     files.set(path, head + (extension === '.js' ? code : code.replace(LOCAL_IMPORT, `$1'$2$3${extension}';`)));

@@ -6,9 +6,6 @@ import { packageFile, readText } from '../../support/files.js';
 export const LOCAL_IMPORT =
   /^((?:import|export) (?:type )?(?:\{[\w$,\s]*\}|\*(?: as [\w$]+)?) from )'(\.\/|(?:\.\.\/)+)([^'\n]+)\.js';$/gm;
 
-/** A strict SDK does without these lines, so that the choice of tolerant readers changes no file of those who decline it. */
-const TOLERANT_LINE = /^(.*) \/\/ In a tolerant SDK only\.\n/gm;
-
 function importsOf(code: string): string[] {
   return Array.from(code.matchAll(LOCAL_IMPORT), ([, , , module = '']) => module);
 }
@@ -24,17 +21,13 @@ async function runtimeSources(): Promise<Map<string, string>> {
  * The modules of the runtime that generated code reaches, by their paths in the generated folder. There they all stand
  * directly in runtime/, whatever their folder here, so that a move here changes no path in users' repositories.
  */
-export async function runtimeFiles(
-  generated: Iterable<string>,
-  isTolerant: boolean,
-): Promise<[path: string, text: string][]> {
+export async function runtimeFiles(generated: Iterable<string>): Promise<[path: string, text: string][]> {
   const sources = await runtimeSources();
   const modules = new Set([...generated].flatMap(importsOf).filter((module) => module.startsWith('runtime/')));
   const files: [string, string][] = [];
   for (const module of modules) {
     const text = (await readText(sources.get(basename(module)) ?? module))
       .replaceAll('\r\n', '\n')
-      .replace(TOLERANT_LINE, isTolerant ? '$1\n' : '')
       .replace(LOCAL_IMPORT, (_, start: string, __, path: string) => `${start}'./${basename(path)}.js';`);
     for (const imported of importsOf(text)) modules.add(`runtime/${imported}`);
     files.push([`${module}.ts`, text]);

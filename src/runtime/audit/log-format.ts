@@ -24,7 +24,7 @@ export interface DecisionLine
   contract: string;
   version: string;
   digest: string;
-  readers?: 'tolerant' | undefined; // In a tolerant SDK only.
+  readers?: 'tolerant' | undefined;
   errors?: ValidationIssue[] | undefined;
   /** JSON Pointers to the values that were replaced. */
   redacted?: string[] | undefined;

@@ -141,7 +141,7 @@ export function openValidationLog(options: ValidationLogOptions): ValidationLog 
       contract: contract.name,
       version: contract.version,
       digest: contract.digest,
-      readers: source === 'request' ? undefined : contract.readers, // In a tolerant SDK only.
+      readers: source === 'request' ? undefined : contract.readers,
       source,
       operation,
       schema,

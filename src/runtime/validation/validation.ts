@@ -12,7 +12,7 @@ export interface ContractIdentity {
   readonly name: string;
   readonly version: string;
   readonly digest: string;
-  readonly readers?: 'tolerant'; // In a tolerant SDK only.
+  readonly readers?: 'tolerant';
 }
 
 /** One payload, judged against the contract. */

@@ -11,7 +11,8 @@ import { ANYTHING, type Direction, regExpOf, type Schema } from '../../../schema
 import { ReadParts } from '../../../schema/read-part.js';
 import { isKnownToBeSent, isRequiredBy, NEVER_SENT, sentAt, sentPartOf } from '../../../schema/sent-part.js';
 import type { Goal } from '../../../schema/solver/answer.js';
-import { TolerantReader, tagOfUnion } from '../../../schema/tolerant-reader.js';
+import { tagOfUnion } from '../../../schema/tags.js';
+import { TolerantReader } from '../../../schema/tolerant-reader.js';
 import type { Edit, Pair, Step } from './pair.js';
 
 /** The parts of a value that a consumer reads or sends. Undefined stands for all of it. */
