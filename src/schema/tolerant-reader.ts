@@ -2,6 +2,7 @@
 // It accepts growth: unknown properties, unknown values of an enum, unknown alternatives, and values past the old
 // bounds. It still relies on the presence, type and nullability of what it knows, and on formats that decide parsing.
 
+import { sameJson } from '../json/equality.js';
 import type { Json } from '../json/value.js';
 import {
   acceptsNothing,
@@ -67,6 +68,15 @@ function lookalikesOf(alternative: Schema, tag: string | undefined, above: reado
   return new Schema(unionOf([new Schema({ type: ['object'], properties, required: [tag] }), byShape]));
 }
 
+/** In a union with no tag, a constant that no other alternative has is a tag for that one alone. */
+function ownConstantOf(alternative: Schema, all: readonly Schema[]): string | undefined {
+  const isShared = (name: string, { keywords }: Schema) =>
+    all.some(
+      (other) => other !== alternative && sameJson(listedValues(NORMAL_FORM, other, name)?.[0], keywords.enum?.[0]),
+    );
+  return [...tagsOf(alternative, undefined)].find(([name, constant]) => !isShared(name, constant))?.[0];
+}
+
 /** The tags that all of a union's objects have, each open to new values of its type. */
 function sharedTags(alternatives: readonly Schema[], tag: string | undefined): Map<string, Schema> {
   const objects = alternatives.filter((one) => possibleKinds(one).includes('object')).map((one) => tagsOf(one, tag));
@@ -87,10 +97,11 @@ function unknownAlternative(
 ): Schema | undefined {
   const solid = alternatives.filter((one) => possibleKinds(one).some((kind) => kind !== 'null'));
   const isEnum = solid.every((one) => listedValues(NORMAL_FORM, one));
-  // Generators wrap a reference in a union of one, to put a description beside it. A named union of one is meant to grow.
-  const isChoice = solid.length > 1 || tag !== undefined || (alternatives.length === 1 && NAMED.test(holder.pointer));
+  // Generators wrap a reference in a union of one, to describe it. One with a name or a constant is meant to grow.
+  const mayGrow = (only: Schema) => NAMED.test(holder.pointer) || tagsOf(only, undefined).size > 0;
+  const isChoice = solid.length > 1 || tag !== undefined || (alternatives.length === 1 && solid.some(mayGrow));
   if (isEnum || !isChoice) return undefined;
-  const known = new Schema(unionOf(solid.map((one) => lookalikesOf(one, tag))));
+  const known = new Schema(unionOf(solid.map((one) => lookalikesOf(one, tag ?? ownConstantOf(one, solid)))));
   const hasTag = (one: Schema) => possibleSchemas([one]).some(({ keywords }) => keywords.required?.includes(tag ?? ''));
   const isTagged = tag !== undefined && solid.every(hasTag);
   // A known alternative may take every string, number, boolean or list for its own.
@@ -168,6 +179,9 @@ export class TolerantReader {
       if (members) result[name] = new Map([...members].map(([key, each]) => [key, this.member(each)]));
     }
     if (keywords.prefixItems) result.prefixItems = keywords.prefixItems.map(this.of);
+    // The members of a tuple are known, as properties are.
+    if (keywords.prefixItems && keywords.minItems)
+      result.minItems = Math.min(keywords.minItems, keywords.prefixItems.length);
     if (keywords.contentSchema) result.contentSchema = this.of(keywords.contentSchema);
     // `not` can say that a value is never null.
     if (keywords.not && Object.keys(keywords.not.keywords).join() === 'type') result.not = keywords.not;

@@ -97,13 +97,16 @@ export function compareUnions(inspection: Inspection): AlternativePair[] | undef
   }
   const left = { older: new Set(older), newer: new Set(newer) };
   const matches = match(left, sameness);
-  const edits = both((side) => {
+  for (const side of ['older', 'newer'] as const) {
     const known = new Set(left[side].size > 0 ? namesIn(applicableSchemas(pair[otherSide(side)].roots)) : []);
-    return [...left[side]].map((alternative) => unmatchedEdit(pair, side, alternative, known));
-  });
-  const insteadOf = edits.older.flatMap(({ rule, only }) => (rule === 'alternative-removed' && only?.older) || []);
-  for (const edit of edits.older) inspection.report(edit);
-  for (const edit of edits.newer) inspection.report({ ...edit, insteadOf });
+    const removed = [...left.older];
+    for (const alternative of left[side]) {
+      inspection.report({
+        ...unmatchedEdit(pair, side, alternative, known),
+        ...(side === 'newer' && { alternative, removed }),
+      });
+    }
+  }
   const sender = senderOf(direction);
   const received = sender === 'older' ? newer : older;
   const overlaps = new Overlaps(inspection, matches);

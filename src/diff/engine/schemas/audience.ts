@@ -4,16 +4,14 @@
 
 import { ITEMS, VALUES } from '../../../runtime/validation/field-paths.js';
 import { canonical } from '../../../runtime/validation/keywords.js';
-import { applicableSchemas, unionsOf } from '../../../schema/composition.js';
 import { type FieldTree, readsProperty } from '../../../schema/field-paths.js';
-import { listedValues, NORMAL_FORM } from '../../../schema/listed-values.js';
 import { ANYTHING, type Direction, regExpOf, type Schema } from '../../../schema/normal-form.js';
 import { ReadParts } from '../../../schema/read-part.js';
 import { isKnownToBeSent, isRequiredBy, NEVER_SENT, sentAt, sentPartOf } from '../../../schema/sent-part.js';
 import type { Goal } from '../../../schema/solver/answer.js';
-import { tagOfUnion } from '../../../schema/tags.js';
 import { TolerantReader } from '../../../schema/tolerant-reader.js';
-import type { Edit, Pair, Step } from './pair.js';
+import { apartFromUnions, type Edit, type Pair, type Step } from './pair.js';
+import { replacesKnown } from './replacements.js';
 
 /** The parts of a value that a consumer reads or sends. Undefined stands for all of it. */
 export type Used = FieldTree | undefined;
@@ -76,19 +74,10 @@ export class Senders implements Audience {
   }
 }
 
-/** Whether a tag gains a value by which the old version knows another alternative. */
-function takesKnownTag({ parents }: Pair, { values }: Edit): boolean {
-  return parents.some(({ pair, step }) => {
-    if (step.to !== 'property' || !pair.unmatched) return false;
-    const known = applicableSchemas(pair.older.roots).flatMap((holder) =>
-      unionsOf(holder.keywords)
-        .filter(({ alternatives }) => tagOfUnion(holder, alternatives) === step.name)
-        .flatMap(({ alternatives }) => alternatives.flatMap((one) => listedValues(NORMAL_FORM, one, step.name) ?? [])),
-    );
-    // With no list, the tag can now be anything.
-    const tags = new Set(known.map(canonical));
-    return values ? values.some((value) => tags.has(canonical(value))) : tags.size > 0;
-  });
+/** The old keywords that an edit is about, if it has any. A list's type and a tuple's length depend on their neighbours. */
+function editedIn({ older }: Pair, { rule, only }: Edit): readonly Schema[] | undefined {
+  const isTuple = rule === 'item-count-changed' && older.atoms.some(({ keywords }) => keywords.prefixItems);
+  return isTuple || rule === 'enum-value-added' ? [apartFromUnions(older)] : only?.newer?.ofKeywordsAlone?.no;
 }
 
 /** Those who read responses, webhooks and messages. */
@@ -119,35 +108,25 @@ export class Readers implements Audience {
     return trees.filter((tree) => tree !== undefined);
   }
 
-  concern({ used }: Pair, edit: Edit): Edit | undefined {
-    const isRead = (name: string) => !used || readsProperty(used, name);
+  concern(pair: Pair, edit: Edit): Edit | undefined {
+    const isRead = (name: string) => !pair.used || readsProperty(pair.used, name);
     if (edit.name !== undefined && !isRead(edit.name)) return undefined;
-    if (edit.ownProperties) {
-      const isHandedOn = this.tolerant !== undefined && edit.rule === 'alternative-added' && !this.replaces(edit);
-      return { ...edit, ownProperties: isHandedOn ? [] : edit.ownProperties.filter(isRead) };
-    }
-    return edit;
-  }
-
-  private replaces({ insteadOf = [] }: Edit): boolean {
-    return insteadOf.some(this.exists);
-  }
-
-  /** A value that replaces another, or that has a known tag, is not growth. */
-  private mayBeGrowth(pair: Pair, edit: Edit): boolean {
-    const isAboutValues = edit.rule === 'enum-value-added' || edit.rule === 'enum-removed';
-    return !this.replaces(edit) && !(isAboutValues && takesKnownTag(pair, edit));
+    const mayBeGrowth = this.tolerant !== undefined && !replacesKnown(pair, edit, this.exists);
+    const isHandedOn = mayBeGrowth && edit.rule === 'alternative-added';
+    if (!mayBeGrowth && !pair.used) return edit;
+    return { ...edit, mayBeGrowth, ownProperties: isHandedOn ? [] : edit.ownProperties?.filter(isRead) };
   }
 
   harmful(pair: Pair, goal: Goal, edit?: Edit): Goal {
     // An edit to a property that is read concerns the reader as a whole.
     const used = edit?.name === undefined ? pair.used : undefined;
-    const tolerant = this.tolerant && (!edit || this.mayBeGrowth(pair, edit)) ? this.tolerant : undefined;
+    const tolerant = !edit || edit.mayBeGrowth ? this.tolerant : undefined;
     if (!used && !tolerant) return goal;
-    const relied = (edit?.only?.newer?.ofKeywordsAlone ?? goal).no
+    const relied = (edit ? editedIn(pair, edit) : undefined) ?? goal.no;
+    const no = relied
       .map((schema) => (used ? this.parts.of(schema, used) : schema))
       .map((schema) => tolerant?.of(schema) ?? schema);
-    return { yes: goal.yes, no: [...goal.no, ...relied] };
+    return { yes: goal.yes, no: [...goal.no, ...no] };
   }
 }
 

@@ -145,8 +145,6 @@ export function compareEnums(inspection: Inspection): void {
       spot,
       only: { newer: only.newer },
       values: added,
-      insteadOf:
-        removed.some((value) => value !== null) && only.older?.ofKeywordsAlone ? [only.older.ofKeywordsAlone] : [],
     });
   }
 }

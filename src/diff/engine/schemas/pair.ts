@@ -71,8 +71,11 @@ export interface Edit {
   ownProperties?: readonly string[];
   /** For an enum: the values that came or went. */
   values?: readonly Json[];
-  /** For a value or an alternative that came: the old values that may have gone in its place. */
-  insteadOf?: readonly Goal[];
+  /** For an alternative that came: that one, and those that went from the same union. */
+  alternative?: AppliedSchemas;
+  removed?: readonly AppliedSchemas[];
+  /** For a tolerant reader: it replaces nothing known, so only what that reader refuses does harm. */
+  mayBeGrowth?: boolean;
   /** The property that it is about. */
   name?: string;
 }
