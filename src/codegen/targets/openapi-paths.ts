@@ -1,6 +1,7 @@
 // The `paths` type that openapi-fetch takes. openapi-typescript lays it out, from an outline of the slice in which each
 // schema is already a type. So the types follow Waybill's reading of the schemas, as those of its own client do.
 import { type OpenApiDocument, textOf } from '../../json/value.js';
+import { sliceDocument, wholeOperations } from '../../openapi/slices/slice.js';
 import type { Described } from '../../openapi/wire/description.js';
 import type { Content } from '../../runtime/wire/operation.js';
 import type { Schema } from '../../schema/normal-form.js';
@@ -54,8 +55,14 @@ function operationOutline(types: TypePrinter, { operation, description }: Descri
   };
 }
 
-export function printPaths(input: SdkInput, sliced: OpenApiDocument): Sdk {
-  const { types, definitions, operations, webhooks } = new Project(sliced, input.document, false);
+/** The slice, with every schema of its whole operations. Code goes on naming a schema of which it reads a part. */
+function slicedWithSchemas({ document, slice = {} }: SdkInput): OpenApiDocument {
+  const { components } = sliceDocument(document, wholeOperations(slice));
+  return { ...sliceDocument(document, slice), components };
+}
+
+export function printPaths(input: SdkInput): Sdk {
+  const { types, definitions, operations, webhooks } = new Project(slicedWithSchemas(input), input.document, false);
   const uses = new Map<string | undefined, number>();
   for (const { operation } of [...operations, ...webhooks]) {
     uses.set(operation.operationId, (uses.get(operation.operationId) ?? 0) + 1);

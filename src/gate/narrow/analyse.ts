@@ -14,6 +14,7 @@ import { isGenerated, References } from './code/references.js';
 import { placeAt } from './code/syntax.js';
 import { HttpUsages } from './http-usages.js';
 import { hasTellingName, LooseUsages, noteOtherSdks, reachedBy } from './loose-usages.js';
+import { notePathsUsages } from './paths-usages.js';
 import { constantsIn, urlsInText } from './requests/url-text.js';
 import { Flow } from './responses/flow.js';
 import { type Exception, followThrown } from './responses/thrown.js';
@@ -21,7 +22,7 @@ import type { Usage } from './responses/value.js';
 import { noteSdkUsages } from './sdk-usages.js';
 import { nameIn, type WholeOperation, whyWhole } from './slices.js';
 import { SCRIPT, type Sources, sourcesOf, wordsIn } from './sources.js';
-import { type ContractInUse, mentionedSlice, overlayOf, type Subject, subjectOf } from './subject.js';
+import { type ContractInUse, hasTypes, mentionedSlice, overlayOf, type Subject, subjectOf } from './subject.js';
 import { checkedSlices } from './type-check.js';
 
 const MAX_WARNINGS = 5;
@@ -48,10 +49,11 @@ function refuseBrokenSyntax(program: ts.Program, files: Iterable<ts.SourceFile>)
   }
 }
 
+/** With its declaration files, where a team may keep its names for generated types. */
 function ownFiles(program: ts.Program): ts.SourceFile[] {
-  return program
-    .getSourceFiles()
-    .filter((file) => !file.isDeclarationFile && !program.isSourceFileFromExternalLibrary(file) && !isGenerated(file));
+  const isLibrary = (file: ts.SourceFile) =>
+    program.isSourceFileDefaultLibrary(file) || program.isSourceFileFromExternalLibrary(file);
+  return program.getSourceFiles().filter((file) => !isLibrary(file) && !isGenerated(file));
 }
 
 /** Types that import nothing, such as those that openapi-typescript writes, use nothing and can be huge. */
@@ -150,7 +152,7 @@ export async function analyse(
   const paths = (all: SourceText[]) => all.map(({ file }) => file);
   const skipped = paths([...sources.bundles, ...idle]);
   const compiler = new Compiler(folder, paths([...sources.scripts, ...sources.standalone]), skipped, tsconfig);
-  const generated = subjects.filter(({ config }) => hasClient(config));
+  const generated = subjects.filter(hasTypes);
   const words = wordsIn(ownFiles(compiler.compile(new Map(generated.map((subject) => [subject.folder, new Map()])))));
 
   const wide = compiler.compile(
@@ -159,14 +161,15 @@ export async function analyse(
       generated.map((subject) => mentionedSlice(subject, words)),
     ),
   );
-  const files = new Set(ownFiles(wide).filter((file) => SCRIPT.test(file.fileName) && !hasOnlyTypes(file)));
-  refuseBrokenSyntax(
-    wide,
-    ownFiles(wide).filter((file) => SCRIPT.test(file.fileName)),
-  );
+  const scripts = ownFiles(wide).filter((file) => SCRIPT.test(file.fileName) && !file.isDeclarationFile);
+  refuseBrokenSyntax(wide, scripts);
+  const files = new Set(scripts.filter((file) => !hasOnlyTypes(file)));
   const origins = new Origins(new References(wide, files, folder, wordsIn(sources.components)));
   const unread = noteUsages(new Flow(origins), subjects, sources);
-  for (const subject of subjects) keepListed(subject, unread);
+  for (const subject of subjects) {
+    keepListed(subject, unread);
+    if (subject.hasPathsTypes) notePathsUsages(origins.references, subject, ownFiles(wide));
+  }
 
   const { slices, fallbacks, faults } = await checkedSlices(compiler, origins, subjects, fields);
   const shared = faults

@@ -22,6 +22,8 @@ const REWRITING_RESPONSES = ['transformResponse', 'adapter', 'middleware', '*'];
 export interface RoutedContract {
   routes: Routes;
   usages: ContractUse;
+  /** Whether it has the target `openapi-typescript`, so that the types of openapi-fetch follow its slice. */
+  hasPathsTypes: boolean;
 }
 
 /** A call, as one chain of callers makes it. */
@@ -117,7 +119,7 @@ export class HttpUsages {
         this.opaque.push(placeOf(site));
         continue;
       }
-      for (const { routes, usages } of this.contracts) {
+      for (const { routes, usages, hasPathsTypes } of this.contracts) {
         for (const { operation, isExact } of routes.match(url, request.methods, true)) {
           const use = usages.of(operation);
           const path = isExact ? pathValuesOf(operation, url) : new Map();
@@ -125,7 +127,7 @@ export class HttpUsages {
           if (rewritesRequest) use.requests.push(UNSEEN_REQUEST);
           // A URL that comes from elsewhere, such as that of the next page, has a query of its own.
           if (!isExact || request.urls.map(parseUrl).some(isOpaque)) use.requests.push({ ...UNSEEN_REQUEST, body: [] });
-          bodies ??= this.#followResponse(http, way, interceptors);
+          bodies ??= this.#followResponse(http, way, interceptors, hasPathsTypes);
           use.bodies.push(...bodies.filter((each) => !use.bodies.includes(each)));
           if (library === 'axios') use.exceptions.add('AxiosError');
           use.hasUnseenFailures ||= library === 'axios' && sets(['validateStatus']);
@@ -135,11 +137,17 @@ export class HttpUsages {
     }
   }
 
-  #followResponse({ call, client }: HttpCall, { callers }: Way, interceptors: Interceptors): Usage[] {
+  #followResponse(
+    { call, client }: HttpCall,
+    { callers }: Way,
+    interceptors: Interceptors,
+    hasPathsTypes: boolean,
+  ): Usage[] {
     const { flow } = this;
+    const source = hasPathsTypes && client.library === 'openapi-fetch' ? 'generated' : 'own-client';
     const outcomes = client.library === 'axios' ? (['success'] as const) : (['success', 'failure'] as const);
     return outcomes.map((outcome) => {
-      const usage = new Usage(outcome, 'own-client');
+      const usage = new Usage(outcome, source);
       for (const [wrapper, caller] of callers)
         if (caller) usage.returns.set(wrapper, (result) => flow.follow(caller, result));
       if (client.library === 'fetch') flow.follow(call, rootOf(usage, AWAIT, RESPONSE));

@@ -4,7 +4,13 @@ import type { FilePlace } from '../../consumer/project.js';
 import { pruned } from '../../consumer/prune.js';
 import { member } from '../../json/value.js';
 import type { Operation } from '../../openapi/operations.js';
-import { operationsNamed, type Slice, sliceDocument, type USAGE_KEYS } from '../../openapi/slices/slice.js';
+import {
+  operationsNamed,
+  type Slice,
+  sliceDocument,
+  type USAGE_KEYS,
+  wholeOperations,
+} from '../../openapi/slices/slice.js';
 import { Usages } from '../../openapi/slices/usage.js';
 import type { Origins } from './code/origins.js';
 import { placeOf } from './code/syntax.js';
@@ -82,9 +88,11 @@ export function sliceFor(subject: Subject, origins: Origins, fallbacks: Fallback
   };
   const slice = pruned({ range: config.range, ...wanted }, document, subject.contract).config;
   // A type that the slice does not reach anyway has to be asked for by name.
+  // paths.ts has the types of whole operations.
+  const typed = hasClient(config) ? slice : wholeOperations(slice);
   const reached =
     used.length + decoded.length > 0 && usages.namedAsType.size > 0
-      ? member(sliceDocument(document, slice).components, 'schemas')
+      ? member(sliceDocument(document, typed).components, 'schemas')
       : undefined;
   const missing = [...usages.namedAsType].filter((key) => member(reached, key) === undefined);
   return sliceOf({ ...slice, messages: [...decoded, ...missing] });

@@ -10,6 +10,7 @@ import { compilerPath, type Overlay } from './code/program.js';
 import type { RoutedContract } from './http-usages.js';
 import { Routes } from './requests/routes.js';
 import type { Sdk } from './sdk-usages.js';
+import { wordsIn } from './sources.js';
 import { ContractUse } from './usages.js';
 
 export interface ContractInUse {
@@ -39,12 +40,23 @@ export function subjectOf(folder: string, inUse: ContractInUse): Subject {
     listed,
     current: new Set(namesOfSlice(config).length > 0 ? listed : operations),
     routes: new Routes(document, operations),
+    hasPathsTypes: config.targets?.includes('openapi-typescript') ?? false,
     usages: new ContractUse(),
   };
 }
 
+/** Whether TypeScript is generated from its slice, which the consumer's code then has to compile against. */
+export function hasTypes({ config, hasPathsTypes }: Subject): boolean {
+  return hasClient(config) || hasPathsTypes;
+}
+
 /** The slice of all that the code mentions by name. Generating the whole of a large contract would take long. */
-export function mentionedSlice({ operations, names, current, config }: Subject, words: Set<string>): Slice {
+export function mentionedSlice(subject: Subject, words: Set<string>): Slice {
+  const { operations, names, current, config, hasPathsTypes } = subject;
+  // paths.ts has paths, operationIds and the names of schemas as the contract spells them.
+  const isSpelt = (text: string | undefined) =>
+    hasPathsTypes && text !== undefined && [...wordsIn([{ text }])].every((word) => words.has(word));
+  const isKey = ({ path, operationId }: Operation) => isSpelt(path) || isSpelt(operationId);
   const isNamed = (id = '') =>
     [id, `${id}Query`, `${id}Mutation`, `${upperFirst(id)}Args`, `${upperFirst(id)}Result`].some((word) =>
       words.has(word),
@@ -53,27 +65,34 @@ export function mentionedSlice({ operations, names, current, config }: Subject, 
   // One operation at least, so that the client and its helpers exist.
   const named = paths.filter(
     (each, index) =>
-      isNamed(names.operations.get(each.label)) || index === 0 || (words.has('createServer') && current.has(each)),
+      isNamed(names.operations.get(each.label)) ||
+      isKey(each) ||
+      index === 0 ||
+      (words.has('createServer') && current.has(each)),
   );
   return {
     readers: config.readers,
     operations: named.map(({ label }) => label),
     webhooks: operations
-      .filter(({ kind }) => kind === 'webhook' && [...words].some((word) => word.includes('Webhook')))
+      .filter((each) => each.kind === 'webhook' && (isKey(each) || [...words].some((word) => word.includes('Webhook'))))
       .map(({ label }) => label),
     messages: [...names.schemas]
-      .filter(([, type]) => [type, `decode${type}`, fixtureName(type)].some((word) => words.has(word)))
+      .filter(
+        ([key, type]) => isSpelt(key) || [type, `decode${type}`, fixtureName(type)].some((word) => words.has(word)),
+      )
       .map(([key]) => key),
   };
 }
 
 export async function overlayOf(subjects: Subject[], slices: (Slice | undefined)[]): Promise<Overlay> {
   const overlay: Overlay = new Map();
-  for (const [index, { folder, contract, version, digest, document, config }] of subjects.entries()) {
-    const targets = config.targets?.filter((target) => ![...LANGUAGES, 'json-schema'].includes(target));
+  for (const [index, subject] of subjects.entries()) {
+    const { folder, contract, version, digest, document, config } = subject;
+    const targets = config.targets?.filter((target) => ![...LANGUAGES, 'json-schema', 'openapi'].includes(target));
     const slice = slices[index];
     const input = { document, contract, version, digest, slice, targets, importExtension: config.importExtension };
-    if (slice && hasClient(config)) overlay.set(folder, (await generateSdk(input)).files);
+    if (slice && hasTypes(subject))
+      overlay.set(folder, (await generateSdk({ ...input, client: hasClient(config) })).files);
   }
   return overlay;
 }

@@ -1,13 +1,12 @@
 // Types can need a part in ways that the analysis misses, so the code is compiled against the slice to be sure.
 import type ts from 'typescript';
-import { hasClient } from '../../consumer/config.js';
 import type { FilePlace } from '../../consumer/project.js';
 import { type Slice, USAGE_KEYS } from '../../openapi/slices/slice.js';
 import { isWritten, type Origins } from './code/origins.js';
 import type { Compiler } from './code/program.js';
 import { placeAt } from './code/syntax.js';
 import { type Detail, type Fallback, sliceFor } from './slices.js';
-import { overlayOf, type Subject } from './subject.js';
+import { hasTypes, overlayOf, type Subject } from './subject.js';
 import type { OperationUse } from './usages.js';
 
 interface Fault {
@@ -60,7 +59,7 @@ export async function checkedSlices(
 ): Promise<CheckedSlices> {
   const { program: wide, files } = origins.references;
   const names = [...files].map(({ fileName }) => fileName);
-  const generated = subjects.filter(({ config }) => hasClient(config));
+  const generated = subjects.filter(hasTypes);
   let known: Map<string, ts.Diagnostic> | undefined;
 
   async function attempt(fallbacks: Fallback[]): Promise<CheckedSlices> {

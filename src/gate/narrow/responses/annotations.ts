@@ -5,7 +5,7 @@ import { AWAIT, CALL, EACH, Holder, type Key, MUTATE, type Wrapper } from './val
 
 const MAX_DEPTH = 6;
 /** A type derived from an operation's own types shrinks with the slice, so it needs no particular field. */
-const DERIVED = /\btypeof\b|Result\b|\bWebhook(Payloads|Handlers)\b/;
+const DERIVED = /\btypeof\b|Result\b|\bWebhook(Payloads|Handlers)\b|\b(paths|operations)\[/;
 
 export interface Demand {
   path: Key[];
