@@ -8,7 +8,7 @@ const HOLDERS = ['query', 'header', 'cookie', 'body'];
 
 function sendsText(sends: Sends): string {
   const parts = Object.entries(sends).map(([part, values]) => {
-    if (values !== true) return `${part} = ${values.map(String).join(' | ')}`;
+    if (values !== true) return values.length > 0 ? `${part} = ${values.map(String).join(' | ')}` : `no ${part}`;
     return HOLDERS.includes(part) ? `any ${part}` : part;
   });
   return `sends ${parts.join(', ') || 'nothing optional'}`;

@@ -90,6 +90,7 @@ class Finder {
       cookie: group('cookies'),
       path: group('path'),
       body: group('body'),
+      isGenerated: true,
     };
     // The option `url` replaces the path and the query.
     return isPresent(origins.memberOf(options, 'url')) ? [request, { ...UNSEEN_REQUEST, body: [] }] : [request];

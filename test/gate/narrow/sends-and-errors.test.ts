@@ -1,7 +1,9 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { narrow } from '../../../src/index.js';
 import { writeFiles } from '../../harness/cli.js';
+import { consumerIn, fleet } from '../../harness/consumer.js';
 import { narrowEach } from '../../harness/narrow.js';
+import { provider } from '../../harness/registry.js';
 
 const ALL = undefined;
 const prelude = `import axios from 'axios';
@@ -36,6 +38,13 @@ const SENDS = [
     'a nested body',
     "api.create#(client, { headers: { 'X-Tenant': text }, body: { stops: [text].map((city) => ({ city, kind: 'drop' })) } });",
     { create: { header, 'header.X-Tenant': true, 'body.stops[].city': true, 'body.stops[].kind': ['drop'] } },
+  ],
+  ['an empty body', 'api.create#(client, { body: {} });', { create: { header, 'body.equipment': [] } }],
+  ['an empty list', 'api.create#(client, { body: { stops: [] } });', { create: { header, 'body.stops[]': [] } }],
+  [
+    'an empty body beside another',
+    'api.create#(client, { body: {} }); api.create#(client, { body: { note: text } });',
+    { create: { header, 'body.note': true } },
   ],
   [
     'a spread of something unknown',
@@ -207,6 +216,21 @@ test('middleware that may rewrite a request leaves its query open', async () => 
     query: true,
     'query.status': true,
   });
+});
+
+test('the idempotency key that the generated client adds is known to be sent', async () => {
+  const team = await provider();
+  const key = { name: 'Idempotency-Key', in: 'header', schema: { type: 'string' } };
+  await team.publish(
+    'fleet',
+    fleet(({ paths }) => Object.assign(paths['/loads'].post, { parameters: [key] })),
+  );
+  const code = `import { createClient, createLoad } from './generated/fleet/index.js';
+    createLoad(createClient(), { body: { equipment: 'dry' } });`;
+  const tms = await consumerIn(team, 'tms', {}, { 'main.ts': code });
+  await narrow({ folder: tms.cwd });
+  await team.publish('fleet', fleet());
+  expect((await tms.check()).findings).toMatchObject([{ level: 'error', change: { rule: 'parameter-removed' } }]);
 });
 
 test('the report, --no-fields, and --check before and after a project has the two keys', async () => {

@@ -5,11 +5,13 @@ import { mediaOf, schemaOf } from '../../../openapi/messages.js';
 import type { Operation } from '../../../openapi/operations.js';
 import type { Sends } from '../../../openapi/slices/slice.js';
 import { type FieldStep, ITEMS, VALUES } from '../../../runtime/validation/field-paths.js';
+import { IDEMPOTENCY_HEADER } from '../../../runtime/wire/operation.js';
 import { possibleSchemas } from '../../../schema/composition.js';
-import { schemasBelow } from '../../../schema/field-lookup.js';
+import { propertyNamesIn, schemasBelow } from '../../../schema/field-lookup.js';
 import { formatFieldPath } from '../../../schema/field-paths.js';
 import type { Schema } from '../../../schema/normal-form.js';
 import { SchemaReader } from '../../../schema/reading/reader.js';
+import { isRequiredBy } from '../../../schema/sent-part.js';
 import { isPresent, isWritten, type Origin, type Origins, type Scalar } from '../code/origins.js';
 import { mayBeList, stepFor } from '../responses/fields.js';
 import { startsWith } from '../responses/value.js';
@@ -24,6 +26,8 @@ export interface Request {
   cookie?: Origin[];
   path: Origin[];
   body: Origin[];
+  /** The generated client adds an idempotency key where the operation has one. */
+  isGenerated?: boolean;
   /** What its URL holds. */
   inUrl?: { query: string; path: Map<string, string> };
 }
@@ -41,8 +45,17 @@ function enumValuesIn(schemas: Schema[]): unknown[] {
   return possibleSchemas(schemas).flatMap(({ keywords }) => keywords.enum ?? []);
 }
 
+/** A step into an object or a list that may lead to nothing. */
+function optionalStepIn(schemas: Schema[]): FieldStep | undefined {
+  const optional = propertyNamesIn(schemas).find((name) => !isRequiredBy(schemas, name));
+  if (schemasBelow(schemas, ITEMS).length === 0) return optional;
+  return optional === undefined ? ITEMS : undefined;
+}
+
 class Sent {
   readonly parts: Part[] = [];
+  /** The objects and lists that are sent with nothing in them. */
+  readonly #empty: { steps: FieldStep[]; schemas: Schema[] }[] = [];
   readonly #schemas = new Map<string, Schema[]>();
   /** The schemas of each parameter, by its place and then its name. */
   readonly #parameters = new Map<string, Map<string, Schema[]>>();
@@ -88,7 +101,7 @@ class Sent {
 
   #value(steps: FieldStep[], schemas: Schema[], given: Origin[]): void {
     const { origins } = this;
-    const count = this.parts.length;
+    const count = this.parts.length + this.#empty.length;
     const isOf = (test: (node: ts.Node) => boolean) => (each: Origin) =>
       steps.length < MAX_DEPTH && isWritten(each) && test(each.node);
     const isList = isOf(
@@ -110,8 +123,10 @@ class Sent {
         this.#value([...steps, step], schemasBelow(schemas, step === VALUES ? name : step), member);
     }
     if (isPresent(others)) this.#scalar(steps, schemas, origins.scalarsOf(others));
-    // An empty object or list is still sent.
-    if (isOpen || (this.parts.length === count && isPresent(given))) this.parts.push({ steps });
+    const isEmpty = this.parts.length + this.#empty.length === count && isPresent(given);
+    const isLiteral = isOf((node) => ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node));
+    if (isOpen || (isEmpty && !given.filter(isWritten).every(isLiteral))) this.parts.push({ steps });
+    else if (isEmpty) this.#empty.push({ steps, schemas });
   }
 
   #declared(place: string, written: string): [name: string, schemas: Schema[]] | undefined {
@@ -141,13 +156,15 @@ class Sent {
     }
   }
 
-  add({ query, header, cookie = [], path, body, inUrl }: Request): void {
+  add({ query, header, cookie = [], path, body, inUrl, isGenerated }: Request): void {
     const { origins } = this;
     this.#group('query', query);
     this.#queryText(inUrl?.query ?? '');
     // A client's options, middleware, a proxy or the browser may add any header or cookie.
     this.#group('header', [...header, 'hidden']);
     this.#group('cookie', [...cookie, 'hidden']);
+    for (const name of this.#parameters.get('header')?.keys() ?? [])
+      if (isGenerated && IDEMPOTENCY_HEADER.test(name)) this.parts.push({ steps: ['header', name] });
     for (const [name, schemas] of this.#parameters.get('path') ?? []) {
       const given = origins.memberOf(path, name);
       if (isPresent(given)) this.#scalar(['path', name], schemas, origins.scalarsOf(given));
@@ -175,6 +192,16 @@ class Sent {
       const isWholeEnum = enumValuesIn(this.#schemas.get(name) ?? []).every((each) => values.includes(each as Scalar));
       const isAny = isWholeEnum || open.some((holder) => startsWith(steps, holder.steps));
       if (steps[0] === 'path' ? !isAny : this.holders.includes(String(steps[0]))) sends[name] = isAny || values;
+    }
+    for (const { steps, schemas } of this.#empty) {
+      const isBelow = (part: Part) => part.steps.length > steps.length && startsWith(part.steps, steps);
+      const isListed = [...this.parts, ...this.#empty].some(isBelow);
+      if (isListed || !this.holders.includes(String(steps[0]))) continue;
+      // A part with no values is never sent, but shows that what holds it is.
+      const isHeld = this.parts.some((holder) => startsWith(steps, holder.steps));
+      const inside = isHeld ? undefined : optionalStepIn(schemas);
+      if (inside === undefined) sends[formatFieldPath(steps)] = true;
+      else sends[formatFieldPath([...steps, inside])] = [];
     }
     return sends;
   }
