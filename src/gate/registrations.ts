@@ -5,7 +5,7 @@ import type { Contract, Registration } from '../registry/state/contract.js';
 import { findRelease, refuseDisowned } from '../registry/state/releases.js';
 import { sourceFromBytes } from '../sources/in-memory.js';
 import { messageOf, VerificationError, WaybillError } from '../support/errors.js';
-import { breaksOf, relianceOnDocument, relianceOnSlice } from './breaks.js';
+import { changesFor, dropsInput, relianceOnDocument, relianceOnSlice } from './breaks.js';
 import type { ContractReader } from './documents.js';
 import { type Footprint, footprintOf } from './live/serving.js';
 import type { Failure, Verdict } from './result.js';
@@ -25,6 +25,8 @@ export interface RegisteredConsumer {
   footprint: Footprint;
   /** The changes in a document that hit it. Those that it has waived are marked. */
   breaksIn(target: SourceDocument): Promise<Change[]>;
+  /** The parts of a request that a document no longer has, and that it may send. */
+  droppedIn(target: SourceDocument): Promise<Change[]>;
 }
 
 /** Why a registration could not be judged. */
@@ -90,19 +92,21 @@ export async function mapConsumers<Result>(
         : sourceFromBytes(`the document of ${consumer}`, await registry.documentBytes({ digest: expects, entry }));
     const reliance = expects === undefined ? relianceOnSlice(source, slice) : relianceOnDocument(source, slice.readers);
     const footprint = footprintOf(version, source.document, expects === undefined ? slice : {});
-    return { source, reliance, footprint, breaks: new Map<SourceDocument, Change[]>() };
+    return { source, reliance, footprint, changes: new Map<SourceDocument, ReturnType<typeof changesFor>>() };
   }
 
   async function open(registration: Registration, key: string): Promise<RegisteredConsumer> {
     if (registration.fault) throw new VerificationError(registration.fault.code, registration.fault.problem);
-    const { source, reliance, footprint, breaks } = await lastUse(key, () => read(registration));
-    const breaksIn = async (target: SourceDocument) => {
-      const changes =
-        breaks.get(target) ?? (await breaksOf(reliance, target, { providerLevels, waivers: registration.waivers }));
-      breaks.set(target, changes);
-      return withWaiversOf(registration, changes);
+    const { source, reliance, footprint, changes } = await lastUse(key, () => read(registration));
+    const changesIn = (target: SourceDocument) => {
+      const found =
+        changes.get(target) ?? changesFor(reliance, target, { providerLevels, waivers: registration.waivers });
+      changes.set(target, found);
+      return found;
     };
-    return { registration, source, footprint, breaksIn };
+    const breaksIn = async (target: SourceDocument) => withWaiversOf(registration, (await changesIn(target)).breaks);
+    const droppedIn = async (target: SourceDocument) => (await changesIn(target)).warnings.filter(dropsInput);
+    return { registration, source, footprint, breaksIn, droppedIn };
   }
 
   // The places in an expected document name its consumer, so that comparison is not shared.

@@ -118,6 +118,19 @@ describe('can-i-deploy', () => {
     expect([await codeOf('fleet@1.2.0', '--alongside'), await codeOf('fleet@1.2.0')]).toEqual([0, 1]);
   });
 
+  test('a dropped parameter is a warning for a consumer that has not said what it sends', async () => {
+    const filtered = (document) => {
+      document.paths['/loads'].get.parameters = [{ name: 'status', in: 'query', schema: { type: 'string' } }];
+    };
+    const team = await teamWith({ '1.0.0': version(filtered), '1.1.0': version() }, ['1.0.0']);
+    await team.register('tms', '1.0.0', { operations: ['listLoads'] });
+    await team.register('yard', '1.0.0', { operations: ['listLoads'], sends: { listLoads: {} } });
+    expect(await team.canDeploy('1.1.0')).toMatchObject({
+      ok: true,
+      warnings: ['tms may send what fleet@1.1.0 ignores: in GET /loads, the query parameter "status" was removed'],
+    });
+  });
+
   test('a break by the version that stays is a warning', async () => {
     const versions = {
       '1.0.0': version(noReefer, under('/v1')),

@@ -6,6 +6,7 @@ import { environmentsNamedIn, similarEnvironmentHint } from '../../registry/stat
 import { findRelease, refuseDisowned } from '../../registry/state/releases.js';
 import { endsVersion, liveNow } from '../../registry/state/timeline.js';
 import { compareVersions, majorOf } from '../../registry/state/versions.js';
+import { counted } from '../../support/text.js';
 import { Documents } from '../documents.js';
 import { type ConsumerImpact, impactOf, impactsOn } from '../impact.js';
 import { consumersIn, type RegisteredConsumer } from '../registrations.js';
@@ -71,7 +72,7 @@ function keepersOf(rollout: Rollout, footprint: Footprint, use: Use): LiveVersio
 }
 
 async function judge(rollout: Rollout, consumer: RegisteredConsumer, warnings: string[]): Promise<ConsumerImpact> {
-  const { registration, footprint, breaksIn } = consumer;
+  const { registration, footprint, breaksIn, droppedIn } = consumer;
   const keepers = new Map(footprint.uses.map((use) => [use, keepersOf(rollout, footprint, use)]));
   const isMoved = (use: Use) => (keepers.get(use) ?? keepersOf(rollout, footprint, use)).length === 0;
   const servedBy = rollout.staying.filter((each) => [...keepers.values()].some((kept) => kept.includes(each)));
@@ -87,6 +88,14 @@ async function judge(rollout: Rollout, consumer: RegisteredConsumer, warnings: s
   }
   const isServed = footprint.uses.some(isMoved);
   const changes = isServed ? changesIn(footprint, await breaksIn(rollout.candidate.source), isMoved) : [];
+  const dropped = isServed ? changesIn(footprint, await droppedIn(rollout.candidate.source), isMoved) : [];
+  const [first] = dropped;
+  if (first) {
+    const more = dropped.length > 1 ? `, and ${counted(dropped.length - 1, 'more part')}` : '';
+    warnings.push(
+      `${registration.consumer} may send what ${rollout.candidate.source.name} ignores: in ${first.operations[0]}, ${first.message}${more}`,
+    );
+  }
   const versions = [...servedBy, ...(isServed ? [rollout.candidate] : [])].map(({ version }) => version);
   return { ...impactOf(registration, changes), servedBy: versions.sort(compareVersions) };
 }
