@@ -13,9 +13,11 @@ import {
   unionsOf,
 } from './composition.js';
 import { propertyNamesIn } from './field-lookup.js';
-import { distinguishingProperty, listedValues, NORMAL_FORM } from './listed-values.js';
+import { listedValues, NORMAL_FORM } from './listed-values.js';
 import { ANYTHING, JSON_TYPES, type JsonType, type Keywords, Schema } from './normal-form.js';
-import { kindOf, kindsOf, possibleKinds, typedValues } from './types.js';
+import { tagOfUnion } from './tags.js';
+import { KINDS, kindOf, kindsOf, possibleKinds, typedValues } from './types.js';
+import { accepts } from './validation/accepts.js';
 
 /** A value of these formats is a plain string to a program, so they limit it as a pattern does. */
 const PATTERN_FORMATS: ReadonlySet<string> = new Set(
@@ -25,7 +27,9 @@ const PATTERN_FORMATS: ReadonlySet<string> = new Set(
 
 const KEPT = ['type', 'required', 'withheld', 'contentSyntax', 'if', 'default', 'deprecated', 'knownValues'] as const;
 
+const NAMED = /^\/components\/schemas\/[^/]+$/;
 const OBJECT = new Schema({ type: ['object'] });
+const ANY_OF_KIND = { string: '', number: 0, boolean: true, array: [] };
 
 function typesOfValues(keywords: Keywords): JsonType[] {
   const isInteger = (value: Json) => Number.isInteger(value) && !keywords.type?.includes('number');
@@ -33,9 +37,8 @@ function typesOfValues(keywords: Keywords): JsonType[] {
   return JSON_TYPES.filter((type) => types.includes(type) && (type !== 'integer' || !types.includes('number')));
 }
 
-/** The property whose value says which alternative of a union an object is. */
-export function tagOfUnion({ keywords }: Schema, alternatives: readonly Schema[]): string | undefined {
-  return keywords.discriminator ?? distinguishingProperty(NORMAL_FORM, alternatives, (one) => propertyNamesIn([one]));
+function opened(keywords: Keywords): Keywords {
+  return { type: typesOfValues(keywords), knownValues: typedValues(keywords) };
 }
 
 /** The listed values by which an alternative is recognised: those of the union's tag, or else of its constants. */
@@ -64,6 +67,18 @@ function lookalikesOf(alternative: Schema, tag: string | undefined, above: reado
   return new Schema(unionOf([new Schema({ type: ['object'], properties, required: [tag] }), byShape]));
 }
 
+/** The tags that all of a union's objects have, each open to new values of its type. */
+function sharedTags(alternatives: readonly Schema[], tag: string | undefined): Map<string, Schema> {
+  const objects = alternatives.filter((one) => possibleKinds(one).includes('object')).map((one) => tagsOf(one, tag));
+  const names = [...(objects[0]?.keys() ?? [])].filter((name) => objects.every((tags) => tags.has(name)));
+  return new Map(
+    names.map((name) => [
+      name,
+      new Schema(opened({ enum: objects.flatMap((tags) => tags.get(name)?.keywords.enum ?? []) })),
+    ]),
+  );
+}
+
 /** The values that are none of a union's alternatives. Undefined for an enum, or for one schema that may be null. */
 function unknownAlternative(
   holder: Schema,
@@ -73,13 +88,19 @@ function unknownAlternative(
   const solid = alternatives.filter((one) => possibleKinds(one).some((kind) => kind !== 'null'));
   const isEnum = solid.every((one) => listedValues(NORMAL_FORM, one));
   // Generators wrap a reference in a union of one, to put a description beside it. A named union of one is meant to grow.
-  const isChoice = solid.length > 1 || tag !== undefined || (alternatives.length === 1 && holder.isReferenced);
+  const isChoice = solid.length > 1 || tag !== undefined || (alternatives.length === 1 && NAMED.test(holder.pointer));
   if (isEnum || !isChoice) return undefined;
   const known = new Schema(unionOf(solid.map((one) => lookalikesOf(one, tag))));
   const hasTag = (one: Schema) => possibleSchemas([one]).some(({ keywords }) => keywords.required?.includes(tag ?? ''));
   const isTagged = tag !== undefined && solid.every(hasTag);
+  // A known alternative may take every string, number, boolean or list for its own.
+  const kinds = kindsOf([]).filter(
+    (kind) => kind === 'object' || (kind !== 'null' && !accepts(known, ANY_OF_KIND[kind])),
+  );
+  const properties = sharedTags(solid, tag);
   return new Schema({
-    ...(isTagged ? { ...OBJECT.keywords, required: [tag] } : { type: kindsOf([]).filter((kind) => kind !== 'null') }),
+    ...(isTagged ? { ...OBJECT.keywords, required: [tag] } : { type: kinds }),
+    ...(properties.size > 0 && { properties }),
     not: known,
     isUnknownAlternative: true,
   });
@@ -100,10 +121,11 @@ export class TolerantReader {
     let reading = readings.get(schema);
     if (!reading) {
       reading = new Schema(() => this.keywordsOf(schema, isOpen), schema.view, schema.pointer, schema.source);
-      reading.isReferenced = schema.isReferenced;
       reading.widens = schema;
       readings.set(schema, reading);
     }
+    // The first reference to a schema may be read after the schema itself.
+    reading.isReferenced = schema.isReferenced;
     return reading;
   }
 
@@ -117,7 +139,14 @@ export class TolerantReader {
     const known = alternatives.map((alternative) => {
       const reading = this.reading(alternative, isOpen && !unknown);
       const properties = unknown || !isOpen ? tagsOf(alternative, tag) : undefined;
-      return properties?.size ? alternative.derive({ ...intersectionOf([reading]), properties }) : reading;
+      if (!properties?.size) return reading;
+      // A schema that lists properties and no type would be typed as an object alone.
+      const type = kindsOf(conjunctsOf([alternative]));
+      return alternative.derive({
+        ...(type.length > 1 && type.length < KINDS.length && { type }),
+        ...intersectionOf([reading]),
+        properties,
+      });
     });
     return unionOf(unknown ? [...known, unknown] : known);
   }
@@ -128,7 +157,7 @@ export class TolerantReader {
       KEPT.flatMap((name) => (name in keywords ? [[name, keywords[name]]] : [])),
     );
     if (acceptsNothing(schema)) return keywords;
-    if (keywords.enum) Object.assign(result, { type: typesOfValues(keywords), knownValues: typedValues(keywords) });
+    if (keywords.enum) Object.assign(result, opened(keywords));
     if (keywords.format !== undefined && !PATTERN_FORMATS.has(keywords.format)) result.format = keywords.format;
     for (const name of ['items', 'additionalProperties', 'unevaluatedItems', 'unevaluatedProperties'] as const) {
       const rest = keywords[name] && this.member(keywords[name]);

@@ -62,7 +62,7 @@ function slicedWithSchemas({ document, slice = {} }: SdkInput): OpenApiDocument 
 }
 
 export function printPaths(input: SdkInput): Sdk {
-  const { types, definitions, operations, webhooks } = new Project(slicedWithSchemas(input), input.document, false);
+  const { types, definitions, operations, webhooks } = new Project(slicedWithSchemas(input), input.document);
   const uses = new Map<string | undefined, number>();
   for (const { operation } of [...operations, ...webhooks]) {
     uses.set(operation.operationId, (uses.get(operation.operationId) ?? 0) + 1);
