@@ -84,6 +84,12 @@ export function possibleSchemas(schemas: readonly Schema[]): Schema[] {
   return reachable(schemas, ({ keywords }) => membersOfComposition(keywords));
 }
 
+/** What a schema's own keywords ask under a condition, with all its parts and alternatives. */
+export function consequencesOf({ keywords }: Schema): Schema[] {
+  const branches = keywords.if ? [keywords.then ?? [], keywords.else ?? []].flat() : [];
+  return possibleSchemas([...branches, ...(keywords.dependentSchemas?.values() ?? [])]);
+}
+
 /** As `possibleSchemas`, and also conditions and negations: every subschema that is asked about the same value. */
 export function applicableSchemas(schemas: readonly Schema[]): Schema[] {
   return reachable(schemas, inPlaceSchemas);

@@ -42,8 +42,14 @@ export function withWhole(tree: FieldTree, names: string[]): FieldTree {
   return { ...tree, children: new Map([...tree.children, ...names.map((name) => [name, WHOLE] as const)]) };
 }
 
-export function readsProperty({ isWhole, children }: FieldTree, name: string): boolean {
-  return isWhole || children.has(name) || children.has(VALUES);
+/** What is read one step down. Undefined if nothing is. */
+export function readAt(tree: FieldTree, step: FieldStep): FieldTree | undefined {
+  if (tree.isWhole) return tree;
+  return tree.children.get(step) ?? (step === ITEMS ? undefined : tree.children.get(VALUES));
+}
+
+export function readsProperty(tree: FieldTree, name: string): boolean {
+  return readAt(tree, name) !== undefined;
 }
 
 export function fieldTree(paths: readonly (readonly FieldStep[])[]): FieldTree {

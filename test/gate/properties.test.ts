@@ -95,6 +95,28 @@ test('a break beside the listed paths never fails the gate', async () => {
   expect(passed).toBeGreaterThan(RUNS / 2);
 });
 
+test('a sent part that changes its type or goes always fails the gate', async () => {
+  const asRequest = (document) => {
+    const { responses } = document.paths['/loads'].get;
+    const post = { operationId: 'book', requestBody: { ...responses[200], required: true }, responses: {} };
+    return { ...document, paths: { '/loads': { post } } };
+  };
+  let failed = 0;
+  for (const { document, leaves, leaf, planted, seed } of bodies()) {
+    const slice = { sends: { book: { [`body.${leaf.field}`.replace('.[', '[')]: true } } };
+    for (const replacement of [{ type: 'boolean' }, undefined]) {
+      const [older, newer] = [document, planted(leaf, replacement)].map(asRequest);
+      const { bump, changes } = await diff(older, newer);
+      if (bump !== 'major' && !changes.some(({ rule }) => rule === 'property-removed')) continue;
+      // Of several alternatives that list the field, the list does not say which is sent.
+      if (leaves.filter(({ field }) => field === leaf.field).length > 1) continue;
+      expect(await gate(older, slice, newer), `seed ${seed}: ${leaf.field}`).not.toEqual([]);
+      failed++;
+    }
+  }
+  expect(failed).toBeGreaterThan(RUNS / 2);
+});
+
 test('the generated client refuses those witnesses too', async () => {
   for (const { document, leaf, planted, seed } of bodies(12)) {
     const slice = sliceOf(leaf.field);

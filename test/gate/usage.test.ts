@@ -132,6 +132,54 @@ describe('what a consumer sends', () => {
     expect(await outcome(tenders(), { sends: { tender: {} } }, target)).toBe('fails length-changed');
   });
 
+  test('so does what an alternative requires, unless another accounts for the list', async () => {
+    const withBody = (schema) => tenders((schemas) => (schemas.Tender = schema));
+    const sized = (...sizes) => object({ id: text(), size: { enum: sizes } }, { required: ['id'] });
+    const slice = { sends: { tender: { 'body.size': ['L'] } } };
+    const among = (...alternatives) => withBody({ anyOf: [...alternatives, { type: 'null' }] });
+    expect(await outcome(among(sized('S', 'L')), slice, among(sized('S')))).toBe('fails enum-value-removed');
+    const [plain, banked] = [object({ size: { enum: ['L'] } }), object({ bank: text() })];
+    expect(await outcome(among(plain, banked), slice, among(plain))).toBe('');
+  });
+
+  test('a required part that goes is known to be sent, and one with no values is not', async () => {
+    const demanding = tenders((_, post) => (post.parameters[0].required = true));
+    const after = (sends, edit, older = tenders()) => outcome(older, { sends: { tender: sends } }, tenders(edit));
+    expect(await after({}, (_, post) => post.parameters.shift(), demanding)).toBe('fails parameter-removed');
+    const noOrigin = ({ Tender }) => delete Tender.properties.origin && Tender.required.pop();
+    expect(await after({ body: true }, noOrigin)).toBe('fails property-removed');
+    expect(await after({ 'body.note': [] }, ({ Tender }) => delete Tender.properties.note)).toBe('');
+  });
+
+  test('a property may go from an alternative that is never sent', async () => {
+    const way = (by, more) => object({ by: { const: by }, ...more }, { required: ['by'] });
+    const paying = (...oneOf) => tenders((schemas) => (schemas.Tender = { oneOf }));
+    const older = paying(way('card', { note: text() }), way('bank', { note: text() }));
+    const slice = { sends: { tender: { 'body.by': ['card'], 'body.note': true } } };
+    expect(await outcome(older, slice, paying(way('card', { note: text() }), way('bank')))).toBe('');
+    expect(await outcome(older, slice, paying(way('card'), way('bank', { note: text() })))).toBe(
+      'fails property-removed',
+    );
+  });
+
+  test('a property that only a condition describes counts when it goes, in both directions', async () => {
+    const when = (properties) =>
+      tenders((schemas, post) => {
+        const then = { properties: { detail: { properties } } };
+        schemas.Tender = {
+          ...optional({ kind: text(), detail: optional({ id: text() }) }),
+          if: { required: ['kind'] },
+          then,
+        };
+        post.responses[200] = json(ref('Tender'));
+      });
+    const after = (read, sent) =>
+      outcome(when({ eta: text() }), { fields: { tender: [read] }, sends: { tender: { [sent]: true } } }, when({}));
+    expect(await after('detail.id', 'body.detail.id')).toBe('');
+    expect(await after('detail.eta', 'body.detail.id')).toMatch(/fails property-removed/);
+    expect(await after('detail.id', 'body.detail.eta')).toBe('fails property-removed');
+  });
+
   test('an alternative that is never sent may go', async () => {
     const paying = (...ways) =>
       tenders((schemas) => {

@@ -9,7 +9,7 @@ import { type FieldTree, fieldTree, parseFieldPath, withWhole } from '../../sche
 import { listedValues, NORMAL_FORM } from '../../schema/listed-values.js';
 import type { Direction, Schema } from '../../schema/normal-form.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
-import { isKnownToBeSent, sentAt } from '../../schema/sent-part.js';
+import { isKnownToBeSent, NEVER_SENT, sentAt } from '../../schema/sent-part.js';
 import { accepts } from '../../schema/validation/accepts.js';
 import { InputError } from '../../support/errors.js';
 import { didYouMean } from '../../support/text.js';
@@ -47,14 +47,17 @@ function keyOf(place: unknown, name: unknown): string {
   return place === 'header' ? String(name).toLowerCase() : String(name);
 }
 
-/** What the consumer sends of a parameter, and whether it has named it. */
+/** What the consumer sends of a parameter, and whether it is sure to: it names it, or has to send it. */
 export function sendingOf({ sends }: Usage, { value }: Located): { sent?: FieldTree; isKnownToBeSent?: boolean } {
   if (!sends || !PLACES.includes(String(value.in))) return {};
   const group = sends.children.get(String(value.in)) ?? { isWhole: false, children: new Map() };
   const name = keyOf(value.in, value.name);
   // The generated client adds an idempotency key by itself.
   const isAlwaysSent = value.required === true || value.in === 'path' || IDEMPOTENCY_HEADER.test(name);
-  return { sent: sentAt(group, name, isAlwaysSent), isKnownToBeSent: isKnownToBeSent(group, name) };
+  return {
+    sent: sentAt(group, name, isAlwaysSent),
+    isKnownToBeSent: value.required === true || isKnownToBeSent(group, name),
+  };
 }
 
 function sentSteps(part: string): FieldStep[] {
@@ -85,8 +88,9 @@ function sentTree(parts: [steps: FieldStep[], values: Sends[string]][], isWithin
       ),
     );
   }
-  const isListed = !isWhole && here.length > 0 && children.size === 0;
-  return { isWhole, children, ...(isListed && { values: here.flatMap((values) => (values === true ? [] : values)) }) };
+  if (isWhole || here.length === 0 || children.size > 0) return { isWhole, children };
+  const values = here.flatMap((listed) => (listed === true ? [] : listed));
+  return values.length > 0 ? { isWhole, children, values } : NEVER_SENT;
 }
 
 /** Reads what a slice lists against the version that it is a slice of. */

@@ -3,7 +3,8 @@
 import { childPointer, lastKey } from '../../../json/pointer.js';
 import type { Located } from '../../../json/references.js';
 import { textOf } from '../../../json/value.js';
-import { ITEMS, VALUES } from '../../../runtime/validation/field-paths.js';
+import { ITEMS } from '../../../runtime/validation/field-paths.js';
+import { readAt } from '../../../schema/field-paths.js';
 import { type XmlNode, type XmlSite, xmlChildrenOf, xmlNodeAt } from '../../../schema/xml-nodes.js';
 import type { Used } from '../schemas/audience.js';
 import { type Both, both } from '../schemas/pair.js';
@@ -24,12 +25,10 @@ function spelling({ type, hints }: XmlNode, name: string | undefined): string {
 }
 
 /** What is read of the child with this key of `xmlChildrenOf`. Nothing, if it is not read. */
-function readAt(used: Used, key: string): Used[] {
-  if (!used || used.isWhole) return [undefined];
-  if (key.startsWith('|')) return [used];
-  const { children } = used;
-  if (key === 'additionalProperties') return [...children.values()];
-  const read = key.startsWith('.') ? (children.get(key.slice(1)) ?? children.get(VALUES)) : children.get(ITEMS);
+function readIn(used: Used, key: string): Used[] {
+  if (!used || key.startsWith('|')) return [used];
+  if (key === 'additionalProperties') return used.isWhole ? [used] : [...used.children.values()];
+  const read = readAt(used, key.startsWith('.') ? key.slice(1) : ITEMS);
   return read ? [read] : [];
 }
 
@@ -62,7 +61,7 @@ export function compareXml(exchange: Exchange, media: Both<Located>, read: Used)
     const children = both((side) => xmlChildrenOf(nodes[side], sites[side]));
     for (const [name, child] of children.older) {
       const partner = children.newer.get(name);
-      if (partner) for (const inner of readAt(used, name)) queue.push([{ older: child, newer: partner }, inner]);
+      if (partner) for (const inner of readIn(used, name)) queue.push([{ older: child, newer: partner }, inner]);
     }
   }
 }

@@ -2,12 +2,12 @@
 // It may instead be a tolerant reader, or one consumer that has said what it reads and sends. The edits stay the same.
 // What changes is which pairs are visited, and which of the values that show an edit can do harm.
 
-import { ITEMS, VALUES } from '../../../runtime/validation/field-paths.js';
+import { type FieldStep, ITEMS, VALUES } from '../../../runtime/validation/field-paths.js';
 import { canonical } from '../../../runtime/validation/keywords.js';
-import { type FieldTree, readsProperty } from '../../../schema/field-paths.js';
+import { type FieldTree, readAt, readsProperty } from '../../../schema/field-paths.js';
 import { ANYTHING, type Direction, regExpOf, type Schema } from '../../../schema/normal-form.js';
 import { ReadParts } from '../../../schema/read-part.js';
-import { isKnownToBeSent, isRequiredBy, NEVER_SENT, sentAt, sentPartOf } from '../../../schema/sent-part.js';
+import { isRequiredBy, NEVER_SENT, namesImplied, sentAt, sentPartOf } from '../../../schema/sent-part.js';
 import type { Goal } from '../../../schema/solver/answer.js';
 import { TolerantReader } from '../../../schema/tolerant-reader.js';
 import { apartFromUnions, type Edit, type Pair, type Step } from './pair.js';
@@ -38,32 +38,56 @@ function namesUnder(step: Step & { to: 'pattern' | 'others' }, { children }: Fie
 /** Those who send requests. */
 export class Senders implements Audience {
   private readonly limits = new WeakMap<readonly Schema[], Schema>();
+  private readonly unsent = new WeakMap<Pair, boolean>();
+
+  constructor(private readonly exists: (goal: Goal) => boolean) {}
 
   settle(_older: readonly Schema[], used: Used): Used {
-    return used?.isWhole && used.children.size === 0 ? undefined : used;
+    return used;
+  }
+
+  /** For a pair of alternatives: whether the consumer's list rules that alternative out. */
+  private isUnsent(pair: Pair): boolean {
+    if (!pair.used || !pair.unmatched) return false;
+    const goal = { yes: [...pair.older.roots, ...pair.older.chosen], no: [] };
+    const isUnsent = this.unsent.get(pair) ?? (!this.exists(this.harmful(pair, goal)) && this.exists(goal));
+    this.unsent.set(pair, isUnsent);
+    return isUnsent;
+  }
+
+  private sentAs({ used, older }: Pair, name: string): Used {
+    return used && sentAt(used, name, namesImplied(older.roots, used).includes(name));
   }
 
   /** It enters a part that is never sent, for its default, and goes no further. */
-  below({ used, older }: Pair, step: Step): Used[] {
+  below(pair: Pair, step: Step): Used[] {
+    const { used } = pair;
     if (!used || step.to === 'content' || step.to === 'alternative') return [undefined];
-    if (used === NEVER_SENT) return [];
-    if (step.to === 'property') return [sentAt(used, step.name, isRequiredBy(older.roots, step.name))];
+    if (used === NEVER_SENT || this.isUnsent(pair)) return [];
+    if (step.to === 'property') return [this.sentAs(pair, step.name)];
     if (step.to === 'item' || step.to === 'items') return [sentAt(used, ITEMS)];
-    return [VALUES, ...namesUnder(step, used)].map((name) => sentAt(used, name as typeof VALUES));
+    return [sentAt(used, VALUES), ...namesUnder(step, used).map((name) => sentAt(used, name))];
   }
 
-  concern({ used, older }: Pair, edit: Edit): Edit | undefined {
+  /** The server will ignore a property that it no longer has, and no validator says so. */
+  private removal(pair: Pair, edit: Edit, name: string): Edit | undefined {
+    const { deeper = [] } = edit;
+    if (deeper.reduce((tree, step) => sentAt(tree, step), this.sentAs(pair, name)) === NEVER_SENT) return undefined;
+    const named = [name, ...deeper].reduce((tree: Used, step) => tree?.children.get(step), pair.used);
+    const isKnown = (named && named !== NEVER_SENT) || (deeper.length === 0 && isRequiredBy(pair.older.roots, name));
+    return isKnown ? { ...edit, breaksWithoutWitness: true } : edit;
+  }
+
+  concern(pair: Pair, edit: Edit): Edit | undefined {
+    const { used } = pair;
     if (!used) return edit;
     if (used === NEVER_SENT) return edit.rule === 'default-changed' ? edit : undefined;
-    const isSent = (name: string) => sentAt(used, name, isRequiredBy(older.roots, name)) !== NEVER_SENT;
-    if (edit.rule === 'property-removed' && edit.name !== undefined) {
-      if (!isSent(edit.name)) return undefined;
-      // The server will ignore it, and no validator says so.
-      return isKnownToBeSent(used, edit.name) ? { ...edit, breaksWithoutWitness: true } : edit;
-    }
+    if (this.isUnsent(pair)) return undefined;
+    if (edit.rule === 'property-removed' && edit.name !== undefined) return this.removal(pair, edit, edit.name);
     const sent = used.values?.map(canonical);
     if (edit.values && sent && !edit.values.some((value) => sent.includes(canonical(value)))) return undefined;
-    return edit.ownProperties ? { ...edit, ownProperties: edit.ownProperties.filter(isSent) } : edit;
+    const ownProperties = edit.ownProperties?.filter((name) => this.sentAs(pair, name) !== NEVER_SENT);
+    return { ...edit, ownProperties };
   }
 
   harmful({ used, older: { roots } }: Pair, goal: Goal): Goal {
@@ -98,19 +122,17 @@ export class Readers implements Audience {
 
   below({ used }: Pair, step: Step): Used[] {
     if (!used || step.to === 'content' || step.to === 'alternative') return [undefined];
-    const { children } = used;
-    const trees =
-      step.to === 'property'
-        ? [children.get(step.name) ?? children.get(VALUES)]
-        : step.to === 'item' || step.to === 'items'
-          ? [children.get(ITEMS)]
-          : [children.get(VALUES), ...namesUnder(step, used).map((name) => children.get(name))];
+    const isItem = step.to === 'item' || step.to === 'items';
+    const steps: FieldStep[] =
+      step.to === 'property' ? [step.name] : isItem ? [ITEMS] : [VALUES, ...namesUnder(step, used)];
+    const trees = steps.map((each) => readAt(used, each));
     return trees.filter((tree) => tree !== undefined);
   }
 
   concern(pair: Pair, edit: Edit): Edit | undefined {
     const isRead = (name: string) => !pair.used || readsProperty(pair.used, name);
-    if (edit.name !== undefined && !isRead(edit.name)) return undefined;
+    const steps = edit.name === undefined ? [] : [edit.name, ...(edit.deeper ?? [])];
+    if (pair.used && !steps.reduce((tree: Used, step) => tree && readAt(tree, step), pair.used)) return undefined;
     const mayBeGrowth = this.tolerant !== undefined && !replacesKnown(pair, edit, this.exists);
     const isHandedOn = mayBeGrowth && edit.rule === 'alternative-added';
     if (!mayBeGrowth && !pair.used) return edit;
@@ -131,5 +153,5 @@ export class Readers implements Audience {
 }
 
 export function audienceFor(direction: Direction, isTolerant: boolean, exists: (goal: Goal) => boolean): Audience {
-  return direction === 'request' ? new Senders() : new Readers(isTolerant, exists);
+  return direction === 'request' ? new Senders(exists) : new Readers(isTolerant, exists);
 }

@@ -9,6 +9,7 @@ import { readAgainst, type Sameness } from '../../../schema/solver/sameness.js';
 import { KINDS, type Kind, kindsOf } from '../../../schema/types.js';
 import { compareUnions } from './alternatives.js';
 import type { Audience, Used } from './audience.js';
+import { compareConditionalProperties } from './conditional-properties.js';
 import { compareContents } from './content-edits.js';
 import { compareExtensibleEnums } from './extensible-enums.js';
 import { compareAnnotations, compareEnums, compareFacets, compareTypes } from './keyword-edits.js';
@@ -145,6 +146,7 @@ export class PairGraph {
       (![...older, ...newer].includes(kind) &&
         [pair.older, pair.newer].every(({ atoms }) => atoms.some(({ keywords }) => keywords[keyword])));
     if (isCompared('object', 'properties')) compareObjects(inspection);
+    if (kinds.includes('object')) compareConditionalProperties(inspection);
     if (isCompared('array', 'items')) compareArrays(inspection);
   }
 }

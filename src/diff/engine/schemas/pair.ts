@@ -3,6 +3,7 @@
 
 import { childPointer } from '../../../json/pointer.js';
 import { type Json, member } from '../../../json/value.js';
+import type { FieldStep } from '../../../runtime/validation/field-paths.js';
 import { intersectionOf, withoutComposition } from '../../../schema/composition.js';
 import type { FieldTree } from '../../../schema/field-paths.js';
 import { type Direction, Schema } from '../../../schema/normal-form.js';
@@ -78,6 +79,8 @@ export interface Edit {
   mayBeGrowth?: boolean;
   /** The property that it is about. */
   name?: string;
+  /** Where it is about a property within that one: the rest of the way. */
+  deeper?: readonly FieldStep[];
 }
 
 /** The way from a value to the one that the next pair is about. */
