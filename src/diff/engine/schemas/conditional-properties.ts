@@ -22,7 +22,7 @@ export function compareConditionalProperties({ pair, direction, report }: Inspec
       const always = unconditional.flatMap(
         ({ keywords }) => (step === ITEMS ? keywords.items : keywords.properties?.get(String(step))) ?? [],
       );
-      visit(possibleSchemas([inner]), always, schemasBelow(newer, step), [...steps, step]);
+      visit(reachable(possibleSchemas([inner]), consequencesOf), always, schemasBelow(newer, step), [...steps, step]);
     };
     const stillListed = propertyNamesIn(newer);
     for (const holder of fresh) {
