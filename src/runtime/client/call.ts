@@ -1,5 +1,6 @@
 import { randomId } from '../bytes.js';
 import { notify } from '../notify.js';
+import { checkReceived } from '../validation/received.js';
 import { decide, definedEntries, missing, own } from '../validation/validation.js';
 import {
   type Arguments,
@@ -187,15 +188,14 @@ export async function call<Result>(
   checkRequest(current);
 
   const { response, value, raw, content, issue } = await sendWithRetries(current, keyHeader ?? IDEMPOTENCY_KEY);
-  if (settings.validateResponses !== false && (issue || content?.validate)) {
-    const error = decide(
-      settings,
-      subjectOf(client.contract, operation, 'response', content),
-      issue ?? content?.validate?.(value),
-      value,
-    );
-    if (error) throw Object.assign(error, { raw, response });
-  }
   const { ok, status } = response;
-  return { ok, status, [ok ? 'data' : 'error']: value, response } as Result;
+  const result = { ok, status, [ok ? 'data' : 'error']: value, response };
+  if (settings.validateResponses === false || !(issue || content?.validate)) return result as Result;
+  const subject = subjectOf(client.contract, operation, 'response', content);
+  if (!ok) subject.status = status;
+  const mismatch = checkReceived(settings, subject, value, content?.validate, issue);
+  if (!mismatch) return result as Result;
+  Object.assign(mismatch, { raw, response });
+  if (settings.mismatch !== 'report') throw mismatch;
+  return { ...result, mismatch } as Result;
 }

@@ -1,5 +1,6 @@
 import { notify } from '../notify.js';
-import type { ContractIdentity, DecisionOptions } from '../validation/validation.js';
+import type { ReceivingOptions } from '../validation/received.js';
+import type { ContractIdentity } from '../validation/validation.js';
 import type { BasicCredential } from '../wire/write-request.js';
 import { type Breaker, type BreakerOptions, type CircuitState, createBreaker } from './breaker.js';
 import type { RetryOptions } from './retry.js';
@@ -24,7 +25,7 @@ export type ClientEvent =
   | { type: 'circuit'; state: CircuitState };
 
 /** What can be set for a client, and again for one call. */
-interface Settings extends DecisionOptions {
+interface Settings extends ReceivingOptions {
   /** Default: the contract's first server. */
   baseUrl?: string | undefined;
   headers?: Record<string, string | undefined> | undefined;

@@ -1,3 +1,5 @@
+import type { ValidationError } from '../validation/validation.js';
+
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
 type Numeric<Text> = Text extends `${infer Value extends number}` ? Value : never;
 
@@ -10,6 +12,8 @@ export interface ApiSuccess<Status, Data> {
   data: Data;
   /** For the headers. The body is already read. */
   response: Response;
+  /** With `mismatch: 'report'`: how the answer breaks the contract. `data` may then be of any type. */
+  mismatch?: ValidationError;
 }
 
 export interface ApiFailure<Status, Body> {
@@ -17,6 +21,8 @@ export interface ApiFailure<Status, Body> {
   status: Status;
   error: Body;
   response: Response;
+  /** With `mismatch: 'report'`: how the answer breaks the contract. `error` may then be of any type. */
+  mismatch?: ValidationError;
 }
 
 export type ApiResult<Data = unknown> = ApiSuccess<number, Data> | ApiFailure<number, unknown>;
