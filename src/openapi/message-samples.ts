@@ -12,7 +12,7 @@ import type { Random } from '../schema/samples/random.js';
 import { isExact, Sampler, type SampleStyle, whyNone } from '../schema/samples/sampler.js';
 import { toXml } from '../schema/samples/xml.js';
 import { type Answer, found, unknown } from '../schema/solver/answer.js';
-import { entriesOf, type Media, schemaOf } from './messages.js';
+import { entriesOf, examplesOf, type Media, schemaOf } from './messages.js';
 import type { Described } from './wire/description.js';
 
 export interface Wish {
@@ -54,13 +54,8 @@ export class MessageSampler {
     this.readers = { request: reader('request'), response: reader('response') };
   }
 
-  /** The examples of a media type, a parameter or a header, by name. */
   examplesOf(holder: Located | undefined): Map<string, Json> {
-    const named = entriesOf(this.document, holder, 'examples').map(
-      ([name, { value }]) => [name, value.dataValue ?? value.value] as const,
-    );
-    const all = [['example', holder?.value.example] as const, ...named];
-    return new Map(all.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
+    return examplesOf(this.document, holder);
   }
 
   /** One entry of the request body's content, or with `key` of that response's. */

@@ -34,6 +34,15 @@ export function entriesOf(document: OpenApiDocument, holder: Located | undefined
   });
 }
 
+/** The examples of a media type, a parameter or a header, by name. */
+export function examplesOf(document: OpenApiDocument, holder: Located | undefined): Map<string, Json> {
+  const named = entriesOf(document, holder, 'examples').map(
+    ([name, { value }]) => [name, value.dataValue ?? value.value] as const,
+  );
+  const all = [['example', holder?.value.example] as const, ...named];
+  return new Map(all.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
+}
+
 export function schemaOf({ value, pointer }: Located, field = 'schema'): Located<Json | undefined> {
   return { value: value[field], pointer: childPointer(pointer, field) };
 }

@@ -18,6 +18,9 @@ export function logVerificationText(log: LogVerification): string {
   return lines(
     `${signersPinned ? 'Verified' : 'Consistent'}: ${counted(records - unsigned, 'record')}${period}.`,
     invalid > 0 && `Payloads logged as invalid: ${invalid.toLocaleString('en-US')}.`,
+    log.delivered > 0 && `Of those, delivered in reporting mode: ${log.delivered.toLocaleString('en-US')}.`,
+    log.withoutFormats > 0 &&
+      `Payloads that passed only because formats were not checked: ${log.withoutFormats.toLocaleString('en-US')}.`,
     `Signed by ${signers.join(', ')}${signersPinned ? ', as pinned' : ''}`,
     !signersPinned &&
       'No signer is pinned, and anyone can write a log that agrees with itself: name the key with --signer.',

@@ -97,9 +97,10 @@ export function validatorAt(
   pointer: string,
   direction: Direction,
   readers?: 'tolerant',
+  formats?: 'unchecked',
 ): Validator | undefined {
   const value = valueAt(document, pointer);
   if (value === undefined) return undefined;
   const schema = new SchemaReader(document, direction).read({ value, pointer });
-  return compileValidator(readers ? new TolerantReader().of(schema) : schema);
+  return compileValidator(readers ? new TolerantReader().of(schema) : schema, formats);
 }

@@ -5,6 +5,7 @@ import type { Release } from '../../registry/state/contract.js';
 import { readRelease } from '../../registry/state/published.js';
 import { type LivePeriod, livePeriods, overlaps } from '../../registry/state/timeline.js';
 import type { DecisionLine, LogLine } from '../../runtime/audit/log-format.js';
+import { parseJson } from '../../runtime/wire/read-response.js';
 import type { Validator } from '../../schema/validation/ajv.js';
 import { type LogOptions, type LogVerification, walkLog } from './verify.js';
 
@@ -54,6 +55,12 @@ function problemWith(release: Release | undefined, { digest }: DecisionLine): st
   if (!release) return 'is not in the registry';
   if (release.digest !== digest) return `has the digest ${release.digest} in the registry, and not ${digest}`;
   return release.disowned ? 'was signed by a stolen key, and is disowned' : undefined;
+}
+
+/** The payload is then the text of a body, which a schema might well accept as a string. */
+function isUnparsed({ payload, errors }: DecisionLine): boolean {
+  const issue = typeof payload === 'string' ? parseJson(payload).issue : undefined;
+  return issue !== undefined && issue.message === errors?.[0]?.message;
 }
 
 async function subjectOf(registry: Registry, line: DecisionLine): Promise<LoggedRelease> {
@@ -112,13 +119,14 @@ export async function replayValidationLog(
 
     if (schema === undefined) return skip('noSchema');
     if (record.payloadHash !== undefined) return skip('hashOnly');
-    if (record.inexact || record.payload === undefined) return skip('notJson');
+    if (record.inexact || record.payload === undefined || isUnparsed(record)) return skip('notJson');
     const direction = source === 'request' ? 'request' : 'response';
     // A client that is cut down to some fields may take a new alternative for a known one, and rightly refuse it.
     const readers = record.fields && outcome === 'invalid' ? undefined : record.readers;
-    const key = `${readers} ${direction} ${schema}`;
+    const { formats } = record;
+    const key = `${readers} ${formats} ${direction} ${schema}`;
     if (!subject.validators.has(key))
-      subject.validators.set(key, validatorAt(subject.document, schema, direction, readers));
+      subject.validators.set(key, validatorAt(subject.document, schema, direction, readers, formats));
     const validate = subject.validators.get(key);
     if (!validate) {
       flag('unknown-schema', `has no schema at ${schema}`);

@@ -42,6 +42,10 @@ export interface LogVerification {
   /** Decisions, the unsigned ones included. */
   records: number;
   invalid: number;
+  /** Of the invalid ones, those that the reporting mode handed on. */
+  delivered: number;
+  /** Valid only because formats were not checked. */
+  withoutFormats: number;
   from?: string;
   to?: string;
   /** Fingerprints. */
@@ -88,6 +92,8 @@ class LogChecker {
       file,
       records: 0,
       invalid: 0,
+      delivered: 0,
+      withoutFormats: 0,
       signers: [],
       signersPinned: pinned.length > 0,
       lastCheckpoint: '',
@@ -181,10 +187,12 @@ class LogChecker {
     this.environment = line.environment;
   }
 
-  decision({ time, outcome }: LogLine & DecisionLine): void {
+  decision({ time, outcome, delivered, formats }: LogLine & DecisionLine): void {
     const { result } = this;
     result.records++;
     if (outcome === 'invalid') result.invalid++;
+    if (delivered) result.delivered++;
+    if (formats) result.withoutFormats++;
     result.from ??= time;
     result.to = time;
     if (++result.unsigned <= MAX_BATCH) return;

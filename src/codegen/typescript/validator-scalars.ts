@@ -71,7 +71,10 @@ export function stringChecks({ keywords, pointer }: Schema, emitter: Emitter): s
     lines.push(emitter.refuse(long, `must have ${max} or fewer characters`));
   }
   const test = STRING_FORMATS.get(format ?? '');
-  if (test) lines.push(emitter.refuse(`!${formatCode(test, emitter)}`, `must have the format ${format}`));
+  if (test) {
+    const isMalformed = `!${formatCode(test, emitter)} && ${emitter.use('checksFormats')}`;
+    lines.push(emitter.refuse(isMalformed, `must have the format ${format}`));
+  }
   if (pattern === undefined) return lines;
   const expression = regExpOf(pattern);
   if (!expression) emitter.warn(`${pointer}: the pattern is not ECMAScript, so it is not checked.`);

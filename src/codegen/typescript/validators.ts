@@ -11,6 +11,7 @@ import { type Emitter, numberChecks, stringChecks, TYPE_TESTS, valueChecks } fro
 
 const HELPERS = {
   validation: 'definedEntries fault isRecord missing own within',
+  received: 'checksFormats',
   keywords: 'anyOf canonical characters hasDuplicates isMultiple notConstant oneOf',
   formats: 'isBase64 isDate isDateTime isRegExp isTime isUri',
 };

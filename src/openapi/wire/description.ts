@@ -23,7 +23,7 @@ import {
   shapeOf,
 } from './content.js';
 import { formLimits, parameterLimit } from './limits.js';
-import { webhookTags } from './webhook-tags.js';
+import { WebhookSigns } from './webhook-tags.js';
 
 export interface Described {
   operation: Operation;
@@ -186,28 +186,25 @@ class Describer {
 
   describe(): Described[] {
     const all = new Map(operationsOf(this.whole).map((operation) => [operation.label, operation]));
-    const tagsOf = webhookTags(this.whole, [...all.values()]);
     const kept = operationsOf(this.document);
-    const keptLabels = new Set(kept.map(({ label }) => label));
+    const webhookSigns = new WebhookSigns(this.whole, [...all.values()], new Set(kept.map(({ label }) => label)));
     return kept.map((operation) => {
       const { label, method, path, kind, value, pathItem } = operation;
       const published = all.get(label) ?? operation;
       const common = { id: this.options.ids?.get(label) ?? label, method, path, body: this.body(operation, published) };
       if (kind === 'webhook') {
-        const { tags, lookalikes } = tagsOf(published);
-        if (lookalikes.length > 0) {
+        const { signs, isDistinct } = webhookSigns.of(published);
+        if (!isDistinct) {
           this.options.warn?.(
             'Some webhooks carry no constant that tells them from the others: give createWebhookReceiver `identify`.',
           );
         }
-        const ambiguous = lookalikes.some((other) => !keptLabels.has(other.label)) || undefined;
         const [successStatus] = published.successes
           .map(({ status }) => Number(status))
           // A receiver has no address to redirect to.
           .filter((status) => status < 300)
           .sort();
-        const own = { tags: tags.length > 0 ? tags : undefined, ambiguous, successStatus };
-        return { operation, description: { ...common, responses: {}, ...own } };
+        return { operation, description: { ...common, responses: {}, ...signs, successStatus } };
       }
       if (UNSENDABLE_METHOD.test(method))
         this.options.warn?.(`${label}: fetch cannot send ${method}, so a call throws.`);

@@ -19,7 +19,7 @@ export interface OpenLine {
 }
 
 export interface DecisionLine
-  extends Pick<ValidationDecision, 'source' | 'operation' | 'schema' | 'fields' | 'outcome'> {
+  extends Pick<ValidationDecision, 'source' | 'operation' | 'schema' | 'fields' | 'formats' | 'outcome' | 'delivered'> {
   kind: 'decision';
   contract: string;
   version: string;

@@ -133,7 +133,7 @@ export function openValidationLog(options: ValidationLogOptions): ValidationLog 
   function record(decision: ValidationDecision): void {
     if (state !== 'open') throw new Error(`The validation log ${options.file} is closed`);
     if (file.isBehind) write();
-    const { contract, source, operation, schema, fields, outcome } = decision;
+    const { contract, source, operation, schema, fields, formats, outcome, delivered } = decision;
     const { errors, redacted, inexact, payload } = keptOf(decision, patterns);
     const isHashed = keep === 'hash' && payload !== undefined;
     const line: DecisionLine = {
@@ -146,7 +146,9 @@ export function openValidationLog(options: ValidationLogOptions): ValidationLog 
       operation,
       schema,
       fields,
+      formats,
       outcome,
+      delivered,
       errors,
       redacted,
       inexact,

@@ -4,6 +4,7 @@ import { checkReceived } from '../validation/received.js';
 import { decide, definedEntries, missing, own } from '../validation/validation.js';
 import {
   type Arguments,
+  answerFor,
   contentFor,
   IDEMPOTENCY_KEY,
   idempotencyHeaderOf,
@@ -21,6 +22,7 @@ import {
   type WireRequest,
   writeRequest,
 } from '../wire/write-request.js';
+import { admit } from './breaker.js';
 import type { ApiClient, ApiClientOptions, CallOptions } from './client.js';
 import { TransportError } from './result.js';
 import { isIdempotent, retryDelay, sleep } from './retry.js';
@@ -95,11 +97,12 @@ async function send(call: Call, bare: WireRequest, base: string, attempt: number
   const label = labelOf(operation);
   const controller = new AbortController();
   const abort = () => controller.abort(signal?.reason);
-  const timeOut = () => controller.abort(new TransportError(label, 'timeout', `no answer in ${timeoutMs} ms`));
+  let lack = 'no answer';
+  const timeOut = () => controller.abort(new TransportError(label, 'timeout', `${lack} in ${timeoutMs} ms`));
   const lost = (cause: unknown): never => {
     // Node says only "fetch failed", and keeps the reason in that error's own cause.
     const { message, cause: reason } = Object(cause) as { message?: string; cause?: Error };
-    throw new TransportError(label, 'network', `no answer: ${reason?.message || message}`, cause);
+    throw new TransportError(label, 'network', `${lack}: ${reason?.message || message}`, cause);
   };
 
   async function exchange(): Promise<Answered> {
@@ -110,6 +113,7 @@ async function send(call: Call, bare: WireRequest, base: string, attempt: number
       middleware[index]?.(request, (next) => through(index + 1, next), { operation: label, attempt }) ??
       (async () => transport(request))().catch(lost);
     const response = await through(0, new Request(base + target, { ...settings.fetchOptions, ...init }));
+    if (!response.ok) lack = `no whole ${response.status} response`;
     return { response, ...(await readResponse(operation, response, call.args.accept).catch(lost)) };
   }
 
@@ -138,26 +142,42 @@ async function sendWithRetries(call: Call, keyHeader: string): Promise<Answered>
   if (settings.idempotencyKey) request.headers.set(keyHeader, settings.idempotencyKey);
   const key = request.headers.get(keyHeader) || undefined;
   const repeatable = (key || isIdempotent(call.operation.method)) && !(request.body instanceof ReadableStream);
+  const breaker = client.breakerOf(operation);
   let last: Answered | TransportError | undefined;
 
   for (let attempt = 1; ; attempt++) {
     signal?.throwIfAborted();
-    const report = client.breaker ? client.breaker.admit() : () => {};
-    if (!report) break;
+    const reportServer = admit(client.breaker);
+    const reportOperation = reportServer && admit(breaker);
+    if (!reportOperation) {
+      reportServer?.();
+      break;
+    }
+    // Each stays undefined when the try shows nothing about it.
+    let isServerUp: boolean | undefined;
+    let isOperationUp: boolean | undefined;
     const start = performance.now();
     notify(onEvent, { type: 'request', operation, attempt });
     try {
       last = await send(call, request, base, attempt);
       const { status } = last.response;
       notify(onEvent, { type: 'response', operation, attempt, status, durationMs: performance.now() - start });
-      report(status < 500 && status !== 429 && status !== 408);
+      isServerUp = status < 500 && status !== 429 && status !== 408;
+      // A documented answer comes from a server that runs. A gateway's page is none, even where `default` covers it.
+      if (isServerUp || (!last.issue && answerFor(call.operation, status))) {
+        isOperationUp = isServerUp;
+        isServerUp = true;
+      }
     } catch (error) {
       notify(onEvent, { type: 'error', operation, attempt, error, durationMs: performance.now() - start });
-      report(error instanceof TransportError ? false : undefined);
       if (!(error instanceof TransportError)) throw error;
+      isServerUp = false;
       last = error;
+    } finally {
+      reportServer(isServerUp);
+      reportOperation(isOperationUp);
     }
-    if (!retry || !repeatable || client.breaker?.state === 'open') break;
+    if (!retry || !repeatable || client.breaker?.state === 'open' || breaker?.state === 'open') break;
     const delayMs = retryDelay(retry, attempt, last instanceof Error ? undefined : last.response);
     if (delayMs === undefined) break;
     notify(onEvent, { type: 'retry', operation, attempt, delayMs });

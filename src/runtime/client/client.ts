@@ -22,7 +22,8 @@ export type ClientEvent =
   | { type: 'response'; operation: string; attempt: number; status: number; durationMs: number }
   | { type: 'error'; operation: string; attempt: number; error: unknown; durationMs: number }
   | { type: 'retry'; operation: string; attempt: number; delayMs: number }
-  | { type: 'circuit'; state: CircuitState };
+  /** `operation` is absent for the circuit that all operations share. */
+  | { type: 'circuit'; state: CircuitState; operation?: string | undefined };
 
 /** What can be set for a client, and again for one call. */
 interface Settings extends ReceivingOptions {
@@ -63,7 +64,10 @@ export interface ApiClient<Name extends string = string> {
   readonly contract: ContractIdentity & { readonly name: Name };
   readonly options: ApiClientOptions;
   readonly defaultServer: string | undefined;
+  /** Opens when the server as a whole seems to be down. */
   readonly breaker: Breaker | undefined;
+  /** By an operation's label: opens when that operation keeps failing in a way that the contract documents. */
+  readonly breakerOf: (operation: string) => Breaker | undefined;
 }
 
 export function makeClient<Name extends string>(
@@ -71,7 +75,13 @@ export function makeClient<Name extends string>(
   options: ApiClientOptions,
   defaultServer?: string,
 ): ApiClient<Name> {
-  const onChange = (state: CircuitState) => notify(options.onEvent, { type: 'circuit', state });
-  const breaker = options.breaker === false ? undefined : createBreaker(options.breaker ?? {}, onChange);
-  return { contract, options, defaultServer, breaker };
+  const breakers = new Map<string | undefined, Breaker>();
+  function breakerOf(operation?: string): Breaker | undefined {
+    if (options.breaker === false) return undefined;
+    const onChange = (state: CircuitState) => notify(options.onEvent, { type: 'circuit', state, operation });
+    const breaker = breakers.get(operation) ?? createBreaker(options.breaker ?? {}, onChange);
+    breakers.set(operation, breaker);
+    return breaker;
+  }
+  return { contract, options, defaultServer, breaker: breakerOf(), breakerOf };
 }

@@ -1,8 +1,7 @@
 import { fieldSegments } from './field-paths.js';
+import { checkReceived, type ReceivingOptions } from './received.js';
 import {
   type ContractIdentity,
-  type DecisionOptions,
-  decide,
   isRecord,
   missing,
   own,
@@ -12,10 +11,12 @@ import {
   within,
 } from './validation.js';
 
-export type Decoded<Value> = { ok: true; data: Value } | { ok: false; error: ValidationError };
+/** `mismatch` comes only with `mismatch: 'report'`, and `data` may then be of any type. */
+export type Decoded<Value> =
+  { ok: true; data: Value; mismatch?: ValidationError } | { ok: false; error: ValidationError };
 
 /** Checks a parsed JSON value. Valid data is the same object, not a copy. */
-export type Decode<Value> = (value: unknown, options?: DecisionOptions) => Decoded<Value>;
+export type Decode<Value> = (value: unknown, options?: ReceivingOptions) => Decoded<Value>;
 
 /** A message that says which version of the contract it follows. */
 export interface MessageEnvelope<Payload = unknown> {
@@ -66,8 +67,11 @@ export type Fields = () => Record<string, [validate: Validator, required: boolea
 
 function decodeWith<Value>(subject: Subject, validate: Validator): Decode<Value> {
   return (value, options) => {
-    const error = decide(options, subject, validate(value), value);
-    return error ? { ok: false, error } : { ok: true, data: value as Value };
+    const mismatch = checkReceived(options, subject, value, validate);
+    if (!mismatch) return { ok: true, data: value as Value };
+    if (options?.mismatch === 'report') return { ok: true, data: value as Value, mismatch };
+    mismatch.message += " with the decoder's `only`";
+    return { ok: false, error: mismatch };
   };
 }
 

@@ -1,4 +1,5 @@
 // The JSON Schema keywords that take more than one comparison. Generated code and Waybill's own validators both call these.
+import { checksFormats } from './received.js';
 import { definedEntries, fault, isRecord, type ValidationIssue, type Validator } from './validation.js';
 
 /** Length as JSON Schema counts it: in code points. */
@@ -79,6 +80,7 @@ export function anyOf(value: unknown, alternatives: Validator[]): ValidationIssu
 export function oneOf(value: unknown, alternatives: Validator[]): ValidationIssue | undefined {
   const issues = alternatives.flatMap((alternative) => alternative(value) ?? []);
   const matches = alternatives.length - issues.length;
-  if (matches > 1) return fault(`must match exactly one alternative, but matches ${matches}`);
-  return matches === 1 ? undefined : likeliest(issues);
+  // Formats may be all that tells two alternatives apart.
+  if (matches > 1 && checksFormats) return fault(`must match exactly one alternative, but matches ${matches}`);
+  return matches ? undefined : likeliest(issues);
 }

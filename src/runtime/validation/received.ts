@@ -11,7 +11,12 @@ import {
 export interface ReceivingOptions extends DecisionOptions {
   /** With `report`, data that breaks the contract is delivered, with the fault as `mismatch`. Default `refuse`. */
   mismatch?: 'refuse' | 'report' | undefined;
+  /** Whether strings must have their `format`. Default true. */
+  validateFormats?: boolean | undefined;
 }
+
+/** Generated validators read this. They are synchronous, so no other value is checked while it is false. */
+export let checksFormats = true;
 
 export const REMEDY = ". Use `mismatch: 'report'`, or check only some `fields`";
 
@@ -27,9 +32,21 @@ export function checkReceived(
   validate: Validator | undefined,
   unreadable?: ValidationIssue,
 ): ValidationError | undefined {
-  const issue = unreadable ?? validate?.(value);
-  const delivered = issue && options?.mismatch === 'report';
-  const error = decide(options, delivered ? { ...subject, delivered } : subject, issue, value);
-  if (error && !delivered) error.message += REMEDY;
+  let issue = unreadable ?? validate?.(value);
+  if (!issue) return decide(options, subject, issue, value);
+  const decided = { ...subject };
+  // Second, so that leaving formats out never refuses a valid value, as it could under `not` or `if`.
+  if (options?.validateFormats === false) {
+    try {
+      checksFormats = false;
+      issue = unreadable ?? validate?.(value);
+    } finally {
+      checksFormats = true;
+    }
+    if (!issue) decided.formats = 'unchecked';
+  }
+  if (issue && options?.mismatch === 'report') decided.delivered = true;
+  const error = decide(options, decided, issue, value);
+  if (error && !decided.delivered) error.message += REMEDY;
   return error;
 }

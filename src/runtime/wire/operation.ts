@@ -1,6 +1,7 @@
 // An operation as plain data. The client, the router and the webhook receiver all work from it.
 import { type ContractIdentity, own, type Subject, type Validator } from '../validation/validation.js';
 import { keyCovering } from './statuses.js';
+import type { EventHeader, WebhookRival, WebhookTag } from './webhook-signs.js';
 
 export type Style =
   'simple' | 'label' | 'matrix' | 'form' | 'spaceDelimited' | 'pipeDelimited' | 'deepObject' | 'cookie';
@@ -81,7 +82,13 @@ export interface OperationDescription<Check = Validator> {
   /** Alternatives. All the schemes of one must be met; an empty one lets anyone in. */
   security?: SecurityScheme[][];
   /** For a webhook: the values that tell it from the others. */
-  tags?: { in: 'body' | 'header'; name: string; values: unknown[] }[];
+  tags?: WebhookTag[];
+  /** For a webhook: constants that say what kind of event it is, though no other webhook makes them tags. */
+  kinds?: WebhookTag[];
+  /** For a webhook: the header that names the event, where its schema lists no values. */
+  eventHeader?: EventHeader;
+  /** For a webhook: what gives away a delivery of another that its own tags do not rule out. */
+  rivals?: WebhookRival[];
   /** For a webhook: its tags do not rule out one that the slice leaves out. */
   ambiguous?: boolean;
   /** For a webhook: the lowest success status that the contract lists for its receiver. */

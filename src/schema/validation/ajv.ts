@@ -6,7 +6,7 @@ import { withNarrowUnions, withTagsAsConditions } from '../compiled-unions.js';
 import { partsOf } from '../composition.js';
 import { hasFormat, STRING_FORMATS } from '../formats.js';
 import { toJsonSchema, withoutBigints } from '../json-schema-writer.js';
-import { regExpOf, type Schema } from '../normal-form.js';
+import { type Keywords, regExpOf, type Schema } from '../normal-form.js';
 import { OutOfBudget } from '../solver/answer.js';
 import { isListed } from './accepts.js';
 
@@ -88,15 +88,23 @@ export function respelledForAjv(schema: Schema): Schema {
   return withNarrowUnions(withTagsAsConditions(withoutUnevaluated(schema)));
 }
 
+/** As generated code reads a schema with `validateFormats: false`. Formats may be all that tells alternatives apart. */
+function withoutStringFormats(schema: Schema): Schema {
+  const { format, oneOf, ...rest } = schema.keywords;
+  const keywords: Keywords = format === undefined || STRING_FORMATS.has(format) ? rest : { ...rest, format };
+  if (oneOf) keywords.allOf = [...(rest.allOf ?? []), schema.derive({ anyOf: oneOf })];
+  return schema.derive(keywords);
+}
+
 /** Ajv's complaints about a value: none if it is valid. */
 export type Validator = (value: Json) => ErrorObject[];
 
 /** For many values. It compiles all that the schema reaches. */
-export function compileValidator(schema: Schema): Validator {
+export function compileValidator(schema: Schema, formats?: 'unchecked'): Validator {
   const ajv = createAjv({ allErrors: true });
   ajv.opts.unevaluated = false;
   const written = toJsonSchema(schema, (part) => {
-    const respelled = respelledForAjv(part);
+    const respelled = respelledForAjv(formats ? withoutStringFormats(part) : part);
     ajv.opts.unevaluated ||= hasUnevaluated(respelled);
     return respelled;
   });

@@ -119,7 +119,7 @@ export class WebhookSender {
     { subject, headers: required, payload }: Prepared,
     id: string,
   ): Promise<{ status: number } | { error: string }> {
-    const { method, body, tags = [] } = subject.description;
+    const { method, body, tags = [], eventHeader } = subject.description;
     const [content] = body?.content ?? [];
     const [written, type] = content ? writeBody({ ...content, validate: undefined }, payload) : [];
     const bytes = new Uint8Array(await new Response(written).arrayBuffer());
@@ -127,6 +127,7 @@ export class WebhookSender {
     const signature = await signWebhook(bytes, { secrets: [this.secret], signature: target?.signature, id });
     const headers = { ...required, ...signature };
     if (type) headers['content-type'] = type;
+    if (eventHeader?.values[0]) headers[eventHeader.name] = eventHeader.values[0];
     for (const tag of tags) if (tag.in === 'header') headers[tag.name.toLowerCase()] = String(tag.values[0]);
     try {
       const signal = AbortSignal.any([closing, AbortSignal.timeout(PATIENCE_MS)]);

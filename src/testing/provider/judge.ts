@@ -29,7 +29,6 @@ export interface Verdict {
 
 export interface Judged {
   verdict?: Verdict;
-  body?: Json;
   /** The part of the answer that could not be checked. */
   gap?: string;
 }
@@ -44,6 +43,15 @@ function placeOf(status: number, { path }: ValidationIssue): string {
 
 function failed(status: number, fault: ProviderFault, message: string, place: string, seen?: string): Judged {
   return { verdict: { fault, message, place, seen, status } };
+}
+
+/** What an answer holds, whether or not it matches the contract. */
+export async function contentOf(operation: OperationDescription, received: Received): Promise<Json | undefined> {
+  const { status, headers, body } = received;
+  const type = headers.get('content-type');
+  const contents = answerFor(operation, status)?.content ?? [];
+  const content = contentFor(contents, type) ?? contents[0];
+  return content && body && ((await readBody(content, body, type ?? '')).value as Json);
 }
 
 async function judgeDocumented(operation: OperationDescription, received: Received): Promise<Judged> {
@@ -70,7 +78,7 @@ async function judgeDocumented(operation: OperationDescription, received: Receiv
     return { gap: `the ${content.mediaType} body of the ${status} was not checked` };
   }
   const { value, issue = content.validate?.(value) } = await readBody(content, body, type ?? '');
-  if (!issue) return { body: value as Json };
+  if (!issue) return {};
   // A member that may not be there can be a writeOnly password.
   const isPrivate = issue.message === 'is not allowed' || SECRET_NAME.test(issue.path);
   const seen = isPrivate ? undefined : JSON.stringify(valueAt(value as Json, issue.path));

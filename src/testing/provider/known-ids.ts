@@ -19,6 +19,22 @@ function plain(name: string): string {
   return name.toLowerCase().replace(/[^a-z\d]/g, '');
 }
 
+/** The nouns that an English word may be the plural of, and the word itself. */
+function singularsOf(word: string): string[] {
+  return [word, word.replace(/s$/, ''), word.replace(/es$/, ''), word.replace(/ies$/, 'y')];
+}
+
+function isSameNoun(left: string, right: string): boolean {
+  return left !== '' && singularsOf(plain(left)).some((noun) => singularsOf(plain(right)).includes(noun));
+}
+
+/** Whether two paths differ at most in the number of their nouns, as `/holds` and `/hold` do. */
+function isSameCollection(left: string, right: string): boolean {
+  const [ours, theirs] = [left, right].map((path) => path.split('/').filter(Boolean)) as [string[], string[]];
+  const isSame = (step: string, other = '') => (step[0] === '{' ? other[0] === '{' : isSameNoun(step, other));
+  return ours.length === theirs.length && ours.every((step, index) => isSame(step, theirs[index]));
+}
+
 export class KnownIds {
   private readonly sightings = new Map<string, SeenId[]>();
 
@@ -41,11 +57,20 @@ export class KnownIds {
   candidates({ method, path: template }: { method: string; path: string }, parameter: string): (string | number)[] {
     const collection = template.slice(0, template.indexOf(`/{${parameter}}`));
     const wanted = plain(parameter);
-    const isOfCollection = ({ name, from }: SeenId) => from === collection && (name === 'id' || wanted.endsWith(name));
-    const all = [...this.sightings.values()].flat().filter(({ isOwn }) => isOwn || SAFE_METHODS.includes(method));
+    const isSafe = SAFE_METHODS.includes(method);
+    const all = [...this.sightings.values()].flat().filter(({ isOwn }) => isOwn || isSafe);
+    const ids = all.filter(({ name }) => name === 'id' || wanted.endsWith(name));
+    const ofCollection = [
+      ...ids.filter(({ from }) => from === collection),
+      ...ids.filter(({ from }) => isSameCollection(from, collection)),
+    ];
     // A created resource may include its owner's id, and the test must not write to the owner.
-    const named = SAFE_METHODS.includes(method) ? all.filter(({ name }) => name === wanted && name !== 'id') : [];
-    const likely = [...all.filter(isOfCollection), ...named];
+    const named = isSafe ? all.filter(({ name }) => name === wanted && name !== 'id') : [];
+    // Such as `/depots/{id}/holds` or `/holds/search`, for `/hold/{id}` or `/release/{holdId}`.
+    const nouns = [collection.split('/').pop() ?? '', wanted.replace(/id$/, '')];
+    const isRelated = ({ from }: SeenId) =>
+      from.split('/').some((step) => nouns.some((noun) => isSameNoun(noun, step)));
+    const likely = [...ofCollection, ...named, ...(isSafe ? ids.filter(isRelated) : [])];
     return [...new Set(likely.map(({ value }) => value))];
   }
 }

@@ -8,7 +8,7 @@ import { counted } from '../../support/text.js';
 import { type Cases, withParameter } from './cases.js';
 import { curlOf } from './curl.js';
 import { EmptyLists } from './empty-lists.js';
-import { judge, type Verdict } from './judge.js';
+import { contentOf, judge, type Verdict } from './judge.js';
 import type { KnownIds } from './known-ids.js';
 import type { OperationTest, ProviderFinding } from './result.js';
 import { BUSY_STATUSES, SAFE_METHODS, type Sender } from './send.js';
@@ -74,10 +74,12 @@ export class OperationRun {
       const { status } = received;
       this.requests++;
       this.statuses[status] = (this.statuses[status] ?? 0) + 1;
-      const { verdict, body, gap } = await judge(operation, request.issue, received, given.spoiled === 'credentials');
+      const { verdict, gap } = await judge(operation, request.issue, received, given.spoiled === 'credentials');
       if (gap) this.gaps.add(gap);
       if (isSuccess(keys, status)) {
-        this.run.known.learn(body, operation.path, status === 201 && !this.isSafe);
+        // A faulty answer still shows which ids exist, and which lists have items.
+        const body = await contentOf(operation, received);
+        this.run.known.learn(body, operation.path, status === 201 && !this.isSafe && !verdict);
         this.emptyLists.note(body);
       }
       Object.assign(tried, { status, verdict: tried.verdict ?? verdict });
