@@ -1,4 +1,5 @@
 import { type Described, mapChecks } from '../../openapi/wire/description.js';
+import { writeForm } from '../../runtime/wire/write-form.js';
 import type { Project } from './project.js';
 import { indented, literal, objectKey } from './text.js';
 
@@ -14,6 +15,7 @@ function castFor(key: string): string {
 /** Data as an expression. Each of the first `levels` takes a line for each member. */
 function dataCode(value: unknown, levels: number): string {
   if (value instanceof Code) return value.text;
+  if (value === writeForm) return '$writeForm';
   if (typeof value !== 'object' || value === null) return literal(value);
   const members = Array.isArray(value)
     ? value.map((item) => dataCode(item, levels - 1))
@@ -43,7 +45,10 @@ export function printDescriptions(project: Project, described: Described[], rece
     received.map((each) => new Code(codeOf(each))),
     1,
   );
+  const usesForms = [...described, ...received].some(({ description: { body, responses } }) =>
+    [body, ...Object.values(responses)].some((message) => message?.content.some(({ write }) => write)),
+  );
   const imports = `import type { OperationDescription as $Operation } from './runtime/operation.js';
-${usesChecks ? "import * as $checks from './validators.js';\n" : ''}`;
+${usesForms ? "import { writeForm as $writeForm } from './runtime/write-form.js';\n" : ''}${usesChecks ? "import * as $checks from './validators.js';\n" : ''}`;
   return [imports, ...operations, `export const $webhooks: $Operation[] = ${webhooks};\n`].join('\n');
 }

@@ -3,6 +3,7 @@
 import type { Located } from '../../json/references.js';
 import { itemsOf, type Json, member, type OpenApiDocument } from '../../json/value.js';
 import type { Answer, Content, OperationDescription, Parameter, SecurityScheme } from '../../runtime/wire/operation.js';
+import { writeForm } from '../../runtime/wire/write-form.js';
 import type { Direction, Schema } from '../../schema/normal-form.js';
 import { SchemaReader } from '../../schema/reading/reader.js';
 import { entriesOf, type Message, mediaOf, type OperationResponse, schemaOf } from '../messages.js';
@@ -139,6 +140,7 @@ class Describer {
         validate,
         shape: isForm && schema && isRead ? shapeOf(schema) : undefined,
         encoding: isForm ? encodingOf(mediaType, at.value, this.whole.openapi) : undefined,
+        write: isForm ? writeForm : undefined,
       };
       for (const limit of isForm ? formLimits(content, at.value) : [])
         this.options.warn?.(`${operation.label}: ${limit}.`);

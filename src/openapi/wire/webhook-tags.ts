@@ -68,13 +68,13 @@ function tagsOf(profile: Profile, all: Profile[]): { tags: WebhookTag[]; lookali
 }
 
 /**
- * The constant by which a delivery shows that it is `owner` and not `other`, which has no constant there. Where `other`
- * describes that place too, a shared value such as a currency is no sign: only the kind of event is.
+ * The constant by which a delivery shows that it is `owner` and not `other`, which has no constant there. A list of
+ * states, or a currency that `other` describes too, is no such sign: either webhook may come to carry it.
  */
 function markOf(owner: Profile, other: Profile): WebhookTag | undefined {
   const isKind = (tag: WebhookTag) => tag.in === 'header' || KIND.test(tag.name);
   const marks = owner.constants.filter((tag) => {
-    if (!other.places.has(placeOf(tag))) return true;
+    if (!other.places.has(placeOf(tag))) return isKind(tag) || tag.values.length === 1;
     return isKind(tag) && !other.constants.some((theirs) => placeOf(theirs) === placeOf(tag));
   });
   return marks.find(isKind) ?? marks[0];

@@ -53,7 +53,8 @@ function namedByHeader<Kept extends Candidate>(all: Kept[], headers: Headers): K
     isForeign ||= !eventHeader.others || isAmong(eventHeader.others);
     return isAmong(eventHeader.values);
   });
-  return named.length > 0 || isForeign ? named : undefined;
+  // Where the names are only a guess, they give way to the payload's tags, which the signature covers.
+  return isForeign || named.some(({ webhook, value }) => fits(webhook.tags, headers, value)) ? named : undefined;
 }
 
 export function narrow<Kept extends Candidate>(all: Kept[], { url, headers }: Request): Narrowed<Kept> {

@@ -49,6 +49,8 @@ export interface Content<Check = Validator> {
   shape?: Shape;
   /** For the members of a form or a multipart body. */
   encoding?: Record<string, Partial<Omit<Serialisation, 'name'>> & { contentType?: string }>;
+  /** Writes a form or a multipart body, and gives its Content-Type too. */
+  write?: (content: Content<unknown>, body: unknown, contentType: string) => [string | Blob, string];
 }
 
 export interface Answer<Check = Validator> {

@@ -1,39 +1,11 @@
-import { randomId } from '../bytes.js';
-import { definedEntries, isRecord, own, type ValidationIssue } from '../validation/validation.js';
+import { definedEntries, isRecord, type ValidationIssue } from '../validation/validation.js';
 import type { Content } from './operation.js';
-import { asIs, isAbsent, joinPairs, percentEncode, toPairs, toText } from './styles.js';
 
 export type WireBody = NonNullable<RequestInit['body']>;
 
-type Part = [name: string, value: string | Blob, type?: string];
-
-/** The parts of a form. Without a style, a list gives one part for each item and an object is JSON. */
-function partsOf(content: Content, body: unknown, encode = asIs): Part[] {
-  return definedEntries(isRecord(body) ? body : {}).flatMap(([name, value]): Part[] => {
-    const { style, contentType, ...rest } = own(content.encoding, name) ?? {};
-    const items = (Array.isArray(value) ? value : [value]).filter((item) => !isAbsent(item));
-    if (style && !(items[0] instanceof Blob)) return toPairs({ name, style, ...rest }, value, encode);
-    return items.map((item): Part => {
-      if (item instanceof Blob) return [name, item, item.type || contentType || 'application/octet-stream'];
-      const text = rest.json ? JSON.stringify(item) : toText(item);
-      return [encode(name), encode(text), contentType ?? (typeof item === 'object' ? 'application/json' : '')];
-    });
-  });
-}
-
-/** Written here because FormData can give a part a media type only by making it a file. */
-function multipart(content: Content, body: unknown, boundary: string): Blob {
-  const quoted = (text: string) => `"${text.replace(/["\r\n]/g, percentEncode)}"`;
-  const pieces = partsOf(content, body).flatMap(([name, value, type]) => {
-    const file = value instanceof Blob ? `; filename=${quoted((value as { name?: string }).name ?? name)}` : '';
-    const head = `Content-Disposition: form-data; name=${quoted(name)}${file}${type ? `\r\nContent-Type: ${type}` : ''}`;
-    return [`--${boundary}\r\n${head}\r\n\r\n`, value, '\r\n'];
-  });
-  return new Blob([...pieces, `--${boundary}--\r\n`]);
-}
-
 /** A body as it goes on the wire, and its Content-Type. */
 export function writeBody(content: Content, body: unknown, contentType = content.mediaType): [WireBody, string] {
+  if (content.write) return content.write(content, body, contentType);
   const concrete = (fallback: string) => (contentType.includes('*') ? fallback : contentType);
   switch (content.kind) {
     case 'json':
@@ -41,12 +13,6 @@ export function writeBody(content: Content, body: unknown, contentType = content
     case 'text':
       // fetch writes text as UTF-8, whatever the contract names.
       return [String(body), concrete('text/plain').replace(/(charset=)(?!"?utf-8)"?[\w-]+"?/i, '$1utf-8')];
-    case 'form':
-      return [joinPairs(partsOf(content, body, percentEncode) as [string, string][], '&'), contentType];
-    case 'multipart': {
-      const boundary = randomId();
-      return [multipart(content, body, boundary), `multipart/form-data; boundary=${boundary}`];
-    }
     default:
       return [body as WireBody, concrete((body instanceof Blob && body.type) || 'application/octet-stream')];
   }
