@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Project } from '../../src/codegen/typescript/project.js';
 import * as formats from '../../src/runtime/validation/formats.js';
 import * as keywords from '../../src/runtime/validation/keywords.js';
+import * as received from '../../src/runtime/validation/received.js';
 import * as validation from '../../src/runtime/validation/validation.js';
 
 /** The generated validator of each schema. They can refer to each other as S0, S1 and so on. */
@@ -12,7 +13,7 @@ function compile(schemas, openapi = '3.1.0') {
   const named = project.definitions.components.map(({ schema }) => project.validators.nameOf(schema));
   const { code } = transformSync(project.validators.print(), { loader: 'ts', format: 'cjs' });
   const module = { exports: {} };
-  new Function('module', 'require', code)(module, () => ({ ...formats, ...keywords, ...validation }));
+  new Function('module', 'require', code)(module, () => ({ ...formats, ...keywords, ...received, ...validation }));
   return named.map((name) => ({ ours: module.exports[name], warnings: [...project.warnings] }));
 }
 

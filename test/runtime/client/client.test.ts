@@ -94,7 +94,8 @@ describe('validation', () => {
     const error = await sdk.getLoad(client).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(sdk.ValidationError);
     expect(error).toMatchObject({
-      message: 'GET /load: the response does not match test@1.2.3: /id must be a string',
+      message:
+        "GET /load: the response does not match test@1.2.3: /id must be a string. Use `mismatch: 'report'`, or check only some `fields`",
       ...{ operation: 'GET /load', path: '/id', raw: '{"id":7}', payload: { id: 7 } },
     });
     expect(seen.length).toBe(1);
@@ -135,8 +136,8 @@ describe('validation', () => {
 
   it('decodes a named schema, whole or by chosen fields', () => {
     const ping = { id: 'a', at: { lat: 1, lon: 'east' } };
-    expect(sdk.decodePing(ping).error.message).toBe(
-      'Ping: the value does not match test@1.2.3: /at/lon must be a number',
+    expect(sdk.decodePing(ping).error.message).toContain(
+      'Ping: the value does not match test@1.2.3: /at/lon must be a number. Use',
     );
     const light = sdk.decodePing.only('id', 'at.lat');
     const onDecision = vi.fn();
