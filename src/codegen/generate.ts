@@ -10,11 +10,14 @@ export type { Sdk, SdkInput };
 
 async function clientParts(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk[]> {
   const { printTypeScript } = await import('./typescript/modules.js');
-  const typeScript = await printTypeScript(input, sliced);
+  const parts: Sdk[] = [await printTypeScript(input, sliced)];
+  if (input.targets?.includes('package')) {
+    parts.push(await (await import('./targets/package/package.js')).printPackage(input, sliced));
+  }
   const languages = LANGUAGES.filter((language) => input.targets?.includes(language));
-  if (languages.length === 0) return [typeScript];
+  if (languages.length === 0) return parts;
   const { generateLanguages } = await import('./targets/redocly/other-languages.js');
-  return [typeScript, await generateLanguages(input, sliced, languages)];
+  return [...parts, await generateLanguages(input, sliced, languages)];
 }
 
 /** The gate lets growth pass for a tolerant consumer, so it must hear of generated code that may refuse it. */

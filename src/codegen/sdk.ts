@@ -16,6 +16,8 @@ export interface SdkInput extends SdkRelease {
   targets?: Target[];
   /** How the generated modules name each other. Default `js`. */
   importExtension?: ImportExtension;
+  /** For the target `package`. By default the contract's name. */
+  packageName?: string;
   /** False leaves out the client, and with it every target but `openapi` and `openapi-typescript`. */
   client?: boolean;
   /** The document as it was published, for the target `openapi`. By default `document` is written as JSON. */

@@ -22,6 +22,7 @@ export const TARGETS = [
   ...LANGUAGES,
   'openapi',
   'openapi-typescript',
+  'package',
 ] as const;
 
 export type Target = (typeof TARGETS)[number];
@@ -35,3 +36,6 @@ export function isLanguage(target: Target): target is Language {
 export const IMPORT_EXTENSIONS = ['js', 'ts', 'none'] as const;
 
 export type ImportExtension = (typeof IMPORT_EXTENSIONS)[number];
+
+/** What npm takes as the name of a new package. */
+export const PACKAGE_NAME = /^(?=.{1,214}$)(@[a-z0-9][a-z0-9._-]*\/)?[a-z0-9][a-z0-9._-]*$/;

@@ -1,5 +1,13 @@
 import { isAbsolute, join } from 'node:path';
-import { IMPORT_EXTENSIONS, type ImportExtension, needsClient, TARGETS, type Target } from '../codegen/target-names.js';
+import type { SdkInput } from '../codegen/sdk.js';
+import {
+  IMPORT_EXTENSIONS,
+  type ImportExtension,
+  needsClient,
+  PACKAGE_NAME,
+  TARGETS,
+  type Target,
+} from '../codegen/target-names.js';
 import { levelKeysOf } from '../diff/engine/levels.js';
 import { RULES } from '../diff/engine/rules.js';
 import { childPointer } from '../json/pointer.js';
@@ -15,7 +23,18 @@ import {
 import { checkDataFile } from '../sources/text/check-file.js';
 import { type ParsedFile, placeIn } from '../sources/text/parsed-file.js';
 import { isUrl } from '../storage/open.js';
-import { DataFault, type Fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../support/data-checks.js';
+import {
+  DataFault,
+  type Fields,
+  flag,
+  listOf,
+  mapOf,
+  oneOf,
+  optional,
+  record,
+  text,
+  textWhere,
+} from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
 import { didYouMean } from '../support/text.js';
 import { innerPath, readDataFile } from './data-file.js';
@@ -26,6 +45,8 @@ export const CONFIG_FILE = 'waybill.json';
 export interface Selection extends Slice {
   targets?: Target[];
   importExtension?: ImportExtension;
+  /** For the target `package`. By default the contract's name. */
+  packageName?: string;
   /** From a message to the oldest version of it that is still read. */
   migrateFrom?: Record<string, string>;
 }
@@ -57,6 +78,20 @@ export interface ContractConfig extends Selection, GateSettings {
   levels?: Record<string, 'breaking'>;
 }
 
+/** The choices about generated code that `add` and `generateFrom` both take. */
+export type SdkChoices = Pick<
+  ContractConfig,
+  | 'operations'
+  | 'webhooks'
+  | 'messages'
+  | 'targets'
+  | 'importExtension'
+  | 'packageName'
+  | 'output'
+  | 'client'
+  | 'readers'
+>;
+
 export interface Config extends GateSettings {
   $schema?: string;
   /** The consumer's name in `register`. */
@@ -72,6 +107,7 @@ export const SELECTION_FIELDS: Fields<Selection> = {
   ...SLICE_FIELDS,
   targets: optional(listOf(oneOf(TARGETS))),
   importExtension: optional(oneOf(IMPORT_EXTENSIONS)),
+  packageName: optional(textWhere('the name of an npm package', (name) => PACKAGE_NAME.test(name))),
   migrateFrom: optional(mapOf(versionCheck)),
 };
 
@@ -115,7 +151,7 @@ export const CONFIG_FIELDS: Fields<Config> = {
 };
 
 /** Why two fields of a contract cannot stand together. */
-export function conflictIn(config: ContractConfig): { field: string; problem: string } | undefined {
+export function conflictIn(config: Partial<ContractConfig>): { field: string; problem: string } | undefined {
   const beside = (fields: string[], other: string) => {
     const field = fields.find((each) => config[each as keyof ContractConfig] !== undefined);
     return field === undefined ? undefined : { field, problem: `"${field}" has no effect beside ${other}` };
@@ -123,6 +159,9 @@ export function conflictIn(config: ContractConfig): { field: string; problem: st
   if (config.expects !== undefined) {
     const ofSlice = Object.keys(SELECTION_FIELDS).filter((field) => field !== 'readers');
     return beside([...ofSlice, 'output', 'client'], '"expects"');
+  }
+  if (!config.targets?.includes('package') && config.packageName !== undefined) {
+    return beside(['packageName'], 'targets that leave out package');
   }
   if (config.client !== false) return undefined;
   const target = config.targets?.find(needsClient);
@@ -151,12 +190,12 @@ export async function readConfig(folder: string): Promise<Config | undefined> {
   return file && configIn(file);
 }
 
-export function hasClient({ client, expects }: ContractConfig): boolean {
+export function hasClient({ client, expects }: Partial<ContractConfig>): boolean {
   return client !== false && expects === undefined;
 }
 
 /** Whether anything is generated: the client, or a target that needs none. */
-export function hasFiles(config: ContractConfig): boolean {
+export function hasFiles(config: Partial<ContractConfig>): boolean {
   return hasClient(config) || Boolean(config.targets?.length);
 }
 
@@ -191,9 +230,15 @@ function tidy<Item>(items: Item[] | undefined): Item[] | undefined {
 }
 
 export function selectionOf(selection: Selection): Selection {
-  const { targets, importExtension } = selection;
+  const { targets, importExtension, packageName } = selection;
   const migrateFrom = tidyMap(selection.migrateFrom, (version) => version);
-  return { ...sliceOf(selection), targets: tidy(targets), importExtension, migrateFrom };
+  return { ...sliceOf(selection), targets: tidy(targets), importExtension, packageName, migrateFrom };
+}
+
+/** A selection as the generator takes it. */
+export function sdkInputOf(selection: Selection): Partial<SdkInput> {
+  const { targets, importExtension, packageName } = selectionOf(selection);
+  return { slice: sliceOf(selection), targets, importExtension, packageName };
 }
 
 /** Each setting is taken from the first argument that has it. */

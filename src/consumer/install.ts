@@ -27,13 +27,14 @@ import {
   hasFiles,
   outputOf,
   type Selection,
+  sdkInputOf,
   selectionOf,
   sliceOf,
 } from './config.js';
 import { writeDataFile } from './data-file.js';
 import { earlierReleases } from './earlier-releases.js';
 import { readExpected } from './expected-document.js';
-import { checkOutputIsOurs, generatedDigest, removeLeftovers, staleFiles, writeGenerated } from './generated-files.js';
+import { checkOutputIsOurs, digestsOf, removeLeftovers, staleFiles, writeGenerated } from './generated-files.js';
 import { LOCK_FILE, LOCK_FORMAT, type LockedContract } from './lock.js';
 import { isInRange, lockedRelease, type Project, type ProjectInChange, registryFor } from './project.js';
 import { pruned } from './prune.js';
@@ -123,14 +124,12 @@ async function filesFor(
   release: Omit<SdkInput, 'contract'>,
 ): Promise<Sdk> {
   const { version, document } = release;
-  const { targets, importExtension } = selectionOf(config);
-  const slice = sliceOf(config);
   try {
     if (hasFiles(config)) {
       const { generateSdk } = await import('../codegen/generate.js');
-      return await generateSdk({ ...release, contract, slice, targets, importExtension, client: hasClient(config) });
+      return await generateSdk({ ...release, contract, ...sdkInputOf(config), client: hasClient(config) });
     }
-    if (config.expects === undefined) sliceDocument(document, slice);
+    if (config.expects === undefined) sliceDocument(document, sliceOf(config));
     else await readExpected(folder, config.expects);
     return { files: new Map(), warnings: [] };
   } catch (error) {
@@ -144,7 +143,10 @@ async function filesFor(
 }
 
 /** A consumer is told once, when it adds the contract, and only of the schemas in its slice. */
-async function readingWarnings(source: SourceDocument, { operations, webhooks, messages }: Slice): Promise<string[]> {
+export async function readingWarnings(
+  source: SourceDocument,
+  { operations, webhooks, messages }: Slice,
+): Promise<string[]> {
   const { schemaWarnings } = await import('../openapi/schema-warnings.js');
   const part = sliceDocument(source.document, { operations, webhooks, messages });
   return schemaWarnings(source, { part }).map(({ message, location }) => `${placeOf(location)}: ${message}`);
@@ -161,7 +163,9 @@ export async function publishedText(
 
 function upgradeNotices({ targets = [] }: Selection, previous: LockedContract | undefined): string[] {
   return targets
-    .filter((target) => !needsClient(target) && !previous?.selection.targets?.includes(target))
+    .filter(
+      (target) => (!needsClient(target) || target === 'package') && !previous?.selection.targets?.includes(target),
+    )
     .map(
       (target) =>
         `a release of Waybill or its Action from before the target ${target} refuses this ${CONFIG_FILE}, and must be upgraded`,
@@ -191,8 +195,7 @@ async function prepare(project: Project, wish: InstallRequest): Promise<Prepared
   const input = { version, digest, document, documentText, earlier: earlier.byMessage };
   const { files, warnings } = await filesFor(project, name, config, input);
 
-  const digests: Record<string, string> = {};
-  for (const path of [...files.keys()].sort()) digests[path] = await generatedDigest(files.get(path) ?? '');
+  const digests = await digestsOf(files);
   const { root } = contract;
   const output = outputOf(name, config);
   // Regenerating leaves the lock as it is, so that it does not change with every deploy that the provider records.

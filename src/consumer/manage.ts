@@ -9,7 +9,7 @@ import { checkVersion } from '../registry/state/versions.js';
 import { isUrl } from '../storage/open.js';
 import { DataFault } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
-import { type ContractConfig, conflictIn, hasClient, locationFrom, namesOfSlice } from './config.js';
+import { type ContractConfig, conflictIn, hasClient, locationFrom, namesOfSlice, type SdkChoices } from './config.js';
 import { innerPath } from './data-file.js';
 import { type Installation, install } from './install.js';
 import { changeProject, chosenContracts, type ProjectInChange, type ProjectOptions } from './project.js';
@@ -40,26 +40,32 @@ function usageWithin(config: ContractConfig): Partial<ContractConfig> {
   return Object.fromEntries(entries);
 }
 
-export type AddOptions = ProjectOptions &
-  Pick<
-    ContractConfig,
-    | 'operations'
-    | 'webhooks'
-    | 'messages'
-    | 'targets'
-    | 'importExtension'
-    | 'migrateFrom'
-    | 'output'
-    | 'client'
-    | 'expects'
-    | 'readers'
-  >;
+export type AddOptions = ProjectOptions & SdkChoices & Pick<ContractConfig, 'migrateFrom' | 'expects'>;
+
+const SOURCE_SPELLING = /[/\\:]|\.(json|ya?ml|[cm]?[jt]s)$|^-$/i;
+
+/** `add` takes a published contract, but a newcomer is likely to give it a document. */
+function withSourceHint(error: unknown, reference: string): unknown {
+  const isUnknown = error instanceof InputError && /^(bad-name|no-registry|unknown-contract)$/.test(error.code);
+  if (!isUnknown || !SOURCE_SPELLING.test(reference)) return error;
+  return new InputError('bad-name', `"${reference}" looks like a source, and add takes a contract in a registry`, {
+    remedy: [
+      `For an SDK with no registry, run: waybill generate --from ${reference} -o <folder>`,
+      `To lock and check it too, first run: waybill publish <contract> ${reference}`,
+    ],
+    cause: error,
+  });
+}
 
 /** Starts to use `<contract>[@range]`: writes waybill.json, waybill.lock and the client. */
 export async function add(reference: string, options: AddOptions = {}): Promise<Installation> {
-  const { contract, version: range } = splitReference(reference);
-  const name = checkName('contract', contract);
-  return changeProject(options, (project) => addTo(project, name, range, options));
+  try {
+    const { contract, version: range } = splitReference(reference);
+    const name = checkName('contract', contract);
+    return await changeProject(options, (project) => addTo(project, name, range, options));
+  } catch (error) {
+    throw withSourceHint(error, reference);
+  }
 }
 
 async function addTo(
@@ -71,9 +77,18 @@ async function addTo(
   const { folder, config: shared, registry } = project;
   const existing = project.contracts.get(name);
   const config: ContractConfig = { ...existing, range: range ?? existing?.range ?? 'latest' };
-  for (const key of ['operations', 'webhooks', 'messages', 'targets', 'importExtension', 'readers'] as const) {
+  for (const key of [
+    'operations',
+    'webhooks',
+    'messages',
+    'targets',
+    'importExtension',
+    'packageName',
+    'readers',
+  ] as const) {
     if (options[key]) Object.assign(config, { [key]: options[key] });
   }
+  if (options.targets && !options.targets.includes('package')) config.packageName = options.packageName;
   if (options.migrateFrom) {
     const given = Object.entries(options.migrateFrom).map(([message, oldest]) => [
       message,

@@ -12,7 +12,7 @@ function castFor(key: string): string {
 }
 
 /** Data as an expression. Each of the first `levels` takes a line for each member. */
-function dataCode(value: unknown, levels: number): string {
+export function dataCode(value: unknown, levels: number): string {
   if (value instanceof Code) return value.text;
   if (typeof value !== 'object' || value === null) return literal(value);
   const members = Array.isArray(value)

@@ -112,7 +112,7 @@ export const contract = {
   );
 }
 
-export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk> {
+export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk & { project: Project }> {
   const project = new Project(sliced, input.document, {
     hasServer: hasServer(input),
     usage: usageOf(input.document, { sends: input.slice?.sends }),
@@ -129,5 +129,5 @@ export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument):
   }
   if (input.targets?.includes('json-schema'))
     for (const [path, text] of printJsonSchemas(project)) files.set(path, text);
-  return { files, warnings: [...project.warnings] };
+  return { files, warnings: [...project.warnings], project };
 }
