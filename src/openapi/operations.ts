@@ -60,6 +60,12 @@ export class Operation implements Located {
     return this.#parameters;
   }
 
+  /** The names of the path parameters that `x-multi-segment` lets hold slashes. Undefined if there are none. */
+  get multiSegment(): string[] | undefined {
+    const marked = this.parameters.filter(({ value }) => value.in === 'path' && value['x-multi-segment'] === true);
+    return marked.length > 0 ? marked.map(({ value }) => String(value.name)) : undefined;
+  }
+
   get requestBody(): Message | undefined {
     return requestBodyOf(this.#document, this);
   }

@@ -3,6 +3,7 @@
 import { childPointer } from '../json/pointer.js';
 import type { Located } from '../json/references.js';
 import { itemsOf, type Json, member, type OpenApiDocument, textOf } from '../json/value.js';
+import type { ServerVariable } from '../runtime/client/server-url.js';
 import type { Operation } from './operations.js';
 
 const MAX_URLS = 200;
@@ -43,6 +44,29 @@ function holderOfServers(document: OpenApiDocument, operation: Operation): Locat
 /** Where a generated client sends an operation, unless it is given another address. */
 export function defaultServerOf(document: OpenApiDocument, operation: Operation): string | undefined {
   return serverOf(holderOfServers(document, operation)?.value.servers);
+}
+
+function variablesOf(server: Json, url: string): ServerVariable[] {
+  return [...new Set(url.match(/\{[^{}]*\}/g))].map((placeholder) => {
+    const name = placeholder.slice(1, -1);
+    const variable = member(member(server, 'variables'), name);
+    const stated = member(variable, 'default') ?? undefined;
+    const fallback = stated === undefined ? undefined : String(stated);
+    const listed = itemsOf(member(variable, 'enum')).map(String);
+    const values = [...new Set([...listed, ...(fallback === undefined ? [] : [fallback])])];
+    return { name, default: fallback, enum: listed.length > 0 ? values : undefined };
+  });
+}
+
+/** The variables of each server that applies to one of the operations, by its URL as the contract writes it. */
+export function serverTemplatesOf(document: OpenApiDocument, operations: Operation[]): Map<string, ServerVariable[]> {
+  const servers = operations.flatMap((operation) => itemsOf(holderOfServers(document, operation)?.value.servers));
+  const templates = new Map<string, ServerVariable[]>();
+  for (const server of servers) {
+    const url = textOf(member(server, 'url'));
+    if (url !== undefined && !templates.has(url)) templates.set(url, variablesOf(server, url));
+  }
+  return templates;
 }
 
 /** Whether one of an operation's servers has the scheme, host and port of `url`. */

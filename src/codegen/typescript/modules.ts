@@ -3,9 +3,10 @@ import type { OpenApiDocument } from '../../json/value.js';
 import { usageOf } from '../../openapi/slices/slice.js';
 import { identityOf, type Sdk, type SdkInput } from '../sdk.js';
 import { printJsonSchemas } from '../targets/json-schema.js';
-import { printQueryOptions } from '../targets/tanstack-query.js';
+import { printQueryOptions, printQueryTypes } from '../targets/tanstack-query.js';
 import { printZod } from '../targets/zod.js';
 import { printClient } from './client.js';
+import { printOAuth, printServers } from './connection.js';
 import { printDecoders } from './decoders.js';
 import { printDescriptions } from './descriptions.js';
 import { printServer, printWebhooks } from './handlers.js';
@@ -73,7 +74,12 @@ export const contract = {
     const { client, operations, needingArgs } = printClient(project);
     modules.set('client', client).set('operations', operations);
     if (hasServer(input)) modules.set('server', printServer(project));
-    if (targets.includes('tanstack-query')) modules.set('query', printQueryOptions(project, needingArgs));
+    if (targets.includes('tanstack-query')) {
+      modules.set('query', printQueryOptions(project, needingArgs)).set('query-types', printQueryTypes(project));
+    }
+    const [oauth, servers] = [printOAuth(project), printServers(project)];
+    if (oauth) modules.set('oauth', oauth);
+    if (servers) modules.set('servers', servers);
   } else {
     for (const target of targets.filter((each) => ['server', 'tanstack-query', 'msw'].includes(each))) {
       project.warnings.add(`The target ${target} is left out, since there is no operation to make it from.`);

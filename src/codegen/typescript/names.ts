@@ -52,6 +52,11 @@ export function fixtureName(type: string): string {
   return `${camelCase(type)}Fixture`;
 }
 
+/** The plain query of an operation `listInfinite` has the name that the infinite query of `list` would take. */
+export function infiniteQueryName(id: string, { values }: Names): string {
+  return `${id}InfiniteQuery${values.has(`${id}Infinite`) ? '_2' : ''}`;
+}
+
 /** Hands out each name once. */
 export class Namespace {
   private readonly taken: Set<string>;

@@ -1,6 +1,6 @@
 // Finds where the consumer's code touches one generated SDK, and follows the data from there.
 import ts from 'typescript';
-import { fixtureName, type Names, upperFirst } from '../../codegen/typescript/names.js';
+import { fixtureName, infiniteQueryName, type Names, upperFirst } from '../../codegen/typescript/names.js';
 import type { Operation } from '../../openapi/operations.js';
 import { isPresent, isWritten, type Origin } from './code/origins.js';
 import { isGenerated } from './code/references.js';
@@ -8,6 +8,7 @@ import { callOf, placeOf, valueIn } from './code/syntax.js';
 import { leavesDataAlone } from './requests/interceptors.js';
 import { type Request, UNSEEN_REQUEST } from './requests/sends.js';
 import type { Flow } from './responses/flow.js';
+import { intoCallbacks } from './responses/follower.js';
 import {
   AWAIT,
   awaited,
@@ -96,8 +97,14 @@ class Finder {
     return isPresent(origins.memberOf(options, 'url')) ? [request, { ...UNSEEN_REQUEST, body: [] }] : [request];
   }
 
-  /** An operation's function, or the maker of its query options. Both take a client, arguments and options. */
-  #noteCalls(operation: Operation, symbol: ts.Symbol, first: ts.Node | undefined, values: Value[]): void {
+  /** An operation's function, or the maker of its query options. Both take a client and arguments, and later options. */
+  #noteCalls(
+    operation: Operation,
+    symbol: ts.Symbol,
+    first: ts.Node | undefined,
+    values: Value[],
+    optionsAt = 2,
+  ): void {
     const { origins, references } = this.flow;
     const reads = references.readsOf(symbol);
     // What is only imported or exported is called somewhere that cannot be seen.
@@ -105,11 +112,31 @@ class Finder {
     for (const value of values) this.flow.followReads(symbol, value);
     if (this.#mutations.get(operation) === values[0]?.usage) return;
     const requestsAt = (call: ts.CallExpression | undefined) =>
-      call ? this.#requestsOf(origins.argumentOf(call, 1), origins.argumentOf(call, 2)) : [UNSEEN_REQUEST];
+      call ? this.#requestsOf(origins.argumentOf(call, 1), origins.argumentOf(call, optionsAt)) : [UNSEEN_REQUEST];
     this.usages.of(operation).requests.push(...reads.map(callOf).flatMap(requestsAt));
   }
 
+  /** Its third argument names a query parameter, which is sent, and has a function that is shown each page. */
+  #noteInfiniteQuery(operation: Operation, symbol: ts.Symbol, first: ts.Node | undefined): void {
+    const { origins, references } = this.flow;
+    const use = this.usages.of(operation);
+    const value = this.#valueOf(operation, 'success', CALL, 'queryFn', CALL, AWAIT);
+    value.usage.isIndirect = true;
+    use.exceptions.add('ApiError');
+    this.#noteCalls(operation, symbol, first, [value], 3);
+    for (const read of references.readsOf(symbol)) {
+      const call = callOf(read);
+      const paging: Origin[] = call ? origins.argumentOf(call, 2) : ['hidden'];
+      intoCallbacks(this.flow, origins.memberOf(paging, 'next'), 0, rootOf(value.usage), read);
+      const names = origins.scalarsOf(origins.memberOf(paging, 'parameter'));
+      const [request = UNSEEN_REQUEST] = call && names ? this.#requestsOf(origins.argumentOf(call, 1), []) : [];
+      use.requests.push({ ...request, pagedBy: names?.map(String) });
+    }
+  }
+
   #noteQueryOptions(symbol: ts.Symbol, first: ts.Node | undefined): void {
+    const paged = [...this.#functions].find(([id]) => infiniteQueryName(id, this.sdk.names) === symbol.name);
+    if (paged) this.#noteInfiniteQuery(paged[1], symbol, first);
     const [, name = '', kind] = /^(.*)(Query|Mutation)$/.exec(symbol.name) ?? [];
     const operation = this.#functions.get(name);
     if (!operation) return;

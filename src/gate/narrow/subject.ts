@@ -88,7 +88,9 @@ export async function overlayOf(subjects: Subject[], slices: (Slice | undefined)
   const overlay: Overlay = new Map();
   for (const [index, subject] of subjects.entries()) {
     const { folder, contract, version, digest, document, config } = subject;
-    const targets = config.targets?.filter((target) => ![...LANGUAGES, 'json-schema', 'openapi'].includes(target));
+    const targets = config.targets?.filter(
+      (target) => ![...LANGUAGES, 'json-schema', 'openapi', 'package'].includes(target),
+    );
     const slice = slices[index];
     const input = { document, contract, version, digest, slice, targets, importExtension: config.importExtension };
     if (slice && hasTypes(subject))

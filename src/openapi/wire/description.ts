@@ -221,6 +221,7 @@ class Describer {
         ...common,
         server,
         parameters: parameters.length > 0 ? parameters : undefined,
+        multiSegment: operation.multiSegment,
         responses: this.responses(operation, published),
         security: this.security(published),
       };

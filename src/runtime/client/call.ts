@@ -20,7 +20,7 @@ import {
   type WireRequest,
   writeRequest,
 } from '../wire/write-request.js';
-import type { ApiClient, ApiClientOptions, CallOptions } from './client.js';
+import type { ApiClient, ApiClientOptions, CallOptions, TokenSource } from './client.js';
 import { TransportError } from './result.js';
 import { isIdempotent, retryDelay, sleep } from './retry.js';
 
@@ -29,6 +29,8 @@ interface Call {
   operation: OperationDescription;
   args: Arguments;
   settings: ApiClientOptions & CallOptions;
+  /** Set once a try has carried a token that can be renewed. */
+  discardToken?: () => void;
 }
 
 type Answered = ResponseBody & { response: Response };
@@ -76,13 +78,17 @@ function prepare(call: Call): [request: WireRequest, base: string] {
 }
 
 /** Uses the first alternative for which the client has every secret. */
-async function withCredentials({ operation, settings }: Call, bare: WireRequest): Promise<WireRequest> {
+async function withCredentials(call: Call, bare: WireRequest): Promise<WireRequest> {
+  const { operation, settings } = call;
   const request = { ...bare, headers: new Headers(bare.headers) };
   const secretOf = (scheme: string) => own(settings.auth, scheme);
   const schemes = operation.security?.find((all) => all.length > 0 && all.every(({ scheme }) => secretOf(scheme)));
   for (const scheme of schemes ?? []) {
     const secret = secretOf(scheme.scheme) ?? '';
-    addCredential(request, scheme, typeof secret === 'function' ? await secret() : secret);
+    const value = typeof secret === 'function' ? await secret() : secret;
+    const { discardToken } = secret as Partial<TokenSource>;
+    if (discardToken) call.discardToken = () => discardToken(value);
+    addCredential(request, scheme, value);
   }
   return request;
 }
@@ -138,6 +144,7 @@ async function sendWithRetries(call: Call, keyHeader: string): Promise<Answered>
   const key = request.headers.get(keyHeader) || undefined;
   const repeatable = (key || isIdempotent(call.operation.method)) && !(request.body instanceof ReadableStream);
   let last: Answered | TransportError | undefined;
+  let refusals = 0;
 
   for (let attempt = 1; ; attempt++) {
     signal?.throwIfAborted();
@@ -150,6 +157,11 @@ async function sendWithRetries(call: Call, keyHeader: string): Promise<Answered>
       const { status } = last.response;
       notify(onEvent, { type: 'response', operation, attempt, status, durationMs: performance.now() - start });
       report(status < 500 && status !== 429 && status !== 408);
+      if (status === 401 && call.discardToken) {
+        call.discardToken();
+        // The server did not act on it, so any method may be repeated.
+        if (refusals++ === 0 && !(request.body instanceof ReadableStream)) continue;
+      }
     } catch (error) {
       notify(onEvent, { type: 'error', operation, attempt, error, durationMs: performance.now() - start });
       report(error instanceof TransportError ? false : undefined);
@@ -157,7 +169,7 @@ async function sendWithRetries(call: Call, keyHeader: string): Promise<Answered>
       last = error;
     }
     if (!retry || !repeatable || client.breaker?.state === 'open') break;
-    const delayMs = retryDelay(retry, attempt, last instanceof Error ? undefined : last.response);
+    const delayMs = retryDelay(retry, attempt - refusals, last instanceof Error ? undefined : last.response);
     if (delayMs === undefined) break;
     notify(onEvent, { type: 'retry', operation, attempt, delayMs });
     await sleep(delayMs, signal);

@@ -7,6 +7,12 @@ import type { RetryOptions } from './retry.js';
 /** A secret, or a function that is asked for it before each try. */
 export type AuthValue<Secret = string> = Secret | (() => Secret | Promise<Secret>);
 
+/** A secret that can be renewed. After a 401 the client has it discard the token, and tries once more. */
+export interface TokenSource {
+  (): Promise<string>;
+  discardToken(refused: unknown): void;
+}
+
 export type AnyAuth = Record<string, AuthValue<string | BasicCredential> | undefined>;
 
 /** Wraps each try. It may change the request, change the response, or answer without calling `next`. */

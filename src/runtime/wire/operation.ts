@@ -75,6 +75,8 @@ export interface OperationDescription<Check = Validator> {
   /** Its own server, where the contract names one. */
   server?: string;
   parameters?: Parameter<Check>[];
+  /** The path parameters whose values may hold slashes. */
+  multiSegment?: string[];
   body?: { required?: boolean; content: Content<Check>[] };
   /** By status, by range such as `4XX`, or as `default`. */
   responses: Record<string, Answer<Check>>;

@@ -23,7 +23,8 @@ export function routerFor(
 ): (request: Request) => Route | string[] {
   const routes = subjects.map((subject) => {
     const { operation } = subject;
-    return { subject, path: operation.path, bases: ['', ...serversOf(document, operation).bases] };
+    const { path, multiSegment } = operation;
+    return { subject, path, multiSegment, bases: ['', ...serversOf(document, operation).bases] };
   });
   const matchesOf = routeTable(routes);
   const basePaths = [...new Set(routes.flatMap(({ bases }) => bases))].sort(

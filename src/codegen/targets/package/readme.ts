@@ -31,8 +31,9 @@ function argumentsCode(messages: MessageSampler, described: Described): string |
   if (content) {
     const schema = messages.mediaOf(described, content)?.schema;
     const validate = schema && messages.readers.request.read(schema);
-    const body = /^(json|form)$/.test(content.kind) && messages.body(described, { ...content, validate }, { random });
-    if (!body || body.is !== 'found') return undefined;
+    if (content.kind !== 'json' && content.kind !== 'form') return undefined;
+    const body = messages.body(described, { ...content, validate }, { random });
+    if (body.is !== 'found') return undefined;
     args.push(['body', body.value]);
   }
   const code = args.length > 0 ? `, ${dataCode(Object.fromEntries(args), content ? 2 : 0)}` : '';

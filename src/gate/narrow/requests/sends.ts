@@ -28,6 +28,8 @@ export interface Request {
   body: Origin[];
   /** The generated client adds an idempotency key where the operation has one. */
   isGenerated?: boolean;
+  /** The query parameters that an infinite query sets, to any value. */
+  pagedBy?: string[];
   /** What its URL holds. */
   inUrl?: { query: string; path: Map<string, string> };
 }
@@ -156,9 +158,10 @@ class Sent {
     }
   }
 
-  add({ query, header, cookie = [], path, body, inUrl, isGenerated }: Request): void {
+  add({ query, header, cookie = [], path, body, inUrl, isGenerated, pagedBy = [] }: Request): void {
     const { origins } = this;
     this.#group('query', query);
+    for (const name of pagedBy) this.parts.push({ steps: this.#declared('query', name) ? ['query', name] : ['query'] });
     this.#queryText(inUrl?.query ?? '');
     // A client's options, middleware, a proxy or the browser may add any header or cookie.
     this.#group('header', [...header, 'hidden']);
