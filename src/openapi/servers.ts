@@ -97,7 +97,7 @@ function hostsOf(server: Json): (string | undefined)[] {
   return urlsOf({ url: authority, variables }).map((host) => host.toLowerCase().replace(/:(80|443)$/, ''));
 }
 
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])(:|$)/;
+export const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])(:|$)/;
 
 /** Each host and base path at which an operation is served. A developer's own machine counts only if it is all there is. */
 export function locationsOf(document: OpenApiDocument, operation: Operation): { host?: string; base: string }[] {

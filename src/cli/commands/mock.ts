@@ -6,7 +6,9 @@ import { sourceOf } from '../context.js';
 import { CONTRACT_SOURCE, HOST_FLAG, NUMBER, SOURCE_FLAGS, TEXT } from '../flags.js';
 
 function eventText(event: MockEvent): string {
-  if (event.kind === 'webhook') return `webhook ${event.name} ${event.id} -> ${event.status ?? event.error}`;
+  if (event.kind === 'webhook') {
+    return `${event.callbackOf ? 'callback' : 'webhook'} ${event.name} ${event.id} -> ${event.status ?? event.error}`;
+  }
   const remarks = [event.fault && `fault: ${event.fault}`, event.note].filter(Boolean).join('; ');
   return `${event.method} ${event.path} -> ${event.status}${remarks && ` (${remarks})`}`;
 }
@@ -29,6 +31,11 @@ export const mockCommand = defineCommand({
       'webhook-url': { ...TEXT, describe: 'Where to send webhooks' },
       'webhook-secret': { ...TEXT, describe: 'Else WAYBILL_WEBHOOK_SECRET, else a new one' },
       'webhook-signature': { ...TEXT, choices: ['standard', 'sha256'] as const, describe: 'How to sign them' },
+      callbacks: {
+        ...TEXT,
+        choices: ['loopback', 'any', 'none'] as const,
+        describe: 'Which of the addresses in requests get callbacks. By default loopback',
+      },
       ...SOURCE_FLAGS,
     }),
   async run(flags) {
@@ -36,9 +43,10 @@ export const mockCommand = defineCommand({
     const { host, port, seed, scenario, anonymous, webhookUrl, webhookSignature: scheme = 'standard' } = flags;
     const secret = flags.webhookSecret ?? (process.env.WAYBILL_WEBHOOK_SECRET || undefined);
     const webhooks = webhookUrl === undefined ? undefined : { url: webhookUrl, secret, signature: { scheme } };
+    const callbacks = { to: flags.callbacks, secret, signature: { scheme } };
     const source = await sourceOf(flags.source, flags);
     const onEvent = (event: MockEvent) => note(eventText(event));
-    const running = await startMock(source, { host, port, seed, scenario, anonymous, webhooks, onEvent });
+    const running = await startMock(source, { host, port, seed, scenario, anonymous, webhooks, callbacks, onEvent });
     const { url, operations } = running;
     const webhookSecret = secret === undefined ? running.webhookSecret : undefined;
     return {

@@ -28,7 +28,12 @@ export function dataCode(value: unknown, levels: number): string {
 }
 
 /** One constant for each operation, so that a bundler can drop those that are not called. */
-export function printDescriptions(project: Project, described: Described[], received: Described[] = []): string {
+export function printDescriptions(
+  project: Project,
+  described: Described[],
+  received: Described[] = [],
+  callbacks = new Map<string, Described[]>(),
+): string {
   let usesChecks = false;
   const codeOf = ({ description }: Described) => {
     const withCode = mapChecks(description, (schema) => {
@@ -39,6 +44,10 @@ export function printDescriptions(project: Project, described: Described[], rece
     return dataCode(withCode, 2);
   };
   const operations = described.map((each) => `export const ${each.description.id}: $Operation = ${codeOf(each)};\n`);
+  for (const [id, list] of callbacks) {
+    const items = list.map((each) => new Code(codeOf(each)));
+    operations.push(`export const ${id}: $Operation[] = ${dataCode(items, 1)};\n`);
+  }
   const webhooks = dataCode(
     received.map((each) => new Code(codeOf(each))),
     1,

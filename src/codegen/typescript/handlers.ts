@@ -1,28 +1,34 @@
 // The two sides that take requests: a consumer's webhook receiver and a provider's router.
 
+import type { Described } from '../../openapi/wire/description.js';
 import { credentialMembers, operationComment } from './client.js';
 import { argumentsType, bodyType, objectType, replyType } from './operation-types.js';
 import type { Project } from './project.js';
 import { indented, literal, typeKey } from './text.js';
 
-const HOSTING = `export { toExpress, toFastify, toNodeListener } from './runtime/adapters.js';
+export const HOSTING = `export { toExpress, toFastify, toNodeListener } from './runtime/adapters.js';
 export type { FetchHandler } from './runtime/http.js';
 export { signWebhook } from './runtime/signature.js';
 export { type KeyStore, memoryStore, redisStore } from './runtime/store.js';
 `;
 
-/** webhooks.ts */
-export function printWebhooks(project: Project): string {
-  const payloads = project.webhooks.map(({ description: { id, body } }) => {
+/** The payload of each webhook or callback, by the name of its handler. */
+export function payloadsType(project: Project, received: Described[]): string {
+  const payloads = received.map(({ description: { id, body } }) => {
     const types = new Set(body?.content.map((content) => bodyType(project.types, content, 'reader')));
     return `${typeKey(id)}: ${[...types].join(' | ') || 'undefined'};`;
   });
+  return objectType(payloads);
+}
+
+/** webhooks.ts */
+export function printWebhooks(project: Project): string {
   const handlers = project.webhooks.map((described) => {
     const name = literal(described.description.id);
     const event = `WebhookEvent<${name}, WebhookPayloads[${name}]>`;
     return `${operationComment(described)}${typeKey(described.description.id)}: (event: ${event}) => unknown;`;
   });
-  project.declarations.push(`export type WebhookPayloads = ${objectType(payloads)};\n`);
+  project.declarations.push(`export type WebhookPayloads = ${payloadsType(project, project.webhooks)};\n`);
   return `import { contract } from './contract.js';
 import { $webhooks } from './descriptions.js';
 import type { FetchHandler } from './runtime/http.js';

@@ -5,6 +5,7 @@ import { identityOf, type Sdk, type SdkInput } from '../sdk.js';
 import { printJsonSchemas } from '../targets/json-schema.js';
 import { printQueryOptions, printQueryTypes } from '../targets/tanstack-query.js';
 import { printZod } from '../targets/zod.js';
+import { printCallbacks } from './callbacks.js';
 import { printClient } from './client.js';
 import { printOAuth, printServers } from './connection.js';
 import { printDecoders } from './decoders.js';
@@ -107,6 +108,7 @@ export const contract = {
     if (targets.includes('fixtures')) modules.set('fixtures', printFixtures(project, messages));
     if (targets.includes('msw') && modules.has('server')) modules.set('msw', printMsw(project, messages));
   }
+  for (const [module, code] of printCallbacks(project)) modules.set(module, code);
   // Last, because the modules above name the types and the validators that they need.
   modules.set('types', printTypes(project)).set('validators', project.validators.print());
   const passedOn = PUBLIC_MODULES.filter((module) => modules.has(module)).map(

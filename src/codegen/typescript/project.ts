@@ -26,6 +26,7 @@ export class Project {
   readonly definitions: Definitions;
   /** As types and validators are named. */
   readonly printed: NamedSchemas;
+  readonly readers: ReturnType<typeof readersOf>;
   readonly types: TypePrinter;
   readonly validators: ValidatorPrinter;
   /** As the contract says them. `asCalled` gives the client's side. */
@@ -42,7 +43,7 @@ export class Project {
   /** `document` is a slice of `whole`. */
   constructor(
     readonly document: OpenApiDocument,
-    whole: OpenApiDocument,
+    readonly whole: OpenApiDocument,
     { hasServer = false, usage = new Map(), isTolerant = false }: ProjectOptions = {},
   ) {
     this.usage = usage;
@@ -50,6 +51,7 @@ export class Project {
     this.reader = isTolerant ? new TolerantReader() : undefined;
     const warn = (message: string) => void this.warnings.add(message);
     const readers = readersOf(document);
+    this.readers = readers;
     this.names = namesIn(whole);
     this.definitions = new Definitions(document, readers, this.names, warn);
     this.printed = this.reader

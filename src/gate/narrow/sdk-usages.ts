@@ -40,7 +40,8 @@ class Finder {
   readonly #functions = new Map<string, Operation>();
   readonly #webhooks = new Map<string, Operation>();
   readonly #schemas: Map<string, string>;
-  readonly #signatures = new Map<Operation, ts.Node | undefined>();
+  /** The operations whose types or callbacks are used, which need not be called. */
+  readonly #implied = new Map<Operation, ts.Node | undefined>();
   /** The bodies that came from each operation's mutation options. */
   readonly #mutations = new Map<Operation, Usage>();
   /** The options that clients are made with. */
@@ -201,7 +202,10 @@ class Finder {
       const calls = this.flow.references.readsOf(symbol).map(callOf);
       this.#clientOptions.push(...calls.flatMap((call) => (call ? this.flow.origins.argumentOf(call, 0) : 'hidden')));
     } else if (module === 'query') this.#noteQueryOptions(symbol, first);
-    else if (module === 'server' && name === 'createServer') this.#keep('path', first);
+    else if (module === 'callbacks') {
+      const owner = this.#functions.get(name.replace(/Receiver$/, ''));
+      if (owner) this.#implied.set(owner, first);
+    } else if (module === 'server' && name === 'createServer') this.#keep('path', first);
     else if (module === 'decoders' || module === 'zod') {
       const key = this.#schemas.get(module === 'zod' ? name : name.replace(/^decode/, ''));
       if (key !== undefined) this.usages.decoded.add(key);
@@ -210,8 +214,10 @@ class Finder {
     } else if (module === 'types' && symbol.flags & ts.SymbolFlags.TypeAlias) {
       const key = this.#schemas.get(name);
       if (key !== undefined) this.usages.namedAsType.add(key);
-      const owner = [...this.#functions].find(([id]) => name.replace(/(Args|Result)$/, '') === upperFirst(id));
-      if (key === undefined && owner) this.#signatures.set(owner[1], first);
+      const owner = [...this.#functions].find(
+        ([id]) => name.replace(/(Args|Result|Callbacks)$/, '') === upperFirst(id),
+      );
+      if (key === undefined && owner) this.#implied.set(owner[1], first);
     }
   }
 
@@ -270,15 +276,14 @@ class Finder {
     }
     for (const [symbol, at] of handedOn) {
       const module = this.#moduleOf(symbol);
-      if (module === 'client' || module === 'operations' || module === 'query') this.#keep('path', at);
+      if (['client', 'operations', 'query', 'callbacks'].includes(module ?? '')) this.#keep('path', at);
       if (module === 'webhooks') this.#keep('webhook', at);
     }
     for (const [name, operation] of this.#functions)
       if (unresolved.has(name)) this.#whole(operation, unresolved.get(name));
     if (unresolved.has('createWebhookReceiver')) this.#keep('webhook', unresolved.get('createWebhookReceiver'));
     for (const [type, key] of this.#schemas) if (unresolved.has(`decode${type}`)) this.usages.decoded.add(key);
-    for (const [operation, at] of this.#signatures)
-      if (!this.usages.operations.has(operation)) this.#whole(operation, at);
+    for (const [operation, at] of this.#implied) if (!this.usages.operations.has(operation)) this.#whole(operation, at);
     this.#noteMiddleware();
     this.flow.run();
     this.#noteMutations();

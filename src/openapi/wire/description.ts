@@ -39,6 +39,8 @@ export interface DescribeOptions {
   readers?: Record<Direction, SchemaReader>;
   /** Leaves out what only a router needs. */
   clientOnly?: boolean;
+  /** Describes only this kind. */
+  kind?: Operation['kind'];
   warn?: (message: string) => void;
 }
 
@@ -189,7 +191,8 @@ class Describer {
     const tagsOf = webhookTags(this.whole, [...all.values()]);
     const kept = operationsOf(this.document);
     const keptLabels = new Set(kept.map(({ label }) => label));
-    return kept.map((operation) => {
+    const wanted = kept.filter(({ kind }) => kind === (this.options.kind ?? kind));
+    return wanted.map((operation) => {
       const { label, method, path, kind, value, pathItem } = operation;
       const published = all.get(label) ?? operation;
       const common = { id: this.options.ids?.get(label) ?? label, method, path, body: this.body(operation, published) };

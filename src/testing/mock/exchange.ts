@@ -11,6 +11,7 @@ import { memoryStore } from '../../runtime/server/store.js';
 import { type Arguments, answerKeyOf, IDEMPOTENCY_KEY, idempotencyHeaderOf } from '../../runtime/wire/operation.js';
 import { InputError } from '../../support/errors.js';
 import type { Answerer, AnswerWish } from './answers.js';
+import type { Exchange } from './callback-address.js';
 import { mockProblem, problemFor, withNote } from './problems.js';
 import type { Route } from './route.js';
 import type { MockRule } from './scenario.js';
@@ -24,6 +25,8 @@ export interface MockContext {
   closing: AbortSignal;
   /** Gets each rule whose request was accepted, with the body of the answer. */
   onAccepted(rule: MockRule, body: Json | undefined): void;
+  /** Gets each request that was answered with a success. */
+  onSuccess(subject: Described, exchange: Exchange): void;
 }
 
 export interface Exchanged {
@@ -97,7 +100,7 @@ export class Exchanges {
   }
 
   private async play(subject: Described, request: Request, bytes: Bytes, args: Arguments, rule: MockRule = {}) {
-    const { closing, onAccepted } = this.stage;
+    const { closing, onAccepted, onSuccess } = this.stage;
     const asked = preferencesIn(request);
     const { status = asked.status, example = asked.example, retryAfter } = rule;
     const key = request.headers.get(idempotencyHeaderOf(subject.description) ?? IDEMPOTENCY_KEY);
@@ -113,6 +116,7 @@ export class Exchanges {
     const work = async () => {
       const { response, body } = this.answer(subject, wish, args);
       if (response.status < 400 || rule.status !== undefined) onAccepted(rule, body);
+      if (response.ok) onSuccess(subject, { request, args, response, body });
       return { response, final: !isTransient(response.status) };
     };
     if (!key || /^(GET|HEAD|OPTIONS)$/.test(request.method)) return (await work()).response;

@@ -1,13 +1,15 @@
 import type { Json } from '../../json/value.js';
 import { MessageSampler } from '../../openapi/message-samples.js';
 import type { SourceDocument } from '../../openapi/source-document.js';
-import { describeOperations, readersOf } from '../../openapi/wire/description.js';
+import { describeCallbacks } from '../../openapi/wire/callbacks.js';
+import { type Described, describeOperations, readersOf } from '../../openapi/wire/description.js';
 import { toNodeListener } from '../../runtime/server/adapters.js';
 import { readLimited, tooLarge } from '../../runtime/server/http.js';
 import type { Arguments } from '../../runtime/wire/operation.js';
 import { messageOf } from '../../support/errors.js';
 import { type ListenOptions, listen } from '../../support/listen.js';
 import { Answerer } from './answers.js';
+import { type CallbackReach, callbackAddress, type Exchange } from './callback-address.js';
 import { CONTROL_PATH, control } from './control.js';
 import { withCors } from './cors.js';
 import { abandonment, type Exchanged, Exchanges } from './exchange.js';
@@ -40,6 +42,8 @@ export interface MockOptions extends ListenOptions {
   /** A scenario, or the path of a YAML or JSON file that holds one. */
   scenario?: MockScenario | string;
   webhooks?: MockWebhookTarget;
+  /** They go to the address that a request gives, by default only on loopback. If `webhooks` is given, it says how both are signed. */
+  callbacks?: { to?: CallbackReach } & Omit<MockWebhookTarget, 'url'>;
   /** Serves secured operations without credentials. Otherwise any credential of the right kind will do. */
   anonymous?: boolean;
   onEvent?(event: MockEvent): void;
@@ -48,11 +52,11 @@ export interface MockOptions extends ListenOptions {
 export interface RunningMock {
   url: string;
   operations: number;
-  /** What webhooks are signed with. Absent when there is no address for them. */
+  /** What webhooks and callbacks are signed with. Absent when neither can be sent. */
   webhookSecret: string | undefined;
   /** Ends when the receiver has answered each copy. */
   sendWebhook(webhook: MockWebhook): Promise<MockDelivery[]>;
-  /** Ends when the webhooks that requests have set off so far are delivered. */
+  /** Ends when the webhooks and callbacks that requests have set off so far are delivered. */
   settled(): Promise<void>;
   close(): Promise<void>;
 }
@@ -70,7 +74,9 @@ export async function startMock({ document }: SourceDocument, options: MockOptio
   const closer = new AbortController();
   const closing = closer.signal;
   const answerer = new Answerer(messages, seed);
-  const sender = new WebhookSender(ofKind('webhook'), messages, { target: options.webhooks, seed, closing, report });
+  const { to: reach = 'loopback', secret, signature } = options.callbacks ?? {};
+  const target = options.webhooks ?? { secret, signature };
+  const sender = new WebhookSender(ofKind('webhook'), messages, { target, seed, closing, report });
   const script = new Script(rules, file, { subjects, answerer, sender });
   const routeOf = routerFor(document, subjects, (subject) => answerer.runnable(subject));
 
@@ -86,7 +92,16 @@ export async function startMock({ document }: SourceDocument, options: MockOptio
         });
     }
   }
-  const exchanges = new Exchanges({ answerer, script, anonymous, closing, onAccepted });
+  const callers = reach === 'none' ? [] : subjects.filter(({ operation }) => operation.callbacks.length > 0);
+  function onSuccess(subject: Described, exchange: Exchange): void {
+    const { operation } = subject;
+    for (const callback of callers.includes(subject) ? describeCallbacks(document, operation, messages) : []) {
+      const address = callbackAddress(callback.expression, exchange, reach);
+      if (address)
+        queue = queue.then(() => sender.sendCallback(callback, operation.label, address, exchange.body ?? null));
+    }
+  }
+  const exchanges = new Exchanges({ answerer, script, anonymous, closing, onAccepted, onSuccess });
 
   async function exchange(request: Request, path: string): Promise<Exchanged & { operation?: string }> {
     const bytes = await readLimited(request, MAX_BODY_BYTES);
@@ -116,7 +131,7 @@ export async function startMock({ document }: SourceDocument, options: MockOptio
   return {
     url: server.url,
     operations: subjects.length,
-    webhookSecret: options.webhooks && sender.secret,
+    webhookSecret: options.webhooks || callers.length > 0 ? sender.secret : undefined,
     sendWebhook: (webhook) => sender.send(webhook),
     settled: () => queue.then(() => {}),
     async close() {

@@ -14,6 +14,7 @@ import { Random } from '../../schema/samples/random.js';
 import { whyNone } from '../../schema/samples/sampler.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { failureOfFetch, httpAddress } from '../../support/fetching.js';
+import type { CallbackAddress } from './callback-address.js';
 import type { MockWebhook } from './scenario.js';
 
 export interface MockWebhookTarget {
@@ -28,6 +29,8 @@ export interface MockWebhookTarget {
 export interface MockDelivery {
   kind: 'webhook';
   name: string;
+  /** For a callback: the operation that set it off, such as `POST /tenders`. */
+  callbackOf?: string;
   id: string;
   payload: Json | undefined;
   /** The receiver's status, or why there is none. */
@@ -53,17 +56,17 @@ export class WebhookSender {
     private readonly webhooks: Described[],
     private readonly messages: MessageSampler,
     private readonly options: {
-      target: MockWebhookTarget | undefined;
+      target: Partial<MockWebhookTarget>;
       seed: string | number;
       closing: AbortSignal;
       report(delivery: MockDelivery): void;
     },
   ) {
     const { target } = options;
-    this.url = target && httpAddress(target.url, 'the address for webhooks');
-    this.secret = target?.secret ?? `whsec_${randomBytes(24).toString('base64')}`;
+    this.url = target.url === undefined ? undefined : httpAddress(target.url, 'the address for webhooks');
+    this.secret = target.secret ?? `whsec_${randomBytes(24).toString('base64')}`;
     try {
-      readKey(this.secret, 'sign', target?.signature);
+      readKey(this.secret, 'sign', target.signature);
     } catch (cause) {
       throw new InputError('usage', messageOf(cause), {
         remedy: "Give the receiver's secret, or none to have one made.",
@@ -82,6 +85,10 @@ export class WebhookSender {
         remedy: 'Give --webhook-url.',
       });
     }
+    return this.build(subject, webhook, facts);
+  }
+
+  private build(subject: Described, webhook: MockWebhook, facts: Json): Prepared {
     const [content] = subject.description.body?.content ?? [];
     const random = new Random(this.options.seed, subject.operation.label, this.sent);
     const headers = this.messages.webhookHeaders(subject, random);
@@ -109,29 +116,45 @@ export class WebhookSender {
     while (deliveries.length < (webhook.copies ?? 1)) {
       const { path: name } = prepared.subject.operation;
       const delivery = { kind: 'webhook' as const, name, id, payload: prepared.payload };
-      deliveries.push({ ...delivery, ...(await this.deliver(prepared, id)) });
+      deliveries.push({ ...delivery, ...(await this.deliver(prepared, id, this.url as URL)) });
       this.options.report(deliveries.at(-1) as MockDelivery);
     }
     return deliveries;
   }
 
+  /** Reports how it ended, also when it could not be built or may not be sent. */
+  async sendCallback(subject: Described, callbackOf: string, address: CallbackAddress, facts: Json): Promise<void> {
+    const delivery = { kind: 'webhook' as const, name: subject.description.id, callbackOf, id: `msg_${randomId()}` };
+    try {
+      if ('refusal' in address) throw new Error(`not sent: ${address.refusal}`);
+      const prepared = this.build(subject, delivery, facts);
+      this.sent++;
+      const ending = await this.deliver(prepared, delivery.id, address.url);
+      this.options.report({ ...delivery, payload: prepared.payload, ...ending });
+    } catch (error) {
+      if (!this.options.closing.aborted)
+        this.options.report({ ...delivery, payload: undefined, error: messageOf(error) });
+    }
+  }
+
   private async deliver(
     { subject, headers: required, payload }: Prepared,
     id: string,
+    url: URL,
   ): Promise<{ status: number } | { error: string }> {
     const { method, body, tags = [] } = subject.description;
     const [content] = body?.content ?? [];
     const [written, type] = content ? writeBody({ ...content, validate: undefined }, payload) : [];
     const bytes = new Uint8Array(await new Response(written).arrayBuffer());
     const { target, closing } = this.options;
-    const signature = await signWebhook(bytes, { secrets: [this.secret], signature: target?.signature, id });
+    const signature = await signWebhook(bytes, { secrets: [this.secret], signature: target.signature, id });
     const headers = { ...required, ...signature };
     if (type) headers['content-type'] = type;
     for (const tag of tags) if (tag.in === 'header') headers[tag.name.toLowerCase()] = String(tag.values[0]);
     try {
       const signal = AbortSignal.any([closing, AbortSignal.timeout(PATIENCE_MS)]);
       const init = { method, headers, body: content && bytes, redirect: 'manual' as const, signal };
-      const response = await fetch(this.url as URL, init);
+      const response = await fetch(url, init);
       await response.body?.cancel();
       return { status: response.status };
     } catch (error) {
