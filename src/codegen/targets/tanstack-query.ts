@@ -42,8 +42,15 @@ type Thrown<Result> = Result extends { ok: false; status: infer Status extends n
   ? ApiErrorOf<Status, Body>
   : never;
 
-/** A project that has registered a narrower error type with TanStack Query keeps it. */
-export type ErrorOf<Result> = Error extends RegisteredError ? Thrown<Result> | RegisteredError : RegisteredError;
+/** Unlike a plain Error, it does not absorb the ApiErrors in a union. */
+export interface OtherError extends Error {
+  readonly error?: undefined;
+}
+
+/** A project that has registered an error type of its own with TanStack Query keeps it. */
+export type ErrorOf<Result> = [keyof Error, keyof RegisteredError] extends [keyof RegisteredError, keyof Error]
+  ? Thrown<Result> | OtherError
+  : RegisteredError;
 
 export type Success<Result> = DataOf<${isTolerant ? 'Exclude<Result, { undocumented: true }>' : 'Result'}>;
 

@@ -2,6 +2,7 @@
 // cache, not only to the call that fetched it. https://tanstack.com/query/v5/docs/reference/QueryClient
 import ts from 'typescript';
 import { isWritten, type Origin } from '../code/origins.js';
+import { isGenerated } from '../code/references.js';
 import { lastName, valueIn } from '../code/syntax.js';
 import { type Follower, intoCallbacks, isUntyped } from './follower.js';
 import { keysOf, mayBeSame, type QueryKey } from './query-keys.js';
@@ -98,7 +99,9 @@ export class Queries {
   #callBack({ options, call }: Pick<Reader, 'options' | 'call'>, names: string[], index: number, value: Value): void {
     const { flow } = this;
     const callbacks = names.flatMap((name) => flow.origins.memberOf(options, name));
-    const isOwn = (each: Origin) => !isWritten(each) || flow.references.importedName(each.node) !== 'keepPreviousData';
+    // A generated `getNextPageParam` only calls the consumer's `next`, which is followed where the query is made.
+    const isOwn = (each: Origin) =>
+      !isWritten(each) || !(isGenerated(each.node) || flow.references.importedName(each.node) === 'keepPreviousData');
     intoCallbacks(flow, callbacks.filter(isOwn), index, value, call);
   }
 
