@@ -114,7 +114,8 @@ function tokenIn({ response: { ok, status }, text }: Answer, askedAt: number): T
     const code = ERROR_CODE.exec(String(own(members, 'error')))?.[0];
     throw new OAuthError(`answered ${status}${code ? ` ${code}` : ok ? ' with no usable token' : ''}`, status, code);
   }
-  if (!/^bearer/i.test(String(own(members, 'token_type') ?? 'bearer'))) {
+  // Some servers have a word of their own for a bearer token, so only the registered other types are refused.
+  if (/^(mac|d?pop|n_a)$/i.test(String(own(members, 'token_type')))) {
     throw new OAuthError('gave a token that is not of the type Bearer', status);
   }
   const lifeMs = Number(own(members, 'expires_in')) * 1000;

@@ -25,7 +25,11 @@ beforeAll(async () => {
 afterEach(() => vi.useRealTimers());
 
 const issue = (response, seen) =>
-  sendJson(response, 200, { access_token: `t${seen.length}`, token_type: 'bearer', expires_in: '3600' });
+  sendJson(response, 200, {
+    access_token: `t${seen.length}`,
+    token_type: 'Application Access Token',
+    expires_in: '3600',
+  });
 
 async function setUp({ token = issue, accepts = () => true, ...options } = {}) {
   const tokens = await recorder(token);
