@@ -74,8 +74,9 @@ export async function startMock({ document }: SourceDocument, options: MockOptio
   const closer = new AbortController();
   const closing = closer.signal;
   const answerer = new Answerer(messages, seed);
-  const { to: reach = 'loopback', secret, signature } = options.callbacks ?? {};
-  const target = options.webhooks ?? { secret, signature };
+  const { to: reach = 'loopback', ...signing } = options.callbacks ?? {};
+  const callers = reach === 'none' ? [] : subjects.filter(({ operation }) => operation.callbacks.length > 0);
+  const target = options.webhooks ?? (callers.length > 0 ? signing : {});
   const sender = new WebhookSender(ofKind('webhook'), messages, { target, seed, closing, report });
   const script = new Script(rules, file, { subjects, answerer, sender });
   const routeOf = routerFor(document, subjects, (subject) => answerer.runnable(subject));
@@ -92,7 +93,7 @@ export async function startMock({ document }: SourceDocument, options: MockOptio
         });
     }
   }
-  const callers = reach === 'none' ? [] : subjects.filter(({ operation }) => operation.callbacks.length > 0);
+
   function onSuccess(subject: Described, exchange: Exchange): void {
     const { operation } = subject;
     for (const callback of callers.includes(subject) ? describeCallbacks(document, operation, messages) : []) {
