@@ -36,7 +36,7 @@ export const generateCommand = defineCommand({
         from: { ...TEXT, describe: SOURCE.describe },
         ...FROM_FLAGS,
       })
-      .group(Object.keys(FROM_FLAGS), 'With --from:'),
+      .epilogue('The flags that choose what is generated, and where, need --from.'),
   async run(flags) {
     const { from, check: dryRun } = flags;
     if (from === undefined) {
