@@ -26,7 +26,8 @@ beforeAll(async () => {
   const before = awkwardContract();
   before.components.schemas.Base.properties[PROSE] = { type: 'integer' };
   const earlier = { Load: [{ document: before, version: '1.0.0', digest: PROSE }] };
-  Object.assign(state, await writeSdk(document, { targets, earlier, contract: `coding: utf-7 ${PROSE}` }));
+  const names = { contract: `coding: utf-7 ${PROSE}`, packageName: 'awkward' };
+  Object.assign(state, await writeSdk(document, { targets, earlier, ...names }));
 });
 
 const generate = (parts, targets) => generateSdk({ document: api(parts), ...IDENTITY, targets });
