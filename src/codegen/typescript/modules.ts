@@ -3,9 +3,11 @@ import type { OpenApiDocument } from '../../json/value.js';
 import { usageOf } from '../../openapi/slices/slice.js';
 import { identityOf, type Sdk, type SdkInput } from '../sdk.js';
 import { printJsonSchemas } from '../targets/json-schema.js';
-import { printQueryOptions } from '../targets/tanstack-query.js';
+import { printQueryOptions, printQueryTypes } from '../targets/tanstack-query.js';
 import { printZod } from '../targets/zod.js';
+import { printCallbacks } from './callbacks.js';
 import { printClient } from './client.js';
+import { printOAuth, printServers } from './connection.js';
 import { printDecoders } from './decoders.js';
 import { printDescriptions } from './descriptions.js';
 import { printServer, printWebhooks } from './handlers.js';
@@ -73,7 +75,12 @@ export const contract = {
     const { client, operations, needingArgs } = printClient(project);
     modules.set('client', client).set('operations', operations);
     if (hasServer(input)) modules.set('server', printServer(project));
-    if (targets.includes('tanstack-query')) modules.set('query', printQueryOptions(project, needingArgs));
+    if (targets.includes('tanstack-query')) {
+      modules.set('query', printQueryOptions(project, needingArgs)).set('query-types', printQueryTypes(project));
+    }
+    const [oauth, servers] = [printOAuth(project), printServers(project)];
+    if (oauth) modules.set('oauth', oauth);
+    if (servers) modules.set('servers', servers);
   } else {
     for (const target of targets.filter((each) => ['server', 'tanstack-query', 'msw'].includes(each))) {
       project.warnings.add(`The target ${target} is left out, since there is no operation to make it from.`);
@@ -101,6 +108,7 @@ export const contract = {
     if (targets.includes('fixtures')) modules.set('fixtures', printFixtures(project, messages));
     if (targets.includes('msw') && modules.has('server')) modules.set('msw', printMsw(project, messages));
   }
+  for (const [module, code] of printCallbacks(project)) modules.set(module, code);
   // Last, because the modules above name the types and the validators that they need.
   modules.set('types', printTypes(project)).set('validators', project.validators.print());
   const passedOn = PUBLIC_MODULES.filter((module) => modules.has(module)).map(
@@ -112,7 +120,7 @@ export const contract = {
   );
 }
 
-export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk> {
+export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk & { project: Project }> {
   const project = new Project(sliced, input.document, {
     hasServer: hasServer(input),
     usage: usageOf(input.document, { sends: input.slice?.sends }),
@@ -129,5 +137,5 @@ export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument):
   }
   if (input.targets?.includes('json-schema'))
     for (const [path, text] of printJsonSchemas(project)) files.set(path, text);
-  return { files, warnings: [...project.warnings] };
+  return { files, warnings: [...project.warnings], project };
 }

@@ -40,6 +40,8 @@ export interface DescribeOptions {
   readers?: Record<Direction, SchemaReader>;
   /** Leaves out what only a router needs. */
   clientOnly?: boolean;
+  /** Describes only this kind. */
+  kind?: Operation['kind'];
   warn?: (message: string) => void;
 }
 
@@ -190,7 +192,8 @@ class Describer {
     const all = new Map(operationsOf(this.whole).map((operation) => [operation.label, operation]));
     const kept = operationsOf(this.document);
     const webhookSigns = new WebhookSigns(this.whole, [...all.values()], new Set(kept.map(({ label }) => label)));
-    return kept.map((operation) => {
+    const wanted = kept.filter(({ kind }) => kind === (this.options.kind ?? kind));
+    return wanted.map((operation) => {
       const { label, method, path, kind, value, pathItem } = operation;
       const published = all.get(label) ?? operation;
       const common = { id: this.options.ids?.get(label) ?? label, method, path, body: this.body(operation, published) };
@@ -220,6 +223,7 @@ class Describer {
         ...common,
         server,
         parameters: parameters.length > 0 ? parameters : undefined,
+        multiSegment: operation.multiSegment,
         responses: this.responses(operation, published),
         security: this.security(published),
       };
