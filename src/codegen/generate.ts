@@ -43,7 +43,8 @@ export async function generateSdk(input: SdkInput): Promise<Sdk> {
     parts.push({ files: new Map([[OWN_CLIENT_FILES.openapi, text]]), warnings: [] });
   }
   if (input.targets?.includes('openapi-typescript')) {
-    parts.push((await import('./targets/openapi-paths.js')).printPaths(input));
+    const { printPaths } = await import('./targets/openapi-paths.js');
+    parts.push(await printPaths(input));
   }
   const files = parts.flatMap((part) => [...part.files]).sort(([left], [right]) => (left < right ? -1 : 1));
   return {

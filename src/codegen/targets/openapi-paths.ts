@@ -1,5 +1,8 @@
 // The `paths` type that openapi-fetch takes. openapi-typescript lays it out, from an outline of the slice in which each
 // schema is already a type. So the types follow Waybill's reading of the schemas, as those of its own client do.
+// This is the only file that imports openapi-typescript.
+import { createRequire } from 'node:module';
+import type { OpenAPI3, SchemaObject } from 'openapi-typescript';
 import { type OpenApiDocument, textOf } from '../../json/value.js';
 import { sliceDocument, wholeOperations } from '../../openapi/slices/slice.js';
 import type { Described } from '../../openapi/wire/description.js';
@@ -10,7 +13,12 @@ import { OWN_CLIENT_FILES } from '../target-names.js';
 import { bodyType } from '../typescript/operation-types.js';
 import { Project } from '../typescript/project.js';
 import { banner, commentText } from '../typescript/text.js';
-import { printOutline, type TypePrinter } from '../typescript/types.js';
+import type { StandIn, TypePrinter } from '../typescript/types.js';
+
+// As CommonJS they load in half the time, since Node need not scan the compiler for its exports.
+const require = createRequire(import.meta.url);
+const openapi: typeof import('openapi-typescript') = require('openapi-typescript');
+const ts: typeof import('typescript') = require('typescript');
 
 const FETCH_METHOD = /^(GET|PUT|POST|DELETE|OPTIONS|HEAD|PATCH|TRACE)$/;
 /** openapi-typescript refers to an operation through a JSON pointer, which other characters do not survive. */
@@ -21,6 +29,24 @@ const PERCENT = '-waybill-percent-sign-';
 
 function withoutPercent(name: string): string {
   return name.replaceAll('%', PERCENT);
+}
+
+/** openapi-typescript's `paths`, `webhooks`, `components` and `operations`, for a document whose schemas are stand-ins. */
+async function printOutline(outline: object): Promise<string> {
+  const document = { openapi: '3.1.0', info: { title: '', version: '' }, ...outline } as OpenAPI3;
+  const codes: string[] = [];
+  // Each type is printed as its number between two NULs, which users' text cannot hold, and indented afterwards.
+  const transform = (schema: SchemaObject) =>
+    ts.factory.createTypeReferenceNode(`\0${codes.push((schema as StandIn)['x-waybill-type']) - 1}\0`);
+  const lines = openapi.astToString(await openapi.default(document, { transform, silent: true })).split('\n');
+  const filled = lines.map((line) => {
+    const [spaces = ''] = /^(?: {4})*/.exec(line) ?? [];
+    const indent = spaces.slice(spaces.length / 2);
+    const pieces = line.slice(spaces.length).replaceAll(PERCENT, '%').split('\0');
+    const code = pieces.map((piece, index) => (index % 2 === 0 ? piece : codes[Number(piece)])).join('');
+    return indent + code.replaceAll('\n', `\n${indent}`);
+  });
+  return filled.join('\n');
 }
 
 function contentOutline(types: TypePrinter, contents: Content<Schema>[], side: 'writer' | 'reader'): object {
@@ -61,7 +87,7 @@ function slicedWithSchemas({ document, slice = {} }: SdkInput): OpenApiDocument 
   return { ...sliceDocument(document, slice), components };
 }
 
-export function printPaths(input: SdkInput): Sdk {
+export async function printPaths(input: SdkInput): Promise<Sdk> {
   const { types, definitions, operations, webhooks } = new Project(slicedWithSchemas(input), input.document);
   const uses = new Map<string | undefined, number>();
   for (const { operation } of [...operations, ...webhooks]) {
@@ -82,11 +108,11 @@ export function printPaths(input: SdkInput): Sdk {
   const schemas = Object.fromEntries(
     definitions.components.map(({ key, name }) => [withoutPercent(key), types.standIn(name)]),
   );
-  const outline = printOutline({
+  const outline = await printOutline({
     paths: pathItemsOf(operations),
     webhooks: pathItemsOf(webhooks),
     components: { schemas },
   });
-  const code = banner(identityOf(input)) + [outline.replaceAll(PERCENT, '%'), ...types.print()].join('\n');
+  const code = banner(identityOf(input)) + [outline, ...types.print()].join('\n');
   return { files: new Map([[OWN_CLIENT_FILES['openapi-typescript'], code]]), warnings };
 }
