@@ -37,7 +37,7 @@ async function printOutline(outline: object): Promise<string> {
   const codes: string[] = [];
   // Each type is printed as its number between two NULs, which users' text cannot hold, and indented afterwards.
   const transform = (schema: SchemaObject) =>
-    ts.factory.createTypeReferenceNode(`\0${codes.push((schema as StandIn)['x-waybill-type']) - 1}\0`);
+    ts.factory.createTypeReferenceNode(`\0${codes.push((schema as unknown as StandIn)['x-waybill-type']) - 1}\0`);
   const lines = openapi.astToString(await openapi.default(document, { transform, silent: true })).split('\n');
   const filled = lines.map((line) => {
     const [spaces = ''] = /^(?: {4})*/.exec(line) ?? [];

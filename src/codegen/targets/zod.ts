@@ -192,11 +192,12 @@ class ZodPrinter {
     const unions = unionsOf(keywords);
     const values = keywords.enum && typedValues(keywords);
     const isLiteral = values?.length && values.every((value) => typeof value !== 'object' || value === null);
-    const own = typesMeant(keywords)?.map((type) => this.ofType(schema, keywords, type));
     const listed =
       isLiteral && `$z.${values.every((value) => typeof value === 'string') ? 'enum' : 'literal'}(${literal(values)})`;
+    const types = typesMeant(keywords);
+    const own = listed || (types && this.union(types.map((type) => this.ofType(schema, keywords, type))));
     const parts = [
-      ...(listed ? [listed] : own ? [this.union(own)] : []),
+      ...(own ? [own] : []),
       ...includedBy(keywords).map((part) => this.code(part)),
       ...unions.map(({ alternatives }) => this.union(alternatives.map((part) => this.code(part)))),
     ];
@@ -209,7 +210,7 @@ class ZodPrinter {
       (values && (!isLiteral || hasMoreThanValues)) ||
       parts.length > 1 ||
       unions.some(({ isExclusive }) => isExclusive) ||
-      (!own && NEEDING_A_TYPE.some((keyword) => keywords[keyword] !== undefined)) ||
+      (!types && NEEDING_A_TYPE.some((keyword) => keywords[keyword] !== undefined)) ||
       BEYOND_ZOD.some((keyword) => keywords[keyword] !== undefined)
     ) {
       code = `${this.helper('$checked')}(${this.check(schema)}, ${code})`;

@@ -7,11 +7,11 @@ import type { Project } from './project.js';
 import { commentText, docComment, literal, typeKey } from './text.js';
 
 /** The comment of a function or a handler. Its last tag gives tools the label of the operation. */
-export function operationComment({ operation }: Described): string {
+export function operationComment({ operation }: Described, answers?: string): string {
   const { summary, description, deprecated } = operation.value;
   const label = commentText(operation.label).replaceAll('\n', ' ');
   const prose = [summary, description].map((text) => commentText(textOf(text) ?? ''));
-  return docComment([...new Set(prose), `${deprecated === true ? '@deprecated\n' : ''}@operation ${label}`]);
+  return docComment([...new Set(prose), answers, `${deprecated === true ? '@deprecated\n' : ''}@operation ${label}`]);
 }
 
 /** The members of a type that holds a secret for each security scheme in use. */
@@ -23,20 +23,33 @@ export function credentialMembers(project: Project, wrap: (secret: string) => st
   );
 }
 
+/** An editor shows the type of a result by its name alone, so the comment lists its answers, each on one short line. */
+function answersComment(result: string): string {
+  const lines = result.split(/^ {2}\| /m).flatMap((answer) => {
+    const code = answer.replace(/^ *\/?\*.*/gm, '').replace(/\s+/g, ' ');
+    return code.trim() ? commentText(`| ${code.trim().replace(/^(.{120}).+/u, '$1…')}`) : [];
+  });
+  return ['```ts', ...lines, '```'].join('\n');
+}
+
 function printFunction(project: Project, described: Described): { code: string; needsArgs: boolean } {
   const { description } = described;
   const [argsName, resultName] = [project.typeName(described, 'Args'), project.typeName(described, 'Result')];
   const args = argumentsType(project.types, described, 'writer', project.usage.get(described.operation.label));
   const choices = acceptChoices(description).map(literal);
   const generic = choices.length > 0 ? `<$Accept extends ${choices.join(' | ')} = ${choices[0]}>` : '';
+  const result = resultType(project.types, project.asCalled(described).description, project.isTolerant);
+  // An answer with no body is the same in each media type, and only an underscore lets a parameter go unused.
+  const parameter = result.includes('$Accept extends') ? generic : generic.replace('$', '_');
   project.declarations.push(
     `export type ${argsName} = ${args.code};\n`,
-    `export type ${resultName}${generic} =${resultType(project.types, project.asCalled(described).description, project.isTolerant)};\n`,
+    `export type ${resultName}${parameter} =${result};\n`,
   );
-  const accept = generic && `${args.isEmpty ? '' : `$types.${argsName} & `}{ accept?: $Accept }`;
-  const code = `${operationComment(described)}export function ${description.id}${generic}(
+  const shown = `$Expanded<$types.${argsName}>`;
+  const accept = generic && `${args.isEmpty ? '' : `${shown} & `}{ accept?: $Accept }`;
+  const code = `${operationComment(described, answersComment(result))}export function ${description.id}${generic}(
   client: $Client,
-  args${args.required ? '' : '?'}: ${accept || `$types.${argsName}`},
+  args${args.required ? '' : '?'}: ${accept || shown},
   options?: $Options,
 ): Promise<$types.${resultName}${generic && '<$Accept>'}> {
   return $call(client, $described.${description.id}, args, options);
@@ -71,6 +84,7 @@ export function createClient(options: ApiClientOptions${hasDefault ? ' = {}' : '
 import * as $described from './descriptions.js';
 import { call as $call } from './runtime/${project.isTolerant ? 'tolerant-call' : 'call'}.js';
 import type { CallOptions as $Options } from './runtime/client.js';
+import type { Expanded as $Expanded } from './runtime/type-helpers.js';
 import type * as $types from './types.js';
 `;
   return {

@@ -1,6 +1,7 @@
 // Signed telemetry: one message, the contract that it follows and its time, in a DSSE envelope. Runs on Web Crypto.
 import { type Bytes, concat, fromBase64, toBase64, utf8 } from '../bytes.js';
 import { readPrivateKey, readPublicKey } from '../ed25519-key.js';
+import type { AbsentWhenLoose } from '../type-helpers.js';
 import type { Decode } from '../validation/decode.js';
 import {
   type ContractIdentity,
@@ -33,7 +34,8 @@ export type OpenedEnvelope<Data> =
       ok: true;
       /** The line in `keys` that signed. */
       key: string;
-    } & Sealed<Data>)
+    } & Sealed<Data> &
+      AbsentWhenLoose<'reason' | 'error'>)
   | { ok: false; reason: 'malformed' | 'bad-signature' | 'other-contract' | 'stale' }
   | { ok: false; reason: 'invalid'; error: ValidationError };
 
@@ -126,6 +128,6 @@ export async function createEnvelopeVerifier<Data>(
     if (sealed.contract.name !== contract.name) return { ok: false, reason: 'other-contract' };
     if (Math.abs(Date.now() - Date.parse(sealed.signedAt)) > maxAgeMs) return { ok: false, reason: 'stale' };
     const decoded = decode(sealed.data, options);
-    return decoded.ok ? { ok: true, key, ...sealed, data: decoded.data } : { ...decoded, reason: 'invalid' };
+    return decoded.ok === true ? { ok: true, key, ...sealed, data: decoded.data } : { ...decoded, reason: 'invalid' };
   };
 }

@@ -18,7 +18,7 @@ async function* follow<Result extends ApiResult, Item>(
   do {
     seen.add(cursor);
     const result: ApiResult = await fetchPage(cursor);
-    if (!result.ok) throw new ApiError(result);
+    if (result.ok === false) throw new ApiError(result);
     const page = result.data as DataOf<Result>;
     yield* items(page) ?? [];
     cursor = next(page, result.response);

@@ -1,10 +1,12 @@
+import type { AbsentWhenLoose } from '../type-helpers.js';
+
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
 type Numeric<Text> = Text extends `${infer Value extends number}` ? Value : never;
 
 /** Every status of a class, as literals: with plain `number`, a test of `status` would narrow nothing. */
 export type StatusIn<Class extends Digit> = Numeric<`${Class}${Digit}${Digit}`>;
 
-export interface ApiSuccess<Status, Data> {
+export interface ApiSuccess<Status, Data> extends AbsentWhenLoose<'error'> {
   ok: true;
   status: Status;
   data: Data;
@@ -58,6 +60,6 @@ export type DataOf<Result> = Result extends { ok: true; data: infer Data } ? Dat
 /** The data of a successful call. Any other answer becomes an ApiError. */
 export async function orThrow<Result extends ApiResult>(call: Result | Promise<Result>): Promise<DataOf<Result>> {
   const result: ApiResult = await call;
-  if (!result.ok) throw new ApiError(result);
+  if (result.ok === false) throw new ApiError(result);
   return result.data as DataOf<Result>;
 }

@@ -1,3 +1,4 @@
+import type { AbsentWhenLoose } from '../type-helpers.js';
 import { fieldSegments } from './field-paths.js';
 import {
   type ContractIdentity,
@@ -12,7 +13,8 @@ import {
   within,
 } from './validation.js';
 
-export type Decoded<Value> = { ok: true; data: Value } | { ok: false; error: ValidationError };
+export type Decoded<Value> =
+  ({ ok: true; data: Value } & AbsentWhenLoose<'error'>) | { ok: false; error: ValidationError };
 
 /** Checks a parsed JSON value. Valid data is the same object, not a copy. */
 export type Decode<Value> = (value: unknown, options?: DecisionOptions) => Decoded<Value>;

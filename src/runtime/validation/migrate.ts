@@ -1,4 +1,5 @@
 // Reads a message of any supported version as the current one: validate, then for each step upgrade and validate again.
+import type { AbsentWhenLoose } from '../type-helpers.js';
 import type { MessageEnvelope } from './decode.js';
 import {
   type ContractIdentity,
@@ -27,11 +28,13 @@ export class MessageError extends Error {
   }
 }
 
-export type Upgraded<Value> = { ok: true; data: Value } | { ok: false; error: MessageError };
+export type Upgraded<Value> =
+  ({ ok: true; data: Value } & AbsentWhenLoose<'error'>) | { ok: false; error: MessageError };
 
 /** `version` is the one in which the message was sent. */
 export type DecodedMessage<Value> =
-  ({ ok: true; data: Value } & Omit<MessageEnvelope, 'payload'>) | { ok: false; error: MessageError };
+  | ({ ok: true; data: Value } & Omit<MessageEnvelope, 'payload'> & AbsentWhenLoose<'error'>)
+  | { ok: false; error: MessageError };
 
 export interface MessageDecoder<Value> {
   /** Takes a parsed envelope. */
@@ -122,7 +125,7 @@ export function makeMessageDecoder<Value>(schema: string, releases: Release[], s
     if (fault) return refuse('bad-envelope', `${name}: the envelope is malformed: ${fault}`);
     const { version, messageId, source, payload } = envelope as MessageEnvelope;
     const upgraded = upgrade(version, payload, options);
-    return upgraded.ok ? { ...upgraded, version, messageId, source } : upgraded;
+    return upgraded.ok === true ? { ...upgraded, version, messageId, source } : upgraded;
   }
 
   return Object.assign(decode, { upgrade, schema, versions: releases.map(([contract]) => contract) });
