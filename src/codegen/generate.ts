@@ -28,6 +28,13 @@ function strictTargetWarnings({ slice, targets = [] }: SdkInput): string[] {
     );
 }
 
+function plainTargetWarnings({ int64, dates, targets = [] }: SdkInput): string[] {
+  const choices = [int64 === 'bigint' ? '"int64"' : [], dates === 'Date' ? '"dates"' : []].flat();
+  return targets
+    .filter((target) => choices.length > 0 && (target === 'openapi-typescript' || isLanguage(target)))
+    .map((target) => `The target ${target} keeps its own types, and does not follow ${choices.join(' or ')}.`);
+}
+
 /** The files of a self-contained SDK. The same input gives the same bytes. */
 export async function generateSdk(input: SdkInput): Promise<Sdk> {
   const unknown = input.targets?.find((target) => !TARGETS.includes(target));
@@ -49,6 +56,10 @@ export async function generateSdk(input: SdkInput): Promise<Sdk> {
   const files = parts.flatMap((part) => [...part.files]).sort(([left], [right]) => (left < right ? -1 : 1));
   return {
     files: new Map(files),
-    warnings: [...parts.flatMap(({ warnings }) => warnings), ...strictTargetWarnings(input)],
+    warnings: [
+      ...parts.flatMap(({ warnings }) => warnings),
+      ...strictTargetWarnings(input),
+      ...plainTargetWarnings(input),
+    ],
   };
 }

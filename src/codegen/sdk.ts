@@ -1,6 +1,6 @@
 import type { OpenApiDocument } from '../json/value.js';
 import type { Slice } from '../openapi/slices/slice.js';
-import type { ImportExtension, Target } from './target-names.js';
+import type { ImportExtension, Target, ValueTypes } from './target-names.js';
 
 export interface SdkRelease {
   document: OpenApiDocument;
@@ -8,7 +8,7 @@ export interface SdkRelease {
   digest: string;
 }
 
-export interface SdkInput extends SdkRelease {
+export interface SdkInput extends SdkRelease, ValueTypes {
   contract: string;
   /** For each message to migrate, the earlier releases that it may come in, oldest first. */
   earlier?: Record<string, SdkRelease[]>;

@@ -19,6 +19,7 @@ export const TARGETS = [
   'audit',
   'fixtures',
   'msw',
+  'enums',
   ...LANGUAGES,
   'openapi',
   'openapi-typescript',
@@ -35,3 +36,14 @@ export function isLanguage(target: Target): target is Language {
 export const IMPORT_EXTENSIONS = ['js', 'ts', 'none'] as const;
 
 export type ImportExtension = (typeof IMPORT_EXTENSIONS)[number];
+
+export const INT64_TYPES = ['number', 'bigint'] as const;
+export const DATE_TYPES = ['string', 'Date'] as const;
+
+/** What the program gets for the formats that JSON has no type for. */
+export interface ValueTypes {
+  /** For `int64` and `uint64`. Default `number`. */
+  int64?: (typeof INT64_TYPES)[number];
+  /** For `date-time`. Default `string`. */
+  dates?: (typeof DATE_TYPES)[number];
+}

@@ -1,5 +1,14 @@
 import { isAbsolute, join } from 'node:path';
-import { IMPORT_EXTENSIONS, type ImportExtension, needsClient, TARGETS, type Target } from '../codegen/target-names.js';
+import {
+  DATE_TYPES,
+  IMPORT_EXTENSIONS,
+  type ImportExtension,
+  INT64_TYPES,
+  needsClient,
+  TARGETS,
+  type Target,
+  type ValueTypes,
+} from '../codegen/target-names.js';
 import { levelKeysOf } from '../diff/engine/levels.js';
 import { RULES } from '../diff/engine/rules.js';
 import { childPointer } from '../json/pointer.js';
@@ -23,7 +32,7 @@ import { innerPath, readDataFile } from './data-file.js';
 export const CONFIG_FILE = 'waybill.json';
 
 /** What decides the generated files, beside the version. */
-export interface Selection extends Slice {
+export interface Selection extends Slice, ValueTypes {
   targets?: Target[];
   importExtension?: ImportExtension;
   /** From a message to the oldest version of it that is still read. */
@@ -72,6 +81,8 @@ export const SELECTION_FIELDS: Fields<Selection> = {
   ...SLICE_FIELDS,
   targets: optional(listOf(oneOf(TARGETS))),
   importExtension: optional(oneOf(IMPORT_EXTENSIONS)),
+  int64: optional(oneOf(INT64_TYPES)),
+  dates: optional(oneOf(DATE_TYPES)),
   migrateFrom: optional(mapOf(versionCheck)),
 };
 
@@ -127,7 +138,10 @@ export function conflictIn(config: ContractConfig): { field: string; problem: st
   if (config.client !== false) return undefined;
   const target = config.targets?.find(needsClient);
   if (target) return { field: 'targets', problem: `the target ${target} has no effect beside "client": false` };
-  return beside(['importExtension', 'migrateFrom', ...(hasFiles(config) ? [] : ['output'])], '"client": false');
+  return beside(
+    ['importExtension', 'int64', 'dates', 'migrateFrom', ...(hasFiles(config) ? [] : ['output'])],
+    '"client": false',
+  );
 }
 
 export function configIn(file: ParsedFile): Config {
@@ -190,10 +204,15 @@ function tidy<Item>(items: Item[] | undefined): Item[] | undefined {
   return items?.length ? [...new Set(items)].sort() : undefined;
 }
 
+/** The choices that differ from the defaults. */
+export function valueTypesOf({ int64, dates }: ValueTypes): ValueTypes {
+  return { int64: int64 === 'bigint' ? int64 : undefined, dates: dates === 'Date' ? dates : undefined };
+}
+
 export function selectionOf(selection: Selection): Selection {
   const { targets, importExtension } = selection;
   const migrateFrom = tidyMap(selection.migrateFrom, (version) => version);
-  return { ...sliceOf(selection), targets: tidy(targets), importExtension, migrateFrom };
+  return { ...sliceOf(selection), targets: tidy(targets), importExtension, ...valueTypesOf(selection), migrateFrom };
 }
 
 /** Each setting is taken from the first argument that has it. */

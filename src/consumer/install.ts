@@ -123,12 +123,21 @@ async function filesFor(
   release: Omit<SdkInput, 'contract'>,
 ): Promise<Sdk> {
   const { version, document } = release;
-  const { targets, importExtension } = selectionOf(config);
+  const { targets, importExtension, int64, dates } = selectionOf(config);
   const slice = sliceOf(config);
   try {
     if (hasFiles(config)) {
       const { generateSdk } = await import('../codegen/generate.js');
-      return await generateSdk({ ...release, contract, slice, targets, importExtension, client: hasClient(config) });
+      return await generateSdk({
+        ...release,
+        contract,
+        slice,
+        targets,
+        importExtension,
+        int64,
+        dates,
+        client: hasClient(config),
+      });
     }
     if (config.expects === undefined) sliceDocument(document, slice);
     else await readExpected(folder, config.expects);

@@ -9,7 +9,7 @@ import { checkVersion } from '../registry/state/versions.js';
 import { isUrl } from '../storage/open.js';
 import { DataFault } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
-import { type ContractConfig, conflictIn, hasClient, locationFrom, namesOfSlice } from './config.js';
+import { type ContractConfig, conflictIn, hasClient, locationFrom, namesOfSlice, valueTypesOf } from './config.js';
 import { innerPath } from './data-file.js';
 import { type Installation, install } from './install.js';
 import { changeProject, chosenContracts, type ProjectInChange, type ProjectOptions } from './project.js';
@@ -48,6 +48,8 @@ export type AddOptions = ProjectOptions &
     | 'messages'
     | 'targets'
     | 'importExtension'
+    | 'int64'
+    | 'dates'
     | 'migrateFrom'
     | 'output'
     | 'client'
@@ -74,6 +76,7 @@ async function addTo(
   for (const key of ['operations', 'webhooks', 'messages', 'targets', 'importExtension', 'readers'] as const) {
     if (options[key]) Object.assign(config, { [key]: options[key] });
   }
+  Object.assign(config, valueTypesOf({ int64: options.int64 ?? config.int64, dates: options.dates ?? config.dates }));
   if (options.migrateFrom) {
     const given = Object.entries(options.migrateFrom).map(([message, oldest]) => [
       message,

@@ -16,12 +16,12 @@ export async function isAsGenerated(
   { document }: SourceDocument,
 ): Promise<boolean | undefined> {
   const { version, digest } = lock;
-  const { targets, importExtension, migrateFrom = {}, ...slice } = selectionOf(lock.selection);
+  const { targets, importExtension, int64, dates, migrateFrom = {}, ...slice } = selectionOf(lock.selection);
   if (LANGUAGES.some((language) => targets?.includes(language))) return undefined;
   const { byMessage: earlier } = await earlierReleases(registry, contract, migrateFrom, version, lock.earlier);
   const input = { contract: contract.name, version, digest, document, earlier, slice, targets, importExtension };
   const documentText = await publishedText(registry, locked, lock.selection);
-  const { files } = await generateSdk({ ...input, documentText, client: hasClient(config) });
+  const { files } = await generateSdk({ ...input, int64, dates, documentText, client: hasClient(config) });
   for (const [path, text] of files) if (lock.files[path] !== (await generatedDigest(text))) return false;
   return files.size === Object.keys(lock.files).length;
 }

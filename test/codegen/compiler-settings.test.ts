@@ -74,9 +74,11 @@ test('hovering over a call shows its arguments and its answers', async () => {
     fileExists: ts.sys.fileExists,
     readFile: ts.sys.readFile,
   });
-  const { displayParts, documentation } = service.getQuickInfoAtPosition(file, PROGRAM.indexOf('getLoad('));
-  expect(ts.displayPartsToString(displayParts).replace(/\s+/g, ' ')).toContain('args: { path: { id: string; }; }');
-  expect(ts.displayPartsToString(documentation)).toContain(
-    '| ApiSuccess<200, Load>\n| ApiFailure<404, { reason: string; }>',
-  );
+  const { documentation } = service.getQuickInfoAtPosition(file, PROGRAM.indexOf('getLoad('));
+  expect(ts.displayPartsToString(documentation)).toContain(`type Args = {
+  path: { id: string; };
+}
+type Result =
+  | ApiSuccess<200, Load>
+  | ApiFailure<404, { reason: string; }>`);
 });

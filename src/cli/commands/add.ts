@@ -1,4 +1,4 @@
-import { IMPORT_EXTENSIONS, TARGETS, type Target } from '../../codegen/target-names.js';
+import { DATE_TYPES, IMPORT_EXTENSIONS, INT64_TYPES, TARGETS, type Target } from '../../codegen/target-names.js';
 import { READERS } from '../../diff/engine/policy.js';
 import { assignments } from '../../support/assignments.js';
 import { defineCommand } from '../command.js';
@@ -30,6 +30,8 @@ export const addCommand = defineCommand({
         requiresArg: true,
         describe: 'How generated modules name each other',
       },
+      int64: { choices: INT64_TYPES, requiresArg: true, describe: 'The type of a 64-bit integer' },
+      dates: { choices: DATE_TYPES, requiresArg: true, describe: 'The type of a date-time' },
       readers: {
         ...TEXT,
         choices: READERS,
@@ -44,6 +46,8 @@ export const addCommand = defineCommand({
     const installation = await add(flags.contract, {
       ...projectOptionsOf(flags),
       ...{ operations, webhooks, messages, output, client, expects, importExtension, readers },
+      int64: flags.int64,
+      dates: flags.dates,
       migrateFrom: migrateFrom && Object.fromEntries(assignments('migrate-from', 'Message=version', migrateFrom)),
       targets: flags.targets as Target[] | undefined,
     });

@@ -25,7 +25,11 @@ export function printFixtures(project: Project, { sampler, readers }: MessageSam
       return [];
     }
     const samples = new Set(answers.flatMap((answer) => (answer.is === 'found' ? JSON.stringify(answer.value) : [])));
-    const parts = [literal(key), `$checks.${project.validators.nameOf(schema)}`, literal(`[${[...samples].join()}]`)];
+    const parts = [
+      literal(key),
+      `$checks.${project.conversions.validatorOf(schema)}`,
+      literal(`[${[...samples].join()}]`),
+    ];
     return `export const ${project.names.values.claim(fixtureName(name), 'Schema')}: Fixture<$types.${project.typeOfComponent(component, schema)}> =
   ${PURE} $fixture(${parts.join(', ')});
 `;

@@ -89,7 +89,7 @@ class ZodPrinter {
 
   private check(schema: Schema): string {
     this.uses.add('checks');
-    return `$checks.${this.project.validators.nameOf(schema)}`;
+    return `$checks.${this.project.conversions.validatorOf(schema)}`;
   }
 
   private declare(definition: Definition): void {
@@ -166,6 +166,9 @@ class ZodPrinter {
       const code = this.object(keywords);
       return names.some((name) => name in Object.prototype) ? `${this.helper('$own')}(${code})` : code;
     }
+    const native = this.project.natives.typeOf(schema, type);
+    if (native === 'Date') return '$z.date()';
+    if (native) return `${this.helper('$checked')}(${this.check(schema)}, $z.bigint())`;
     if (type === 'array') {
       const items = this.code(keywords.prefixItems ? undefined : keywords.items);
       return `$z.array(${items})${this.bounds({ min: keywords.minItems, max: keywords.maxItems })}`;

@@ -7,11 +7,11 @@ import type { Project } from './project.js';
 import { commentText, docComment, literal, typeKey } from './text.js';
 
 /** The comment of a function or a handler. Its last tag gives tools the label of the operation. */
-export function operationComment({ operation }: Described, answers?: string): string {
+export function operationComment({ operation }: Described, shape?: string): string {
   const { summary, description, deprecated } = operation.value;
   const label = commentText(operation.label).replaceAll('\n', ' ');
   const prose = [summary, description].map((text) => commentText(textOf(text) ?? ''));
-  return docComment([...new Set(prose), answers, `${deprecated === true ? '@deprecated\n' : ''}@operation ${label}`]);
+  return docComment([...new Set(prose), shape, `${deprecated === true ? '@deprecated\n' : ''}@operation ${label}`]);
 }
 
 /** The members of a type that holds a secret for each security scheme in use. */
@@ -23,13 +23,19 @@ export function credentialMembers(project: Project, wrap: (secret: string) => st
   );
 }
 
-/** An editor shows the type of a result by its name alone, so the comment lists its answers, each on one short line. */
-function answersComment(result: string): string {
-  const lines = result.split(/^ {2}\| /m).flatMap((answer) => {
-    const code = answer.replace(/^ *\/?\*.*/gm, '').replace(/\s+/g, ' ');
-    return code.trim() ? commentText(`| ${code.trim().replace(/^(.{120}).+/u, '$1…')}`) : [];
-  });
-  return ['```ts', ...lines, '```'].join('\n');
+/** A type without its comments, with one short line for each member or alternative. */
+function outlineOf(type: string): string {
+  return type
+    .replace(/\n *\/?\*.*/g, '')
+    .replace(/\n(?: {3,}| {2}(?=[})]))/g, ' ')
+    .replaceAll(' | undefined;', ';')
+    .replace(/^(.{160}).+/gmu, '$1…');
+}
+
+/** An editor shows the types of a call by their names alone, so its comment spells them out. */
+function shapeComment(args: string | false, result: string): string {
+  const types = [args ? `type Args = ${args}` : [], `type Result =${result}`].flat();
+  return commentText(['```ts', ...types.map(outlineOf), '```'].join('\n'));
 }
 
 function printFunction(project: Project, described: Described): { code: string; needsArgs: boolean } {
@@ -45,11 +51,10 @@ function printFunction(project: Project, described: Described): { code: string; 
     `export type ${argsName} = ${args.code};\n`,
     `export type ${resultName}${parameter} =${result};\n`,
   );
-  const shown = `$Expanded<$types.${argsName}>`;
-  const accept = generic && `${args.isEmpty ? '' : `${shown} & `}{ accept?: $Accept }`;
-  const code = `${operationComment(described, answersComment(result))}export function ${description.id}${generic}(
+  const accept = generic && `${args.isEmpty ? '' : `$types.${argsName} & `}{ accept?: $Accept }`;
+  const code = `${operationComment(described, shapeComment(!args.isEmpty && args.code, result))}export function ${description.id}${generic}(
   client: $Client,
-  args${args.required ? '' : '?'}: ${accept || shown},
+  args${args.required ? '' : '?'}: ${accept || `$types.${argsName}`},
   options?: $Options,
 ): Promise<$types.${resultName}${generic && '<$Accept>'}> {
   return $call(client, $described.${description.id}, args, options);
@@ -84,7 +89,6 @@ export function createClient(options: ApiClientOptions${hasDefault ? ' = {}' : '
 import * as $described from './descriptions.js';
 import { call as $call } from './runtime/${project.isTolerant ? 'tolerant-call' : 'call'}.js';
 import type { CallOptions as $Options } from './runtime/client.js';
-import type { Expanded as $Expanded } from './runtime/type-helpers.js';
 import type * as $types from './types.js';
 `;
   return {

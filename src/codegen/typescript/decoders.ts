@@ -51,7 +51,7 @@ import * as $checks from './validators.js';
   const decoders = project.definitions.components.map((component) => {
     const { name, pointer } = component;
     const schema = project.asRead(component.schema);
-    const checks = [project.validators.nameOf(schema), tables.nameOf(schema) ?? []]
+    const checks = [project.conversions.validatorOf(schema), tables.nameOf(schema) ?? []]
       .flat()
       .map((each) => `$checks.${each}`);
     return `export const ${project.names.values.claim(`decode${name}`, 'Schema')}: $Decoder<$types.${project.typeOfComponent(component, schema)}> =

@@ -32,7 +32,7 @@ export function printDescriptions(project: Project, described: Described[], rece
   let usesChecks = false;
   const codeOf = ({ description }: Described) => {
     const withCode = mapChecks(description, (schema) => {
-      const name = project.validators.optionalNameOf(schema);
+      const name = project.validators.optionalNameOf(schema) && project.conversions.validatorOf(schema);
       usesChecks ||= name !== undefined;
       return name === undefined ? undefined : new Code(`$checks.${name}`);
     });

@@ -22,27 +22,31 @@ function componentOf(project: Project, message: string): Component | undefined {
   return project.definitions.components.find(({ key }) => key === message);
 }
 
-function formIn(release: SdkRelease, message: string, contract: string, isTolerant: boolean): Form {
+function formIn(release: SdkRelease, message: string, input: SdkInput, isTolerant: boolean): Form {
   // It names a folder and an import.
   checkVersion(release.version);
   const sliced = sliceDocument(release.document, { messages: [message] }, { skipMissing: true });
-  const project = new Project(sliced, release.document, { isTolerant });
+  const project = new Project(sliced, release.document, { isTolerant, valueTypes: input });
   const component = componentOf(project, message);
   if (!component) {
-    throw new InputError('no-such-message', `${contract}@${release.version} has no schema "${message}" to migrate`, {
-      remedy: 'In "migrateFrom", give a version from which on every release has it.',
-    });
+    throw new InputError(
+      'no-such-message',
+      `${input.contract}@${release.version} has no schema "${message}" to migrate`,
+      {
+        remedy: 'In "migrateFrom", give a version from which on every release has it.',
+      },
+    );
   }
-  project.validators.nameOf(project.asRead(component.schema));
+  project.conversions.validatorOf(project.asRead(component.schema));
   // A renamed value needs a step, although tolerant validators do not change for it.
-  const strictCode = isTolerant ? formIn(release, message, contract, false).strictCode : project.validators.print();
+  const strictCode = isTolerant ? formIn(release, message, input, false).strictCode : project.validators.print();
   return { project, component, strictCode, releases: [release] };
 }
 
-function formsOf(message: string, releases: SdkRelease[], contract: string, isTolerant: boolean): Form[] {
+function formsOf(message: string, releases: SdkRelease[], input: SdkInput, isTolerant: boolean): Form[] {
   const forms: Form[] = [];
   for (const release of releases) {
-    const form = formIn(release, message, contract, isTolerant);
+    const form = formIn(release, message, input, isTolerant);
     const previous = forms.at(-1);
     if (previous?.strictCode === form.strictCode) previous.releases.push(release);
     else forms.push(form);
@@ -58,7 +62,7 @@ function printMessage(current: Component, forms: Form[], project: Project, modul
   const named = forms.map((form, index) => {
     const { releases, component, project: older } = form;
     if (index === forms.length - 1) {
-      return { releases, type: newestType, check: `$checks.${project.validators.nameOf(newest)}` };
+      return { releases, type: newestType, check: `$checks.${project.conversions.validatorOf(newest)}` };
     }
     const [folder, alias] = [`versions/${name}/${releases[0]?.version}`, `$${name}$${index + 1}`];
     const schema = older.asRead(component.schema);
@@ -71,7 +75,7 @@ function printMessage(current: Component, forms: Form[], project: Project, modul
       `import type * as ${alias} from './${folder}/types.js';\n`,
       `import * as ${alias}$checks from './${folder}/validators.js';\n`,
     );
-    const check = `${alias}$checks.${older.validators.nameOf(schema)}`;
+    const check = `${alias}$checks.${older.conversions.validatorOf(schema)}`;
     return { releases, type, check };
   });
   const chain = named.flatMap(({ releases, ...form }) => releases.map((release) => ({ ...release, ...form })));
@@ -108,12 +112,7 @@ export function printMigrations(project: Project, input: SdkInput): Map<string, 
   const messages = Object.entries(input.earlier ?? {}).map(([message, earlier]) => {
     const current = componentOf(project, message);
     if (current)
-      return printMessage(
-        current,
-        formsOf(message, [...earlier, input], input.contract, project.isTolerant),
-        project,
-        modules,
-      );
+      return printMessage(current, formsOf(message, [...earlier, input], input, project.isTolerant), project, modules);
     // Refuses a name that the whole contract lacks.
     sliceDocument(input.document, { messages: [message] });
     throw new InputError('migration-outside-slice', `"${message}" is to be migrated, but is not in the slice`, {

@@ -2,6 +2,7 @@
 import type { OpenApiDocument } from '../../json/value.js';
 import { usageOf } from '../../openapi/slices/slice.js';
 import { identityOf, type Sdk, type SdkInput } from '../sdk.js';
+import { printEnums } from '../targets/enums.js';
 import { printJsonSchemas } from '../targets/json-schema.js';
 import { printQueryOptions } from '../targets/tanstack-query.js';
 import { printZod } from '../targets/zod.js';
@@ -46,6 +47,10 @@ const UNDOCUMENTED_EXPORTS = `export { type UndocumentedSuccess, UndocumentedSuc
 const AUDIT_EXPORTS = `export type { Envelope as DsseEnvelope } from './runtime/dsse.js';
 export { createEnvelopeSigner, createEnvelopeVerifier, type ExternalKey, type OpenedEnvelope } from './runtime/envelope.js';
 export { openValidationLog, type ValidationLog, type ValidationLogOptions } from './runtime/validation-log.js';
+`;
+
+const JSON_EXPORTS = `export { parseExactJson as parseJson } from './runtime/exact-json.js';
+export { stringifyJson } from './runtime/json-text.js';
 `;
 
 /** The modules that the entry point passes on. The others need a dependency, or are not for users. */
@@ -93,6 +98,8 @@ export const contract = {
   }
   for (const [module, code] of printMigrations(project, input)) modules.set(module, code);
   if (targets.includes('audit')) modules.set('audit', AUDIT_EXPORTS);
+  if (targets.includes('enums')) modules.set('enums', printEnums(project));
+  if (project.natives.hasBigints) modules.set('json', JSON_EXPORTS);
   if (targets.includes('zod')) modules.set('zod', printZod(project));
   if (targets.includes('fixtures') || targets.includes('msw')) {
     const { printFixtures, printMsw } = await import('../targets/fixtures.js');
@@ -117,6 +124,7 @@ export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument):
     hasServer: hasServer(input),
     usage: usageOf(input.document, { sends: input.slice?.sends }),
     isTolerant: input.slice?.readers === 'tolerant',
+    valueTypes: input,
   });
   const modules = await printModules(project, input);
   const generated = Array.from(modules, ([module, code]) => [`${module}.ts`, code] as const);

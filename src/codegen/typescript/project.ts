@@ -4,8 +4,11 @@ import type { Usage } from '../../openapi/slices/usage.js';
 import { type Described, describeOperations, mapChecks, readersOf } from '../../openapi/wire/description.js';
 import type { Schema } from '../../schema/normal-form.js';
 import { TolerantReader } from '../../schema/tolerant-reader.js';
+import type { ValueTypes } from '../target-names.js';
+import { ConversionPrinter } from './conversions.js';
 import { type Component, Definitions, type NamedSchemas } from './definitions.js';
 import { type Names, namesIn, upperFirst } from './names.js';
+import { NativeTypes } from './native-types.js';
 import { TolerantDefinitions } from './tolerant-definitions.js';
 import { TypePrinter } from './types.js';
 import { ValidatorPrinter } from './validators.js';
@@ -15,6 +18,7 @@ interface ProjectOptions {
   /** What the consumer sends, by the operation's label. */
   usage?: ReadonlyMap<string, Usage>;
   isTolerant?: boolean;
+  valueTypes?: ValueTypes;
 }
 
 export class Project {
@@ -28,6 +32,8 @@ export class Project {
   readonly printed: NamedSchemas;
   readonly types: TypePrinter;
   readonly validators: ValidatorPrinter;
+  readonly natives: NativeTypes;
+  readonly conversions: ConversionPrinter;
   /** As the contract says them. `asCalled` gives the client's side. */
   readonly operations: Described[];
   /** As the consumer reads them. */
@@ -43,7 +49,7 @@ export class Project {
   constructor(
     readonly document: OpenApiDocument,
     whole: OpenApiDocument,
-    { hasServer = false, usage = new Map(), isTolerant = false }: ProjectOptions = {},
+    { hasServer = false, usage = new Map(), isTolerant = false, valueTypes = {} }: ProjectOptions = {},
   ) {
     this.usage = usage;
     this.isTolerant = isTolerant;
@@ -55,8 +61,10 @@ export class Project {
     this.printed = this.reader
       ? new TolerantDefinitions(this.definitions, this.reader, whole, this.names)
       : this.definitions;
-    this.types = new TypePrinter(this.printed);
-    this.validators = new ValidatorPrinter(this.printed, warn);
+    this.natives = new NativeTypes(valueTypes, warn);
+    this.types = new TypePrinter(this.printed, this.natives);
+    this.validators = new ValidatorPrinter(this.printed, warn, this.natives);
+    this.conversions = new ConversionPrinter(this.printed, this.natives, this.validators);
     this.namedForms = new Map(this.printed.components.map(({ key, schema }) => [key, schema]));
     const described = describeOperations(document, {
       whole,
@@ -65,6 +73,11 @@ export class Project {
       clientOnly: !hasServer,
       warn,
     });
+    if (this.natives.isUsed) {
+      const roots = this.definitions.components.map(({ schema }) => schema);
+      for (const { description } of described) mapChecks(description, (schema) => roots.push(schema));
+      this.natives.settle(roots);
+    }
     this.operations = described.filter(({ operation }) => operation.kind === 'path');
     this.webhooks = described
       .filter(({ operation }) => operation.kind === 'webhook')

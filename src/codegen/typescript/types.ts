@@ -7,6 +7,7 @@ import { NARROWED } from '../../schema/narrowing.js';
 import { describedProperties, type JsonType, type Keywords, type Schema } from '../../schema/normal-form.js';
 import { typedValues, typesMeant } from '../../schema/types.js';
 import type { Definition, NamedSchemas } from './definitions.js';
+import type { NativeTypes } from './native-types.js';
 import { commentText, docComment, literal } from './text.js';
 import {
   EMPTY_OBJECT,
@@ -84,7 +85,10 @@ export interface StandIn {
 export class TypePrinter {
   private readonly wanted = new Set<Definition>();
 
-  constructor(private readonly definitions: NamedSchemas) {}
+  constructor(
+    private readonly definitions: NamedSchemas,
+    private readonly natives: NativeTypes,
+  ) {}
 
   private holdsFile(schema: Schema, part: Part, seen = new Set<Schema>()): boolean {
     if (!part || seen.has(schema)) return false;
@@ -172,6 +176,9 @@ export class TypePrinter {
       describedProperties(keywords)[0] ?? keywords.required ?? keywords.additionalProperties?.keywords.type?.[0];
     const own = typesMeant(keywords)?.map((type) => {
       if (type === 'array') return this.arrayType(keywords, part);
+      const native = this.natives.typeOf(schema, type);
+      // A contract may have a schema named Date.
+      if (native) return simple(native === 'Date' ? 'globalThis.Date' : native);
       if (type !== 'object') return simple(type === 'integer' ? 'number' : type);
       // Beside allOf or a union, an index signature would let every misspelt property compile.
       return composed.length > 0 && !saysMore ? UNKNOWN : this.objectType(schema, keywords, part);

@@ -2,7 +2,8 @@
 import { canonical } from '../../runtime/validation/keywords.js';
 import { type FormatTest, NUMBER_FORMATS, STRING_FORMATS } from '../../schema/formats.js';
 import { withoutBigints } from '../../schema/json-schema-writer.js';
-import { type JsonType, type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
+import { type JsonType, type Keywords, type Numeric, regExpOf, type Schema } from '../../schema/normal-form.js';
+import type { NativeTypes } from './native-types.js';
 import { literal, PURE, regExpCode } from './text.js';
 
 export interface Emitter {
@@ -13,12 +14,18 @@ export interface Emitter {
   /** A statement that returns a fault under a condition. */
   refuse(condition: string, message: string): string;
   warn(message: string): void;
+  readonly natives: NativeTypes;
+}
+
+/** In an SDK with bigint, any integer that a double cannot hold comes as one. */
+function orBigint(test: string): (emitter: Emitter) => string {
+  return ({ natives }) => (natives.hasBigints ? `${test} || typeof v === "bigint"` : test);
 }
 
 export const TYPE_TESTS: Record<JsonType, (emitter: Emitter) => string> = {
   string: () => 'typeof v === "string"',
-  integer: () => 'Number.isInteger(v)',
-  number: () => 'Number.isFinite(v)',
+  integer: orBigint('Number.isInteger(v)'),
+  number: orBigint('Number.isFinite(v)'),
   boolean: () => 'typeof v === "boolean"',
   object: (emitter) => `${emitter.use('isRecord')}(v)`,
   array: () => 'Array.isArray(v)',
@@ -30,9 +37,11 @@ function withArticle(type: JsonType): string {
 }
 
 function enumCheck(listed: NonNullable<Keywords['enum']>, emitter: Emitter): string {
-  const values = listed.map(withoutBigints);
-  const isSimple = values.every((value) => typeof value !== 'object' || value === null);
-  const inSet = (members: unknown[], value: string) =>
+  const { hasBigints } = emitter.natives;
+  const values = hasBigints ? listed : listed.map(withoutBigints);
+  const isLarge = (value: unknown) => hasBigints && typeof value !== 'string' && Math.abs(Number(value)) >= 2 ** 53;
+  const isSimple = values.every((value) => value === null || (typeof value !== 'object' && !isLarge(value)));
+  const inSet = (members: readonly unknown[], value: string) =>
     `!${emitter.constant(`${PURE} new Set(${literal(members)})`)}.has(${value})`;
   let differs: string;
   if (!isSimple) differs = inSet(values.map(canonical), `${emitter.use('canonical')}(v)`);
@@ -86,23 +95,26 @@ const BOUNDS = [
   ['exclusiveMaximum', '>=', 'less than'],
 ] as const;
 
-export function numberChecks(keywords: Keywords, emitter: Emitter): string[] {
+export function numberChecks(schema: Schema, emitter: Emitter): string[] {
+  const { keywords } = schema;
+  const { hasBigints } = emitter.natives;
+  const code = (limit?: Numeric) => (hasBigints && typeof limit === 'bigint' ? `BigInt("${limit}")` : Number(limit));
   const { format = '', multipleOf } = keywords;
   const lines = BOUNDS.flatMap(([keyword, beyond, words]) => {
     const bound = keywords[keyword];
-    return bound === undefined ? [] : emitter.refuse(`v ${beyond} ${Number(bound)}`, `must be ${words} ${bound}`);
+    return bound === undefined ? [] : emitter.refuse(`v ${beyond} ${code(bound)}`, `must be ${words} ${bound}`);
   });
   if (multipleOf !== undefined) {
     lines.push(
-      emitter.refuse(`!${emitter.use('isMultiple')}(v, ${Number(multipleOf)})`, `must be a multiple of ${multipleOf}`),
+      emitter.refuse(`!${emitter.use('isMultiple')}(v, ${code(multipleOf)})`, `must be a multiple of ${multipleOf}`),
     );
   }
   const range = NUMBER_FORMATS.get(format);
   if (!range) return lines;
-  const outside = `${range.multipleOf ? 'v % 1 !== 0 || ' : ''}v < ${Number(range.minimum)} || v > ${Number(range.maximum)}`;
+  const outside = `${range.multipleOf ? `${hasBigints ? 'Number(v)' : 'v'} % 1 !== 0 || ` : ''}v < ${code(range.minimum)} || v > ${code(range.maximum)}`;
   lines.push(emitter.refuse(outside, `must have the format ${format}`));
-  // Its type is `number`, and JSON.parse has already rounded a larger one: an id that is nearly right is wrong.
-  if (format.endsWith('int64'))
-    lines.push(emitter.refuse('!Number.isSafeInteger(v)', 'is too large to be exact in JavaScript'));
-  return lines;
+  if (!format.endsWith('int64')) return lines;
+  // A larger `number` has already been rounded: an id that is nearly right is wrong.
+  const isNumber = emitter.natives.ownTypeOf(schema) ? 'typeof v === "number" && ' : '';
+  return [...lines, emitter.refuse(`${isNumber}!Number.isSafeInteger(v)`, 'is too large to be exact in JavaScript')];
 }

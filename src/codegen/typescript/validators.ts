@@ -6,6 +6,7 @@ import { withConstantsListed } from '../../schema/compiled-unions.js';
 import { includedBy, type Union, unionsOf } from '../../schema/composition.js';
 import { type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
 import type { Definition, NamedSchemas } from './definitions.js';
+import type { NativeTypes } from './native-types.js';
 import { indented, literal, regExpCode } from './text.js';
 import { type Emitter, numberChecks, stringChecks, TYPE_TESTS, valueChecks } from './validator-scalars.js';
 
@@ -13,6 +14,7 @@ const HELPERS = {
   validation: 'definedEntries fault isRecord missing own within',
   keywords: 'anyOf canonical characters hasDuplicates isMultiple notConstant oneOf',
   formats: 'isBase64 isDate isDateTime isRegExp isTime isUri',
+  'native-values': 'withBigints withDates',
 };
 
 export class ValidatorPrinter implements Emitter {
@@ -25,6 +27,7 @@ export class ValidatorPrinter implements Emitter {
   constructor(
     private readonly definitions: NamedSchemas,
     readonly warn: (message: string) => void,
+    readonly natives: NativeTypes,
   ) {}
 
   use(helper: string): string {
@@ -225,7 +228,7 @@ export class ValidatorPrinter implements Emitter {
     const types = keywords.type?.map((type) => (type === 'integer' ? 'number' : type));
     const sections = {
       string: () => stringChecks(schema, this),
-      number: () => numberChecks(keywords, this),
+      number: () => numberChecks(schema, this),
       array: () => this.arrayChecks(schema, keywords),
       object: () => this.objectChecks(schema, keywords),
     };

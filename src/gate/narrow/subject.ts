@@ -90,7 +90,8 @@ export async function overlayOf(subjects: Subject[], slices: (Slice | undefined)
     const { folder, contract, version, digest, document, config } = subject;
     const targets = config.targets?.filter((target) => ![...LANGUAGES, 'json-schema', 'openapi'].includes(target));
     const slice = slices[index];
-    const input = { document, contract, version, digest, slice, targets, importExtension: config.importExtension };
+    const { importExtension, int64, dates } = config;
+    const input = { document, contract, version, digest, slice, targets, importExtension, int64, dates };
     if (slice && hasTypes(subject))
       overlay.set(folder, (await generateSdk({ ...input, client: hasClient(config) })).files);
   }

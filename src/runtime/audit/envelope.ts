@@ -1,9 +1,11 @@
 // Signed telemetry: one message, the contract that it follows and its time, in a DSSE envelope. Runs on Web Crypto.
 import { type Bytes, concat, fromBase64, toBase64, utf8 } from '../bytes.js';
 import { readPrivateKey, readPublicKey } from '../ed25519-key.js';
-import type { AbsentWhenLoose } from '../type-helpers.js';
+import { stringifyJson } from '../json-text.js';
+import type { AbsentWhenLoose } from '../loose-narrowing.js';
 import type { Decode } from '../validation/decode.js';
 import {
+  type Codec,
   type ContractIdentity,
   type DecisionOptions,
   isRecord,
@@ -72,7 +74,7 @@ export async function createEnvelopeSigner(options: {
   const { name, version, digest } = options.contract;
   return async (data) => {
     const sealed: Sealed<unknown> = { contract: { name, version, digest }, signedAt: new Date().toISOString(), data };
-    const payload = utf8(JSON.stringify(sealed));
+    const payload = utf8(stringifyJson(sealed));
     const sig = toBase64(await key.sign(preAuthenticationEncoding(PAYLOAD_TYPE, payload)));
     return { payloadType: PAYLOAD_TYPE, payload: toBase64(payload), signatures: [{ keyid, sig }] };
   };
@@ -83,9 +85,9 @@ function bytesOf(text: unknown): Bytes | undefined {
   return typeof text === 'string' ? fromBase64(text.replace(/-/g, '+').replace(/_/g, '/')) : undefined;
 }
 
-function sealedIn(payload: Bytes): Sealed<unknown> | undefined {
+function sealedIn(payload: Bytes, codec: Codec | undefined): Sealed<unknown> | undefined {
   try {
-    const { contract, signedAt, data } = JSON.parse(new TextDecoder().decode(payload)) as Sealed<unknown>;
+    const { contract, signedAt, data } = (codec ?? JSON).parse(new TextDecoder().decode(payload)) as Sealed<unknown>;
     const isWhole = [contract.name, contract.version, contract.digest, signedAt].every(
       (text) => typeof text === 'string',
     );
@@ -123,7 +125,7 @@ export async function createEnvelopeVerifier<Data>(
       return { ok: false, reason: 'malformed' };
     const key = await signerOf(signatures, preAuthenticationEncoding(PAYLOAD_TYPE, payload));
     if (key === undefined) return { ok: false, reason: 'bad-signature' };
-    const sealed = sealedIn(payload);
+    const sealed = sealedIn(payload, (decode as { codec?: Codec }).codec);
     if (!sealed) return { ok: false, reason: 'malformed' };
     if (sealed.contract.name !== contract.name) return { ok: false, reason: 'other-contract' };
     if (Math.abs(Date.now() - Date.parse(sealed.signedAt)) > maxAgeMs) return { ok: false, reason: 'stale' };

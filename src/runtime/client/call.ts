@@ -1,6 +1,6 @@
 import { randomId } from '../bytes.js';
 import { notify } from '../notify.js';
-import { decide, definedEntries, missing, own } from '../validation/validation.js';
+import { decide, definedEntries, missing, nativeOf, own } from '../validation/validation.js';
 import {
   type Arguments,
   contentFor,
@@ -197,5 +197,5 @@ export async function call<Result>(
     if (error) throw Object.assign(error, { raw, response });
   }
   const { ok, status } = response;
-  return { ok, status, [ok ? 'data' : 'error']: value, response } as Result;
+  return { ok, status, [ok ? 'data' : 'error']: nativeOf(content?.validate, value), response } as Result;
 }

@@ -1,3 +1,4 @@
+import { stringifyJson } from '../json-text.js';
 import { ApiError, type ApiResult, type DataOf, orThrow } from './result.js';
 
 type Cursor = string | null | undefined;
@@ -58,13 +59,16 @@ export function paginateByLink<Result extends ApiResult, Item>(
 /** Every item of an operation that takes an offset. Ends at an empty page, at `total`, or at a page that repeats. */
 export async function* paginateByOffset<Result extends ApiResult, Item>(
   fetchPage: (offset: number) => Promise<Result>,
-  paging: Paging<Result, Item> & { total?: (page: DataOf<Result>) => number | null | undefined; start?: number },
+  paging: Paging<Result, Item> & {
+    total?: (page: DataOf<Result>) => number | bigint | null | undefined;
+    start?: number;
+  },
 ): AsyncGenerator<Item, void> {
   let previous = '';
   for (let offset = paging.start ?? 0; ; ) {
     const page = await orThrow(fetchPage(offset));
     const items = [...(paging.items(page) ?? [])];
-    const current = JSON.stringify(items);
+    const current = stringifyJson(items);
     if (items.length === 0 || current === previous) return;
     yield* items;
     previous = current;

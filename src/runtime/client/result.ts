@@ -1,4 +1,4 @@
-import type { AbsentWhenLoose } from '../type-helpers.js';
+import type { AbsentWhenLoose } from '../loose-narrowing.js';
 
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
 type Numeric<Text> = Text extends `${infer Value extends number}` ? Value : never;

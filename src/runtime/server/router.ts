@@ -18,7 +18,14 @@ import {
   type OperationDescription,
   subjectOf,
 } from '../wire/operation.js';
-import { type Carriers, carriersOf, readBody, readCredential, readParameters } from '../wire/read-request.js';
+import {
+  type Carriers,
+  carriersOf,
+  nativeArguments,
+  readBody,
+  readCredential,
+  readParameters,
+} from '../wire/read-request.js';
 import { bodyIssue } from '../wire/write-body.js';
 import { type BasicCredential, parameterIssues } from '../wire/write-request.js';
 import { type Reply, writeResponse } from '../wire/write-response.js';
@@ -156,7 +163,7 @@ export function makeRouter(
   }
 
   async function run(operation: OperationDescription, args: Arguments, context: HandlerContext): Promise<Outcome> {
-    const reply = await (handlers[operation.id] as Handler)(args, context);
+    const reply = await (handlers[operation.id] as Handler)(nativeArguments(operation, args), context);
     // These say "try again", so the next try must reach the handler.
     const final = !(reply?.status >= 500 || reply?.status === 429 || reply?.status === 408);
     if (reply instanceof Response) return { response: reply, final };

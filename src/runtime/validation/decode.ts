@@ -1,4 +1,4 @@
-import type { AbsentWhenLoose } from '../type-helpers.js';
+import type { AbsentWhenLoose } from '../loose-narrowing.js';
 import { fieldSegments } from './field-paths.js';
 import {
   type ContractIdentity,
@@ -6,6 +6,7 @@ import {
   decide,
   isRecord,
   missing,
+  nativeOf,
   own,
   type Subject,
   type ValidationError,
@@ -16,7 +17,7 @@ import {
 export type Decoded<Value> =
   ({ ok: true; data: Value } & AbsentWhenLoose<'error'>) | { ok: false; error: ValidationError };
 
-/** Checks a parsed JSON value. Valid data is the same object, not a copy. */
+/** Checks a parsed JSON value. Valid data is the same object, unless it holds a bigint or a Date. */
 export type Decode<Value> = (value: unknown, options?: DecisionOptions) => Decoded<Value>;
 
 /** A message that says which version of the contract it follows. */
@@ -49,7 +50,7 @@ export type Picked<Value, Path> = Value extends object
 export type FieldPath<Value, Above extends unknown[] = []> = Above['length'] extends 4
   ? never
   : [Value] extends [object]
-    ? [Extract<Value, unknown[]>] extends [never]
+    ? [Extract<Value, unknown[] | Date>] extends [never]
       ? keyof {
           [Key in keyof Value & string as string extends Key
             ? never
@@ -67,10 +68,13 @@ export interface Decoder<Value> extends Decode<Value> {
 export type Fields = () => Record<string, [validate: Validator, required: boolean, fields?: Fields]>;
 
 function decodeWith<Value>(subject: Subject, validate: Validator): Decode<Value> {
-  return (value, options) => {
+  const { codec } = validate;
+  const decode: Decode<Value> = (given, options) => {
+    const value = codec?.toWire(given) ?? given;
     const error = decide(options, subject, validate(value), value);
-    return error ? { ok: false, error } : { ok: true, data: value as Value };
+    return error ? { ok: false, error } : { ok: true, data: nativeOf(validate, value) as Value };
   };
+  return codec ? Object.assign(decode, { codec }) : decode;
 }
 
 /** Checks the field that `keys` lead to, given the object that holds the first of them. */
@@ -97,14 +101,15 @@ export function decoder<Value>(
   const subject: Subject = { contract, source: 'decode', schema };
   function only(...fields: string[]): Decode<unknown> {
     const validators = fields.map((field) => fieldValidator(known, fieldSegments(field)));
-    return decodeWith({ ...subject, fields }, (value) => {
+    const validateFields: Validator = (value) => {
       if (!isRecord(value)) return validate(value);
       for (const validator of validators) {
         const issue = validator(value);
         if (issue) return issue;
       }
       return undefined;
-    });
+    };
+    return decodeWith({ ...subject, fields }, Object.assign(validateFields, { codec: validate.codec }));
   }
   return Object.assign(decodeWith(subject, validate), { only }) as unknown as Decoder<Value>;
 }

@@ -1,7 +1,7 @@
-import { describeIssue, isRecord, own, type ValidationIssue, type Validator } from './validation.js';
+import { describeIssue, isRecord, nativeOf, own, type ValidationIssue, type Validator } from './validation.js';
 
 /** Objects are merged and lists replaced. `undefined` removes a member. */
-export type FixtureOverrides<Value> = Value extends readonly unknown[]
+export type FixtureOverrides<Value> = Value extends readonly unknown[] | Date
   ? Value
   : Value extends object
     ? { [Key in keyof Value]?: FixtureOverrides<Value[Key]> | undefined }
@@ -24,7 +24,7 @@ export function fixture<Value>(name: string, validate: Validator, samples: strin
     for (const sample of JSON.parse(samples) as unknown[]) {
       const value = overrides === undefined ? sample : merge(sample, overrides);
       const found = validate(value);
-      if (!found) return value as Value;
+      if (!found) return nativeOf(validate, value) as Value;
       issue ??= found;
     }
     throw new TypeError(`This ${name} would not match the contract: ${issue && describeIssue(issue)}`);

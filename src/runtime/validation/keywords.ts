@@ -50,7 +50,7 @@ function dividesExactly(value: number | bigint, divisor: number | bigint): boole
   return !(BigInt(digits + zeros(exponent - stepExponent)) % BigInt(stepDigits + zeros(stepExponent - exponent)));
 }
 
-const NOT_THE_CONSTANT = 'must equal ';
+export const NOT_THE_CONSTANT = 'must equal ';
 
 export function notConstant(expected: string): ValidationIssue {
   return fault(NOT_THE_CONSTANT + expected);

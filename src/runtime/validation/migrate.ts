@@ -1,11 +1,12 @@
 // Reads a message of any supported version as the current one: validate, then for each step upgrade and validate again.
-import type { AbsentWhenLoose } from '../type-helpers.js';
+import type { AbsentWhenLoose } from '../loose-narrowing.js';
 import type { MessageEnvelope } from './decode.js';
 import {
   type ContractIdentity,
   type DecisionOptions,
   decide,
   isRecord,
+  nativeOf,
   own,
   type ValidationError,
   type Validator,
@@ -86,7 +87,7 @@ export function makeMessageDecoder<Value>(schema: string, releases: Release[], s
 
   function upgrade(version: string, payload: unknown, options?: DecisionOptions): Upgraded<Value> {
     const faultIn = ([contract, validate]: Release, value: unknown): ValidationError | undefined =>
-      decide(options, { contract, source: 'decode', schema }, validate(value), value);
+      decide(options, { contract, source: 'decode', schema }, validate(value), validate.codec?.toWire(value) ?? value);
 
     let start = versions.indexOf(version);
     if (start < 0) start = versions.map((known) => isCompatibleSuccessor(version, known)).lastIndexOf(true);
@@ -98,7 +99,7 @@ export function makeMessageDecoder<Value>(schema: string, releases: Release[], s
     const invalid = faultIn(sentAs, payload);
     if (invalid) return refuse('invalid-payload', invalid.message, { cause: invalid });
 
-    let data = payload;
+    let data = nativeOf(sentAs[1], payload);
     for (const release of releases.slice(start + 1)) {
       const step = release[0].version;
       const migrate = stepTo(step);
@@ -116,6 +117,7 @@ export function makeMessageDecoder<Value>(schema: string, releases: Release[], s
       }
       const cause = faultIn(release, data);
       if (cause) return refuse('failed-step', `After the step to ${step}, ${cause.message}`, { step, cause });
+      data = nativeOf(release[1], data);
     }
     return { ok: true, data: data as Value };
   }

@@ -6,7 +6,20 @@ export interface ValidationIssue {
 }
 
 /** Gives the first fault in a value, or nothing when the value is valid. */
-export type Validator = (value: unknown) => ValidationIssue | undefined;
+export type Validator = ((value: unknown) => ValidationIssue | undefined) & { codec?: Codec | undefined };
+
+/** In an SDK with bigint or Date: how a schema's values are read, and what the program gets for them. */
+export interface Codec {
+  parse(json: string): unknown;
+  number(text: string): number | bigint;
+  toWire(value: unknown): unknown;
+  toNative(value: unknown): unknown;
+}
+
+/** A value as the program gets it. */
+export function nativeOf(validate: Validator | undefined, value: unknown): unknown {
+  return validate?.codec?.toNative(value) ?? value;
+}
 
 export interface ContractIdentity {
   readonly name: string;

@@ -2,7 +2,14 @@ import { type Bytes, sha256 } from '../bytes.js';
 import { notify } from '../notify.js';
 import { busy, type FetchHandler, problem, readLimited, tooLarge } from '../server/http.js';
 import { exclusively, type KeyStore, memoryStore } from '../server/store.js';
-import { type ContractIdentity, type DecisionOptions, decide, isRecord, own } from '../validation/validation.js';
+import {
+  type ContractIdentity,
+  type DecisionOptions,
+  decide,
+  isRecord,
+  nativeOf,
+  own,
+} from '../validation/validation.js';
 import { contentFor, hasNoBody, type OperationDescription, subjectOf } from '../wire/operation.js';
 import { readBody } from '../wire/read-request.js';
 import { bodyIssue } from '../wire/write-body.js';
@@ -62,7 +69,7 @@ export interface ReceiverOptions<Payloads = Record<string, unknown>> extends Dec
   /** The time of sending, from the payload: gives a plain signature a replay window. A number is in milliseconds. */
   sentAt?: (delivery: AnyDelivery<Payloads>) => Moment;
   /** What an event is about, and its place among such events: a sequence number or a time. */
-  order?: (delivery: AnyDelivery<Payloads>) => { key: string; position: Moment } | undefined;
+  order?: (delivery: AnyDelivery<Payloads>) => { key: string; position: Moment | bigint } | undefined;
   /** Told how each delivery ended. Default: failures go to console.error. */
   onReport?: (report: ReceiverReport) => void;
 }
@@ -97,7 +104,7 @@ async function candidatesFor(webhooks: OperationDescription[], request: Request,
       const contents = webhook.body?.content ?? [];
       const content = contentFor(contents, contentType) ?? contents[0];
       if (!content) return { webhook, content, value: undefined, issue: undefined };
-      const way = content.shape ?? content.kind;
+      const way = content.shape ?? (content.kind === 'json' && content.validate?.codec ? 'exact' : content.kind);
       const body = bodies.get(way) ?? readBody(content, bytes, contentType);
       bodies.set(way, body);
       return { ...(await body), webhook, content };
@@ -158,7 +165,7 @@ export function makeReceiver<Payloads>(
 
     const { webhook, content, issue, value } = chosen;
     const error = decide(options, subjectOf(contract, webhook, 'webhook', content), issue, value);
-    if (!error) return { name: webhook.id, payload: value, headers };
+    if (!error) return { name: webhook.id, payload: nativeOf(content?.validate, value), headers };
     error.raw = new TextDecoder().decode(bytes);
     return { ...reject(problem(400, error.message, { errors: error.errors }), error), name: webhook.id };
   }
@@ -169,9 +176,10 @@ export function makeReceiver<Payloads>(
     const place = options.order?.(delivery);
     if (!place) return handle(false).then(() => acknowledge('handled', webhookOf(delivery)));
     const key = keyOf('order', place.key);
-    const position = toNumber(place.position);
+    const position = typeof place.position === 'bigint' ? place.position : toNumber(place.position);
     return exclusively(store, key, waitMs, async () => {
-      const stale = position < Number(await store.get(key));
+      const latest = String(await store.get(key));
+      const stale = position < (/^-?\d+$/.test(latest) ? BigInt(latest) : Number(latest));
       await handle(stale);
       if (!stale) await store.set(key, String(position), rememberMs);
       return acknowledge('handled', webhookOf(delivery));

@@ -1,6 +1,14 @@
 import { type Bytes, fromBase64 } from '../bytes.js';
-import { fault, isRecord, own } from '../validation/validation.js';
-import { type Arguments, type Content, charsetOf, GROUPS, type Parameter, type SecurityScheme } from './operation.js';
+import { fault, isRecord, nativeOf, own } from '../validation/validation.js';
+import {
+  type Arguments,
+  type Content,
+  charsetOf,
+  GROUPS,
+  type OperationDescription,
+  type Parameter,
+  type SecurityScheme,
+} from './operation.js';
 import { parseJson, type ResponseBody } from './read-response.js';
 import {
   coerce,
@@ -78,6 +86,18 @@ export function readParameters(parameters: Parameter[], carriers: Carriers, secu
   return Object.fromEntries(groups) as Arguments;
 }
 
+/** Valid arguments as a handler gets them. */
+export function nativeArguments({ parameters = [], body }: OperationDescription, args: Arguments): Arguments {
+  const native = { ...args };
+  for (const { in: place, name, validate } of parameters) {
+    const value = validate?.codec && own(args[GROUPS[place]], name);
+    if (value !== undefined) native[GROUPS[place]] = { ...native[GROUPS[place]], [name]: nativeOf(validate, value) };
+  }
+  const content = body?.content.find(({ mediaType }) => mediaType === args.contentType);
+  if (content) native.body = nativeOf(content.validate, args.body);
+  return native;
+}
+
 function readBasic(encoded: string): BasicCredential | undefined {
   const [username = '', ...rest] = new TextDecoder().decode(fromBase64(encoded)).split(':');
   return rest.length === 0 ? undefined : { username, password: rest.join(':') };
@@ -98,9 +118,10 @@ export function readCredential(scheme: SecurityScheme, carriers: Carriers): stri
 /** The inverse of how a form is written. Files stand apart from the pairs of text. */
 function readForm(content: Content, parts: [string, string | Blob][], decode: Encode): Record<string, unknown> {
   const pairs = parts.filter((part): part is Pair => typeof part[1] === 'string');
+  const { validate } = content;
   const declared = Object.keys(content.shape?.properties ?? {});
   const styled = Object.entries(content.encoding ?? {}).flatMap(([name, { style, ...rest }]) =>
-    style ? [{ ...rest, name, style, shape: memberShape(content.shape, name) }] : [],
+    style ? [{ ...rest, name, style, validate, shape: memberShape(content.shape, name) }] : [],
   );
   const members = new Map(styled.map((reading) => [reading.name, fromPairs(reading, pairs, decode, declared)]));
   const spread = styled.flatMap(({ name, style, explode }) => {
@@ -117,12 +138,12 @@ function readForm(content: Content, parts: [string, string | Blob][], decode: En
     const items = plain.get(name) ?? [];
     plain.set(name, items);
     if (typeof part !== 'string') items.push(part);
-    else items.push(own(content.encoding, name)?.json ? parseJson(decode(part)).value : decode(part));
+    else items.push(own(content.encoding, name)?.json ? parseJson(decode(part), validate?.codec).value : decode(part));
   }
   for (const [name, items] of plain) {
     const shape = memberShape(content.shape, name);
     const value = items.length > 1 || isList(shape) ? items : items[0];
-    members.set(name, own(content.encoding, name)?.json ? value : coerce(value, shape));
+    members.set(name, own(content.encoding, name)?.json ? value : coerce(value, shape, validate?.codec));
   }
   return Object.fromEntries([...members].filter(([, value]) => value !== undefined));
 }
@@ -150,7 +171,7 @@ export async function readBody(content: Content, bytes: Bytes, contentType: stri
     }
     const charset = kind === 'text' ? charsetOf(contentType) : 'utf-8';
     const raw = new TextDecoder(charset, { fatal: true }).decode(bytes);
-    if (kind === 'json') return parseJson(raw);
+    if (kind === 'json') return parseJson(raw, content.validate?.codec);
     return { value: kind === 'text' ? raw : readForm(content, splitPairs(raw, '&', formDecode), formDecode), raw };
   } catch {
     return { value: new TextDecoder().decode(bytes), issue: fault(`is not well-formed ${content.mediaType}`) };

@@ -1,4 +1,4 @@
-import { fault, type ValidationIssue } from '../validation/validation.js';
+import { type Codec, fault, type ValidationIssue } from '../validation/validation.js';
 import {
   answerFor,
   type Content,
@@ -24,9 +24,9 @@ export function acceptHeader({ responses }: OperationDescription): string {
   return [...new Set(Object.values(responses).flatMap(({ content }) => content[0]?.mediaType ?? []))].join(', ');
 }
 
-export function parseJson(raw: string): ResponseBody {
+export function parseJson(raw: string, codec?: Codec): ResponseBody {
   try {
-    return { value: JSON.parse(raw), raw };
+    return { value: (codec ?? JSON).parse(raw), raw };
   } catch {
     return { value: raw, raw, issue: fault(raw ? 'is not JSON' : 'is empty') };
   }
@@ -41,10 +41,10 @@ function decoderFor(response: Response) {
   }
 }
 
-async function readAs(kind: Content['kind'], response: Response): Promise<ResponseBody> {
+async function readAs(kind: Content['kind'], response: Response, codec?: Codec): Promise<ResponseBody> {
   if (kind === 'stream') return { value: response.body };
   if (kind === 'binary') return { value: await response.blob() };
-  if (kind === 'json') return parseJson(await response.text());
+  if (kind === 'json') return parseJson(await response.text(), codec);
   const raw = decoderFor(response).decode(await response.arrayBuffer());
   return { value: raw, raw };
 }
@@ -74,6 +74,7 @@ export async function readResponse(
 
   // Many servers mislabel their bodies, so a type that the contract lacks is read as the one that was asked for.
   const content = contentFor(contents, response.headers.get('content-type')) ?? wanted;
-  if (content.kind === wanted.kind) return { ...(await readAs(content.kind, response)), content };
+  if (content.kind === wanted.kind)
+    return { ...(await readAs(content.kind, response, content.validate?.codec)), content };
   return { ...(await readUndescribed(response)), issue: fault(`is ${content.mediaType}, not ${wanted.mediaType}`) };
 }

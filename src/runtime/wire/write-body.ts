@@ -1,4 +1,5 @@
 import { randomId } from '../bytes.js';
+import { stringifyJson } from '../json-text.js';
 import { definedEntries, isRecord, own, type ValidationIssue } from '../validation/validation.js';
 import type { Content } from './operation.js';
 import { asIs, isAbsent, joinPairs, percentEncode, toPairs, toText } from './styles.js';
@@ -15,7 +16,7 @@ function partsOf(content: Content, body: unknown, encode = asIs): Part[] {
     if (style && !(items[0] instanceof Blob)) return toPairs({ name, style, ...rest }, value, encode);
     return items.map((item): Part => {
       if (item instanceof Blob) return [name, item, item.type || contentType || 'application/octet-stream'];
-      const text = rest.json ? JSON.stringify(item) : toText(item);
+      const text = rest.json ? stringifyJson(item) : toText(item);
       return [encode(name), encode(text), contentType ?? (typeof item === 'object' ? 'application/json' : '')];
     });
   });
@@ -37,10 +38,13 @@ export function writeBody(content: Content, body: unknown, contentType = content
   const concrete = (fallback: string) => (contentType.includes('*') ? fallback : contentType);
   switch (content.kind) {
     case 'json':
-      return [JSON.stringify(body), concrete('application/json')];
+      return [stringifyJson(body), concrete('application/json')];
     case 'text':
       // fetch writes text as UTF-8, whatever the contract names.
-      return [String(body), concrete('text/plain').replace(/(charset=)(?!"?utf-8)"?[\w-]+"?/i, '$1utf-8')];
+      return [
+        body instanceof Date ? toText(body) : String(body),
+        concrete('text/plain').replace(/(charset=)(?!"?utf-8)"?[\w-]+"?/i, '$1utf-8'),
+      ];
     case 'form':
       return [joinPairs(partsOf(content, body, percentEncode) as [string, string][], '&'), contentType];
     case 'multipart': {

@@ -44,7 +44,8 @@ export function writeResponse(operation: OperationDescription, reply: Reply): Wr
   const [written = null, type] = sendsBody ? writeBody(content ?? undescribed, body, contentType) : [];
   if (type) headers.set('content-type', type);
   // Parsed again, so that a Date or a toJSON is judged as it arrives.
-  const payload: unknown = content?.kind === 'json' && typeof written === 'string' ? JSON.parse(written) : body;
+  const payload: unknown =
+    content?.kind === 'json' && typeof written === 'string' ? (content.validate?.codec ?? JSON).parse(written) : body;
 
   function findIssue(): ValidationIssue | undefined {
     if (!answer) return fault(`has the undocumented status ${status}`);
