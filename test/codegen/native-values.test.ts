@@ -1,4 +1,7 @@
 // int64 as bigint and date-time as Date, through every part of an SDK.
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { stringifyJson } from '../../src/runtime/json-text.js';
@@ -229,4 +232,27 @@ test('what cannot follow the choice is named, and stays plain', async () => {
   expect(made.files.get('types.ts')).not.toMatch(/bigint|Date/);
   const { decodeBoth } = await load(made.folder);
   expect([decodeBoth({ id: 1 }).data, decodeBoth({ id: BIG }).ok]).toEqual([{ id: 1 }, false]);
+});
+
+test('the values that `sends` lists limit a bigint', async () => {
+  const slice = { operations: ['putLoad'], sends: { putLoad: { 'query.after': [1, 2] } } };
+  const made = await writeSdk(document, { ...NATIVE, slice });
+  writeFiles(made.folder, {
+    'program.ts': `import type { PutLoadArgs } from './sdk/index.js';
+export const listed: PutLoadArgs['query'] = { after: [1n] };
+// @ts-expect-error It is not listed.
+export const other: PutLoadArgs['query'] = { after: [3n] };
+`,
+  });
+  expect(await compile(made.folder)).toBe('');
+});
+
+test('a signed envelope keeps every digit', async () => {
+  const { createEnvelopeSigner, createEnvelopeVerifier } = await load(folder, 'audit');
+  const path = join(folder, 'key');
+  execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', path]);
+  const [key, publicKey] = [path, `${path}.pub`].map((file) => readFileSync(file, 'utf8'));
+  const sign = await createEnvelopeSigner({ contract: sdk.contract, key });
+  const verify = await createEnvelopeVerifier({ contract: sdk.contract, keys: [publicKey], decode: sdk.decodeLoad });
+  expect((await verify(await sign(cargo))).data).toEqual(cargo);
 });

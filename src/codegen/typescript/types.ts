@@ -163,7 +163,12 @@ export class TypePrinter {
 
   private body(schema: Schema, part?: Part): TypeCode {
     const keywords = this.definitions.keywordsOf(schema);
-    if (keywords.enum) return oneOfValues(typedValues(keywords));
+    if (keywords.enum) {
+      const values = typedValues(keywords);
+      // No document wrote the limit that `sends` puts on a value, and it may stand beside a bigint.
+      const integers = this.natives.hasBigints && !schema.view ? values.filter(Number.isSafeInteger) : [];
+      return union([oneOfValues(values), ...integers.map((integer) => simple(`${integer}n`))]);
+    }
     const { type: types = [], knownValues } = keywords;
     if (knownValues) return union([oneOfValues(knownValues), unknownValues(types, knownValues)]);
     const alternative = (each: Schema) =>
