@@ -1,6 +1,6 @@
 // The choices about generated code, which `add` and `generate --from` share.
 import type { ArgumentsCamelCase, InferredOptionTypes } from 'yargs';
-import { IMPORT_EXTENSIONS, TARGETS, type Target } from '../codegen/target-names.js';
+import { DATE_TYPES, IMPORT_EXTENSIONS, INT64_TYPES, TARGETS, type Target } from '../codegen/target-names.js';
 import type { SdkChoices } from '../consumer/config.js';
 import { READERS } from '../diff/engine/policy.js';
 import { listFlag, TEXT } from './flags.js';
@@ -17,6 +17,8 @@ export const SDK_FLAGS = {
     describe: 'How generated modules name each other',
   },
   'package-name': { ...TEXT, describe: "For the target package. By default the contract's name" },
+  int64: { choices: INT64_TYPES, requiresArg: true, describe: 'The type of a 64-bit integer' },
+  dates: { choices: DATE_TYPES, requiresArg: true, describe: 'The type of a date-time' },
   readers: {
     ...TEXT,
     choices: READERS,
@@ -26,7 +28,19 @@ export const SDK_FLAGS = {
 } as const;
 
 export function sdkChoicesOf(flags: ArgumentsCamelCase<InferredOptionTypes<typeof SDK_FLAGS>>): SdkChoices {
-  const { operations, webhooks, messages, output, client, importExtension, packageName, readers } = flags;
+  const { operations, webhooks, messages, output, client, importExtension, packageName, readers, int64, dates } = flags;
   const targets = flags.targets as Target[] | undefined;
-  return { operations, webhooks, messages, targets, output, client, importExtension, packageName, readers };
+  return {
+    operations,
+    webhooks,
+    messages,
+    targets,
+    output,
+    client,
+    importExtension,
+    packageName,
+    readers,
+    int64,
+    dates,
+  };
 }

@@ -19,6 +19,7 @@ export const TARGETS = [
   'audit',
   'fixtures',
   'msw',
+  'enums',
   ...LANGUAGES,
   'openapi',
   'openapi-typescript',
@@ -39,3 +40,14 @@ export type ImportExtension = (typeof IMPORT_EXTENSIONS)[number];
 
 /** What npm takes as the name of a new package. */
 export const PACKAGE_NAME = /^(?=.{1,214}$)(@[a-z0-9][a-z0-9._-]*\/)?[a-z0-9][a-z0-9._-]*$/;
+
+export const INT64_TYPES = ['number', 'bigint'] as const;
+export const DATE_TYPES = ['string', 'Date'] as const;
+
+/** What the program gets for the formats that JSON has no type for. */
+export interface ValueTypes {
+  /** For `int64` and `uint64`. Default `number`. */
+  int64?: (typeof INT64_TYPES)[number];
+  /** For `date-time`. Default `string`. */
+  dates?: (typeof DATE_TYPES)[number];
+}

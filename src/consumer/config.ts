@@ -1,12 +1,15 @@
 import { isAbsolute, join } from 'node:path';
 import type { SdkInput } from '../codegen/sdk.js';
 import {
+  DATE_TYPES,
   IMPORT_EXTENSIONS,
   type ImportExtension,
+  INT64_TYPES,
   needsClient,
   PACKAGE_NAME,
   TARGETS,
   type Target,
+  type ValueTypes,
 } from '../codegen/target-names.js';
 import { levelKeysOf } from '../diff/engine/levels.js';
 import { RULES } from '../diff/engine/rules.js';
@@ -42,7 +45,7 @@ import { innerPath, readDataFile } from './data-file.js';
 export const CONFIG_FILE = 'waybill.json';
 
 /** What decides the generated files, beside the version. */
-export interface Selection extends Slice {
+export interface Selection extends Slice, ValueTypes {
   targets?: Target[];
   importExtension?: ImportExtension;
   /** For the target `package`. By default the contract's name. */
@@ -87,6 +90,8 @@ export type SdkChoices = Pick<
   | 'targets'
   | 'importExtension'
   | 'packageName'
+  | 'int64'
+  | 'dates'
   | 'output'
   | 'client'
   | 'readers'
@@ -108,6 +113,8 @@ export const SELECTION_FIELDS: Fields<Selection> = {
   targets: optional(listOf(oneOf(TARGETS))),
   importExtension: optional(oneOf(IMPORT_EXTENSIONS)),
   packageName: optional(textWhere('the name of an npm package', (name) => PACKAGE_NAME.test(name))),
+  int64: optional(oneOf(INT64_TYPES)),
+  dates: optional(oneOf(DATE_TYPES)),
   migrateFrom: optional(mapOf(versionCheck)),
 };
 
@@ -166,7 +173,10 @@ export function conflictIn(config: Partial<ContractConfig>): { field: string; pr
   if (config.client !== false) return undefined;
   const target = config.targets?.find(needsClient);
   if (target) return { field: 'targets', problem: `the target ${target} has no effect beside "client": false` };
-  return beside(['importExtension', 'migrateFrom', ...(hasFiles(config) ? [] : ['output'])], '"client": false');
+  return beside(
+    ['importExtension', 'int64', 'dates', 'migrateFrom', ...(hasFiles(config) ? [] : ['output'])],
+    '"client": false',
+  );
 }
 
 export function configIn(file: ParsedFile): Config {
@@ -229,16 +239,28 @@ function tidy<Item>(items: Item[] | undefined): Item[] | undefined {
   return items?.length ? [...new Set(items)].sort() : undefined;
 }
 
+/** The choices that differ from the defaults. */
+export function valueTypesOf({ int64, dates }: ValueTypes): ValueTypes {
+  return { int64: int64 === 'bigint' ? int64 : undefined, dates: dates === 'Date' ? dates : undefined };
+}
+
 export function selectionOf(selection: Selection): Selection {
   const { targets, importExtension, packageName } = selection;
   const migrateFrom = tidyMap(selection.migrateFrom, (version) => version);
-  return { ...sliceOf(selection), targets: tidy(targets), importExtension, packageName, migrateFrom };
+  return {
+    ...sliceOf(selection),
+    targets: tidy(targets),
+    importExtension,
+    packageName,
+    ...valueTypesOf(selection),
+    migrateFrom,
+  };
 }
 
 /** A selection as the generator takes it. */
 export function sdkInputOf(selection: Selection): Partial<SdkInput> {
-  const { targets, importExtension, packageName } = selectionOf(selection);
-  return { slice: sliceOf(selection), targets, importExtension, packageName };
+  const { targets, importExtension, packageName, int64, dates } = selectionOf(selection);
+  return { slice: sliceOf(selection), targets, importExtension, packageName, int64, dates };
 }
 
 /** Each setting is taken from the first argument that has it. */

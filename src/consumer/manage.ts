@@ -9,7 +9,15 @@ import { checkVersion } from '../registry/state/versions.js';
 import { isUrl } from '../storage/open.js';
 import { DataFault } from '../support/data-checks.js';
 import { InputError } from '../support/errors.js';
-import { type ContractConfig, conflictIn, hasClient, locationFrom, namesOfSlice, type SdkChoices } from './config.js';
+import {
+  type ContractConfig,
+  conflictIn,
+  hasClient,
+  locationFrom,
+  namesOfSlice,
+  type SdkChoices,
+  valueTypesOf,
+} from './config.js';
 import { innerPath } from './data-file.js';
 import { type Installation, install } from './install.js';
 import { changeProject, chosenContracts, type ProjectInChange, type ProjectOptions } from './project.js';
@@ -89,6 +97,7 @@ async function addTo(
     if (options[key]) Object.assign(config, { [key]: options[key] });
   }
   if (options.targets && !options.targets.includes('package')) config.packageName = options.packageName;
+  Object.assign(config, valueTypesOf({ int64: options.int64 ?? config.int64, dates: options.dates ?? config.dates }));
   if (options.migrateFrom) {
     const given = Object.entries(options.migrateFrom).map(([message, oldest]) => [
       message,

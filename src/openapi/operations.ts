@@ -15,6 +15,7 @@ import type { Direction } from '../schema/normal-form.js';
 import { METHODS } from '../schema/reading/document-structure.js';
 import { entriesOf, type Message, type OperationResponse, requestBodyOf, responsesOf } from './messages.js';
 import { type Credential, credentialsIn } from './security.js';
+import { isMultiSegment } from './serialization.js';
 import { okKeys, successKeys } from './statuses.js';
 
 /** A Path Item, and then each one that leads to it by a reference: all may hold fields. */
@@ -62,7 +63,7 @@ export class Operation implements Located {
 
   /** The names of the path parameters that `x-multi-segment` lets hold slashes. Undefined if there are none. */
   get multiSegment(): string[] | undefined {
-    const marked = this.parameters.filter(({ value }) => value.in === 'path' && value['x-multi-segment'] === true);
+    const marked = this.parameters.filter(isMultiSegment);
     return marked.length > 0 ? marked.map(({ value }) => String(value.name)) : undefined;
   }
 

@@ -1,4 +1,5 @@
 // What a parameter, a header or an Encoding Object says of its wire form, beyond `style` and `explode`.
+import type { Located } from '../json/references.js';
 import { type Json, member, membersOf, textOf } from '../json/value.js';
 
 /** Swagger 2.0's `collectionFormat`, where OpenAPI 3.0 has no style for it. Those of inner lists follow, after spaces. */
@@ -37,4 +38,9 @@ export function allowsReserved(holder: Json, place: string, openapi: string): bo
 /** OpenAPI says to ignore header parameters of these names. */
 export function isIgnoredHeader(name: string): boolean {
   return /^(accept|content-type|authorization)$/i.test(name);
+}
+
+/** Whether `x-multi-segment` lets a path parameter hold slashes. */
+export function isMultiSegment({ value }: Located): boolean {
+  return value.in === 'path' && value['x-multi-segment'] === true;
 }

@@ -32,6 +32,7 @@ const xml = (Load, type = 'application/xml') =>
 const field = (schema, hints) => object({ a: { ...schema, xml: hints }, parent: ref('Load') });
 
 test.each([
+  ['a parameter that is now one segment', inPath('a', { 'x-multi-segment': true }), inPath('a'), RESPELLED],
   ['a renamed matrix parameter', inPath('a', { style: 'matrix' }), inPath('b', { style: 'matrix' }), RESPELLED],
   ['a renamed label parameter', inPath('a', { style: 'label' }), inPath('b', { style: 'label' }), []],
   ['allowReserved leaves a path', inPath('a', { allowReserved: true }), inPath('a'), RESPELLED],

@@ -109,11 +109,12 @@ function printFactories(project: Project, described: Described, needsArgs: boole
 `,
     ];
   }
+  const keyed = project.natives.hasBigints ? '$hashable(args)' : 'args';
   const fetchWith = (given: string) =>
     `orThrow($operations.${id}(client, ${given}, { ...options, signal })).then((data) => (data ?? null) as never)`;
   const query = `export function ${id}Query(client: ApiClient, args: ${args}${needsArgs ? '' : ' = {}'}, options?: CallOptions): $query.Query<readonly [${keyType}, ${args}], ${result}> {
   return {
-    queryKey: [${key}, args] as never,
+    queryKey: [${key}, ${keyed}] as never,
     queryFn: ({ signal }) => ${fetchWith('args')},
     retry: false,
   };
@@ -128,7 +129,7 @@ function printFactories(project: Project, described: Described, needsArgs: boole
   options?: CallOptions,
 ): $query.InfiniteQuery<readonly [${keyType}, ${args}, 'infinite', Name], ${result}, ${parameters}[Name]> {
   return {
-    queryKey: [${key}, args, 'infinite', paging.parameter] as never,
+    queryKey: [${key}, ${keyed}, 'infinite', paging.parameter] as never,
     queryFn: ({ signal, pageParam }) => ${fetchWith('withPage(args, paging.parameter, pageParam)')},
     initialPageParam: (args.query as ${parameters} | undefined)?.[paging.parameter] ?? null,
     getNextPageParam: (page, _pages, current, followed) => unlessFollowed(paging.next(page, current ?? undefined), followed),
@@ -141,12 +142,13 @@ function printFactories(project: Project, described: Described, needsArgs: boole
 
 export function printQueryOptions(project: Project, needingArgs: Set<string>): string {
   const paging = "import { type Paging, unlessFollowed, withPage } from './runtime/infinite-query.js';\n";
+  const hasBigints = project.natives.hasBigints && project.operations.some(isQuery);
   const imports = `import type { ApiClient } from './client.js';
 import * as $operations from './operations.js';
 import type * as $query from './query-types.js';
 import type { CallOptions } from './runtime/client.js';
 ${project.operations.some(mayHavePages) ? paging : ''}import { orThrow } from './runtime/${project.isTolerant ? 'tolerant-call' : 'result'}.js';
-import type * as $types from './types.js';
+${hasBigints ? "import { hashable as $hashable } from './runtime/native-values.js';\n" : ''}import type * as $types from './types.js';
 `;
   const factories = project.operations.flatMap((described) =>
     printFactories(project, described, needingArgs.has(described.description.id)),

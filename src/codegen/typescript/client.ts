@@ -7,11 +7,11 @@ import type { Project } from './project.js';
 import { commentText, docComment, literal, typeKey } from './text.js';
 
 /** The comment of a function or a handler. Its last tag gives tools the label of the operation. */
-export function operationComment({ operation }: Described): string {
+export function operationComment({ operation }: Described, shape?: string): string {
   const { summary, description, deprecated } = operation.value;
   const label = commentText(operation.label).replaceAll('\n', ' ');
   const prose = [summary, description].map((text) => commentText(textOf(text) ?? ''));
-  return docComment([...new Set(prose), `${deprecated === true ? '@deprecated\n' : ''}@operation ${label}`]);
+  return docComment([...new Set(prose), shape, `${deprecated === true ? '@deprecated\n' : ''}@operation ${label}`]);
 }
 
 /** The members of a type that holds a secret for each security scheme in use. */
@@ -23,18 +23,36 @@ export function credentialMembers(project: Project, wrap: (secret: string) => st
   );
 }
 
+/** A type without its comments, with one short line for each member or alternative. */
+function outlineOf(type: string): string {
+  return type
+    .replace(/\n *\/?\*.*/g, '')
+    .replace(/\n(?: {3,}| {2}(?=[})]))/g, ' ')
+    .replaceAll(' | undefined;', ';')
+    .replace(/^(.{160}).+/gmu, '$1…');
+}
+
+/** An editor shows the types of a call by their names alone, so its comment spells them out. */
+function shapeComment(args: string | false, result: string): string {
+  const types = [args ? `type Args = ${args}` : [], `type Result =${result}`].flat();
+  return commentText(['```ts', ...types.map(outlineOf), '```'].join('\n'));
+}
+
 function printFunction(project: Project, described: Described): { code: string; needsArgs: boolean } {
   const { description } = described;
   const [argsName, resultName] = [project.typeName(described, 'Args'), project.typeName(described, 'Result')];
   const args = argumentsType(project.types, described, 'writer', project.usage.get(described.operation.label));
   const choices = acceptChoices(description).map(literal);
   const generic = choices.length > 0 ? `<$Accept extends ${choices.join(' | ')} = ${choices[0]}>` : '';
+  const result = resultType(project.types, project.asCalled(described).description, project.isTolerant);
+  // An answer with no body is the same in each media type, and only an underscore lets a parameter go unused.
+  const parameter = result.includes('$Accept extends') ? generic : generic.replace('$', '_');
   project.declarations.push(
     `export type ${argsName} = ${args.code};\n`,
-    `export type ${resultName}${generic} =${resultType(project.types, project.asCalled(described).description, project.isTolerant)};\n`,
+    `export type ${resultName}${parameter} =${result};\n`,
   );
   const accept = generic && `${args.isEmpty ? '' : `$types.${argsName} & `}{ accept?: $Accept }`;
-  const code = `${operationComment(described)}export function ${description.id}${generic}(
+  const code = `${operationComment(described, shapeComment(!args.isEmpty && args.code, result))}export function ${description.id}${generic}(
   client: $Client,
   args${args.required ? '' : '?'}: ${accept || `$types.${argsName}`},
   options?: $Options,

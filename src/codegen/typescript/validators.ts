@@ -6,6 +6,7 @@ import { withConstantsListed } from '../../schema/compiled-unions.js';
 import { includedBy, type Union, unionsOf } from '../../schema/composition.js';
 import { type Keywords, regExpOf, type Schema } from '../../schema/normal-form.js';
 import type { Definition, NamedSchemas } from './definitions.js';
+import type { NativeTypes } from './native-types.js';
 import { indented, literal, regExpCode } from './text.js';
 import { type Emitter, numberChecks, stringChecks, TYPE_TESTS, valueChecks } from './validator-scalars.js';
 
@@ -14,6 +15,7 @@ const HELPERS = {
   received: 'checksFormats',
   keywords: 'anyOf canonical characters hasDuplicates isMultiple notConstant oneOf',
   formats: 'isBase64 isDate isDateTime isRegExp isTime isUri',
+  'native-values': 'withBigints withDates',
 };
 
 export class ValidatorPrinter implements Emitter {
@@ -26,6 +28,7 @@ export class ValidatorPrinter implements Emitter {
   constructor(
     private readonly definitions: NamedSchemas,
     readonly warn: (message: string) => void,
+    readonly natives: NativeTypes,
   ) {}
 
   use(helper: string): string {
@@ -226,7 +229,7 @@ export class ValidatorPrinter implements Emitter {
     const types = keywords.type?.map((type) => (type === 'integer' ? 'number' : type));
     const sections = {
       string: () => stringChecks(schema, this),
-      number: () => numberChecks(keywords, this),
+      number: () => numberChecks(schema, this),
       array: () => this.arrayChecks(schema, keywords),
       object: () => this.objectChecks(schema, keywords),
     };

@@ -1,7 +1,7 @@
 import { randomId } from '../bytes.js';
 import { notify } from '../notify.js';
 import { checkReceived } from '../validation/received.js';
-import { decide, definedEntries, missing, own } from '../validation/validation.js';
+import { decide, definedEntries, missing, nativeOf, own } from '../validation/validation.js';
 import {
   type Arguments,
   answerFor,
@@ -221,7 +221,7 @@ export async function call<Result>(
 
   const { response, value, raw, content, issue } = await sendWithRetries(current, keyHeader ?? IDEMPOTENCY_KEY);
   const { ok, status } = response;
-  const result = { ok, status, [ok ? 'data' : 'error']: value, response };
+  const result = { ok, status, [ok ? 'data' : 'error']: nativeOf(content?.validate, value), response };
   if (settings.validateResponses === false || !(issue || content?.validate)) return result as Result;
   const subject = subjectOf(client.contract, operation, 'response', content);
   if (!ok) subject.status = status;

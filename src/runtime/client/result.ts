@@ -1,3 +1,4 @@
+import type { AbsentWhenLoose } from '../loose-narrowing.js';
 import type { ValidationError } from '../validation/validation.js';
 
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
@@ -6,7 +7,7 @@ type Numeric<Text> = Text extends `${infer Value extends number}` ? Value : neve
 /** Every status of a class, as literals: with plain `number`, a test of `status` would narrow nothing. */
 export type StatusIn<Class extends Digit> = Numeric<`${Class}${Digit}${Digit}`>;
 
-export interface ApiSuccess<Status, Data> {
+export interface ApiSuccess<Status, Data> extends AbsentWhenLoose<'error'> {
   ok: true;
   status: Status;
   data: Data;
@@ -64,6 +65,6 @@ export type DataOf<Result> = Result extends { ok: true; data: infer Data } ? Dat
 /** The data of a successful call. Any other answer becomes an ApiError. */
 export async function orThrow<Result extends ApiResult>(call: Result | Promise<Result>): Promise<DataOf<Result>> {
   const result: ApiResult = await call;
-  if (!result.ok) throw new ApiError(result);
+  if (result.ok === false) throw new ApiError(result);
   return result.data as DataOf<Result>;
 }

@@ -1,10 +1,12 @@
 // Reads a message of any supported version as the current one: validate, then for each step upgrade and validate again.
+import type { AbsentWhenLoose } from '../loose-narrowing.js';
 import type { MessageEnvelope } from './decode.js';
 import {
   type ContractIdentity,
   type DecisionOptions,
   decide,
   isRecord,
+  nativeOf,
   own,
   type ValidationError,
   type Validator,
@@ -27,11 +29,13 @@ export class MessageError extends Error {
   }
 }
 
-export type Upgraded<Value> = { ok: true; data: Value } | { ok: false; error: MessageError };
+export type Upgraded<Value> =
+  ({ ok: true; data: Value } & AbsentWhenLoose<'error'>) | { ok: false; error: MessageError };
 
 /** `version` is the one in which the message was sent. */
 export type DecodedMessage<Value> =
-  ({ ok: true; data: Value } & Omit<MessageEnvelope, 'payload'>) | { ok: false; error: MessageError };
+  | ({ ok: true; data: Value } & Omit<MessageEnvelope, 'payload'> & AbsentWhenLoose<'error'>)
+  | { ok: false; error: MessageError };
 
 export interface MessageDecoder<Value> {
   /** Takes a parsed envelope. */
@@ -83,7 +87,7 @@ export function makeMessageDecoder<Value>(schema: string, releases: Release[], s
 
   function upgrade(version: string, payload: unknown, options?: DecisionOptions): Upgraded<Value> {
     const faultIn = ([contract, validate]: Release, value: unknown): ValidationError | undefined =>
-      decide(options, { contract, source: 'decode', schema }, validate(value), value);
+      decide(options, { contract, source: 'decode', schema }, validate(value), validate.codec?.toWire(value) ?? value);
 
     let start = versions.indexOf(version);
     if (start < 0) start = versions.map((known) => isCompatibleSuccessor(version, known)).lastIndexOf(true);
@@ -95,7 +99,7 @@ export function makeMessageDecoder<Value>(schema: string, releases: Release[], s
     const invalid = faultIn(sentAs, payload);
     if (invalid) return refuse('invalid-payload', invalid.message, { cause: invalid });
 
-    let data = payload;
+    let data = nativeOf(sentAs[1], payload);
     for (const release of releases.slice(start + 1)) {
       const step = release[0].version;
       const migrate = stepTo(step);
@@ -113,6 +117,7 @@ export function makeMessageDecoder<Value>(schema: string, releases: Release[], s
       }
       const cause = faultIn(release, data);
       if (cause) return refuse('failed-step', `After the step to ${step}, ${cause.message}`, { step, cause });
+      data = nativeOf(release[1], data);
     }
     return { ok: true, data: data as Value };
   }
@@ -122,7 +127,7 @@ export function makeMessageDecoder<Value>(schema: string, releases: Release[], s
     if (fault) return refuse('bad-envelope', `${name}: the envelope is malformed: ${fault}`);
     const { version, messageId, source, payload } = envelope as MessageEnvelope;
     const upgraded = upgrade(version, payload, options);
-    return upgraded.ok ? { ...upgraded, version, messageId, source } : upgraded;
+    return upgraded.ok === true ? { ...upgraded, version, messageId, source } : upgraded;
   }
 
   return Object.assign(decode, { upgrade, schema, versions: releases.map(([contract]) => contract) });

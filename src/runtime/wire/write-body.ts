@@ -1,5 +1,7 @@
+import { stringifyJson } from '../json-text.js';
 import { definedEntries, isRecord, type ValidationIssue } from '../validation/validation.js';
 import type { Content } from './operation.js';
+import { toText } from './styles.js';
 
 export type WireBody = NonNullable<RequestInit['body']>;
 
@@ -9,10 +11,13 @@ export function writeBody(content: Content, body: unknown, contentType = content
   const concrete = (fallback: string) => (contentType.includes('*') ? fallback : contentType);
   switch (content.kind) {
     case 'json':
-      return [JSON.stringify(body), concrete('application/json')];
+      return [stringifyJson(body), concrete('application/json')];
     case 'text':
       // fetch writes text as UTF-8, whatever the contract names.
-      return [String(body), concrete('text/plain').replace(/(charset=)(?!"?utf-8)"?[\w-]+"?/i, '$1utf-8')];
+      return [
+        body instanceof Date ? toText(body) : String(body),
+        concrete('text/plain').replace(/(charset=)(?!"?utf-8)"?[\w-]+"?/i, '$1utf-8'),
+      ];
     default:
       return [body as WireBody, concrete((body instanceof Blob && body.type) || 'application/octet-stream')];
   }

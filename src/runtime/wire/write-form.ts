@@ -1,5 +1,6 @@
 // Forms and multipart bodies. Only an operation that has one names this module, so other bundles leave it out.
 import { randomId } from '../bytes.js';
+import { stringifyJson } from '../json-text.js';
 import { definedEntries, isRecord, own } from '../validation/validation.js';
 import type { Content } from './operation.js';
 import { asIs, isAbsent, joinPairs, percentEncode, toPairs, toText } from './styles.js';
@@ -14,7 +15,7 @@ function partsOf(content: Content<unknown>, body: unknown, encode = asIs): Part[
     if (style && !(items[0] instanceof Blob)) return toPairs({ name, style, ...rest }, value, encode);
     return items.map((item): Part => {
       if (item instanceof Blob) return [name, item, item.type || contentType || 'application/octet-stream'];
-      const text = rest.json ? JSON.stringify(item) : toText(item);
+      const text = rest.json ? stringifyJson(item) : toText(item);
       return [encode(name), encode(text), contentType ?? (typeof item === 'object' ? 'application/json' : '')];
     });
   });

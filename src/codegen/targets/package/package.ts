@@ -11,7 +11,9 @@ import { printReadme } from './readme.js';
 const SUBPATHS: Record<string, Record<string, string>> = {
   audit: {},
   callbacks: {},
+  enums: {},
   fixtures: {},
+  json: {},
   migrations: {},
   msw: { msw: '^2.0.0' },
   oauth: {},

@@ -6,7 +6,7 @@ import { isObject, type Json, type JsonObject, member, membersOf } from '../../.
 import { isForm, isStructured, parseMediaRange } from '../../../openapi/media-types.js';
 import { mediaOf } from '../../../openapi/messages.js';
 import type { Operation } from '../../../openapi/operations.js';
-import { isIgnoredHeader } from '../../../openapi/serialization.js';
+import { isIgnoredHeader, isMultiSegment } from '../../../openapi/serialization.js';
 import { sendingOf } from '../../../openapi/slices/usage.js';
 import { conjunctsOf, intersectionOf, unionOf } from '../../../schema/composition.js';
 import { withWhole } from '../../../schema/field-paths.js';
@@ -71,6 +71,11 @@ function matrixRename(older: Field, newer: Field): string | undefined {
   return isSent && older.name !== newer.name ? `is now sent as ${shown(newer.name)}` : undefined;
 }
 
+/** A client sends the slashes of such a value as they are, so a server that takes one segment no longer finds the route. */
+function lostSegments(older: Field, newer: Field): string | undefined {
+  return isMultiSegment(older) && !isMultiSegment(newer) ? 'can no longer span several segments' : undefined;
+}
+
 function compareFields(
   exchange: Exchange,
   fields: Both<Fields>,
@@ -104,7 +109,8 @@ function compareFields(
     }
     const isSent = older.sent !== NEVER_SENT;
     if (isSent) exchange.compareDeprecation(what, { older, newer });
-    const change = isSent && (wireChange({ older, newer }, exchange) ?? matrixRename(older, newer));
+    const change =
+      isSent && (wireChange({ older, newer }, exchange) ?? matrixRename(older, newer) ?? lostSegments(older, newer));
     if (older.form && newer.form) compareEncodings(exchange, { older: older.form, newer: newer.form });
     if (change) exchange.report('serialization-changed', true, `${what} ${change}`, 'newer', newer.pointer);
     const where = (field.place === 'querystring' ? 'query' : field.place) as Place['in'];
