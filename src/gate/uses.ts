@@ -91,7 +91,7 @@ export interface SearchTerms {
 
 /** The lines that name the field, in the files that use the operation, and then the uses themselves. */
 export function findUses(sources: SourceText[], { names, paths, field }: SearchTerms): FilePlace[] {
-  const calls = names.map((name) => `${word(name)}(?:Query|Mutation)?\\s*(?:[(<:]|\\.only\\b)`);
+  const calls = names.map((name) => `${word(name)}(?:Query|Mutation|Stream|Download)?\\s*(?:[(<:]|\\.only\\b)`);
   const urls = paths.map(
     (path) =>
       `${path

@@ -1,3 +1,5 @@
+import { framingOf } from '../runtime/wire/read-messages.js';
+
 // https://www.rfc-editor.org/rfc/rfc9110#name-media-type
 export interface MediaRange {
   type: string;
@@ -39,7 +41,7 @@ export function isForm({ type, subtype }: MediaRange): boolean {
 
 /** Whether a body of this type is a run of JSON values or events. https://spec.openapis.org/oas/v3.2.0#sequential-media-types */
 export function isStream({ subtype }: MediaRange): boolean {
-  return /(jsonl|json-?lines|ndjson|json-seq|stream\+json|event-stream)$/.test(subtype);
+  return framingOf(subtype) !== undefined;
 }
 
 /** Whether a body of this type is a JSON-like value, and not plain text or bytes. */

@@ -4,7 +4,9 @@ import type { Located } from '../json/references.js';
 import { isObject, type Json, type JsonObject, member, membersOf, type OpenApiDocument } from '../json/value.js';
 import { describeIssue } from '../runtime/validation/validation.js';
 import { type Content, essenceOf, hasNoBody } from '../runtime/wire/operation.js';
+import { type Framing, framingOf } from '../runtime/wire/read-messages.js';
 import { asIs, toSegment } from '../runtime/wire/styles.js';
+import { writeMessage } from '../runtime/wire/write-messages.js';
 import type { Reply } from '../runtime/wire/write-response.js';
 import { type Direction, Schema } from '../schema/normal-form.js';
 import { SchemaReader } from '../schema/reading/reader.js';
@@ -12,8 +14,11 @@ import type { Random } from '../schema/samples/random.js';
 import { isExact, Sampler, type SampleStyle, whyNone } from '../schema/samples/sampler.js';
 import { toXml } from '../schema/samples/xml.js';
 import { type Answer, found, unknown } from '../schema/solver/answer.js';
-import { entriesOf, type Media, schemaOf } from './messages.js';
+import { entriesOf, type Media, mediaOf, schemaOf } from './messages.js';
+import { itemSchemaOf, roleOf } from './sequences.js';
+import { StreamSampler } from './stream-samples.js';
 import type { Described } from './wire/description.js';
+import { describesEvent, messageFormatOf } from './wire/message-format.js';
 
 export interface Wish {
   random: Random;
@@ -27,6 +32,7 @@ export interface Wish {
 
 const TRANSPORT_HEADER = /^(connection|content-(encoding|length|range)|keep-alive|trailer|transfer-encoding|upgrade)$/i;
 const HEADER_TEXT = new Schema({ pattern: '^(?:[!-~](?:[ -~]*[!-~])?)?$' });
+const HEADER_LINES = new Schema({ pattern: '^(?:[!-~][ -~]*\\n)*(?:[!-~][ -~]*)?$' });
 
 function having(members: JsonObject): Schema {
   const properties = membersOf(members).map(
@@ -98,6 +104,32 @@ export class MessageSampler {
     return answer.is === 'none' ? unknown(`no valid value has ${JSON.stringify(members)}`) : answer;
   }
 
+  /** The text of a stream. Undefined where the contract does not describe its messages. */
+  private stream(
+    reader: SchemaReader,
+    media: Media,
+    framing: Framing,
+    examples: Json[],
+    wish: Wish,
+  ): Answer | undefined {
+    const [format, item] = [messageFormatOf(reader, media), itemSchemaOf(reader, media)];
+    if (!format || !item) return undefined;
+    const whole = reader.read(media.schema);
+    const streams = new StreamSampler(
+      this.sampler,
+      framing,
+      format,
+      roleOf(media, whole) === 'sequence' ? whole : undefined,
+    );
+    const { example, with: members, style = 'example' } = wish;
+    const usable = style === 'example' || example !== undefined ? examples : [];
+    const given = streams.fromExamples(members ? usable.filter(isObject).map((each) => merged(each, members)) : usable);
+    if (given.is === 'found') return given;
+    if (example !== undefined) return unknown(`the example "${example}" is not valid: ${whyNone(given)}`);
+    const isOfData = members && framing === 'events' && !describesEvent(item, media);
+    return streams.sample((schema) => this.value(schema, [], isOfData ? { ...wish, with: { data: members } } : wish));
+  }
+
   /** The request's body, or with `key` that response's, as `writeBody` takes it. */
   body(subject: Described, content: Content<Schema>, wish: Wish, key?: string): Answer {
     const media = this.mediaOf(subject, content, key);
@@ -113,8 +145,13 @@ export class MessageSampler {
     const { kind, mediaType, validate } = content;
     const isStructured = kind === 'json' || kind === 'form' || kind === 'multipart';
     if (validate) return this.value(schema, examples, wish);
-    if (isStructured) return this.value(schema, [...examples, {}], { ...wish, style: 'example' });
+    // A stream that is read as one JSON value holds one message.
+    if (isStructured)
+      return this.value(content.messages?.validate ?? schema, [...examples, {}], { ...wish, style: 'example' });
 
+    const framing = framingOf(mediaType);
+    const stream = framing && media && this.stream(this.readers[direction], media, framing, examples, wish);
+    if (stream) return stream;
     const text = examples.find((example) => typeof example === 'string');
     if (text !== undefined) return found(text);
     const answer = this.value(schema, examples, wish);
@@ -122,8 +159,7 @@ export class MessageSampler {
     const type = essenceOf(mediaType);
     if (/[/+]xml$/.test(type)) return found(toXml(schema, answer.value));
     const json = JSON.stringify(answer.value);
-    if (/event-stream$/.test(type)) return found(`data: ${json}\n\n`);
-    if (/(ndjson|jsonl)$/.test(type)) return found(`${json}\n`);
+    if (framing) return found(writeMessage(framing, {}, framing === 'events' ? { data: json } : answer.value));
     if (typeof answer.value === 'string') return answer;
     // JSON is YAML too. A label such as "application/json5" or "text/plain" over a structure also means it.
     if (/json|yaml|javascript|^text\/plain$|\*$|octet-stream$/.test(type)) return found(json);
@@ -135,12 +171,19 @@ export class MessageSampler {
     const answer = subject.description.responses[key];
     const declared = new Map(entriesOf(this.document, subject.operation.responses.get(key), 'headers'));
     const headers: Record<string, Json> = Object.create(null);
-    for (const { name, required, validate } of answer?.headers ?? []) {
+    for (const { name, required, validate, lines } of answer?.headers ?? []) {
       // A made-up Link would send a client that pages off to another host.
       if (isTransportHeader(name) || (!required && /^link$/i.test(name))) continue;
-      const given = this.examplesOf(declared.get(name)).values();
+      const header = declared.get(name);
+      const holders = header ? [header, ...mediaOf(this.document, header)] : [];
+      const given = holders.flatMap((holder) => [...this.examplesOf(holder).values()]);
       const examples = [...(/^retry-after$/i.test(name) ? [1, '1'] : []), ...given];
-      const value = this.sampler.sample([validate ?? [], HEADER_TEXT].flat(), 'example', wish.random, examples);
+      const value = this.sampler.sample(
+        [validate ?? [], lines ? HEADER_LINES : HEADER_TEXT].flat(),
+        'example',
+        wish.random,
+        examples,
+      );
       if (value.is === 'found') headers[name] = value.value;
       else if (required) return unknown(`the header ${name}: ${whyNone(value)}`);
     }

@@ -12,6 +12,7 @@ import { printServer, printWebhooks } from './handlers.js';
 import { printMigrations } from './migrations.js';
 import { Project } from './project.js';
 import { LOCAL_IMPORT, runtimeFiles } from './runtime-files.js';
+import { printStreams } from './streams.js';
 import { banner, literal } from './text.js';
 import { printTypes } from './types-module.js';
 
@@ -101,6 +102,9 @@ export const contract = {
     if (targets.includes('fixtures')) modules.set('fixtures', printFixtures(project, messages));
     if (targets.includes('msw') && modules.has('server')) modules.set('msw', printMsw(project, messages));
   }
+  // Late, so that the names of its types give way to all others.
+  const streams = printStreams(project);
+  if (streams) modules.set('streams', streams);
   // Last, because the modules above name the types and the validators that they need.
   modules.set('types', printTypes(project)).set('validators', project.validators.print());
   const passedOn = PUBLIC_MODULES.filter((module) => modules.has(module)).map(

@@ -52,6 +52,18 @@ export function fixtureName(type: string): string {
   return `${camelCase(type)}Fixture`;
 }
 
+/** What follows an operation's name in the names of its functions in streams.ts. */
+export const STREAM_SUFFIXES = ['Stream', 'Download'] as const;
+
+export function streamFunctionsOf(id: string): string[] {
+  return STREAM_SUFFIXES.map((suffix) => id + suffix);
+}
+
+/** The types that go with an operation's functions. */
+export function signatureTypesOf(id: string): string[] {
+  return ['Args', 'Result', 'Message', 'StreamResult', 'DownloadResult'].map((role) => upperFirst(id) + role);
+}
+
 /** Hands out each name once. */
 export class Namespace {
   private readonly taken: Set<string>;

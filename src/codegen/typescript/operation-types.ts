@@ -5,6 +5,7 @@ import { type Coverage, coverageOf } from '../../openapi/statuses.js';
 import type { Described } from '../../openapi/wire/description.js';
 import { promisesData, withAnySuccess } from '../../runtime/client/tolerant-call.js';
 import { type Content, GROUPS, hasNoBody, idempotencyHeaderOf, type Parameter } from '../../runtime/wire/operation.js';
+import { framingOf } from '../../runtime/wire/read-messages.js';
 import { isSuccessKey } from '../../runtime/wire/statuses.js';
 import type { FieldTree } from '../../schema/field-paths.js';
 import { ANYTHING, NOTHING, type Schema } from '../../schema/normal-form.js';
@@ -31,6 +32,22 @@ export function bodyType(types: TypePrinter, { kind, validate }: Content<Schema>
   if (kind === 'binary') return side === 'reader' ? 'Blob' : 'Blob | Uint8Array | ReadableStream<Uint8Array> | string';
   if (validate) return types.typeOf(validate, kind === 'multipart');
   return kind === 'text' ? 'string' : kind === 'json' ? 'unknown' : 'Record<string, unknown>';
+}
+
+/** One message of a stream. */
+export function messageType(types: TypePrinter, { mediaType, messages }: Content<Schema>): string {
+  if (messages?.validate) return types.typeOf(messages.validate);
+  return framingOf(mediaType) === 'events'
+    ? '{ event?: string; data: string; id?: string; retry?: number }'
+    : 'unknown';
+}
+
+/** What a handler may give as a body. For a stream, that is its bytes or its messages. */
+function replyBodyType(types: TypePrinter, content: Content<Schema>): string {
+  const body = bodyType(types, content, 'writer');
+  if (!content.messages || content.kind === 'json') return body;
+  const message = messageType(types, content);
+  return `${body} | globalThis.AsyncIterable<${message}> | readonly (${message})[]`;
 }
 
 /** The gate relies on what the slice says is sent, so code that sends more must not compile. */
@@ -118,7 +135,12 @@ function answersOf({ method, responses }: Description) {
   }));
 }
 
-export function resultType(types: TypePrinter, description: Description, isTolerant: boolean): string {
+export function resultType(
+  types: TypePrinter,
+  description: Description,
+  isTolerant: boolean,
+  typeOfBody = (content: Content<Schema>) => bodyType(types, content, 'reader'),
+): string {
   const choices = acceptChoices(description);
   const answers = answersOf(isTolerant ? withAnySuccess(description) : description);
   const members = answers.map(({ key, ok, status, answer, isEmpty }) => {
@@ -126,11 +148,7 @@ export function resultType(types: TypePrinter, description: Description, isToler
       return { code: `$UndocumentedSuccess<${status}>`, ok };
     const contents = answer?.content ?? [];
     const readAs = (kind: string) =>
-      [
-        ...new Set(
-          contents.filter((content) => content.kind === kind).map((content) => bodyType(types, content, 'reader')),
-        ),
-      ].join(' | ');
+      [...new Set(contents.filter((content) => content.kind === kind).map(typeOfBody))].join(' | ');
     const [preferred] = contents;
     const others = contents.filter(
       ({ kind, mediaType }) => ok && kind !== preferred?.kind && choices.includes(mediaType),
@@ -150,7 +168,7 @@ export function replyType(types: TypePrinter, description: Description): string 
     const fields = objectType([...declared.map((header) => parameterType(types, header)), '[name: string]: unknown;']);
     const headers = `headers${declared.some(({ required }) => required) ? '' : '?'}: ${fields.replace(/\n\s*/g, declared.length > 0 ? '$&' : ' ')};`;
     const bodies = (isEmpty ? [] : answer.content).map((content, index) => [
-      `body: ${bodyType(types, content, 'writer')};`,
+      `body: ${replyBodyType(types, content)};`,
       `contentType${index === 0 ? '?' : ''}: ${content.mediaType.includes('*') ? 'string' : literal(content.mediaType)};`,
     ]);
     return (bodies.length > 0 ? bodies : [['body?: undefined;']]).map((body) =>

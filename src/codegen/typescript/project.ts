@@ -17,6 +17,8 @@ interface ProjectOptions {
   isTolerant?: boolean;
 }
 
+type TypeRole = 'Args' | 'Result' | 'Received' | 'Reply' | 'Body' | 'Message' | 'StreamResult' | 'DownloadResult';
+
 export class Project {
   readonly warnings = new Set<string>();
   readonly names: Names;
@@ -85,7 +87,7 @@ export class Project {
   }
 
   /** The name of one of an operation's types, such as `GetTenderResult`. */
-  typeName({ description }: Described, role: 'Args' | 'Result' | 'Received' | 'Reply' | 'Body'): string {
+  typeName({ description }: Described, role: TypeRole): string {
     const key = `${description.id} ${role}`;
     const name = this.typeNames.get(key) ?? this.names.types.claim(upperFirst(description.id) + role, 'Type');
     this.typeNames.set(key, name);

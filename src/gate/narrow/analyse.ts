@@ -2,6 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { relative } from 'node:path';
 import ts from 'typescript';
+import { streamFunctionsOf } from '../../codegen/typescript/names.js';
 import { CONFIG_FILE, hasClient, namesOfSlice } from '../../consumer/config.js';
 import type { FilePlace, Project } from '../../consumer/project.js';
 import type { Slice } from '../../openapi/slices/slice.js';
@@ -68,7 +69,8 @@ function reachedFrom(source: SourceText, { routes }: Subject) {
 
 function mayMatter(source: SourceText, subjects: Subject[]): boolean {
   const words = wordsIn([source]);
-  const isNamed = ({ names }: Subject) => [...names.operations.values()].some((name) => words.has(name));
+  const isNamed = ({ names }: Subject) =>
+    [...names.operations.values()].some((id) => [id, ...streamFunctionsOf(id)].some((name) => words.has(name)));
   return subjects.some((subject) => isNamed(subject) || reachedFrom(source, subject).length > 0);
 }
 

@@ -1,6 +1,6 @@
 // Finds where the consumer's code touches one generated SDK, and follows the data from there.
 import ts from 'typescript';
-import { fixtureName, type Names, upperFirst } from '../../codegen/typescript/names.js';
+import { fixtureName, type Names, signatureTypesOf, streamFunctionsOf } from '../../codegen/typescript/names.js';
 import type { Operation } from '../../openapi/operations.js';
 import { isPresent, isWritten, type Origin } from './code/origins.js';
 import { isGenerated } from './code/references.js';
@@ -173,6 +173,9 @@ class Finder {
     } else if (module === 'client' && name === 'createClient') {
       const calls = this.flow.references.readsOf(symbol).map(callOf);
       this.#clientOptions.push(...calls.flatMap((call) => (call ? this.flow.origins.argumentOf(call, 0) : 'hidden')));
+    } else if (module === 'streams') {
+      // Messages and bytes are not followed, so all of the operation counts as used.
+      for (const [id, each] of this.#functions) if (streamFunctionsOf(id).includes(name)) this.#whole(each, first);
     } else if (module === 'query') this.#noteQueryOptions(symbol, first);
     else if (module === 'server' && name === 'createServer') this.#keep('path', first);
     else if (module === 'decoders' || module === 'zod') {
@@ -183,8 +186,9 @@ class Finder {
     } else if (module === 'types' && symbol.flags & ts.SymbolFlags.TypeAlias) {
       const key = this.#schemas.get(name);
       if (key !== undefined) this.usages.namedAsType.add(key);
-      const owner = [...this.#functions].find(([id]) => name.replace(/(Args|Result)$/, '') === upperFirst(id));
-      if (key === undefined && owner) this.#signatures.set(owner[1], first);
+      const owners =
+        key === undefined ? [...this.#functions].filter(([id]) => signatureTypesOf(id).includes(name)) : [];
+      for (const [, owner] of owners) this.#signatures.set(owner, first);
     }
   }
 
@@ -243,11 +247,12 @@ class Finder {
     }
     for (const [symbol, at] of handedOn) {
       const module = this.#moduleOf(symbol);
-      if (module === 'client' || module === 'operations' || module === 'query') this.#keep('path', at);
+      if (['client', 'operations', 'query', 'streams'].includes(module ?? '')) this.#keep('path', at);
       if (module === 'webhooks') this.#keep('webhook', at);
     }
-    for (const [name, operation] of this.#functions)
-      if (unresolved.has(name)) this.#whole(operation, unresolved.get(name));
+    for (const [id, operation] of this.#functions)
+      for (const name of [id, ...streamFunctionsOf(id)])
+        if (unresolved.has(name)) this.#whole(operation, unresolved.get(name));
     if (unresolved.has('createWebhookReceiver')) this.#keep('webhook', unresolved.get('createWebhookReceiver'));
     for (const [type, key] of this.#schemas) if (unresolved.has(`decode${type}`)) this.usages.decoded.add(key);
     for (const [operation, at] of this.#signatures)

@@ -1,7 +1,7 @@
 // One contract under analysis, and the client that would be generated for a slice of it.
 import { generateSdk } from '../../codegen/generate.js';
 import { LANGUAGES } from '../../codegen/target-names.js';
-import { fixtureName, namesIn, upperFirst } from '../../codegen/typescript/names.js';
+import { fixtureName, namesIn, signatureTypesOf, streamFunctionsOf } from '../../codegen/typescript/names.js';
 import { type ContractConfig, hasClient, namesOfSlice, outputOf } from '../../consumer/config.js';
 import type { OpenApiDocument } from '../../json/value.js';
 import { type Operation, operationsOf } from '../../openapi/operations.js';
@@ -58,7 +58,7 @@ export function mentionedSlice(subject: Subject, words: Set<string>): Slice {
     hasPathsTypes && text !== undefined && [...wordsIn([{ text }])].every((word) => words.has(word));
   const isKey = ({ path, operationId }: Operation) => isSpelt(path) || isSpelt(operationId);
   const isNamed = (id = '') =>
-    [id, `${id}Query`, `${id}Mutation`, `${upperFirst(id)}Args`, `${upperFirst(id)}Result`].some((word) =>
+    [id, `${id}Query`, `${id}Mutation`, ...streamFunctionsOf(id), ...signatureTypesOf(id)].some((word) =>
       words.has(word),
     );
   const paths = operations.filter(({ kind }) => kind === 'path');

@@ -23,6 +23,7 @@ import {
   shapeOf,
 } from './content.js';
 import { formLimits, parameterLimit } from './limits.js';
+import { messageFormatOf } from './message-format.js';
 import { webhookTags } from './webhook-tags.js';
 
 export interface Described {
@@ -87,6 +88,7 @@ class Describer {
       in: place,
       ...serialisationOf(at.value, place, this.whole.openapi),
       json: isJsonType(media?.mediaType ?? '') || undefined,
+      lines: (/^set-cookie$/i.test(name) && /^text\/plain/i.test(media?.mediaType ?? '')) || undefined,
       required: place === 'path' || at.value.required === true || undefined,
       allowEmptyValue: (isRead && place === 'query' && at.value.allowEmptyValue === true) || undefined,
       validate,
@@ -129,14 +131,16 @@ class Describer {
       const isForm = kind === 'form' || kind === 'multipart';
       const validate =
         schema && (kind === 'json' || isForm || (kind === 'text' && isText(schema))) ? schema : undefined;
-      const original = validate && published?.media.find((each) => each.mediaType === mediaType);
+      const original = published?.media.find((each) => each.mediaType === mediaType);
+      const uncut = original && { document: this.whole, media: original };
       const isRead = operation.kind === 'webhook' || !this.options.clientOnly;
       const content: Content<Schema> = {
         mediaType,
         kind,
-        schema: original?.schema.pointer,
+        schema: validate && original?.schema.pointer,
         fields: at.value[USED_FIELDS] as string[] | undefined,
         validate,
+        messages: place === 'response' ? messageFormatOf(this.readers.response, at, uncut) : undefined,
         shape: isForm && schema && isRead ? shapeOf(schema) : undefined,
         encoding: isForm ? encodingOf(mediaType, at.value, this.whole.openapi) : undefined,
       };
@@ -243,15 +247,19 @@ export function mapChecks<Check>(
     ...holder,
     validate: holder.validate && toCheck(holder.validate),
   });
+  const mappedContent = (content: Content<Schema>) => ({
+    ...mapped(content),
+    messages: content.messages && mapped(content.messages),
+  });
   const { parameters, body, responses } = description;
   const answers = Object.entries(responses).map(([status, { content, headers }]) => [
     status,
-    { content: content.map(mapped), headers: headers?.map(mapped) },
+    { content: content.map(mappedContent), headers: headers?.map(mapped) },
   ]);
   return {
     ...description,
     parameters: parameters?.map(mapped),
-    body: body && { ...body, content: body.content.map(mapped) },
+    body: body && { ...body, content: body.content.map(mappedContent) },
     responses: Object.fromEntries(answers),
   };
 }

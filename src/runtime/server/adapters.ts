@@ -1,4 +1,5 @@
 // Runs a fetch-style handler on node:http, Express and Fastify. The types are structural, so nothing is imported.
+import { framingOf } from '../wire/read-messages.js';
 import { type FetchHandler, problem } from './http.js';
 
 export interface NodeRequest extends AsyncIterable<unknown> {
@@ -17,6 +18,7 @@ export interface NodeResponse {
   writableEnded: boolean;
   setHeader(name: string, value: string | string[]): unknown;
   write(chunk: Uint8Array, done: () => void): boolean;
+  flushHeaders?(): unknown;
   end(): unknown;
   destroy(): unknown;
   once(event: 'close', listener: () => void): unknown;
@@ -67,6 +69,8 @@ async function send(response: Response, outgoing: NodeResponse, closed: Promise<
   if (cookies.length > 0) outgoing.setHeader('set-cookie', cookies);
   // The rest of an oversized body is never read, so the connection can serve no other request.
   if (response.status === 413) outgoing.setHeader('connection', 'close');
+  // The first message of a stream may be long in coming, and the client waits for the status.
+  if (framingOf(response.headers.get('content-type'))) outgoing.flushHeaders?.();
   const reader = response.body?.getReader();
   closed.then(() => reader?.cancel()).catch(() => {});
   for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {

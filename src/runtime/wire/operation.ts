@@ -23,6 +23,8 @@ export interface Serialisation {
   delimiter?: string;
   /** The value travels as one piece of JSON text. */
   json?: boolean;
+  /** A Set-Cookie that is described as plain text, with a cookie on each line. */
+  lines?: boolean;
 }
 
 export interface Parameter<Check = Validator> extends Serialisation {
@@ -37,6 +39,17 @@ export interface Parameter<Check = Validator> extends Serialisation {
 /** Where each kind of parameter stands in an operation's arguments. */
 export const GROUPS = { path: 'path', query: 'query', header: 'headers', cookie: 'cookies' } as const;
 
+/** How each message of a stream is read. */
+export interface MessageFormat<Check = Validator> {
+  /** A JSON Pointer to the schema in the published document. */
+  schema?: string;
+  /** For server-sent events: whether `data` is JSON, and the types of event for which the opposite holds. */
+  json?: boolean;
+  except?: string[];
+  /** Takes an event with its data parsed. */
+  validate?: Check;
+}
+
 export interface Content<Check = Validator> {
   mediaType: string;
   kind: 'json' | 'text' | 'form' | 'multipart' | 'binary' | 'stream';
@@ -46,6 +59,8 @@ export interface Content<Check = Validator> {
   fields?: string[];
   validate?: Check;
   shape?: Shape;
+  /** For a response of server-sent events or JSON Lines. */
+  messages?: MessageFormat<Check>;
   /** For the members of a form or a multipart body. */
   encoding?: Record<string, Partial<Omit<Serialisation, 'name'>> & { contentType?: string }>;
 }
@@ -158,7 +173,7 @@ export function answerKeyOf({ responses }: OperationDescription<unknown>, status
   return keyCovering(Object.keys(responses), status);
 }
 
-export function answerFor(operation: OperationDescription, status: number): Answer | undefined {
+export function answerFor<Check>(operation: OperationDescription<Check>, status: number): Answer<Check> | undefined {
   return own(operation.responses, answerKeyOf(operation, status) ?? '');
 }
 

@@ -40,6 +40,23 @@ function cookieName(text: string): string {
   }
 }
 
+/** A cookie may hold a comma, as in its date, so the lines of Set-Cookie are read one by one. */
+function readSetCookie(parameter: Parameter, headers: Headers): unknown {
+  const { name, shape, explode } = parameter;
+  const lines: string[] = [];
+  headers.forEach((line, key) => {
+    if (key === 'set-cookie') lines.push(line);
+  });
+  if (lines.length === 0) return undefined;
+  if (parameter.lines) {
+    const text = lines.join('\n');
+    return parameter.validate?.(text) ? `${text}\n` : text;
+  }
+  if (isList(shape)) return coerce(lines, shape);
+  if (!explode || !shape?.types.includes('object')) return fromSegment(parameter, headers.get(name) ?? '', asIs);
+  return coerce(Object.fromEntries(splitPairs(lines.join('\n'), '\n', asIs)), shape);
+}
+
 function readParameter(parameter: Parameter, carriers: Carriers, claimed: string[]): unknown {
   const { name, style } = parameter;
   if (parameter.in === 'query') {
@@ -59,6 +76,8 @@ function readParameter(parameter: Parameter, carriers: Carriers, claimed: string
     const cookies = carriers.cookie.map(([key, text]): Pair => [cookieName(key), text]);
     return fromPairs(parameter, cookies, decodeURIComponent, claimed);
   }
+  if (parameter.in === 'header' && !parameter.json && /^set-cookie$/i.test(name))
+    return readSetCookie(parameter, carriers.headers);
   const text = parameter.in === 'path' ? own(carriers.path, name) : (carriers.headers.get(name) ?? undefined);
   return text === undefined ? text : fromSegment(parameter, text, parameter.in === 'path' ? decodeURIComponent : asIs);
 }

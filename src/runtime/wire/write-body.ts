@@ -8,7 +8,7 @@ export type WireBody = NonNullable<RequestInit['body']>;
 type Part = [name: string, value: string | Blob, type?: string];
 
 /** The parts of a form. Without a style, a list gives one part for each item and an object is JSON. */
-function partsOf(content: Content, body: unknown, encode = asIs): Part[] {
+function partsOf(content: Content<unknown>, body: unknown, encode = asIs): Part[] {
   return definedEntries(isRecord(body) ? body : {}).flatMap(([name, value]): Part[] => {
     const { style, contentType, ...rest } = own(content.encoding, name) ?? {};
     const items = (Array.isArray(value) ? value : [value]).filter((item) => !isAbsent(item));
@@ -22,7 +22,7 @@ function partsOf(content: Content, body: unknown, encode = asIs): Part[] {
 }
 
 /** Written here because FormData can give a part a media type only by making it a file. */
-function multipart(content: Content, body: unknown, boundary: string): Blob {
+function multipart(content: Content<unknown>, body: unknown, boundary: string): Blob {
   const quoted = (text: string) => `"${text.replace(/["\r\n]/g, percentEncode)}"`;
   const pieces = partsOf(content, body).flatMap(([name, value, type]) => {
     const file = value instanceof Blob ? `; filename=${quoted((value as { name?: string }).name ?? name)}` : '';
@@ -33,7 +33,7 @@ function multipart(content: Content, body: unknown, boundary: string): Blob {
 }
 
 /** A body as it goes on the wire, and its Content-Type. */
-export function writeBody(content: Content, body: unknown, contentType = content.mediaType): [WireBody, string] {
+export function writeBody(content: Content<unknown>, body: unknown, contentType = content.mediaType): [WireBody, string] {
   const concrete = (fallback: string) => (contentType.includes('*') ? fallback : contentType);
   switch (content.kind) {
     case 'json':

@@ -1,7 +1,14 @@
-import { definedEntries, fault, type ValidationIssue } from '../validation/validation.js';
-import { answerFor, type Content, contentFor, hasNoBody, type OperationDescription } from './operation.js';
+import { definedEntries, fault, isRecord, type ValidationIssue } from '../validation/validation.js';
+import {
+  answerFor,
+  type Content,
+  contentFor,
+  hasNoBody,
+  type OperationDescription,
+  type Serialisation,
+} from './operation.js';
 import { carriersOf, readParameters } from './read-request.js';
-import { asIs, toSegment } from './styles.js';
+import { asIs, toPairs, toSegment } from './styles.js';
 import { writeBody } from './write-body.js';
 import { parameterIssues } from './write-request.js';
 
@@ -22,12 +29,27 @@ export interface WrittenReply {
   issue: ValidationIssue | undefined;
 }
 
+/** Set-Cookie cannot be joined by commas. Each item, each member that is exploded and each line is a header of its own. */
+function headerLines(header: Serialisation, value: unknown): string[] {
+  if (header.name.toLowerCase() !== 'set-cookie') return [toSegment(header, value, asIs)];
+  if (isRecord(value) && header.explode && !header.json)
+    return toPairs(header, value, asIs).map((pair) => pair.join('='));
+  // Only a header that is described as text has lines. In any other, a line break is refused.
+  const cookies = header.lines && typeof value === 'string' ? value.trim().split(/\r?\n/) : [value].flat();
+  return cookies.map((cookie) => toSegment(header, cookie, asIs));
+}
+
+/** The part of the contract that describes the body of a reply. */
+export function contentOfReply(operation: OperationDescription, { status, contentType }: Reply): Content | undefined {
+  const contents = hasNoBody(operation.method, status) ? [] : (answerFor(operation, status)?.content ?? []);
+  return contentType === undefined ? contents[0] : contentFor(contents, contentType);
+}
+
 /** Writes a reply, and holds what was written against the contract. */
 export function writeResponse(operation: OperationDescription, reply: Reply): WrittenReply {
   const { status, body, contentType } = reply;
   const answer = answerFor(operation, status);
-  const contents = hasNoBody(operation.method, status) ? [] : (answer?.content ?? []);
-  const content = contentType === undefined ? contents[0] : contentFor(contents, contentType);
+  const content = contentOfReply(operation, reply);
   const parameters = answer?.headers ?? [];
 
   const headers = new Headers();
@@ -35,9 +57,7 @@ export function writeResponse(operation: OperationDescription, reply: Reply): Wr
     const declared = parameters.find((parameter) => parameter.name.toLowerCase() === name.toLowerCase());
     // Of two spellings of one name, the later wins.
     headers.delete(name);
-    for (const each of name.toLowerCase() === 'set-cookie' ? [value].flat() : [value]) {
-      headers.append(name, toSegment(declared ?? { name, style: 'simple' }, each, asIs));
-    }
+    for (const line of headerLines(declared ?? { name, style: 'simple' }, value)) headers.append(name, line);
   }
   const undescribed: Content = { mediaType: 'application/json', kind: 'json' };
   const sendsBody = body !== undefined && !hasNoBody(operation.method, status);

@@ -4,9 +4,11 @@ import { isObject, type Json, type JsonObject, membersOf } from '../../json/valu
 import { closestCover, covers, parseMediaRange } from '../../openapi/media-types.js';
 import type { MessageSampler } from '../../openapi/message-samples.js';
 import { isSuccess, keyDescribing, usualAnswer } from '../../openapi/statuses.js';
+import { eventsAfter } from '../../openapi/stream-samples.js';
 import type { Described } from '../../openapi/wire/description.js';
 import { describeIssue } from '../../runtime/validation/validation.js';
 import type { Arguments, Content, OperationDescription } from '../../runtime/wire/operation.js';
+import { framingOf } from '../../runtime/wire/read-messages.js';
 import { type Reply, writeResponse } from '../../runtime/wire/write-response.js';
 import type { Schema } from '../../schema/normal-form.js';
 import { echoed, freshIds } from '../../schema/samples/echo.js';
@@ -24,6 +26,8 @@ export interface AnswerWish {
   seed?: string;
   /** The request's Accept header. */
   accept?: string | null;
+  /** Its Last-Event-ID header. */
+  lastEventId?: string | null;
   /** Its idempotency key. */
   key?: string | null;
 }
@@ -102,6 +106,9 @@ export class Answerer {
       const occasion = new Random(seed ?? this.seed, operation.label, JSON.stringify([wish.key, args.path, args.body]));
       const facts = { ...(isNew && freshIds(content.validate, body, ID_NAME, occasion)), ...factsIn(args, isNew) };
       reply.body = echoed(this.messages.sampler, content.validate, body, facts, wish.with);
+    }
+    if (wish.lastEventId && content && framingOf(content.mediaType) === 'events') {
+      reply.body = eventsAfter(String(reply.body), wish.lastEventId);
     }
     if (wish.retryAfter !== undefined) reply.headers = { ...reply.headers, 'retry-after': wish.retryAfter };
     return reply;

@@ -47,7 +47,8 @@ function preferencesIn({ headers }: Request): AnswerWish {
     throw new InputError('usage', `Prefer: code=${code} is not a status from 200 to 599`);
   }
   const status = code === undefined ? undefined : Number(code);
-  return { status, example: preferred.get('example'), seed: preferred.get('seed'), accept: headers.get('accept') };
+  const [accept, lastEventId] = [headers.get('accept'), headers.get('last-event-id')];
+  return { status, example: preferred.get('example'), seed: preferred.get('seed'), accept, lastEventId };
 }
 
 async function cutShort(response: Response): Promise<Response> {

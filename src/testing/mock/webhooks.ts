@@ -121,7 +121,7 @@ export class WebhookSender {
   ): Promise<{ status: number } | { error: string }> {
     const { method, body, tags = [] } = subject.description;
     const [content] = body?.content ?? [];
-    const [written, type] = content ? writeBody({ ...content, validate: undefined }, payload) : [];
+    const [written, type] = content ? writeBody(content, payload) : [];
     const bytes = new Uint8Array(await new Response(written).arrayBuffer());
     const { target, closing } = this.options;
     const signature = await signWebhook(bytes, { secrets: [this.secret], signature: target?.signature, id });

@@ -9,8 +9,10 @@ import {
   contentFor,
   essenceOf,
   hasNoBody,
+  type MessageFormat,
   type OperationDescription,
 } from '../../runtime/wire/operation.js';
+import { decodeMessage, isEndMark } from '../../runtime/wire/read-messages.js';
 import { carriersOf, readBody, readParameters } from '../../runtime/wire/read-request.js';
 import { parameterIssues } from '../../runtime/wire/write-request.js';
 import type { ProviderFault } from './result.js';
@@ -46,6 +48,34 @@ function failed(status: number, fault: ProviderFault, message: string, place: st
   return { verdict: { fault, message, place, seen, status } };
 }
 
+function invalidBody(status: number, part: string, value: unknown, issue: ValidationIssue): Judged {
+  // A member that may not be there can be a writeOnly password.
+  const isPrivate = issue.message === 'is not allowed' || SECRET_NAME.test(issue.path);
+  const seen = isPrivate ? undefined : JSON.stringify(valueAt(value as Json, issue.path));
+  return failed(
+    status,
+    'invalid-body',
+    `in ${part} of the ${status}, ${describeIssue(issue)}`,
+    placeOf(status, issue),
+    seen,
+  );
+}
+
+function judgeStream(
+  status: number,
+  format: MessageFormat,
+  { messages, hasEnded }: NonNullable<Received['stream']>,
+): Judged {
+  for (const [index, message] of messages.entries()) {
+    if (isEndMark(format, message)) break;
+    const { value, issue = format.validate?.(value) } = decodeMessage(format, message);
+    if (issue) return invalidBody(status, `message ${index + 1}`, value, issue);
+  }
+  if (!format.validate) return { gap: `the contract does not describe the messages of the ${status}` };
+  if (messages.length === 0) return { gap: `a stream of the ${status} sent no message to check` };
+  return hasEnded ? {} : { gap: `only the first messages of the ${status} were checked` };
+}
+
 async function judgeDocumented(operation: OperationDescription, received: Received): Promise<Judged> {
   const { status, headers, body } = received;
   const { content: contents = [], headers: parameters = [] } = answerFor(operation, status) ?? {};
@@ -66,21 +96,12 @@ async function judgeDocumented(operation: OperationDescription, received: Receiv
     const message = `the ${status} is ${type === null ? 'of no media type' : essenceOf(type)}, not ${documented}`;
     return failed(status, 'undocumented-media-type', message, String(status), textOf(received));
   }
+  if (received.stream && content.messages) return judgeStream(status, content.messages, received.stream);
   if (!body || (!content.validate && content.kind !== 'json')) {
     return { gap: `the ${content.mediaType} body of the ${status} was not checked` };
   }
   const { value, issue = content.validate?.(value) } = await readBody(content, body, type ?? '');
-  if (!issue) return { body: value as Json };
-  // A member that may not be there can be a writeOnly password.
-  const isPrivate = issue.message === 'is not allowed' || SECRET_NAME.test(issue.path);
-  const seen = isPrivate ? undefined : JSON.stringify(valueAt(value as Json, issue.path));
-  return failed(
-    status,
-    'invalid-body',
-    `in the body of the ${status}, ${describeIssue(issue)}`,
-    placeOf(status, issue),
-    seen,
-  );
+  return issue ? invalidBody(status, 'the body', value, issue) : { body: value as Json };
 }
 
 /** `issue` is what makes the request invalid, if anything does. */

@@ -1,7 +1,7 @@
-import { contentKindOf } from '../../openapi/wire/content.js';
 import type { Bytes } from '../../runtime/bytes.js';
 import { retryDelay, sleep } from '../../runtime/client/retry.js';
 import { readLimited } from '../../runtime/server/http.js';
+import { type Framing, framingOf, MessageParser, type RawMessage } from '../../runtime/wire/read-messages.js';
 import { InputError } from '../../support/errors.js';
 import { failureOfFetch } from '../../support/fetching.js';
 import type { Written } from './wire.js';
@@ -9,8 +9,10 @@ import type { Written } from './wire.js';
 export interface Received {
   status: number;
   headers: Headers;
-  /** Absent for a stream of events, which may never end, and for a body past the limit. */
+  /** Absent for a stream, and for a body past the limit. */
   body: Bytes | undefined;
+  /** The start of a stream, which may never end. */
+  stream?: { messages: RawMessage[]; hasEnded: boolean };
 }
 
 export const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'QUERY'];
@@ -19,6 +21,35 @@ export const BUSY_STATUSES = [429, 503];
 
 const MAX_BODY_BYTES = 64 << 20;
 const RETRIES = { statuses: BUSY_STATUSES, attempts: 3, maxRetryAfterMs: 10_000 };
+
+const STREAM_MS = 1000;
+const MAX_MESSAGES = 1000;
+
+/** The messages that come within a short time. */
+async function readStart({ body }: Response, framing: Framing): Promise<NonNullable<Received['stream']>> {
+  const reader = body?.getReader();
+  const parser = new MessageParser(framing, MAX_BODY_BYTES);
+  const messages: RawMessage[] = [];
+  let isCutOff = false;
+  const cutOff = () => {
+    isCutOff = true;
+    reader?.cancel().catch(() => {});
+  };
+  const timer = setTimeout(cutOff, STREAM_MS);
+  try {
+    for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
+      for (const message of parser.push(chunk.value)) messages.push(message);
+      if (messages.length >= MAX_MESSAGES) cutOff();
+    }
+  } catch (error) {
+    // A stream that outlasts --timeout has answered all the same.
+    if (!(error instanceof RangeError || (error instanceof Error && error.name === 'TimeoutError'))) throw error;
+    cutOff();
+  } finally {
+    clearTimeout(timer);
+  }
+  return { messages: isCutOff ? messages : [...messages, ...parser.end()], hasEnded: !isCutOff };
+}
 
 export class Sender {
   private hasAnswered = false;
@@ -33,10 +64,10 @@ export class Sender {
     // A redirect could lead to another host, and take the credentials along.
     const response = await fetch(this.base + target, { method, headers, body, signal, redirect: 'manual' });
     this.hasAnswered = true;
-    const isEndless = contentKindOf(response.headers.get('content-type') ?? '', undefined, 'response') === 'stream';
-    const bytes = isEndless ? undefined : await readLimited(response, MAX_BODY_BYTES);
-    if (isEndless) await response.body?.cancel();
-    return { status: response.status, headers: response.headers, body: bytes };
+    const head = { status: response.status, headers: response.headers };
+    const framing = framingOf(response.headers.get('content-type'));
+    if (framing) return { ...head, body: undefined, stream: await readStart(response, framing) };
+    return { ...head, body: await readLimited(response, MAX_BODY_BYTES) };
   }
 
   /** Every answer that the request got, the last one last, or why it got none. */
