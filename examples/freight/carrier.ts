@@ -1,5 +1,6 @@
 // The carrier's own business: tenders, shipments and trucks, kept in memory. It knows nothing of HTTP.
 import { randomBytes } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
 import type {
   DispatchCommand,
   Shipment,
@@ -30,6 +31,7 @@ export class Carrier {
   readonly shipments = new Map<string, Shipment>();
   readonly telemetry = new Map<string, Telemetry>();
   onEvent: (event: ShipmentEvent) => void = () => {};
+  private readonly newReadings = new EventEmitter().setMaxListeners(0);
   private readonly notBefore = new Map<string, number>();
 
   tender({ reference, origin, destination, hazmat }: TenderRequest, newId = randomId): Tender {
@@ -79,6 +81,19 @@ export class Carrier {
     }
   }
 
+  /** Each reading of a truck after the one with this sequence. A reader that falls behind skips to the latest. */
+  async *readings(truckId: string, after: number, signal: AbortSignal): AsyncGenerator<Telemetry> {
+    for (let last = after; ; ) {
+      const reading = this.telemetry.get(truckId);
+      if (reading && reading.sequence > last) {
+        last = reading.sequence;
+        yield reading;
+      } else {
+        await once(this.newReadings, truckId, { signal });
+      }
+    }
+  }
+
   private record(shipment: Shipment, details: Details<ShipmentEvent>): void {
     this.update(shipment, details.type === 'pod' ? 'delivered' : details.type);
     shipment.sequence += 1;
@@ -101,5 +116,6 @@ export class Carrier {
       vehicleState: status === 'enroute' ? 'autonomous' : 'parked',
       sensors: { lidar_front: { health: 'ok' } },
     });
+    this.newReadings.emit(truckId);
   }
 }

@@ -2,6 +2,7 @@
 import {
   createServer,
   type FetchHandler,
+  type HandlerContext,
   type InvalidRequest,
   type ServerHandlers,
   type ServerOptions,
@@ -56,6 +57,19 @@ function handlersFor(carrier: Carrier): ServerHandlers {
   };
 }
 
+/** What 2.1.0 adds. A router of an earlier version does not call it. */
+function streamHandlersFor(carrier: Carrier) {
+  async function* events(truckId: string, request: Request) {
+    const after = Number(request.headers.get('last-event-id')) || 0;
+    for await (const data of carrier.readings(truckId, after, request.signal))
+      yield { id: String(data.sequence), data };
+  }
+  return {
+    watchTelemetry: ({ path: { truckId } }: { path: { truckId: string } }, { request }: HandlerContext) =>
+      found(carrier.telemetry.has(truckId) ? events(truckId, request) : undefined),
+  };
+}
+
 /** The router's own refusals, in the contract's words. */
 const refusal: ServerOptions['refusal'] = ({ status, detail: message, errors = [] }) => {
   if (status === 401) return { status, body: { code: 'unauthorized', message } };
@@ -66,10 +80,10 @@ const refusal: ServerOptions['refusal'] = ({ status, detail: message, errors = [
   return status < 500 ? invalid(message, issues) : undefined;
 };
 
-/** Serves one customer, who holds `token`. */
-export function createProvider(carrier: Carrier, token: string): FetchHandler {
-  return createServer({
-    handlers: handlersFor(carrier),
+/** Serves one customer, who holds `token`. `createRouter` may come from the SDK of a later version. */
+export function createProvider(carrier: Carrier, token: string, createRouter = createServer): FetchHandler {
+  return createRouter({
+    handlers: { ...handlersFor(carrier), ...streamHandlersFor(carrier) },
     authenticate: ({ credentials }) => (isSameSecret(credentials.bearerToken ?? '', token) ? 'tms' : undefined),
     refusal,
   });

@@ -62,10 +62,10 @@ export function escaped(text: string): string {
 }
 
 /** `getLoad` also as `GetLoad` and `get_load`. */
-function word(name: string): string {
+function word(name: string, suffix = ''): string {
   const snake = name.replace(/(?<=[a-z\d])(?=[A-Z])/g, '_').toLowerCase();
   const spellings = new Set([name, name.charAt(0).toUpperCase() + name.slice(1), snake]);
-  return `(?<![\\w$])(?:${[...spellings].map(escaped).join('|')})(?![\\w$])`;
+  return `(?<![\\w$])(?:${[...spellings].map(escaped).join('|')})${suffix}(?![\\w$])`;
 }
 
 function matches(sources: SourceText[], pattern: string): FilePlace[] {
@@ -91,7 +91,7 @@ export interface SearchTerms {
 
 /** The lines that name the field, in the files that use the operation, and then the uses themselves. */
 export function findUses(sources: SourceText[], { names, paths, field }: SearchTerms): FilePlace[] {
-  const calls = names.map((name) => `${word(name)}(?:Query|Mutation|Stream|Download)?\\s*(?:[(<:]|\\.only\\b)`);
+  const calls = names.map((name) => `${word(name, '(?:Query|Mutation|Stream|Download)?')}\\s*(?:[(<:]|\\.only\\b)`);
   const urls = paths.map(
     (path) =>
       `${path

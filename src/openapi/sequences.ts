@@ -42,7 +42,11 @@ function itemsOf(sequence: Schema): Schema[] {
 }
 
 /** The schema of each item, if the contract gives one. */
-export function itemSchemaOf(reader: SchemaReader, media: Media, role = roleOf(media, reader.read(media.schema))) {
+export function itemSchemaOf(
+  reader: SchemaReader,
+  media: Media,
+  role = roleOf(media, reader.read(media.schema)),
+): Schema | undefined {
   const whole = reader.read(media.schema);
   const own = media.value.itemSchema === undefined ? [] : [reader.read(schemaOf(media, 'itemSchema'))];
   const schemas = [...own, ...(role === 'item' ? [whole] : role === 'sequence' ? itemsOf(whole) : [])];

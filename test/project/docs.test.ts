@@ -3,9 +3,10 @@
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { generateSdk, loadSource } from '../../src/index.js';
 import { timestampAuthority } from '../audit/support.js';
 import { CLI, PROJECT, run, scratch, writeFiles } from '../harness/cli.js';
-import { compile } from '../harness/sdk.js';
+import { compile, IDENTITY } from '../harness/sdk.js';
 
 const read = (path) => readFileSync(join(PROJECT, path), 'utf8');
 const blocksIn = (page, language) =>
@@ -139,11 +140,15 @@ test('the TypeScript blocks compile against the built package and a generated cl
     mkdir tolerant; cd tolerant; waybill add freight --readers tolerant --registry ../registry`;
   expect(await run('bash', ['-c', setUp], { cwd, env })).toMatchObject({ code: 0 });
   symlinkSync(join(PROJECT, 'node_modules'), join(cwd, 'node_modules'), 'junction');
+  const { document } = await loadSource(join(PROJECT, 'examples/freight/contracts/v2.1.0.ts'));
+  const { files } = await generateSdk({ document, ...IDENTITY, targets: ['server'] });
+  writeFiles(join(cwd, 'streaming/generated/freight'), Object.fromEntries(files));
   const blocks = PAGES.flatMap((page) =>
     blocksIn(page, 'ts').map((block, index) => [
       `${page.replace('/', '-')}-${index + 1}.ts`,
       block
         .replace('// One for each operation.', '...otherHandlers,')
+        .replaceAll('./generated/', block.includes('watchTelemetry') ? './streaming/generated/' : '$&')
         .replaceAll('./generated/', block.includes('/tolerant.js') ? './tolerant/generated/' : '$&'),
     ]),
   ).filter(([, block]) => !FRAGMENT.test(block));

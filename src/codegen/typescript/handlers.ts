@@ -1,7 +1,8 @@
 // The two sides that take requests: a consumer's webhook receiver and a provider's router.
 
+import type { Described } from '../../openapi/wire/description.js';
 import { credentialMembers, operationComment } from './client.js';
-import { argumentsType, bodyType, objectType, replyType } from './operation-types.js';
+import { argumentsType, bodyOrMessagesType, bodyType, objectType, replyType } from './operation-types.js';
 import type { Project } from './project.js';
 import { indented, literal, typeKey } from './text.js';
 
@@ -42,6 +43,17 @@ export function createWebhookReceiver(options: WebhookReceiverOptions): FetchHan
 `;
 }
 
+/** For an operation that streams. It is a type of its own, since programs may read the body of a `…Reply` as bytes. */
+function replyWithMessages(project: Project, described: Described): string | undefined {
+  const { description } = described;
+  if (!Object.values(description.responses).some(({ content }) => content.some(({ messages }) => messages)))
+    return undefined;
+  const name = project.typeName(described, 'ReplyWithMessages');
+  const type = replyType(project.types, description, (content) => bodyOrMessagesType(project.types, content));
+  project.declarations.push(`export type ${name} =${type};\n`);
+  return name;
+}
+
 /** server.ts */
 export function printServer(project: Project): string {
   const handlers = project.operations.map((described) => {
@@ -50,7 +62,8 @@ export function printServer(project: Project): string {
       `export type ${received} = ${argumentsType(project.types, described, 'reader').code};\n`,
       `export type ${reply} =${replyType(project.types, described.description)};\n`,
     );
-    const signature = `(args: $types.${received}, context: HandlerContext) => $types.${reply} | Promise<$types.${reply}>`;
+    const answer = replyWithMessages(project, described) ?? reply;
+    const signature = `(args: $types.${received}, context: HandlerContext) => $types.${answer} | Promise<$types.${answer}>`;
     return `${operationComment(described)}${described.description.id}: ${signature};`;
   });
   const credentials = credentialMembers(project, (secret) => secret);

@@ -43,7 +43,7 @@ export function messageType(types: TypePrinter, { mediaType, messages }: Content
 }
 
 /** What a handler may give as a body. For a stream, that is its bytes or its messages. */
-function replyBodyType(types: TypePrinter, content: Content<Schema>): string {
+export function bodyOrMessagesType(types: TypePrinter, content: Content<Schema>): string {
   const body = bodyType(types, content, 'writer');
   if (!content.messages || content.kind === 'json') return body;
   const message = messageType(types, content);
@@ -161,14 +161,18 @@ export function resultType(
 }
 
 /** What a handler may answer with: the documented statuses, and no others. */
-export function replyType(types: TypePrinter, description: Description): string {
+export function replyType(
+  types: TypePrinter,
+  description: Description,
+  typeOfBody = (content: Content<Schema>) => bodyType(types, content, 'writer'),
+): string {
   const members = answersOf(description).flatMap(({ status, answer, isEmpty }) => {
     if (!answer) return [];
     const declared = answer.headers ?? [];
     const fields = objectType([...declared.map((header) => parameterType(types, header)), '[name: string]: unknown;']);
     const headers = `headers${declared.some(({ required }) => required) ? '' : '?'}: ${fields.replace(/\n\s*/g, declared.length > 0 ? '$&' : ' ')};`;
     const bodies = (isEmpty ? [] : answer.content).map((content, index) => [
-      `body: ${replyBodyType(types, content)};`,
+      `body: ${typeOfBody(content)};`,
       `contentType${index === 0 ? '?' : ''}: ${content.mediaType.includes('*') ? 'string' : literal(content.mediaType)};`,
     ]);
     return (bodies.length > 0 ? bodies : [['body?: undefined;']]).map((body) =>

@@ -17,7 +17,16 @@ interface ProjectOptions {
   isTolerant?: boolean;
 }
 
-type TypeRole = 'Args' | 'Result' | 'Received' | 'Reply' | 'Body' | 'Message' | 'StreamResult' | 'DownloadResult';
+type TypeRole =
+  | 'Args'
+  | 'Result'
+  | 'Received'
+  | 'Reply'
+  | 'ReplyWithMessages'
+  | 'Body'
+  | 'Message'
+  | 'StreamResult'
+  | 'DownloadResult';
 
 export class Project {
   readonly warnings = new Set<string>();

@@ -1,5 +1,6 @@
 import { utf8 } from '../bytes.js';
-import { decide } from '../validation/validation.js';
+import { checkReceived } from '../validation/received.js';
+import { definedEntries, type ValidationError } from '../validation/validation.js';
 import { answerFor, type Content, contentFor, type OperationDescription, subjectOf } from '../wire/operation.js';
 import { decodeMessage, framingOf, isEndMark, MessageParser, type RawMessage } from '../wire/read-messages.js';
 import type { ApiClient } from './client.js';
@@ -41,24 +42,30 @@ interface Connection {
 interface Stream {
   client: ApiClient;
   operation: OperationDescription;
-  options: StreamOptions;
+  /** The options of the call, over those of the client. */
+  settings: StreamOptions;
+  /** Gets the mismatch of each message, or that it has none, before the message is delivered. */
+  report(mismatch: ValidationError | undefined): void;
   /** Gives nothing when the server has no more to send. */
   reopen(lastEventId: string): Promise<Connection | undefined>;
 }
 
 /** Gives a function from each message to its value, which checks those that are due. */
-function checkerFor({ client, operation, options }: Stream) {
-  const { validateEvery = 1, validateResponses = client.options.validateResponses } = options;
-  const onDecision = options.onDecision ?? client.options.onDecision;
+function checkerFor({ client, operation, settings, report }: Stream) {
+  const { validateEvery = 1, validateResponses } = settings;
   let count = 0;
   return ({ content, response }: Connection, message: RawMessage): unknown => {
     const { messages: format = {} } = content;
     const { value, raw, issue } = decodeMessage(format, message);
     const isDue = count++ % validateEvery === 0 && format.validate;
-    if (validateResponses === false || !(issue || isDue)) return value;
-    const subject = { ...subjectOf(client.contract, operation, 'response', content), schema: format.schema };
-    const error = decide({ onDecision }, subject, issue ?? format.validate?.(value), value);
-    if (error) throw Object.assign(error, { raw, response });
+    let mismatch: ValidationError | undefined;
+    if (validateResponses !== false && (issue || isDue)) {
+      const subject = { ...subjectOf(client.contract, operation, 'response', content), schema: format.schema };
+      mismatch = checkReceived(settings, subject, value, format.validate, issue);
+    }
+    if (mismatch) Object.assign(mismatch, { raw, response });
+    if (settings.mismatch === 'report') report(mismatch);
+    else if (mismatch) throw mismatch;
     return value;
   };
 }
@@ -69,10 +76,10 @@ async function* rawMessages(body: Body, parser: MessageParser): AsyncGenerator<R
 }
 
 async function* messagesOf(stream: Stream, first: Connection): AsyncGenerator<unknown, void> {
-  const { client, operation, options } = stream;
-  const { signal, reconnect, maxMessageBytes = 16 << 20, retry = client.options.retry ?? {} } = options;
+  const { operation, settings } = stream;
+  const { signal, reconnect, maxMessageBytes = 16 << 20, retry = {} } = settings;
   const checked = checkerFor(stream);
-  let { lastEventId = '' } = options;
+  let { lastEventId = '' } = settings;
   let askedMs: number | undefined;
   let failures = 0;
 
@@ -141,9 +148,11 @@ export async function streamMessages<Result>(
 
   const { result, connection } = await open(operation, options.lastEventId);
   if (!connection) return result as Result;
-  const messages = messagesOf({ client, operation, options, reopen }, connection);
+  const settings = { ...client.options, ...Object.fromEntries(definedEntries({ ...options })) };
+  const report: Stream['report'] = (mismatch) => void Object.assign(result, { mismatch });
+  const messages = messagesOf({ client, operation, settings, report, reopen }, connection);
   const finish = messages.return.bind(messages);
   // A generator that has not started runs no `finally`, and would leave the connection open.
   messages.return = () => finish().finally(connection.body.close);
-  return { ...result, data: messages } as Result;
+  return Object.assign(result, { data: messages }) as Result;
 }

@@ -62,7 +62,9 @@ export class ValidationError extends Error {
 
   constructor(subject: Subject, issue: ValidationIssue, payload: unknown) {
     const { contract, source, operation, schema, status } = subject;
-    const what = operation ? `${operation}: the ${status ? `${status} ` : ''}${source}` : `${schema?.split('/').pop()}: the value`;
+    const what = operation
+      ? `${operation}: the ${status ? `${status} ` : ''}${source}`
+      : `${schema?.split('/').pop()}: the value`;
     super(`${what} does not match ${contract.name}@${contract.version}: ${describeIssue(issue)}`);
     this.source = source;
     this.operation = operation;

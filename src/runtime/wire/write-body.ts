@@ -33,7 +33,11 @@ function multipart(content: Content<unknown>, body: unknown, boundary: string): 
 }
 
 /** A body as it goes on the wire, and its Content-Type. */
-export function writeBody(content: Content<unknown>, body: unknown, contentType = content.mediaType): [WireBody, string] {
+export function writeBody(
+  content: Content<unknown>,
+  body: unknown,
+  contentType = content.mediaType,
+): [WireBody, string] {
   const concrete = (fallback: string) => (contentType.includes('*') ? fallback : contentType);
   switch (content.kind) {
     case 'json':

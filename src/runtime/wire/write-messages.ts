@@ -13,7 +13,10 @@ import {
   type ServerSentEvent,
 } from './read-messages.js';
 
-function writeEvent(format: MessageFormat<unknown>, { event, id, retry, data }: Partial<ServerSentEvent<unknown>>): string {
+function writeEvent(
+  format: MessageFormat<unknown>,
+  { event, id, retry, data }: Partial<ServerSentEvent<unknown>>,
+): string {
   const fields = Object.entries({ event, id, retry }).filter(([, value]) => value !== undefined);
   // A line break there would let a value pass for further fields, or further events.
   const broken = fields.find(([, value]) => /[\r\n\0]/.test(String(value)));
