@@ -9,6 +9,7 @@ import { answerOnce, fingerprintOf } from '../../runtime/server/idempotency.js';
 import { makeRouter } from '../../runtime/server/router.js';
 import { memoryStore } from '../../runtime/server/store.js';
 import { type Arguments, answerKeyOf, IDEMPOTENCY_KEY, idempotencyHeaderOf } from '../../runtime/wire/operation.js';
+import { framingOf } from '../../runtime/wire/read-messages.js';
 import { InputError } from '../../support/errors.js';
 import type { Answerer, AnswerWish } from './answers.js';
 import { mockProblem, problemFor, withNote } from './problems.js';
@@ -55,6 +56,13 @@ async function cutShort(response: Response): Promise<Response> {
   const bytes = await response.arrayBuffer();
   const headers = new Headers(response.headers);
   if (!headers.has('content-type')) headers.set('content-type', 'application/json');
+  // Half of a stream could be whole messages, so it ends with half of one more.
+  const framing = framingOf(headers.get('content-type'));
+  if (framing)
+    return new Response(new Blob([bytes, framing === 'events' ? 'data: {"\n\n' : '{"']), {
+      status: response.status,
+      headers,
+    });
   // Half of a bare number would still be JSON.
   const broken = /^[{["]/.test(new TextDecoder().decode(bytes.slice(0, 1)))
     ? bytes.slice(0, bytes.byteLength / 2)

@@ -41,6 +41,12 @@ describe('a mocked stream', () => {
     expect(await collect(messages)).toMatchObject([{ id: '3', data: { speed: 77 } }]);
   });
 
+  it.each(['list', 'payloads'])('of %s is malformed when the scenario says so', async (name) => {
+    const { url } = await mockOf(streaming, { scenario: { rules: [{ fault: 'malformed' }] } });
+    const messages = await sdk.orThrow(sdk[`${name}Stream`](sdk.createClient({ baseUrl: url })));
+    await expect(collect(messages)).rejects.toMatchObject({ name: 'ValidationError' });
+  });
+
   const item = object({ n: { const: 1 } });
   const event = object({ data: { type: 'string', contentMediaType: 'application/json', contentSchema: item } });
   it.each([
