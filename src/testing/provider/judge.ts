@@ -71,7 +71,6 @@ function judgeStream(
     const { value, issue = format.validate?.(value) } = decodeMessage(format, message);
     if (issue) return invalidBody(status, `message ${index + 1}`, value, issue);
   }
-  if (!format.validate) return { gap: `the contract does not describe the messages of the ${status}` };
   if (messages.length === 0) return { gap: `a stream of the ${status} sent no message to check` };
   return hasEnded ? {} : { gap: `only the first messages of the ${status} were checked` };
 }
@@ -96,7 +95,7 @@ async function judgeDocumented(operation: OperationDescription, received: Receiv
     const message = `the ${status} is ${type === null ? 'of no media type' : essenceOf(type)}, not ${documented}`;
     return failed(status, 'undocumented-media-type', message, String(status), textOf(received));
   }
-  if (received.stream && content.messages) return judgeStream(status, content.messages, received.stream);
+  if (received.stream && content.messages?.validate) return judgeStream(status, content.messages, received.stream);
   if (!body || (!content.validate && content.kind !== 'json')) {
     return { gap: `the ${content.mediaType} body of the ${status} was not checked` };
   }
