@@ -31,7 +31,6 @@ export interface Verdict {
 
 export interface Judged {
   verdict?: Verdict;
-  body?: Json;
   /** The part of the answer that could not be checked. */
   gap?: string;
 }
@@ -75,6 +74,15 @@ function judgeStream(
   return hasEnded ? {} : { gap: `only the first messages of the ${status} were checked` };
 }
 
+/** What an answer holds, whether or not it matches the contract. */
+export async function contentOf(operation: OperationDescription, received: Received): Promise<Json | undefined> {
+  const { status, headers, body } = received;
+  const type = headers.get('content-type');
+  const contents = answerFor(operation, status)?.content ?? [];
+  const content = contentFor(contents, type) ?? contents[0];
+  return content && body && ((await readBody(content, body, type ?? '')).value as Json);
+}
+
 async function judgeDocumented(operation: OperationDescription, received: Received): Promise<Judged> {
   const { status, headers, body } = received;
   const { content: contents = [], headers: parameters = [] } = answerFor(operation, status) ?? {};
@@ -100,7 +108,7 @@ async function judgeDocumented(operation: OperationDescription, received: Receiv
     return { gap: `the ${content.mediaType} body of the ${status} was not checked` };
   }
   const { value, issue = content.validate?.(value) } = await readBody(content, body, type ?? '');
-  return issue ? invalidBody(status, 'the body', value, issue) : { body: value as Json };
+  return issue ? invalidBody(status, 'the body', value, issue) : {};
 }
 
 /** `issue` is what makes the request invalid, if anything does. */
