@@ -3,9 +3,11 @@ import type { OpenApiDocument } from '../../json/value.js';
 import { usageOf } from '../../openapi/slices/slice.js';
 import { identityOf, type Sdk, type SdkInput } from '../sdk.js';
 import { printJsonSchemas } from '../targets/json-schema.js';
-import { printQueryOptions } from '../targets/tanstack-query.js';
+import { printQueryOptions, printQueryTypes } from '../targets/tanstack-query.js';
 import { printZod } from '../targets/zod.js';
+import { printCallbacks } from './callbacks.js';
 import { printClient } from './client.js';
+import { printOAuth, printServers } from './connection.js';
 import { printDecoders } from './decoders.js';
 import { printDescriptions } from './descriptions.js';
 import { printServer, printWebhooks } from './handlers.js';
@@ -74,7 +76,12 @@ export const contract = {
     const { client, operations, needingArgs } = printClient(project);
     modules.set('client', client).set('operations', operations);
     if (hasServer(input)) modules.set('server', printServer(project));
-    if (targets.includes('tanstack-query')) modules.set('query', printQueryOptions(project, needingArgs));
+    if (targets.includes('tanstack-query')) {
+      modules.set('query', printQueryOptions(project, needingArgs)).set('query-types', printQueryTypes(project));
+    }
+    const [oauth, servers] = [printOAuth(project), printServers(project)];
+    if (oauth) modules.set('oauth', oauth);
+    if (servers) modules.set('servers', servers);
   } else {
     for (const target of targets.filter((each) => ['server', 'tanstack-query', 'msw'].includes(each))) {
       project.warnings.add(`The target ${target} is left out, since there is no operation to make it from.`);
@@ -102,6 +109,7 @@ export const contract = {
     if (targets.includes('fixtures')) modules.set('fixtures', printFixtures(project, messages));
     if (targets.includes('msw') && modules.has('server')) modules.set('msw', printMsw(project, messages));
   }
+  for (const [module, code] of printCallbacks(project)) modules.set(module, code);
   // Late, so that the names of its types give way to all others.
   const streams = printStreams(project);
   if (streams) modules.set('streams', streams);
@@ -116,7 +124,7 @@ export const contract = {
   );
 }
 
-export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk> {
+export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument): Promise<Sdk & { project: Project }> {
   const project = new Project(sliced, input.document, {
     hasServer: hasServer(input),
     usage: usageOf(input.document, { sends: input.slice?.sends }),
@@ -133,5 +141,5 @@ export async function printTypeScript(input: SdkInput, sliced: OpenApiDocument):
   }
   if (input.targets?.includes('json-schema'))
     for (const [path, text] of printJsonSchemas(project)) files.set(path, text);
-  return { files, warnings: [...project.warnings] };
+  return { files, warnings: [...project.warnings], project };
 }

@@ -61,7 +61,14 @@ export function streamFunctionsOf(id: string): string[] {
 
 /** The types that go with an operation's functions. */
 export function signatureTypesOf(id: string): string[] {
-  return ['Args', 'Result', 'Message', 'StreamResult', 'DownloadResult'].map((role) => upperFirst(id) + role);
+  return ['Args', 'Result', 'Callbacks', 'Message', 'StreamResult', 'DownloadResult'].map(
+    (role) => upperFirst(id) + role,
+  );
+}
+
+/** The plain query of an operation `listInfinite` has the name that the infinite query of `list` would take. */
+export function infiniteQueryName(id: string, { values }: Names): string {
+  return `${id}InfiniteQuery${values.has(`${id}Infinite`) ? '_2' : ''}`;
 }
 
 /** Hands out each name once. */

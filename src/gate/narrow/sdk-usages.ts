@@ -1,6 +1,12 @@
 // Finds where the consumer's code touches one generated SDK, and follows the data from there.
 import ts from 'typescript';
-import { fixtureName, type Names, signatureTypesOf, streamFunctionsOf } from '../../codegen/typescript/names.js';
+import {
+  fixtureName,
+  infiniteQueryName,
+  type Names,
+  signatureTypesOf,
+  streamFunctionsOf,
+} from '../../codegen/typescript/names.js';
 import type { Operation } from '../../openapi/operations.js';
 import { isPresent, isWritten, type Origin } from './code/origins.js';
 import { isGenerated } from './code/references.js';
@@ -8,6 +14,7 @@ import { callOf, placeOf, valueIn } from './code/syntax.js';
 import { leavesDataAlone } from './requests/interceptors.js';
 import { type Request, UNSEEN_REQUEST } from './requests/sends.js';
 import type { Flow } from './responses/flow.js';
+import { intoCallbacks } from './responses/follower.js';
 import {
   AWAIT,
   awaited,
@@ -39,7 +46,8 @@ class Finder {
   readonly #functions = new Map<string, Operation>();
   readonly #webhooks = new Map<string, Operation>();
   readonly #schemas: Map<string, string>;
-  readonly #signatures = new Map<Operation, ts.Node | undefined>();
+  /** The operations whose types or callbacks are used, which need not be called. */
+  readonly #implied = new Map<Operation, ts.Node | undefined>();
   /** The bodies that came from each operation's mutation options. */
   readonly #mutations = new Map<Operation, Usage>();
   /** The options that clients are made with. */
@@ -96,8 +104,14 @@ class Finder {
     return isPresent(origins.memberOf(options, 'url')) ? [request, { ...UNSEEN_REQUEST, body: [] }] : [request];
   }
 
-  /** An operation's function, or the maker of its query options. Both take a client, arguments and options. */
-  #noteCalls(operation: Operation, symbol: ts.Symbol, first: ts.Node | undefined, values: Value[]): void {
+  /** An operation's function, or the maker of its query options. Both take a client and arguments, and later options. */
+  #noteCalls(
+    operation: Operation,
+    symbol: ts.Symbol,
+    first: ts.Node | undefined,
+    values: Value[],
+    optionsAt = 2,
+  ): void {
     const { origins, references } = this.flow;
     const reads = references.readsOf(symbol);
     // What is only imported or exported is called somewhere that cannot be seen.
@@ -105,11 +119,31 @@ class Finder {
     for (const value of values) this.flow.followReads(symbol, value);
     if (this.#mutations.get(operation) === values[0]?.usage) return;
     const requestsAt = (call: ts.CallExpression | undefined) =>
-      call ? this.#requestsOf(origins.argumentOf(call, 1), origins.argumentOf(call, 2)) : [UNSEEN_REQUEST];
+      call ? this.#requestsOf(origins.argumentOf(call, 1), origins.argumentOf(call, optionsAt)) : [UNSEEN_REQUEST];
     this.usages.of(operation).requests.push(...reads.map(callOf).flatMap(requestsAt));
   }
 
+  /** Its third argument names a query parameter, which is sent, and has a function that is shown each page. */
+  #noteInfiniteQuery(operation: Operation, symbol: ts.Symbol, first: ts.Node | undefined): void {
+    const { origins, references } = this.flow;
+    const use = this.usages.of(operation);
+    const value = this.#valueOf(operation, 'success', CALL, 'queryFn', CALL, AWAIT);
+    value.usage.isIndirect = true;
+    use.exceptions.add('ApiError');
+    this.#noteCalls(operation, symbol, first, [value], 3);
+    for (const read of references.readsOf(symbol)) {
+      const call = callOf(read);
+      const paging: Origin[] = call ? origins.argumentOf(call, 2) : ['hidden'];
+      intoCallbacks(this.flow, origins.memberOf(paging, 'next'), 0, rootOf(value.usage), read);
+      const names = origins.scalarsOf(origins.memberOf(paging, 'parameter'));
+      const [request = UNSEEN_REQUEST] = call && names ? this.#requestsOf(origins.argumentOf(call, 1), []) : [];
+      use.requests.push({ ...request, pagedBy: names?.map(String) });
+    }
+  }
+
   #noteQueryOptions(symbol: ts.Symbol, first: ts.Node | undefined): void {
+    const paged = [...this.#functions].find(([id]) => infiniteQueryName(id, this.sdk.names) === symbol.name);
+    if (paged) this.#noteInfiniteQuery(paged[1], symbol, first);
     const [, name = '', kind] = /^(.*)(Query|Mutation)$/.exec(symbol.name) ?? [];
     const operation = this.#functions.get(name);
     if (!operation) return;
@@ -177,7 +211,10 @@ class Finder {
       // Messages and bytes are not followed, so all of the operation counts as used.
       for (const [id, each] of this.#functions) if (streamFunctionsOf(id).includes(name)) this.#whole(each, first);
     } else if (module === 'query') this.#noteQueryOptions(symbol, first);
-    else if (module === 'server' && name === 'createServer') this.#keep('path', first);
+    else if (module === 'callbacks') {
+      const owner = this.#functions.get(name.replace(/Receiver$/, ''));
+      if (owner) this.#implied.set(owner, first);
+    } else if (module === 'server' && name === 'createServer') this.#keep('path', first);
     else if (module === 'decoders' || module === 'zod') {
       const key = this.#schemas.get(module === 'zod' ? name : name.replace(/^decode/, ''));
       if (key !== undefined) this.usages.decoded.add(key);
@@ -188,7 +225,7 @@ class Finder {
       if (key !== undefined) this.usages.namedAsType.add(key);
       const owners =
         key === undefined ? [...this.#functions].filter(([id]) => signatureTypesOf(id).includes(name)) : [];
-      for (const [, owner] of owners) this.#signatures.set(owner, first);
+      for (const [, owner] of owners) this.#implied.set(owner, first);
     }
   }
 
@@ -247,7 +284,7 @@ class Finder {
     }
     for (const [symbol, at] of handedOn) {
       const module = this.#moduleOf(symbol);
-      if (['client', 'operations', 'query', 'streams'].includes(module ?? '')) this.#keep('path', at);
+      if (['client', 'operations', 'query', 'callbacks', 'streams'].includes(module ?? '')) this.#keep('path', at);
       if (module === 'webhooks') this.#keep('webhook', at);
     }
     for (const [id, operation] of this.#functions)
@@ -255,8 +292,7 @@ class Finder {
         if (unresolved.has(name)) this.#whole(operation, unresolved.get(name));
     if (unresolved.has('createWebhookReceiver')) this.#keep('webhook', unresolved.get('createWebhookReceiver'));
     for (const [type, key] of this.#schemas) if (unresolved.has(`decode${type}`)) this.usages.decoded.add(key);
-    for (const [operation, at] of this.#signatures)
-      if (!this.usages.operations.has(operation)) this.#whole(operation, at);
+    for (const [operation, at] of this.#implied) if (!this.usages.operations.has(operation)) this.#whole(operation, at);
     this.#noteMiddleware();
     this.flow.run();
     this.#noteMutations();

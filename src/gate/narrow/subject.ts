@@ -1,7 +1,13 @@
 // One contract under analysis, and the client that would be generated for a slice of it.
 import { generateSdk } from '../../codegen/generate.js';
 import { LANGUAGES } from '../../codegen/target-names.js';
-import { fixtureName, namesIn, signatureTypesOf, streamFunctionsOf } from '../../codegen/typescript/names.js';
+import {
+  fixtureName,
+  infiniteQueryName,
+  namesIn,
+  signatureTypesOf,
+  streamFunctionsOf,
+} from '../../codegen/typescript/names.js';
 import { type ContractConfig, hasClient, namesOfSlice, outputOf } from '../../consumer/config.js';
 import type { OpenApiDocument } from '../../json/value.js';
 import { type Operation, operationsOf } from '../../openapi/operations.js';
@@ -58,9 +64,12 @@ export function mentionedSlice(subject: Subject, words: Set<string>): Slice {
     hasPathsTypes && text !== undefined && [...wordsIn([{ text }])].every((word) => words.has(word));
   const isKey = ({ path, operationId }: Operation) => isSpelt(path) || isSpelt(operationId);
   const isNamed = (id = '') =>
-    [id, `${id}Query`, `${id}Mutation`, ...streamFunctionsOf(id), ...signatureTypesOf(id)].some((word) =>
-      words.has(word),
-    );
+    [
+      ...['', 'Query', 'Mutation', 'Receiver'].map((suffix) => id + suffix),
+      ...streamFunctionsOf(id),
+      ...signatureTypesOf(id),
+      infiniteQueryName(id, names),
+    ].some((word) => words.has(word));
   const paths = operations.filter(({ kind }) => kind === 'path');
   // One operation at least, so that the client and its helpers exist.
   const named = paths.filter(
@@ -88,7 +97,9 @@ export async function overlayOf(subjects: Subject[], slices: (Slice | undefined)
   const overlay: Overlay = new Map();
   for (const [index, subject] of subjects.entries()) {
     const { folder, contract, version, digest, document, config } = subject;
-    const targets = config.targets?.filter((target) => ![...LANGUAGES, 'json-schema', 'openapi'].includes(target));
+    const targets = config.targets?.filter(
+      (target) => ![...LANGUAGES, 'json-schema', 'openapi', 'package'].includes(target),
+    );
     const slice = slices[index];
     const input = { document, contract, version, digest, slice, targets, importExtension: config.importExtension };
     if (slice && hasTypes(subject))
