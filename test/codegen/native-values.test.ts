@@ -256,3 +256,20 @@ test('a signed envelope keeps every digit', async () => {
   const verify = await createEnvelopeVerifier({ contract: sdk.contract, keys: [publicKey], decode: sdk.decodeLoad });
   expect((await verify(await sign(cargo))).data).toEqual(cargo);
 });
+
+test.each(['application/jsonl', 'text/event-stream'])('a stream of %s has them, at both ends', async (mediaType) => {
+  const content = { [mediaType]: { schema: object({ id: long, at: instant, seen: { type: 'boolean' } }) } };
+  const paths = { '/feed': { get: { operationId: 'watch', responses: { 200: { description: '', content } } } } };
+  const made = await writeSdk(api({ paths }), { ...NATIVE, targets: ['server'] });
+  const { createClient, createServer } = await load(made.folder);
+  const { watchStream } = await load(made.folder, 'streams');
+  const value = { id: BIG, at: AT, seen: true };
+  const sent = [mediaType === 'text/event-stream' ? { data: value } : value];
+  const fetch = createServer({ handlers: { watch: () => ({ status: 200, body: sent }) } });
+  const received = [];
+  for await (const message of (await watchStream(createClient({ baseUrl: 'http://localhost', fetch }))).data) {
+    received.push(message);
+  }
+  expect(received).toEqual(sent);
+  expect(await compile(made.folder)).toBe('');
+});

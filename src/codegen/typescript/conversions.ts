@@ -17,7 +17,8 @@ export class ConversionPrinter {
     private readonly validators: ValidatorPrinter,
   ) {}
 
-  private converts(root: Schema): boolean {
+  /** Whether a value of the schema can hold a bigint or a Date. */
+  converts(root: Schema): boolean {
     if (!this.holdsNative.has(root)) {
       const found = reachable([root], (schema) => (this.holdsNative.has(schema) ? [] : typedParts(schema)));
       const holders = holdersOf(found, (schema) => this.holdsNative.get(schema) ?? !!this.natives.ownTypeOf(schema));

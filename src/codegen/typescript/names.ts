@@ -52,6 +52,20 @@ export function fixtureName(type: string): string {
   return `${camelCase(type)}Fixture`;
 }
 
+/** What follows an operation's name in the names of its functions in streams.ts. */
+export const STREAM_SUFFIXES = ['Stream', 'Download'] as const;
+
+export function streamFunctionsOf(id: string): string[] {
+  return STREAM_SUFFIXES.map((suffix) => id + suffix);
+}
+
+/** The types that go with an operation's functions. */
+export function signatureTypesOf(id: string): string[] {
+  return ['Args', 'Result', 'Callbacks', 'Message', 'StreamResult', 'DownloadResult'].map(
+    (role) => upperFirst(id) + role,
+  );
+}
+
 /** The plain query of an operation `listInfinite` has the name that the infinite query of `list` would take. */
 export function infiniteQueryName(id: string, { values }: Names): string {
   return `${id}InfiniteQuery${values.has(`${id}Infinite`) ? '_2' : ''}`;

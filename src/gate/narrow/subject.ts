@@ -1,7 +1,13 @@
 // One contract under analysis, and the client that would be generated for a slice of it.
 import { generateSdk } from '../../codegen/generate.js';
 import { LANGUAGES } from '../../codegen/target-names.js';
-import { fixtureName, infiniteQueryName, namesIn, upperFirst } from '../../codegen/typescript/names.js';
+import {
+  fixtureName,
+  infiniteQueryName,
+  namesIn,
+  signatureTypesOf,
+  streamFunctionsOf,
+} from '../../codegen/typescript/names.js';
 import { type ContractConfig, hasClient, namesOfSlice, outputOf } from '../../consumer/config.js';
 import type { OpenApiDocument } from '../../json/value.js';
 import { type Operation, operationsOf } from '../../openapi/operations.js';
@@ -60,7 +66,8 @@ export function mentionedSlice(subject: Subject, words: Set<string>): Slice {
   const isNamed = (id = '') =>
     [
       ...['', 'Query', 'Mutation', 'Receiver'].map((suffix) => id + suffix),
-      ...['Args', 'Result', 'Callbacks'].map((suffix) => upperFirst(id) + suffix),
+      ...streamFunctionsOf(id),
+      ...signatureTypesOf(id),
       infiniteQueryName(id, names),
     ].some((word) => words.has(word));
   const paths = operations.filter(({ kind }) => kind === 'path');

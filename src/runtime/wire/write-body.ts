@@ -6,7 +6,11 @@ import { toText } from './styles.js';
 export type WireBody = NonNullable<RequestInit['body']>;
 
 /** A body as it goes on the wire, and its Content-Type. */
-export function writeBody(content: Content, body: unknown, contentType = content.mediaType): [WireBody, string] {
+export function writeBody(
+  content: Content<unknown>,
+  body: unknown,
+  contentType = content.mediaType,
+): [WireBody, string] {
   if (content.write) return content.write(content, body, contentType);
   const concrete = (fallback: string) => (contentType.includes('*') ? fallback : contentType);
   switch (content.kind) {

@@ -19,6 +19,7 @@ const SUBPATHS: Record<string, Record<string, string>> = {
   oauth: {},
   query: {},
   servers: {},
+  streams: {},
   tolerant: {},
   zod: { zod: '^4.0.0' },
 };

@@ -45,6 +45,15 @@ interface Call {
   args: string;
 }
 
+/** Samples are JSON, so they cannot show a bigint or a Date. */
+function needsNativeValues({ natives, conversions }: Project, { description }: Described): boolean {
+  const given = [
+    ...(description.parameters ?? []).filter(({ required }) => required),
+    ...(description.body?.content ?? []),
+  ];
+  return natives.isUsed && given.some(({ validate }) => validate && conversions.converts(validate));
+}
+
 /** One call that reads and one that writes, where the contract has them. */
 function exampleCalls(project: Project): Call[] {
   const messages = new MessageSampler(project.document);
@@ -52,6 +61,7 @@ function exampleCalls(project: Project): Call[] {
     .filter(({ operation }) => operation.value.deprecated !== true && !UNSENDABLE_METHOD.test(operation.method))
     // Where the slice limits what is sent, an example could hold more than the types allow.
     .filter(({ operation }) => !project.usage.get(operation.label)?.sends)
+    .filter((described) => !needsNativeValues(project, described))
     // The example needs these names for itself.
     .filter(({ description }) => !['client', 'console'].includes(description.id));
   const firstOf = (methods: RegExp): Call[] => {
