@@ -11,6 +11,20 @@ import type * as $types from './types.js';
  *
  * Offers a load to the carrier. A declined tender is an answer, not an error: read `status`.
  *
+ * ```ts
+ * type Args = {
+ *   headers?: { "Idempotency-Key"?: string; };
+ *   body: TenderRequest;
+ * }
+ * type Result =
+ *   | ApiSuccess<201, Tender>
+ *   | ApiFailure<400, InvalidRequest>
+ *   | ApiFailure<401, Unauthorized>
+ *   | ApiFailure<409, KeyReused>
+ *   | ApiFailure<429, RateLimited>
+ *   | ApiFailure<Exclude<StatusIn<3 | 4 | 5>, 400 | 401 | 409 | 429>, unknown>
+ * ```
+ *
  * @operation POST /tenders
  */
 export function createTender(
@@ -25,6 +39,19 @@ export function createTender(
  * Get a tender
  *
  * Gives the current answer to a tender. Use it to learn what became of one that was queued.
+ *
+ * ```ts
+ * type Args = {
+ *   path: { tenderId: TenderId; };
+ * }
+ * type Result =
+ *   | ApiSuccess<200, Tender>
+ *   | ApiFailure<400, InvalidRequest>
+ *   | ApiFailure<401, Unauthorized>
+ *   | ApiFailure<404, NotFound>
+ *   | ApiFailure<429, RateLimited>
+ *   | ApiFailure<Exclude<StatusIn<3 | 4 | 5>, 400 | 401 | 404 | 429>, unknown>
+ * ```
  *
  * @operation GET /tenders/{tenderId}
  */
@@ -41,6 +68,18 @@ export function getTender(
  *
  * Lists your shipments, oldest first, a page at a time.
  *
+ * ```ts
+ * type Args = {
+ *   query?: { cursor?: string; limit?: number; status?: ShipmentStatus; };
+ * }
+ * type Result =
+ *   | ApiSuccess<200, ShipmentPage>
+ *   | ApiFailure<400, InvalidRequest>
+ *   | ApiFailure<401, Unauthorized>
+ *   | ApiFailure<429, RateLimited>
+ *   | ApiFailure<Exclude<StatusIn<3 | 4 | 5>, 400 | 401 | 429>, unknown>
+ * ```
+ *
  * @operation GET /shipments
  */
 export function listShipments(
@@ -55,6 +94,19 @@ export function listShipments(
  * Get a shipment
  *
  * Gives the current state of a shipment. Use it to catch up when you find a gap in its events.
+ *
+ * ```ts
+ * type Args = {
+ *   path: { shipmentId: ShipmentId; };
+ * }
+ * type Result =
+ *   | ApiSuccess<200, Shipment>
+ *   | ApiFailure<400, InvalidRequest>
+ *   | ApiFailure<401, Unauthorized>
+ *   | ApiFailure<404, NotFound>
+ *   | ApiFailure<429, RateLimited>
+ *   | ApiFailure<Exclude<StatusIn<3 | 4 | 5>, 400 | 401 | 404 | 429>, unknown>
+ * ```
  *
  * @operation GET /shipments/{shipmentId}
  */
@@ -71,6 +123,22 @@ export function getShipment(
  *
  * Starts, pauses or resumes a shipment. The truck acts when it is safe to: get the shipment to see the effect.
  *
+ * ```ts
+ * type Args = {
+ *   path: { shipmentId: ShipmentId; };
+ *   headers?: { "Idempotency-Key"?: string; };
+ *   body: DispatchCommand;
+ * }
+ * type Result =
+ *   | ApiSuccess<202, CommandReceipt>
+ *   | ApiFailure<400, InvalidRequest>
+ *   | ApiFailure<401, Unauthorized>
+ *   | ApiFailure<404, NotFound>
+ *   | ApiFailure<409, WrongState | KeyReused>
+ *   | ApiFailure<429, RateLimited>
+ *   | ApiFailure<Exclude<StatusIn<3 | 4 | 5>, 400 | 401 | 404 | 409 | 429>, unknown>
+ * ```
+ *
  * @operation POST /shipments/{shipmentId}/commands
  */
 export function sendCommand(
@@ -85,6 +153,19 @@ export function sendCommand(
  * Get the latest telemetry
  *
  * Gives the latest reading from a truck that hauls one of your shipments. Check `recordedAt` for its age.
+ *
+ * ```ts
+ * type Args = {
+ *   path: { truckId: TruckId; };
+ * }
+ * type Result =
+ *   | ApiSuccess<200, Telemetry>
+ *   | ApiFailure<400, InvalidRequest>
+ *   | ApiFailure<401, Unauthorized>
+ *   | ApiFailure<404, NotFound>
+ *   | ApiFailure<429, RateLimited>
+ *   | ApiFailure<Exclude<StatusIn<3 | 4 | 5>, 400 | 401 | 404 | 429>, unknown>
+ * ```
  *
  * @operation GET /trucks/{truckId}/telemetry
  */

@@ -2,61 +2,71 @@
 /* eslint-disable */
 import type { ApiClient } from './client.js';
 import * as $operations from './operations.js';
+import type * as $query from './query-types.js';
 import type { CallOptions } from './runtime/client.js';
+import { type Paging, unlessFollowed, withPage } from './runtime/infinite-query.js';
 import { orThrow } from './runtime/result.js';
 import type * as $types from './types.js';
 
-// Each sets `retry: false`, because the client has already retried what is safe to retry.
-// A query with an empty answer gives null, because TanStack Query takes undefined for a fault.
-
-export function createTenderMutation(client: ApiClient, options?: CallOptions) {
+export function createTenderMutation(client: ApiClient, options?: CallOptions): $query.Mutation<readonly [ApiClient['contract']['name'], string | undefined, "createTender"], $types.CreateTenderArgs, $types.CreateTenderResult> {
   return {
-    mutationKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "createTender"] as const,
-    mutationFn: (args: $types.CreateTenderArgs) => orThrow($operations.createTender(client, args, options)),
-    retry: false as const,
+    mutationKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "createTender"],
+    mutationFn: (args) => orThrow($operations.createTender(client, args, options)),
+    retry: false,
   };
 }
 
-export function getTenderQuery(client: ApiClient, args: $types.GetTenderArgs, options?: CallOptions) {
+export function getTenderQuery(client: ApiClient, args: $types.GetTenderArgs, options?: CallOptions): $query.Query<readonly [ApiClient['contract']['name'], string | undefined, "getTender", $types.GetTenderArgs], $types.GetTenderResult> {
   return {
-    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "getTender", args] as const,
-    queryFn: ({ signal }: { signal: AbortSignal }) =>
-      orThrow($operations.getTender(client, args, { ...options, signal })).then((data) => data ?? null),
-    retry: false as const,
+    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "getTender", args] as never,
+    queryFn: ({ signal }) => orThrow($operations.getTender(client, args, { ...options, signal })).then((data) => (data ?? null) as never),
+    retry: false,
   };
 }
 
-export function listShipmentsQuery(client: ApiClient, args: $types.ListShipmentsArgs = {}, options?: CallOptions) {
+export function listShipmentsQuery(client: ApiClient, args: $types.ListShipmentsArgs = {}, options?: CallOptions): $query.Query<readonly [ApiClient['contract']['name'], string | undefined, "listShipments", $types.ListShipmentsArgs], $types.ListShipmentsResult> {
   return {
-    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "listShipments", args] as const,
-    queryFn: ({ signal }: { signal: AbortSignal }) =>
-      orThrow($operations.listShipments(client, args, { ...options, signal })).then((data) => data ?? null),
-    retry: false as const,
+    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "listShipments", args] as never,
+    queryFn: ({ signal }) => orThrow($operations.listShipments(client, args, { ...options, signal })).then((data) => (data ?? null) as never),
+    retry: false,
   };
 }
 
-export function getShipmentQuery(client: ApiClient, args: $types.GetShipmentArgs, options?: CallOptions) {
+export function listShipmentsInfiniteQuery<Name extends keyof NonNullable<$types.ListShipmentsArgs['query']> & string>(
+  client: ApiClient,
+  args: $types.ListShipmentsArgs,
+  paging: Paging<$query.Page<$types.ListShipmentsResult>, NonNullable<$types.ListShipmentsArgs['query']>, Name>,
+  options?: CallOptions,
+): $query.InfiniteQuery<readonly [ApiClient['contract']['name'], string | undefined, "listShipments", $types.ListShipmentsArgs, 'infinite', Name], $types.ListShipmentsResult, NonNullable<$types.ListShipmentsArgs['query']>[Name]> {
   return {
-    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "getShipment", args] as const,
-    queryFn: ({ signal }: { signal: AbortSignal }) =>
-      orThrow($operations.getShipment(client, args, { ...options, signal })).then((data) => data ?? null),
-    retry: false as const,
+    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "listShipments", args, 'infinite', paging.parameter] as never,
+    queryFn: ({ signal, pageParam }) => orThrow($operations.listShipments(client, withPage(args, paging.parameter, pageParam), { ...options, signal })).then((data) => (data ?? null) as never),
+    initialPageParam: (args.query as NonNullable<$types.ListShipmentsArgs['query']> | undefined)?.[paging.parameter] ?? null,
+    getNextPageParam: (page, _pages, current, followed) => unlessFollowed(paging.next(page, current ?? undefined), followed),
+    retry: false,
   };
 }
 
-export function sendCommandMutation(client: ApiClient, options?: CallOptions) {
+export function getShipmentQuery(client: ApiClient, args: $types.GetShipmentArgs, options?: CallOptions): $query.Query<readonly [ApiClient['contract']['name'], string | undefined, "getShipment", $types.GetShipmentArgs], $types.GetShipmentResult> {
   return {
-    mutationKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "sendCommand"] as const,
-    mutationFn: (args: $types.SendCommandArgs) => orThrow($operations.sendCommand(client, args, options)),
-    retry: false as const,
+    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "getShipment", args] as never,
+    queryFn: ({ signal }) => orThrow($operations.getShipment(client, args, { ...options, signal })).then((data) => (data ?? null) as never),
+    retry: false,
   };
 }
 
-export function getTelemetryQuery(client: ApiClient, args: $types.GetTelemetryArgs, options?: CallOptions) {
+export function sendCommandMutation(client: ApiClient, options?: CallOptions): $query.Mutation<readonly [ApiClient['contract']['name'], string | undefined, "sendCommand"], $types.SendCommandArgs, $types.SendCommandResult> {
   return {
-    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "getTelemetry", args] as const,
-    queryFn: ({ signal }: { signal: AbortSignal }) =>
-      orThrow($operations.getTelemetry(client, args, { ...options, signal })).then((data) => data ?? null),
-    retry: false as const,
+    mutationKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "sendCommand"],
+    mutationFn: (args) => orThrow($operations.sendCommand(client, args, options)),
+    retry: false,
+  };
+}
+
+export function getTelemetryQuery(client: ApiClient, args: $types.GetTelemetryArgs, options?: CallOptions): $query.Query<readonly [ApiClient['contract']['name'], string | undefined, "getTelemetry", $types.GetTelemetryArgs], $types.GetTelemetryResult> {
+  return {
+    queryKey: [client.contract.name, options?.baseUrl ?? client.options.baseUrl, "getTelemetry", args] as never,
+    queryFn: ({ signal }) => orThrow($operations.getTelemetry(client, args, { ...options, signal })).then((data) => (data ?? null) as never),
+    retry: false,
   };
 }

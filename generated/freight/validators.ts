@@ -4,6 +4,7 @@
 import type { Fields } from './runtime/decode.js';
 import type { ValidationIssue } from './runtime/validation.js';
 import { fault, isRecord, missing, within } from './runtime/validation.js';
+import { checksFormats } from './runtime/received.js';
 import { anyOf, characters, notConstant, oneOf } from './runtime/keywords.js';
 import { isDateTime, isUri } from './runtime/formats.js';
 
@@ -355,7 +356,7 @@ export function checkPodEvent(v: unknown): Verdict {
   if (v.signedBy === undefined) return missing("signedBy");
   if ((e = part_f8db8c(v.signedBy))) return within("signedBy", e);
   if (v.documentUrl === undefined) return missing("documentUrl");
-  if ((e = part_aab434(v.documentUrl))) return within("documentUrl", e);
+  if ((e = part_500db8(v.documentUrl))) return within("documentUrl", e);
 }
 
 export function checkPosition(v: unknown): Verdict {
@@ -429,7 +430,7 @@ export function checkTimeWindow(v: unknown): Verdict {
 
 export function checkTimestamp(v: unknown): Verdict {
   if (!(typeof v === "string")) return fault("must be a string");
-  if (!isDateTime(v)) return fault("must have the format date-time");
+  if (!isDateTime(v) && checksFormats) return fault("must have the format date-time");
   if (!known_c6df78.test(v)) return fault("must match ^(?:(?:\\d\\d[2468][048]|\\d\\d[13579][26]|\\d\\d0[48]|[02468][048]00|[13579][26]00)-02-29|\\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\\d|30)|(?:02)-(?:0[1-9]|1\\d|2[0-8])))T(?:(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d+)?(?:Z|([+-](?:[01]\\d|2[0-3]):[0-5]\\d)))$");
 }
 
@@ -696,9 +697,9 @@ export function part_81199a(v: unknown): Verdict {
 
 const known_7fe400 = /* @__PURE__ */ new RegExp("^(?:[a-z][a-z0-9+\\-.]*:)?(?:\\/?\\/(?:(?:[a-z0-9\\-._~!$&'()*+,;=:]|%[0-9a-f]{2})*@)?(?:\\[(?:(?:(?:(?:[0-9a-f]{1,4}:){6}|::(?:[0-9a-f]{1,4}:){5}|(?:[0-9a-f]{1,4})?::(?:[0-9a-f]{1,4}:){4}|(?:(?:[0-9a-f]{1,4}:){0,1}[0-9a-f]{1,4})?::(?:[0-9a-f]{1,4}:){3}|(?:(?:[0-9a-f]{1,4}:){0,2}[0-9a-f]{1,4})?::(?:[0-9a-f]{1,4}:){2}|(?:(?:[0-9a-f]{1,4}:){0,3}[0-9a-f]{1,4})?::[0-9a-f]{1,4}:|(?:(?:[0-9a-f]{1,4}:){0,4}[0-9a-f]{1,4})?::)(?:[0-9a-f]{1,4}:[0-9a-f]{1,4}|(?:(?:25[0-5]|2[0-4]\\d|[01]?\\d\\d?)\\.){3}(?:25[0-5]|2[0-4]\\d|[01]?\\d\\d?))|(?:(?:[0-9a-f]{1,4}:){0,5}[0-9a-f]{1,4})?::[0-9a-f]{1,4}|(?:(?:[0-9a-f]{1,4}:){0,6}[0-9a-f]{1,4})?::)|[Vv][0-9a-f]+\\.[a-z0-9\\-._~!$&'()*+,;=:]+)\\]|(?:(?:25[0-5]|2[0-4]\\d|[01]?\\d\\d?)\\.){3}(?:25[0-5]|2[0-4]\\d|[01]?\\d\\d?)|(?:[a-z0-9\\-._~!$&'\"()*+,;=]|%[0-9a-f]{2})*)(?::\\d*)?(?:\\/(?:[a-z0-9\\-._~!$&'\"()*+,;=:@]|%[0-9a-f]{2})*)*|\\/(?:(?:[a-z0-9\\-._~!$&'\"()*+,;=:@]|%[0-9a-f]{2})+(?:\\/(?:[a-z0-9\\-._~!$&'\"()*+,;=:@]|%[0-9a-f]{2})*)*)?|(?:[a-z0-9\\-._~!$&'\"()*+,;=:@]|%[0-9a-f]{2})+(?:\\/(?:[a-z0-9\\-._~!$&'\"()*+,;=:@]|%[0-9a-f]{2})*)*)?(?:\\?(?:[a-z0-9\\-._~!$&'\"()*+,;=:@/?]|%[0-9a-f]{2})*)?(?:#(?:[a-z0-9\\-._~!$&'\"()*+,;=:@/?]|%[0-9a-f]{2})*)?$", "i");
 
-export function part_aab434(v: unknown): Verdict {
+export function part_500db8(v: unknown): Verdict {
   if (!(typeof v === "string")) return fault("must be a string");
-  if (!isUri(v, known_7fe400)) return fault("must have the format uri");
+  if (!isUri(v, known_7fe400) && checksFormats) return fault("must have the format uri");
 }
 
 export const fieldsOfPodEvent: Fields = () => ({
@@ -708,7 +709,7 @@ export const fieldsOfPodEvent: Fields = () => ({
   sequence: [part_4b51f8, true],
   occurredAt: [checkTimestamp, true],
   signedBy: [part_f8db8c, true],
-  documentUrl: [part_aab434, true],
+  documentUrl: [part_500db8, true],
 });
 
 export function part_5761c1(v: unknown): Verdict {
@@ -973,9 +974,9 @@ export const fieldsOfWrongState: Fields = () => ({
   message: [part_f8db8c, true],
 });
 
-export function part_829e10(v: unknown): Verdict {
+export function part_e54ba6(v: unknown): Verdict {
   if (typeof v === "string") {
-    if (!isDateTime(v)) return fault("must have the format date-time");
+    if (!isDateTime(v) && checksFormats) return fault("must have the format date-time");
   }
 }
 
@@ -991,9 +992,9 @@ export function part_f5aaba(v: unknown): Verdict {
   }
 }
 
-export function part_da7a60(v: unknown): Verdict {
+export function part_b9eb57(v: unknown): Verdict {
   if (typeof v === "string") {
-    if (!isUri(v, known_7fe400)) return fault("must have the format uri");
+    if (!isUri(v, known_7fe400) && checksFormats) return fault("must have the format uri");
   }
 }
 

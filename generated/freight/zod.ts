@@ -30,7 +30,7 @@ export const EventId = $z.string().regex(/* @__PURE__ */ new RegExp("^evt_[0-9a-
 
 export const ShipmentId = $z.string().regex(/* @__PURE__ */ new RegExp("^shp_[0-9a-z]{8,32}$", "u"));
 
-export const Timestamp = $z.string().regex(/* @__PURE__ */ new RegExp("^(?:(?:\\d\\d[2468][048]|\\d\\d[13579][26]|\\d\\d0[48]|[02468][048]00|[13579][26]00)-02-29|\\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\\d|30)|(?:02)-(?:0[1-9]|1\\d|2[0-8])))T(?:(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d+)?(?:Z|([+-](?:[01]\\d|2[0-3]):[0-5]\\d)))$", "u")).refine((value) => !$checks.part_829e10(value), "must have the format date-time");
+export const Timestamp = $z.string().regex(/* @__PURE__ */ new RegExp("^(?:(?:\\d\\d[2468][048]|\\d\\d[13579][26]|\\d\\d0[48]|[02468][048]00|[13579][26]00)-02-29|\\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\\d|30)|(?:02)-(?:0[1-9]|1\\d|2[0-8])))T(?:(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d+)?(?:Z|([+-](?:[01]\\d|2[0-3]):[0-5]\\d)))$", "u")).refine((value) => !$checks.part_e54ba6(value), "must have the format date-time");
 
 export const TenderId = $z.string().regex(/* @__PURE__ */ new RegExp("^tnd_[0-9a-z]{8,32}$", "u"));
 
@@ -162,7 +162,7 @@ export const PodEvent = $z.object({
   sequence: $z.int($anySize).min(1).max(2147483647),
   occurredAt: Timestamp,
   signedBy: $z.string(),
-  documentUrl: $z.string().refine((value) => !$checks.part_da7a60(value), "must have the format uri"),
+  documentUrl: $z.string().refine((value) => !$checks.part_b9eb57(value), "must have the format uri"),
 });
 
 export const QueuedTender = $z.object({

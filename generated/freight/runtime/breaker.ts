@@ -11,8 +11,8 @@ export type CircuitState = 'closed' | 'open' | 'half-open';
 
 export interface Breaker {
   readonly state: CircuitState;
-  /** Undefined when the try may not go. Else, what to call with its outcome: undefined if the caller gave it up. */
-  admit(): ((healthy: boolean | undefined) => void) | undefined;
+  /** Undefined when the try may not go. Else, what to call with its outcome: nothing if the try showed neither. */
+  admit(): ((healthy?: boolean) => void) | undefined;
 }
 
 export function createBreaker(options: BreakerOptions, onChange: (state: CircuitState) => void): Breaker {
@@ -49,4 +49,9 @@ export function createBreaker(options: BreakerOptions, onChange: (state: Circuit
       };
     },
   };
+}
+
+/** With no breaker, every try may go. */
+export function admit(breaker: Breaker | undefined): ReturnType<Breaker['admit']> {
+  return breaker ? breaker.admit() : () => {};
 }

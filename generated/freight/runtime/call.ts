@@ -2,9 +2,11 @@
 /* eslint-disable */
 import { randomId } from './bytes.js';
 import { notify } from './notify.js';
-import { decide, definedEntries, missing, own } from './validation.js';
+import { checkReceived } from './received.js';
+import { decide, definedEntries, missing, nativeOf, own } from './validation.js';
 import {
   type Arguments,
+  answerFor,
   contentFor,
   IDEMPOTENCY_KEY,
   idempotencyHeaderOf,
@@ -22,7 +24,8 @@ import {
   type WireRequest,
   writeRequest,
 } from './write-request.js';
-import type { ApiClient, ApiClientOptions, CallOptions } from './client.js';
+import { admit } from './breaker.js';
+import type { ApiClient, ApiClientOptions, CallOptions, TokenSource } from './client.js';
 import { TransportError } from './result.js';
 import { isIdempotent, retryDelay, sleep } from './retry.js';
 
@@ -31,6 +34,8 @@ interface Call {
   operation: OperationDescription;
   args: Arguments;
   settings: ApiClientOptions & CallOptions;
+  /** Set once a try has carried a token that can be renewed. */
+  discardToken?: () => void;
 }
 
 type Answered = ResponseBody & { response: Response };
@@ -78,13 +83,17 @@ function prepare(call: Call): [request: WireRequest, base: string] {
 }
 
 /** Uses the first alternative for which the client has every secret. */
-async function withCredentials({ operation, settings }: Call, bare: WireRequest): Promise<WireRequest> {
+async function withCredentials(call: Call, bare: WireRequest): Promise<WireRequest> {
+  const { operation, settings } = call;
   const request = { ...bare, headers: new Headers(bare.headers) };
   const secretOf = (scheme: string) => own(settings.auth, scheme);
   const schemes = operation.security?.find((all) => all.length > 0 && all.every(({ scheme }) => secretOf(scheme)));
   for (const scheme of schemes ?? []) {
     const secret = secretOf(scheme.scheme) ?? '';
-    addCredential(request, scheme, typeof secret === 'function' ? await secret() : secret);
+    const value = typeof secret === 'function' ? await secret() : secret;
+    const { discardToken } = secret as Partial<TokenSource>;
+    if (discardToken) call.discardToken = () => discardToken(value);
+    addCredential(request, scheme, value);
   }
   return request;
 }
@@ -96,11 +105,12 @@ async function send(call: Call, bare: WireRequest, base: string, attempt: number
   const label = labelOf(operation);
   const controller = new AbortController();
   const abort = () => controller.abort(signal?.reason);
-  const timeOut = () => controller.abort(new TransportError(label, 'timeout', `no answer in ${timeoutMs} ms`));
+  let lack = 'no answer';
+  const timeOut = () => controller.abort(new TransportError(label, 'timeout', `${lack} in ${timeoutMs} ms`));
   const lost = (cause: unknown): never => {
     // Node says only "fetch failed", and keeps the reason in that error's own cause.
     const { message, cause: reason } = Object(cause) as { message?: string; cause?: Error };
-    throw new TransportError(label, 'network', `no answer: ${reason?.message || message}`, cause);
+    throw new TransportError(label, 'network', `${lack}: ${reason?.message || message}`, cause);
   };
 
   async function exchange(): Promise<Answered> {
@@ -111,6 +121,7 @@ async function send(call: Call, bare: WireRequest, base: string, attempt: number
       middleware[index]?.(request, (next) => through(index + 1, next), { operation: label, attempt }) ??
       (async () => transport(request))().catch(lost);
     const response = await through(0, new Request(base + target, { ...settings.fetchOptions, ...init }));
+    if (!response.ok) lack = `no whole ${response.status} response`;
     return { response, ...(await readResponse(operation, response, call.args.accept).catch(lost)) };
   }
 
@@ -139,27 +150,49 @@ async function sendWithRetries(call: Call, keyHeader: string): Promise<Answered>
   if (settings.idempotencyKey) request.headers.set(keyHeader, settings.idempotencyKey);
   const key = request.headers.get(keyHeader) || undefined;
   const repeatable = (key || isIdempotent(call.operation.method)) && !(request.body instanceof ReadableStream);
+  const breaker = client.breakerOf(operation);
   let last: Answered | TransportError | undefined;
+  let refusals = 0;
 
   for (let attempt = 1; ; attempt++) {
     signal?.throwIfAborted();
-    const report = client.breaker ? client.breaker.admit() : () => {};
-    if (!report) break;
+    const reportServer = admit(client.breaker);
+    const reportOperation = reportServer && admit(breaker);
+    if (!reportOperation) {
+      reportServer?.();
+      break;
+    }
+    // Each stays undefined when the try shows nothing about it.
+    let isServerUp: boolean | undefined;
+    let isOperationUp: boolean | undefined;
     const start = performance.now();
     notify(onEvent, { type: 'request', operation, attempt });
     try {
       last = await send(call, request, base, attempt);
       const { status } = last.response;
       notify(onEvent, { type: 'response', operation, attempt, status, durationMs: performance.now() - start });
-      report(status < 500 && status !== 429 && status !== 408);
+      isServerUp = status < 500 && status !== 429 && status !== 408;
+      // A documented answer comes from a server that runs. A gateway's page is none, even where `default` covers it.
+      if (isServerUp || (!last.issue && answerFor(call.operation, status))) {
+        isOperationUp = isServerUp;
+        isServerUp = true;
+      }
+      if (status === 401 && call.discardToken) {
+        call.discardToken();
+        // The server did not act on it, so any method may be repeated.
+        if (refusals++ === 0 && !(request.body instanceof ReadableStream)) continue;
+      }
     } catch (error) {
       notify(onEvent, { type: 'error', operation, attempt, error, durationMs: performance.now() - start });
-      report(error instanceof TransportError ? false : undefined);
       if (!(error instanceof TransportError)) throw error;
+      isServerUp = false;
       last = error;
+    } finally {
+      reportServer(isServerUp);
+      reportOperation(isOperationUp);
     }
-    if (!retry || !repeatable || client.breaker?.state === 'open') break;
-    const delayMs = retryDelay(retry, attempt, last instanceof Error ? undefined : last.response);
+    if (!retry || !repeatable || client.breaker?.state === 'open' || breaker?.state === 'open') break;
+    const delayMs = retryDelay(retry, attempt - refusals, last instanceof Error ? undefined : last.response);
     if (delayMs === undefined) break;
     notify(onEvent, { type: 'retry', operation, attempt, delayMs });
     await sleep(delayMs, signal);
@@ -189,15 +222,14 @@ export async function call<Result>(
   checkRequest(current);
 
   const { response, value, raw, content, issue } = await sendWithRetries(current, keyHeader ?? IDEMPOTENCY_KEY);
-  if (settings.validateResponses !== false && (issue || content?.validate)) {
-    const error = decide(
-      settings,
-      subjectOf(client.contract, operation, 'response', content),
-      issue ?? content?.validate?.(value),
-      value,
-    );
-    if (error) throw Object.assign(error, { raw, response });
-  }
   const { ok, status } = response;
-  return { ok, status, [ok ? 'data' : 'error']: value, response } as Result;
+  const result = { ok, status, [ok ? 'data' : 'error']: nativeOf(content?.validate, value), response };
+  if (settings.validateResponses === false || !(issue || content?.validate)) return result as Result;
+  const subject = subjectOf(client.contract, operation, 'response', content);
+  if (!ok) subject.status = status;
+  const mismatch = checkReceived(settings, subject, value, content?.validate, issue);
+  if (!mismatch) return result as Result;
+  Object.assign(mismatch, { raw, response });
+  if (settings.mismatch !== 'report') throw mismatch;
+  return { ...result, mismatch } as Result;
 }

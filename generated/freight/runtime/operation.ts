@@ -3,6 +3,7 @@
 // An operation as plain data. The client, the router and the webhook receiver all work from it.
 import { type ContractIdentity, own, type Subject, type Validator } from './validation.js';
 import { keyCovering } from './statuses.js';
+import type { EventHeader, WebhookRival, WebhookTag } from './webhook-signs.js';
 
 export type Style =
   'simple' | 'label' | 'matrix' | 'form' | 'spaceDelimited' | 'pipeDelimited' | 'deepObject' | 'cookie';
@@ -25,6 +26,8 @@ export interface Serialisation {
   delimiter?: string;
   /** The value travels as one piece of JSON text. */
   json?: boolean;
+  /** A Set-Cookie that is described as plain text, with a cookie on each line. */
+  lines?: boolean;
 }
 
 export interface Parameter<Check = Validator> extends Serialisation {
@@ -39,6 +42,17 @@ export interface Parameter<Check = Validator> extends Serialisation {
 /** Where each kind of parameter stands in an operation's arguments. */
 export const GROUPS = { path: 'path', query: 'query', header: 'headers', cookie: 'cookies' } as const;
 
+/** How each message of a stream is read. */
+export interface MessageFormat<Check = Validator> {
+  /** A JSON Pointer to the schema in the published document. */
+  schema?: string;
+  /** For server-sent events: whether `data` is JSON, and the types of event for which the opposite holds. */
+  json?: boolean;
+  except?: string[];
+  /** Takes an event with its data parsed. */
+  validate?: Check;
+}
+
 export interface Content<Check = Validator> {
   mediaType: string;
   kind: 'json' | 'text' | 'form' | 'multipart' | 'binary' | 'stream';
@@ -48,8 +62,12 @@ export interface Content<Check = Validator> {
   fields?: string[];
   validate?: Check;
   shape?: Shape;
+  /** For a response of server-sent events or JSON Lines. */
+  messages?: MessageFormat<Check>;
   /** For the members of a form or a multipart body. */
   encoding?: Record<string, Partial<Omit<Serialisation, 'name'>> & { contentType?: string }>;
+  /** Writes a form or a multipart body, and gives its Content-Type too. */
+  write?: (content: Content<unknown>, body: unknown, contentType: string) => [string | Blob, string];
 }
 
 export interface Answer<Check = Validator> {
@@ -77,13 +95,21 @@ export interface OperationDescription<Check = Validator> {
   /** Its own server, where the contract names one. */
   server?: string;
   parameters?: Parameter<Check>[];
+  /** The path parameters whose values may hold slashes. */
+  multiSegment?: string[];
   body?: { required?: boolean; content: Content<Check>[] };
   /** By status, by range such as `4XX`, or as `default`. */
   responses: Record<string, Answer<Check>>;
   /** Alternatives. All the schemes of one must be met; an empty one lets anyone in. */
   security?: SecurityScheme[][];
   /** For a webhook: the values that tell it from the others. */
-  tags?: { in: 'body' | 'header'; name: string; values: unknown[] }[];
+  tags?: WebhookTag[];
+  /** For a webhook: constants that say what kind of event it is, though no other webhook makes them tags. */
+  kinds?: WebhookTag[];
+  /** For a webhook: the header that names the event, where its schema lists no values. */
+  eventHeader?: EventHeader;
+  /** For a webhook: what gives away a delivery of another that its own tags do not rule out. */
+  rivals?: WebhookRival[];
   /** For a webhook: its tags do not rule out one that the slice leaves out. */
   ambiguous?: boolean;
   /** For a webhook: the lowest success status that the contract lists for its receiver. */
@@ -119,8 +145,10 @@ export function subjectOf(
 }
 
 /** The header in which the operation takes an idempotency key, if it declares one. */
+export const IDEMPOTENCY_HEADER: RegExp = /^(x-)?idempotency-key$/i;
+
 export function idempotencyHeaderOf(operation: OperationDescription<unknown>): string | undefined {
-  return operation.parameters?.find((each) => each.in === 'header' && /^(x-)?idempotency-key$/i.test(each.name))?.name;
+  return operation.parameters?.find((each) => each.in === 'header' && IDEMPOTENCY_HEADER.test(each.name))?.name;
 }
 
 export function charsetOf(contentType: string | null): string {
@@ -158,7 +186,7 @@ export function answerKeyOf({ responses }: OperationDescription<unknown>, status
   return keyCovering(Object.keys(responses), status);
 }
 
-export function answerFor(operation: OperationDescription, status: number): Answer | undefined {
+export function answerFor<Check>(operation: OperationDescription<Check>, status: number): Answer<Check> | undefined {
   return own(operation.responses, answerKeyOf(operation, status) ?? '');
 }
 

@@ -2,7 +2,7 @@
 /* eslint-disable */
 // The inverse of styles.ts. Text that does not fit its shape stays text, so that the validator names the fault.
 
-import { isRecord, own } from './validation.js';
+import { type Codec, isRecord, own, type Validator } from './validation.js';
 import type { Serialisation, Shape } from './operation.js';
 import { parseJson } from './read-response.js';
 import { asIs, delimiterOf, type Encode } from './styles.js';
@@ -10,7 +10,7 @@ import { asIs, delimiterOf, type Encode } from './styles.js';
 /** A decoded name, and its value still encoded: an encoded delimiter is data. */
 export type Pair = [name: string, value: string];
 
-export type Reading = Serialisation & { shape?: Shape | undefined };
+export type Reading = Serialisation & { shape?: Shape | undefined; validate?: Validator | undefined };
 
 /** Throws URIError. */
 export const formDecode: Encode = (text) => decodeURIComponent(text.replace(/\+/g, ' '));
@@ -35,21 +35,24 @@ export function memberShape(shape: Shape | undefined, key: string): Shape | unde
 }
 
 /** Gives text, and lists and records of text, the types that the shape asks for. */
-export function coerce(value: unknown, shape: Shape | undefined): unknown {
+export function coerce(value: unknown, shape: Shape | undefined, codec?: Codec): unknown {
   if (typeof value === 'string') {
+    const toNumber = codec?.number ?? Number;
     // Where text is allowed too, "007" and "1.10" are text.
-    const exact = !takes(shape, 'string') || String(Number(value)) === value;
-    if (takes(shape, 'number') && exact && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(value)) return Number(value);
+    const isNumber = takes(shape, 'number') && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(value);
+    if (isNumber && (!takes(shape, 'string') || String(toNumber(value)) === value)) return toNumber(value);
     if (takes(shape, 'boolean') && /^(true|false)$/.test(value)) return value === 'true';
     const nested = (takes(shape, 'object') && value[0] === '{') || (takes(shape, 'array') && value[0] === '[');
-    return nested ? parseJson(value).value : value;
+    return nested ? parseJson(value, codec).value : value;
   }
-  if (Array.isArray(value)) return value.map((item) => coerce(item, shape?.items));
+  if (Array.isArray(value)) return value.map((item) => coerce(item, shape?.items, codec));
   if (!isRecord(value) || value instanceof Blob) return value;
   if (takes(shape, 'array') && Object.keys(value).every((key) => /^\d+$/.test(key))) {
-    return coerce(Object.values(value), shape);
+    return coerce(Object.values(value), shape, codec);
   }
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, coerce(item, memberShape(shape, key))]));
+  return Object.fromEntries(
+    Object.entries(value).map(([key, item]) => [key, coerce(item, memberShape(shape, key), codec)]),
+  );
 }
 
 const MAX_NESTING = 32;
@@ -86,27 +89,28 @@ function unpack(text: string, reading: Reading, decode: Encode): unknown {
 /** Reads a parameter from named pairs. `claimed` are the names that belong to other parameters. */
 export function fromPairs(reading: Reading, pairs: Pair[], decode: Encode, claimed: string[] = []): unknown {
   const { name, shape } = reading;
+  const codec = reading.validate?.codec;
   const texts = pairs.filter(([key]) => key === name).map(([, text]) => text);
-  if (reading.json) return texts[0] === undefined ? undefined : parseJson(decode(texts[0])).value;
+  if (reading.json) return texts[0] === undefined ? undefined : parseJson(decode(texts[0]), codec).value;
   if (reading.style === 'deepObject') {
     const entries = pairs.flatMap(([key, text]): [string[], string][] => {
       if (key === name) return [[[], decode(text)]];
       if (!key.startsWith(`${name}[`) || !key.endsWith(']')) return [];
       return [[key.slice(name.length + 1, -1).split('][', MAX_NESTING), decode(text)]];
     });
-    return entries.length === 0 ? undefined : coerce(nest(entries), shape);
+    return entries.length === 0 ? undefined : coerce(nest(entries), shape, codec);
   }
   if (reading.explode && takes(shape, 'object') && (texts.length === 0 || shape?.types.length === 1)) {
     const isFree = (key: string) => !claimed.includes(key.replace(/\[.*/, '')) && (shape?.others || !shape?.properties);
     const members = pairs.filter(([key]) => own(shape?.properties, key) || isFree(key));
     const keysOf = (key: string) => (reading.style === 'form' && isList(memberShape(shape, key)) ? [key, ''] : [key]);
     if (members.length === 0) return undefined;
-    return coerce(nest(members.map(([key, text]) => [keysOf(key), decode(text)])), shape);
+    return coerce(nest(members.map(([key, text]) => [keysOf(key), decode(text)])), shape, codec);
   }
   const [only] = texts;
   if (only === undefined) return undefined;
-  if (texts.length > 1 || (reading.explode && !isScalar(shape))) return coerce(texts.map(decode), shape);
-  return coerce(reading.explode ? decode(only) : unpack(only, reading, decode), shape);
+  if (texts.length > 1 || (reading.explode && !isScalar(shape))) return coerce(texts.map(decode), shape, codec);
+  return coerce(reading.explode ? decode(only) : unpack(only, reading, decode), shape, codec);
 }
 
 /** Reads a parameter from a path segment or a header. */

@@ -4,10 +4,12 @@ import { type Bytes, sha256 } from './bytes.js';
 import { notify } from './notify.js';
 import { busy, type FetchHandler, problem, readLimited, tooLarge } from './http.js';
 import { exclusively, type KeyStore, memoryStore } from './store.js';
-import { type ContractIdentity, type DecisionOptions, decide, isRecord, own } from './validation.js';
+import { checkReceived, REMEDY, type ReceivingOptions } from './received.js';
+import { type ContractIdentity, nativeOf, type ValidationError } from './validation.js';
 import { contentFor, hasNoBody, type OperationDescription, subjectOf } from './operation.js';
 import { readBody } from './read-request.js';
 import { bodyIssue } from './write-body.js';
+import { isMarkedAs, narrow } from './dispatch.js';
 import { readKey, type SignatureScheme, verifySignature } from './signature.js';
 
 /** A delivery whose signature and payload have been checked. */
@@ -15,6 +17,8 @@ export interface WebhookDelivery<Name = string, Payload = unknown> {
   name: Name;
   payload: Payload;
   headers: Headers;
+  /** With `mismatch: 'report'`: how the payload breaks the contract. It may then be of any type. */
+  mismatch?: ValidationError;
 }
 
 export interface WebhookEvent<Name = string, Payload = unknown> extends WebhookDelivery<Name, Payload> {
@@ -35,11 +39,13 @@ export interface ReceiverReport {
   name?: string | undefined;
   id?: string | undefined;
   error?: unknown;
+  /** With `mismatch: 'report'`: how a payload that was let through breaks the contract. */
+  mismatch?: ValidationError;
 }
 
 type Moment = string | number | Date;
 
-export interface ReceiverOptions<Payloads = Record<string, unknown>> extends DecisionOptions {
+export interface ReceiverOptions<Payloads = Record<string, unknown>> extends ReceivingOptions {
   /** A delivery may be signed with any of them, or by the holder of a `whpk_` key. A function is asked at each delivery. */
   secrets: string[] | (() => string[] | Promise<string[]>);
   handlers: HandlersFor<Payloads>;
@@ -64,7 +70,7 @@ export interface ReceiverOptions<Payloads = Record<string, unknown>> extends Dec
   /** The time of sending, from the payload: gives a plain signature a replay window. A number is in milliseconds. */
   sentAt?: (delivery: AnyDelivery<Payloads>) => Moment;
   /** What an event is about, and its place among such events: a sequence number or a time. */
-  order?: (delivery: AnyDelivery<Payloads>) => { key: string; position: Moment } | undefined;
+  order?: (delivery: AnyDelivery<Payloads>) => { key: string; position: Moment | bigint } | undefined;
   /** Told how each delivery ended. Default: failures go to console.error. */
   onReport?: (report: ReceiverReport) => void;
 }
@@ -99,20 +105,12 @@ async function candidatesFor(webhooks: OperationDescription[], request: Request,
       const contents = webhook.body?.content ?? [];
       const content = contentFor(contents, contentType) ?? contents[0];
       if (!content) return { webhook, content, value: undefined, issue: undefined };
-      const way = content.shape ?? content.kind;
+      const way = content.shape ?? (content.kind === 'json' && content.validate?.codec ? 'exact' : content.kind);
       const body = bodies.get(way) ?? readBody(content, bytes, contentType);
       bodies.set(way, body);
       return { ...(await body), webhook, content };
     }),
   );
-}
-
-function carriesTags({ tags = [] }: OperationDescription, headers: Headers, payload: unknown): boolean {
-  return tags.every(({ in: place, name, values }) => {
-    const given = place === 'header' ? headers.get(name) : isRecord(payload) ? own(payload, name) : undefined;
-    // A payload that lacks its tag is a broken event and not someone else's: validation is to refuse it.
-    return (place === 'body' && given === undefined) || values.includes(given);
-  });
 }
 
 /** A handler for the endpoint that a contract's webhooks are sent to. */
@@ -138,31 +136,38 @@ export function makeReceiver<Payloads>(
   async function recognise(request: Request, bytes: Bytes): Promise<WebhookDelivery | Ending> {
     const { headers } = request;
     const all = await candidatesFor(webhooks, request, bytes);
-    const lastSegment = new URL(request.url).pathname.split('/').pop();
     const name = options.identify?.(request, all[0]?.value);
-    const tagged = all.filter(({ webhook, value }) =>
-      options.identify ? webhook.id === name : carriesTags(webhook, headers, value),
-    );
-    const named = tagged.filter(({ webhook, value }) =>
-      [lastSegment, isRecord(value) ? value['type'] : undefined].includes(webhook.id),
-    );
-    const judged = (named.length === 1 ? named : tagged).map((each) => ({
-      ...each,
-      issue: each.issue ?? (each.content && bodyIssue(each.content, each.value)),
-    }));
-    const valid = judged.filter(({ issue }) => !issue);
-    const isNamed = options.identify !== undefined || named.length === 1;
-    if (valid.length > 1 || (valid[0]?.webhook.ambiguous && !isNamed)) {
-      throw new Error(`A delivery may be ${valid[0]?.webhook.id} or another webhook: set \`identify\``);
-    }
-    const chosen = valid[0] ?? judged[0];
-    if (!chosen) return acknowledge('ignored', webhooks[0]);
+    const { candidates, isAmbiguous } = options.identify
+      ? { candidates: all.filter(({ webhook }) => webhook.id === name), isAmbiguous: () => false }
+      : narrow(all, request);
+    const [first, another] = candidates;
+    if (!first) return acknowledge('ignored', webhooks[0]);
 
-    const { webhook, content, issue, value } = chosen;
-    const error = decide(options, subjectOf(contract, webhook, 'webhook', content), issue, value);
-    if (!error) return { name: webhook.id, payload: value, headers };
-    error.raw = new TextDecoder().decode(bytes);
-    return { ...reject(problem(400, error.message, { errors: error.errors }), error), name: webhook.id };
+    const check = ({ webhook, content, value, issue }: typeof first, how: ReceivingOptions) => {
+      const validate = (body: unknown) => content && bodyIssue(content, body);
+      return checkReceived(how, subjectOf(contract, webhook, 'webhook', content), value, validate, issue);
+    };
+    const validWith = (validateFormats?: boolean) => candidates.filter((each) => !check(each, { validateFormats }));
+    const wellFormed = validWith(true);
+    const [valid, alsoValid] = wellFormed.length > 0 ? wellFormed : validWith(options.validateFormats);
+    if (valid && (alsoValid || isAmbiguous(valid))) {
+      throw new Error(`A delivery may be ${valid.webhook.id} or another webhook: set \`identify\``);
+    }
+
+    const chosen = valid ?? first;
+    const { webhook, content, value } = chosen;
+    const payload = nativeOf(content?.validate, value);
+    // A broken payload cannot show by its shape which handler is the right one.
+    const isCertain = !another && !isAmbiguous(chosen) && (!!options.identify || isMarkedAs(chosen, headers));
+    const isReported = options.mismatch === 'report' && isCertain && !chosen.issue;
+    const mismatch = check(chosen, { ...options, mismatch: isReported ? 'report' : 'refuse' });
+    if (!mismatch) return { name: webhook.id, payload, headers };
+    mismatch.raw = new TextDecoder().decode(bytes);
+    if (isReported) return { name: webhook.id, payload, headers, mismatch };
+    // The remedy is for whoever runs the receiver, and only where it would help.
+    const detail = mismatch.message.slice(0, -REMEDY.length);
+    if (!isCertain || chosen.issue) mismatch.message = detail;
+    return { ...reject(problem(400, detail, { errors: mismatch.errors }), mismatch), name: webhook.id };
   }
 
   /** Events about one thing take turns, so that `stale` is still true or false while the handler runs. */
@@ -171,9 +176,10 @@ export function makeReceiver<Payloads>(
     const place = options.order?.(delivery);
     if (!place) return handle(false).then(() => acknowledge('handled', webhookOf(delivery)));
     const key = keyOf('order', place.key);
-    const position = toNumber(place.position);
+    const position = typeof place.position === 'bigint' ? place.position : toNumber(place.position);
     return exclusively(store, key, waitMs, async () => {
-      const stale = position < Number(await store.get(key));
+      const latest = String(await store.get(key));
+      const stale = position < (/^-?\d+$/.test(latest) ? BigInt(latest) : Number(latest));
       await handle(stale);
       if (!stale) await store.set(key, String(position), rememberMs);
       return acknowledge('handled', webhookOf(delivery));
@@ -197,7 +203,7 @@ export function makeReceiver<Payloads>(
     return reject(problem(401, `The delivery was not sent within ${toleranceMs / 1000} seconds of now.`));
   }
 
-  async function receive(request: Request, known: Pick<Ending, 'name' | 'id'>): Promise<Ending> {
+  async function receive(request: Request, known: Pick<Ending, 'name' | 'id' | 'mismatch'>): Promise<Ending> {
     const allow = [...new Set(webhooks.map(({ method }) => method))];
     if (!allow.includes(request.method)) {
       return reject(problem(405, `Webhooks are sent with ${allow}.`, { headers: { allow: allow.join(', ') } }));
@@ -212,6 +218,7 @@ export function makeReceiver<Payloads>(
     const delivery = outsideWindow(signed.sentAt) ?? (await recognise(request, bytes));
     if ('outcome' in delivery) return delivery;
     known.name = delivery.name;
+    if (delivery.mismatch) known.mismatch = delivery.mismatch;
     known.id = options.eventId ? options.eventId(delivery) : (signed.id ?? (await sha256(bytes)));
     if (!known.id) throw new TypeError(`\`eventId\` gave no id for a delivery of ${delivery.name}`);
     return outsideWindow(options.sentAt?.(delivery)) ?? handleOnce(delivery, known.id);

@@ -20,10 +20,19 @@ import {
   type OperationDescription,
   subjectOf,
 } from './operation.js';
-import { type Carriers, carriersOf, readBody, readCredential, readParameters } from './read-request.js';
+import { framingOf } from './read-messages.js';
+import {
+  type Carriers,
+  carriersOf,
+  nativeArguments,
+  readBody,
+  readCredential,
+  readParameters,
+} from './read-request.js';
 import { bodyIssue } from './write-body.js';
+import { isMessages, readBack, streamOf, writeMessage } from './write-messages.js';
 import { type BasicCredential, parameterIssues } from './write-request.js';
-import { type Reply, writeResponse } from './write-response.js';
+import { contentOfReply, type Reply, writeResponse } from './write-response.js';
 import { type FetchHandler, type Problem, problem, problemIn, readLimited, tooLarge } from './http.js';
 import { answerOnce, fingerprintOf, type IdempotencyOptions, type Outcome } from './idempotency.js';
 import { type RouteMatch, routeTable } from './routes.js';
@@ -109,9 +118,26 @@ export function makeRouter(
     }
   }
 
+  /** The reply with its messages, if it has any, as a stream that checks each before it is sent. */
+  function withStream(operation: OperationDescription, reply: Reply): Reply {
+    const content = contentOfReply(operation, reply);
+    const format = content?.kind !== 'json' && content?.messages;
+    const framing = content && framingOf(content.mediaType);
+    if (!format || !framing || !isMessages(reply.body)) return reply;
+    const subject = { ...subjectOf(contract, operation, 'response', content), schema: format.schema };
+    const write = (message: unknown) => {
+      const text = writeMessage(framing, format, message);
+      const read = options.validateResponses !== false && readBack(framing, format, text);
+      const error = read && (read.issue || format.validate) && decide(options, subject, read.issue, read.value);
+      if (error) throw error;
+      return text;
+    };
+    return { ...reply, body: streamOf(reply.body, write, (error) => notify(onError, error)) };
+  }
+
   /** Throws when the reply breaks the contract. */
   function checked(operation: OperationDescription, reply: Reply): Response {
-    const { response, content, payload, issue } = writeResponse(operation, reply);
+    const { response, content, payload, issue } = writeResponse(operation, withStream(operation, reply));
     const isJudged = options.validateResponses !== false && (issue || content?.validate);
     const error = isJudged && decide(options, subjectOf(contract, operation, 'response', content), issue, payload);
     if (error) throw error;
@@ -158,7 +184,7 @@ export function makeRouter(
   }
 
   async function run(operation: OperationDescription, args: Arguments, context: HandlerContext): Promise<Outcome> {
-    const reply = await (handlers[operation.id] as Handler)(args, context);
+    const reply = await (handlers[operation.id] as Handler)(nativeArguments(operation, args), context);
     // These say "try again", so the next try must reach the handler.
     const final = !(reply?.status >= 500 || reply?.status === 429 || reply?.status === 408);
     if (reply instanceof Response) return { response: reply, final };

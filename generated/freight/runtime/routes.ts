@@ -38,8 +38,30 @@ function matchSegment(pieces: string[], segment: string): [string, string][] | u
   return values;
 }
 
+/** The path in as many parts as the template has segments, where a multi-segment value takes several. */
+function regrouped(segments: string[][], multiSegment: string[], given: string[]): string[] {
+  const spans = segments.map((pieces) =>
+    pieces.some((piece, index) => index % 2 === 1 && multiSegment.includes(piece)),
+  );
+  let spare = given.length - segments.length;
+  let position = 0;
+  return segments.map((_, index) => {
+    // The last such value takes all that is spare. An earlier one ends where the template's next segment fits.
+    const next = index < spans.lastIndexOf(true) ? segments[index + 1] : undefined;
+    const start = position++;
+    for (; spans[index] && spare > 0 && !(next && matchSegment(next, given[position] ?? '')); spare--) position++;
+    return given.slice(start, position).join('/');
+  });
+}
+
+/** A handler may use a multi-segment value as a path, so an escaped slash must not bring in what a client refuses. */
+function isAllowed([name, value]: [string, string], multiSegment: string[]): boolean {
+  if (!multiSegment.includes(name)) return !value.includes('/');
+  return !/^\/|(^|\/)\.\.?(\/|$)/.test(value.replace(/%2F|%5C/g, '/').replace(/%2E/g, '.'));
+}
+
 /** Finds the operations on a path, the most literal template first. */
-export function routeTable<Operation extends { path: string }>(
+export function routeTable<Operation extends { path: string; multiSegment?: string[] | undefined }>(
   operations: Operation[],
 ): (pathname: string) => RouteMatch<Operation>[] {
   const routes = operations.map((operation) => {
@@ -53,15 +75,24 @@ export function routeTable<Operation extends { path: string }>(
     return { operation, segments, rank };
   });
   routes.sort((left, right) => (left.rank < right.rank ? -1 : left.rank > right.rank ? 1 : 0));
+  // Tried after those that fit segment by segment. The longest template leaves the least to its values.
+  const spanning = routes
+    .filter(({ operation: { path, multiSegment } }) => multiSegment?.some((name) => path.includes(`{${name}}`)))
+    .sort((left, right) => right.segments.length - left.segments.length);
 
   return (pathname) => {
     const given = asInUrl(pathname).split('/');
-    return routes.flatMap(({ operation, segments }) => {
-      if (segments.length !== given.length) return [];
+    const candidates = [
+      ...routes.filter(({ segments }) => segments.length === given.length),
+      ...spanning.filter(({ segments }) => segments.length < given.length),
+    ];
+    return candidates.flatMap(({ operation, segments }) => {
+      const { multiSegment = [] } = operation;
+      const parts = segments.length === given.length ? given : regrouped(segments, multiSegment, given);
       const values: [string, string][] = [];
       for (const [index, pieces] of segments.entries()) {
-        const found = matchSegment(pieces, given[index] ?? '');
-        if (!found) return [];
+        const found = matchSegment(pieces, parts[index] ?? '');
+        if (!found?.every((value) => isAllowed(value, multiSegment))) return [];
         values.push(...found);
       }
       return [{ operation, path: Object.fromEntries(values) }];

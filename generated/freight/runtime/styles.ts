@@ -2,6 +2,7 @@
 /* eslint-disable */
 // Writes parameters in OpenAPI's styles: https://spec.openapis.org/oas/v3.2.0#style-examples
 
+import { stringifyJson } from './json-text.js';
 import { definedEntries, isRecord } from './validation.js';
 import type { Serialisation, Style } from './operation.js';
 
@@ -27,7 +28,7 @@ export function delimiterOf({ style, delimiter }: Serialisation): string {
 
 export function toText(value: unknown): string {
   if (value instanceof Date) return value.toISOString();
-  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+  return typeof value === 'object' ? stringifyJson(value) : String(value);
 }
 
 export function isAbsent(value: unknown): value is null | undefined {
@@ -60,7 +61,7 @@ export function toPairs(
 ): [string, string][] {
   const { name, style, explode } = parameter;
   if (isAbsent(given)) return [];
-  const value = parameter.json ? JSON.stringify(given) : given;
+  const value = parameter.json ? stringifyJson(given) : given;
   const isReserved = parameter.allowReserved && encodeName === percentEncode;
   const write = (item: unknown) =>
     isReserved ? keepReserved(toText(item), ENDS_A_VALUE[parameter.in ?? '']) : encodeName(toText(item));

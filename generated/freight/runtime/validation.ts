@@ -8,12 +8,26 @@ export interface ValidationIssue {
 }
 
 /** Gives the first fault in a value, or nothing when the value is valid. */
-export type Validator = (value: unknown) => ValidationIssue | undefined;
+export type Validator = ((value: unknown) => ValidationIssue | undefined) & { codec?: Codec | undefined };
+
+/** In an SDK with bigint or Date: how a schema's values are read, and what the program gets for them. */
+export interface Codec {
+  parse(json: string): unknown;
+  number(text: string): number | bigint;
+  toWire(value: unknown): unknown;
+  toNative(value: unknown): unknown;
+}
+
+/** A value as the program gets it. */
+export function nativeOf(validate: Validator | undefined, value: unknown): unknown {
+  return validate?.codec?.toNative(value) ?? value;
+}
 
 export interface ContractIdentity {
   readonly name: string;
   readonly version: string;
   readonly digest: string;
+  readonly readers?: 'tolerant';
 }
 
 /** One payload, judged against the contract. */
@@ -26,6 +40,12 @@ export interface ValidationDecision {
   schema?: string | undefined;
   /** Present when only these fields were checked. */
   fields?: readonly string[] | undefined;
+  /** Present for a response that is a failure. */
+  status?: number | undefined;
+  /** Present when the payload passed only because the formats of its strings were not checked. */
+  formats?: 'unchecked' | undefined;
+  /** Present when the payload is invalid, and the reporting mode hands it on. */
+  delivered?: true | undefined;
   outcome: 'valid' | 'invalid';
   errors: ValidationIssue[];
   payload: unknown;
@@ -52,14 +72,19 @@ export class ValidationError extends Error {
   raw: string | undefined;
   /** The response, when it is a response that does not match. */
   response: Response | undefined;
+  /** The status of that response, when it is a failure. */
+  readonly status: number | undefined;
 
   constructor(subject: Subject, issue: ValidationIssue, payload: unknown) {
-    const { contract, source, operation, schema } = subject;
-    const what = operation ? `${operation}: the ${source}` : `${schema?.split('/').pop()}: the value`;
+    const { contract, source, operation, schema, status } = subject;
+    const what = operation
+      ? `${operation}: the ${status ? `${status} ` : ''}${source}`
+      : `${schema?.split('/').pop()}: the value`;
     super(`${what} does not match ${contract.name}@${contract.version}: ${describeIssue(issue)}`);
     this.source = source;
     this.operation = operation;
     this.schema = schema;
+    this.status = status;
     this.path = issue.path;
     this.errors = [issue];
     this.payload = payload;
@@ -78,11 +103,7 @@ export function decide(
   payload: unknown,
 ): ValidationError | undefined {
   options?.onDecision?.({
-    contract: subject.contract,
-    source: subject.source,
-    operation: subject.operation,
-    schema: subject.schema,
-    fields: subject.fields,
+    ...subject,
     outcome: issue ? 'invalid' : 'valid',
     errors: issue ? [issue] : [],
     payload,

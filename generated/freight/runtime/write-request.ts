@@ -23,7 +23,8 @@ function pathOf(operation: OperationDescription, args: Arguments): string {
   // Some contracts tell operations on one path apart by a fragment, which is never sent.
   return operation.path.replace(/#.*/, '').replace(/\{([^{}]+)\}/g, (_, name: string) => {
     const parameter = operation.parameters?.find((each) => each.in === 'path' && each.name === name);
-    return toSegment(parameter ?? { name, style: 'simple' }, own(args.path, name), percentEncode);
+    const text = toSegment(parameter ?? { name, style: 'simple' }, own(args.path, name), percentEncode);
+    return operation.multiSegment?.includes(name) ? text.replace(/%2F/g, '/') : text;
   });
 }
 
@@ -33,8 +34,14 @@ export function pathIssue(operation: OperationDescription, args: Arguments): Val
     const names = Array.from(segment.matchAll(/\{([^{}]+)\}/g), ([, name = '']) => name);
     const absent = names.find((name) => isAbsent(own(args.path, name)));
     if (absent !== undefined) return within('path', missing(absent));
-    if (names[0] !== undefined && /^(\.|%2e){0,2}$/i.test(pathOf({ ...operation, path: segment }, args))) {
-      return within('path', within(names[0], fault('must not be empty, "." or ".."')));
+    if (
+      names[0] !== undefined &&
+      /^(\/|$)|(^|\/)(\.|%2e){1,2}(\/|$)/i.test(pathOf({ ...operation, path: segment }, args))
+    ) {
+      return within(
+        'path',
+        within(names[0], fault(`must not be empty, "." or ".."${operation.multiSegment ? ' in any segment' : ''}`)),
+      );
     }
   }
   return undefined;

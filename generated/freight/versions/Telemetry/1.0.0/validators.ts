@@ -4,6 +4,7 @@
 import type { Fields } from '../../../runtime/decode.js';
 import type { ValidationIssue } from '../../../runtime/validation.js';
 import { fault, isRecord, missing, within } from '../../../runtime/validation.js';
+import { checksFormats } from '../../../runtime/received.js';
 import { isDateTime } from '../../../runtime/formats.js';
 
 export type Verdict = ValidationIssue | undefined;
@@ -37,7 +38,7 @@ export function checkTruckId(v: unknown): Verdict {
 
 export function checkTimestamp(v: unknown): Verdict {
   if (!(typeof v === "string")) return fault("must be a string");
-  if (!isDateTime(v)) return fault("must have the format date-time");
+  if (!isDateTime(v) && checksFormats) return fault("must have the format date-time");
   if (!known_c6df78.test(v)) return fault("must match ^(?:(?:\\d\\d[2468][048]|\\d\\d[13579][26]|\\d\\d0[48]|[02468][048]00|[13579][26]00)-02-29|\\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\\d|30)|(?:02)-(?:0[1-9]|1\\d|2[0-8])))T(?:(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d+)?(?:Z|([+-](?:[01]\\d|2[0-3]):[0-5]\\d)))$");
 }
 
