@@ -85,3 +85,16 @@ test('evidence in format 3', async () => {
   });
   expect((await run('sh', [imported('evidence/verify.sh')])).code).toBe(0);
 });
+
+test('a validation log of a tolerant client, in reporting mode and without formats', async () => {
+  const path = (name) => join(PROJECT, 'test/fixtures/formats/client-choices-1', name);
+  const registry = await openRegistry(path('registry'));
+  expect(
+    await replayValidationLog(registry, path('decisions.jsonl'), { signers: [path('log.key.pub')] }),
+  ).toMatchObject({
+    ok: true,
+    log: { records: 3, invalid: 1, delivered: 1, withoutFormats: 1 },
+    replayed: 3,
+    findings: [],
+  });
+});
