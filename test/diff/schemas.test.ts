@@ -143,3 +143,29 @@ test('an edit at the end of a very long chain still blocks', async () => {
   };
   expect((await diff(version(text()), version(whole()))).bump).toBe('major');
 });
+
+describe('an edit that shows nothing on its shortest route, beside another break that could be waived', () => {
+  const none = (items) => list({ maxItems: 0, items });
+  const deep = (inner) => object({ a: object({ b: object({ c: inner }) }) });
+  const messages = async (far) => {
+    const version = (type) =>
+      carrying('response', ref('Load'), { Load: object({ near: none(ref('Id')), far, eta: { type } }), Id: { type } });
+    return severe(await diff(version('string'), version('integer'))).map(({ level, message }) => `${level} ${message}`);
+  };
+  const changed = (subject) => `breaking ${subject}: type changed from string to integer`;
+
+  test.each([
+    ['properties', deep(ref('Id'))],
+    ['items', list({ items: deep(ref('Id')) })],
+    ['a cycle', object({ next: ref('Load'), id: deep(ref('Id')) })],
+  ])('is found along a longer one through %s', async (_, far) => {
+    expect((await messages(far)).sort()).toEqual([changed('Id'), changed('Load.eta')]);
+  });
+
+  test.each([
+    ['no other route shows it', none(deep(ref('Id')))],
+    ['the other routes only go round', object({ next: ref('Load') })],
+  ])('is no break where %s', async (_, far) => {
+    expect(await messages(far)).toEqual([changed('Load.eta')]);
+  });
+});

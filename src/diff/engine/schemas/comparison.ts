@@ -27,7 +27,7 @@ import { isInDeprecatedSchema } from './deprecated-edits.js';
 import { HiddenEdits, type Hiding } from './hidden-edits.js';
 import { type Both, both, type Edit, otherSide, type Pair, type Side, senderOf } from './pair.js';
 import { PairGraph } from './pair-graph.js';
-import { focusOf, type Occurrence, pathOf, type Route, routesTo } from './routes.js';
+import { AllRoutes, focusOf, type Occurrence, pathOf, type Route, routesTo } from './routes.js';
 import { doubtAbout } from './witness.js';
 
 /** The schemas of one whole value, with every place that carries such a value. */
@@ -58,6 +58,8 @@ export class SchemaComparison {
   private readonly roots = new Map<Pair, Root[]>();
   /** Roots that an edit reaches, but where no value was found along its shortest route. */
   private readonly doubtful = new Map<Root, { identity: Identity; route: Route }>();
+  /** Every such edit that has further routes in its root. */
+  private readonly detours: { identity: Identity; root: Root; route: Route; routes: AllRoutes }[] = [];
   private readonly hiddenEdits: HiddenEdits;
   private readonly hidden: { identity: Identity; root: Root; route: Route; hiding: Hiding }[] = [];
 
@@ -136,6 +138,11 @@ export class SchemaComparison {
       const isBlocked = blocked.has(root);
       const answer = this.solvers.usual.find(goal, isBlocked);
       if (!isBlocked || answer.is === 'found') await this.record(identity, root, route, answer);
+    }
+    // The edit that refutes a whole value may be waived or relaxed, so it cannot stand for the others.
+    for (const { identity, root, route, routes } of this.detours) {
+      if (root.refutedBy.size === 0 || root.refutedBy.has(identity)) continue;
+      await this.record(identity, root, route, this.prove(root, route, routes.focusOf(root.pair)));
     }
     for (const { identity, root, route, hiding } of this.hidden) {
       if (root.refutedBy.has(identity)) continue;
@@ -232,6 +239,7 @@ export class SchemaComparison {
     const judged = new Set<Root>();
     // One proof holds for every root whose route passes nothing that could take the failing value.
     let settled: Answer | undefined;
+    let routes: AllRoutes | undefined;
     for (const [root, route] of this.reach(occurrences)) {
       const { goal, edit } = route.occurrence;
       const implied = route.isDirect && !root.isText ? settled : undefined;
@@ -241,6 +249,8 @@ export class SchemaComparison {
       if (outcome.is !== 'none' || edit.breaksWithoutWitness) judged.add(root);
       if (outcome.is !== 'none' || !goal) continue;
       if (!this.doubtful.has(root)) this.doubtful.set(root, { identity, route });
+      routes ??= new AllRoutes(occurrences);
+      if (routes.hasOtherThan(route)) this.detours.push({ identity, root, route, routes });
       if (judged.has(root)) continue;
       // As text, the receiver reads more than its schema accepts.
       const hiding = this.hiddenEdits.along(route) ?? (root.isText ? {} : undefined);
@@ -262,9 +272,9 @@ export class SchemaComparison {
   }
 
   /** A whole value that shows the edit at the end of the route. */
-  private prove(root: Root, route: Route): Answer {
+  private prove(root: Root, route: Route, focus = focusOf(route)): Answer {
     const solver = this.solverFor(route.occurrence.edit);
-    const { yes } = this.audience.harmful(root.pair, { yes: [root[this.sender], focusOf(route)], no: [] });
+    const { yes } = this.audience.harmful(root.pair, { yes: [root[this.sender], focus], no: [] });
     const answer = solver.find({ yes, no: [] });
     if (answer.is === 'none') return answer;
     const readable = this.readableBy(root);

@@ -1,6 +1,6 @@
 // The ways from an edit up to the bodies and parameters that it shows in.
 
-import { intersectionOf, unionsOf } from '../../../schema/composition.js';
+import { intersectionOf, unionOf, unionsOf } from '../../../schema/composition.js';
 import { ANYTHING, Schema } from '../../../schema/normal-form.js';
 import type { Goal } from '../../../schema/solver/answer.js';
 import { schemaOfGoal } from '../../../schema/solver/search.js';
@@ -101,4 +101,43 @@ export function focusOf(start: Route): Schema {
     route.focus = next ? around(next.step, next.route.focus as Schema) : schemaOfGoal(occurrence.goal as Goal);
   }
   return start.focus as Schema;
+}
+
+/** Every way to one edit, for a value in which the shortest way shows nothing. */
+export class AllRoutes {
+  private readonly goals: Map<Pair, Goal | undefined>;
+  private readonly steps = new Map<Pair, { step: Step; to: Pair }[]>();
+  private readonly focuses = new Map<Pair, Schema>();
+
+  constructor(occurrences: readonly Occurrence[]) {
+    this.goals = new Map(occurrences.map(({ pair, goal }) => [pair, goal]));
+    for (const { pair: to } of routesTo(occurrences)) {
+      for (const { pair, step } of to.parents) this.steps.set(pair, [...this.stepsFrom(pair), { step, to }]);
+    }
+  }
+
+  private stepsFrom(pair: Pair): { step: Step; to: Pair }[] {
+    return this.steps.get(pair) ?? [];
+  }
+
+  hasOtherThan(shortest: Route): boolean {
+    for (let route: Route | undefined = shortest; route; route = route.next?.route) {
+      if (this.stepsFrom(route.pair).length > (route.next ? 1 : 0)) return true;
+    }
+    return false;
+  }
+
+  /** The values of a pair that show the edit anywhere in them. */
+  focusOf(pair: Pair): Schema {
+    let focus = this.focuses.get(pair);
+    if (!focus) {
+      const goal = this.goals.get(pair);
+      const below = () => this.stepsFrom(pair).map(({ step, to }) => around(step, this.focusOf(to)));
+      focus = new Schema(() => unionOf([...(goal ? [schemaOfGoal(goal)] : []), ...below()]));
+      // Routes can form a cycle.
+      focus.isReferenced = true;
+      this.focuses.set(pair, focus);
+    }
+    return focus;
+  }
 }
