@@ -126,14 +126,17 @@ test('429s make the client back off and open its breaker, and the load is booked
   const load = await tms.book(LOAD);
   expect(events).toEqual([1_010, 1_020, 'open']);
   await tms.book(LOAD);
-  await expect(tms.reconcile()).rejects.toMatchObject({ reason: 'circuit-open' });
   expect([load.status, requests.length]).toEqual(['unconfirmed', 3]);
+  // The contract documents 429, so each operation opens a circuit of its own.
+  await expect(tms.reconcile()).rejects.toMatchObject({ status: 429 });
+  await expect(tms.reconcile()).rejects.toMatchObject({ reason: 'circuit-open' });
+  expect(requests).toHaveLength(6);
 
   isLimited = false;
   vi.setSystemTime(Date.now() + 3_600_000);
   onTestFinished(() => vi.useRealTimers());
   await tms.reconcile();
-  expect(events.slice(3)).toEqual(['half-open', 'closed']);
+  expect(events.slice(6)).toEqual(['half-open', 'closed', 'half-open', 'closed']);
   expect(shipments()).toMatchObject([{ id: load.shipmentId, status: 'dispatched' }]);
 });
 
