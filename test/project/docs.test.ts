@@ -38,6 +38,8 @@ const BEFORE = {
   'docs/recovery.md': `${LIVE}; waybill deploy freight@1.0.0 --env production`,
   'docs/registry-format.md': PUBLISHED,
   'docs/sdk-server.md': 'waybill init',
+  'docs/sdk-types.md': PUBLISHED,
+  'docs/sdk.md': '',
   'docs/sharing.md': PUBLISHED,
   'docs/site.md': PUBLISHED,
   'docs/sources.md': `mkdir api; cp openapi.yaml api; ${COMMITTED}`,
@@ -98,6 +100,7 @@ test.each(Object.keys(BEFORE))('the commands of %s succeed', async (page) => {
   const script = ['set -eux -o pipefail', BEFORE[page], ...blocks]
     .join('\n')
     .replaceAll('SHA256:…', `"$(ssh-keygen -lf "$XDG_CONFIG_HOME/waybill/id_ed25519.pub" | cut -d' ' -f2)"`)
+    .replace(/^npm publish /m, 'npm pack --offline ')
     .replaceAll('https://tsa.example', authority.url);
   const { code, stdout, stderr } = await run('bash', ['-c', script], {
     cwd,
@@ -114,6 +117,8 @@ import type * as waybill from 'waybill';
 declare global {
   const text: string, baseUrl: string, shipmentId: string, messageId: string, truckId: string, receiverUrl: string;
   const secret: string, currentSecret: string, previousSecret: string, privateKeyText: string, truckPublicKeyLine: string;
+  const tokenUrl: string, clientId: string, clientSecret: string, queue: { send(text: string): void };
+  const client: sdk.ApiClient, queryClient: import('@tanstack/react-query').QueryClient;
   const version: string, digest: string, signal: AbortSignal, message: unknown, seen: unknown[];
   const tender: sdk.TenderRequest, reading: sdk.Telemetry, payload: sdk.Telemetry;
   const auth: { bearerToken: string }, tokens: { current(): string };
@@ -131,12 +136,13 @@ declare global {
 }`;
 
 /** A lone option, or a block that calls operations of other APIs. */
-const FRAGMENT = /^\w+: \(|^paginateByOffset/m;
+const FRAGMENT = /^\w+: \(|^paginateByOffset|serverUrl\(|createQuoteReceiver\(/m;
 
 test('the TypeScript blocks compile against the built package and a generated client', async () => {
   const { cwd, env } = project();
   const setUp = `set -e; ${LIVE}; waybill publish freight 2.0.0.json
-    waybill add freight --targets server,audit,fixtures,msw --migrate-from Telemetry=1.0.0; rm contract.ts
+    waybill add freight --targets server,audit,fixtures,msw,enums,tanstack-query --migrate-from Telemetry=1.0.0
+    rm contract.ts; mkdir native; (cd native; waybill add freight --int64 bigint --registry ../registry)
     mkdir tolerant; cd tolerant; waybill add freight --readers tolerant --registry ../registry`;
   expect(await run('bash', ['-c', setUp], { cwd, env })).toMatchObject({ code: 0 });
   symlinkSync(join(PROJECT, 'node_modules'), join(cwd, 'node_modules'), 'junction');
@@ -149,6 +155,7 @@ test('the TypeScript blocks compile against the built package and a generated cl
       block
         .replace('// One for each operation.', '...otherHandlers,')
         .replaceAll('./generated/', block.includes('watchTelemetry') ? './streaming/generated/' : '$&')
+        .replaceAll('./generated/', block.includes('/json.js') ? './native/generated/' : '$&')
         .replaceAll('./generated/', block.includes('/tolerant.js') ? './tolerant/generated/' : '$&'),
     ]),
   ).filter(([, block]) => !FRAGMENT.test(block));
